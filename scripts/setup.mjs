@@ -1,0 +1,16 @@
+// Installs what is missing or out of date, then builds. Plain JavaScript, because it runs on a fresh clone.
+import { execSync } from "node:child_process";
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+for (const cwd of [root, join(root, "fixtures")]) {
+  const installed = modified(join(cwd, "node_modules", ".package-lock.json"));
+  if (installed < modified(join(cwd, "package-lock.json"))) {
+    execSync("npm ci --ignore-scripts", { cwd, stdio: "inherit" });
+  }
+}
+execSync("npm run --silent prepare", { cwd: root, stdio: "inherit" });

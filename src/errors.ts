@@ -1,0 +1,26 @@
+export const ExitCode = { done: 0, belowMinScore: 1, usage: 2, baseline: 3, incomplete: 4 } as const;
+
+/** A failure that the user can act on. The command prints its message, without a stack trace. */
+export class MutestError extends Error {
+  override readonly name = "MutestError";
+  readonly exitCode: number;
+
+  constructor(message: string, exitCode: number) {
+    super(message);
+    this.exitCode = exitCode;
+  }
+}
+
+/** A bad flag, config, target or input file. */
+export function usageError(message: string): MutestError {
+  return new MutestError(message, ExitCode.usage);
+}
+
+/** The tests fail, or none run, without any mutant. */
+export function baselineError(message: string): MutestError {
+  return new MutestError(message, ExitCode.baseline);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

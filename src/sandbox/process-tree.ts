@@ -1,0 +1,32 @@
+import type { ChildProcess } from "node:child_process";
+
+export interface TreeSpec {
+  /** A shell command, or a script that this Node runs with an IPC channel (JSON messages). */
+  run: string | { script: string; nodeArgs: string[] };
+  /** From the sandbox's root. The `node_modules/.bin` folders at and above it come first in PATH. */
+  dir: string;
+  env: Record<string, string>;
+  /** For the whole tree. */
+  maxMemoryMb: number;
+  timeoutMs?: number;
+}
+
+export interface TreeExit {
+  /** Undefined when a signal ended the process. */
+  code?: number;
+  signal?: string;
+  /** Set when mutest ended it for passing a limit. */
+  limit?: "time" | "memory";
+  durationMs: number;
+}
+
+export interface ProcessTree {
+  child: ChildProcess;
+  /** Settles when the first process has ended and the rest of its tree has been ended too. Never rejects. */
+  exited: Promise<TreeExit>;
+  /** The end of what it wrote to standard output and error, up to a limit. */
+  output(): string;
+  /** The last reading of the tree's resident memory. */
+  memoryMb(): number;
+  kill(): Promise<TreeExit>;
+}

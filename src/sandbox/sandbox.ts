@@ -1,0 +1,28 @@
+import type { ProcessTree, TreeSpec } from "./process-tree.ts";
+
+/** One worker's copy of the project, or the project itself with `--in-place`. */
+export interface Sandbox {
+  /** Real, absolute path of the copy's root. */
+  root: string;
+  /** The temporary folder of the processes that run here; outside `root`. */
+  tmp: string;
+  /** Puts other bytes in a file, given from the root. `repair` keeps them. */
+  write(file: string, bytes: Buffer): void;
+  /** Undoes `write`. */
+  restore(file: string): void;
+  /** Takes files that have appeared or changed since the last repair, such as a global set-up's, as part of the copy. */
+  keep(): void;
+  /** Undoes what the tests did to the copy and to `tmp`. False when a kept file was lost, and all kept files went. */
+  repair(): boolean;
+  /** Starts a process whose whole tree ends with the run, however the run ends. */
+  start(spec: TreeSpec): ProcessTree;
+}
+
+/** The run's temporary folder, outside the project. */
+export interface Scratch {
+  dir: string;
+  /** The same index gives the same sandbox, which is made on first use. */
+  sandbox(index: number): Promise<Sandbox>;
+  /** Ends every process, restores an in-place project, and removes the folder unless it is to be kept. */
+  close(): Promise<void>;
+}
