@@ -9,6 +9,8 @@ export interface Options {
   targets: string[];
   /** The config file that was read. */
   configFile?: string;
+  /** The config's targets, relative to its folder. They apply when `targets` has exclusions at most. */
+  configTargets?: string[];
 
   // Which mutants.
   disable: string[];

@@ -1,0 +1,71 @@
+import type { Mutator } from "../mutants/mutator.ts";
+
+/** What a config file exports. Paths are relative to the file's folder. */
+export interface Config {
+  /** Files, folders, globs, `!exclusions`, package names and `file.ts:10-40`. Default: the package's sources. */
+  targets?: string[];
+  /** Mutators to leave out, by name or as `branch/*`. */
+  disable?: string[];
+  /** Mutators to add, by name or as `branch/*`. */
+  enable?: string[];
+  /** Your own mutators. */
+  mutators?: Mutator[];
+  /** Mutate only inside functions and methods whose name matches. */
+  match?: string | RegExp;
+  /** Files that list the checksums of mutants to ignore. */
+  blacklist?: string | string[];
+  /** Test only these checksums, or unique prefixes of them. */
+  only?: string[];
+  /** Test only what the last run left undetected. */
+  survivors?: boolean;
+  /** Test only the lines changed since the merge base with this git ref. */
+  since?: string;
+  /** One part of the mutants, such as `"1/3"`. */
+  shard?: string;
+  /** Set aside the mutants that the compiler rejects. Default: true. */
+  typecheck?: boolean;
+  /** Noise filters to turn off, by name or `*`. */
+  disableFilter?: string[];
+  /** Calls that count as logging, in place of the built-in list. */
+  loggingCalls?: string[];
+
+  /** The project's tests. Exit 0 means that they pass. */
+  testCommand?: string;
+  runner?: "vitest" | "jest" | "mocha" | "node" | "command";
+  engine?: "warm" | "swap";
+  /** A custom exec step, or false to only write the mutants. */
+  exec?: string | false;
+  /** The limit for one mutant, in seconds. */
+  execTimeout?: number;
+  /** Also run the tests of the workspace packages that depend on the mutated one. */
+  testRecursive?: boolean;
+  /** Go on without the tests that fail at the baseline. */
+  skipFailingTests?: boolean;
+  /** Mutate the project itself, not a copy. */
+  inPlace?: boolean;
+  concurrency?: number;
+  /** Megabytes for each worker. */
+  maxMemory?: number;
+  /** Read and write earlier verdicts. Default: true. */
+  cache?: boolean;
+  doNotRemoveTmpFolder?: boolean;
+
+  /** The lowest score that passes: `0.8`, `80` or `"80%"`. */
+  minScore?: number | string;
+  format?: "pretty" | "classic" | "github";
+  /** Report files. `-` is standard output. */
+  json?: string;
+  html?: string;
+  markdown?: string;
+  sarif?: string;
+  /** The blacklist that the undetected mutants are added to. */
+  writeBlacklist?: string;
+  verbose?: boolean;
+  debug?: boolean;
+  quiet?: boolean;
+}
+
+/** Gives a config its type. */
+export function defineConfig(config: Config): Config {
+  return config;
+}

@@ -1,0 +1,145 @@
+import { resolve } from "node:path";
+import { messageOf } from "../errors.ts";
+
+/** One kind of value, as a flag's text or a config gives it. */
+export interface ValueKind {
+  /** Completes "must be …". */
+  expects: string;
+  /** What stands for the value in the help. A switch has none. */
+  placeholder?: string;
+  repeatable?: boolean;
+  /** What a shell offers for it. */
+  completes?: readonly string[] | "files" | "mutators";
+  /** The value for `Options`, or undefined when `raw` is not of this kind. Paths are relative to `dir`. */
+  read(raw: unknown, dir: string): unknown;
+}
+
+function isText(raw: unknown): raw is string {
+  return typeof raw === "string" && raw.trim() !== "";
+}
+
+function numberOf(raw: unknown): number {
+  if (typeof raw === "number") return raw;
+  return isText(raw) && /^(\d+\.?\d*|\.\d+)$/.test(raw.trim()) ? Number(raw) : NaN;
+}
+
+export const toggle: ValueKind = {
+  expects: "true or false",
+  read: (raw) => (typeof raw === "boolean" ? raw : undefined),
+};
+
+export function text(placeholder: string, expects: string): ValueKind {
+  return { placeholder, expects, read: (raw) => (isText(raw) ? raw : undefined) };
+}
+
+export function oneOf(...choices: string[]): ValueKind {
+  return {
+    placeholder: "name",
+    expects: `one of ${choices.join(", ")}`,
+    completes: choices,
+    read: (raw) => choices.find((choice) => choice === raw),
+  };
+}
+
+/** A config may give a single item in place of a list. */
+export function listOf(item: ValueKind): ValueKind {
+  return {
+    ...item,
+    repeatable: true,
+    read(raw, dir) {
+      const items = [raw].flat().map((each) => item.read(each, dir));
+      return items.includes(undefined) ? undefined : items;
+    },
+  };
+}
+
+export function wholeNumber(placeholder: string, min: number, max: number): ValueKind {
+  return {
+    placeholder,
+    expects: `a whole number from ${min} to ${max}`,
+    read(raw) {
+      const value = numberOf(raw);
+      return Number.isInteger(value) && value >= min && value <= max ? value : undefined;
+    },
+  };
+}
+
+export const seconds: ValueKind = {
+  placeholder: "seconds",
+  expects: "a number of seconds above 0 and up to 86400",
+  read(raw) {
+    const value = numberOf(raw);
+    return value > 0 && value <= 86_400 ? value : undefined;
+  },
+};
+
+export const file: ValueKind = {
+  placeholder: "file",
+  expects: "the path of a file",
+  completes: "files",
+  read: (raw, dir) => (isText(raw) ? resolve(dir, raw) : undefined),
+};
+
+export const reportFile: ValueKind = {
+  ...file,
+  expects: "the path of a file, or - for standard output",
+  read: (raw, dir) => (raw === "-" ? raw : file.read(raw, dir)),
+};
+
+export const execStep: ValueKind = {
+  placeholder: "cmd",
+  expects: "a shell command",
+  completes: "files",
+  read: (raw) => (raw === false || isText(raw) ? raw : undefined),
+};
+
+export const checksum: ValueKind = {
+  placeholder: "checksum",
+  expects: "a checksum or the start of one (up to 32 hex digits)",
+  read: (raw) => (isText(raw) && /^[\da-f]{1,32}$/i.test(raw.trim()) ? raw.trim().toLowerCase() : undefined),
+};
+
+export const score: ValueKind = {
+  placeholder: "n",
+  expects: "a score such as 0.8 or 80%",
+  read(raw) {
+    const percent = isText(raw) && raw.trim().endsWith("%");
+    const value = numberOf(percent ? raw.trim().slice(0, -1) : raw);
+    // Moving the point in the digits gives the same number as the fraction typed out. Dividing may not.
+    const fraction = percent || value > 1 ? Number(`${value}e-2`) : value;
+    return fraction >= 0 && fraction <= 1 ? fraction : undefined;
+  },
+};
+
+export const shard: ValueKind = {
+  placeholder: "i/n",
+  expects: "I/N with I from 1 to N, such as 1/3",
+  read(raw) {
+    const [, index = 0, total = 0] = /^(\d{1,6})\/(\d{1,6})$/.exec(String(raw).trim())?.map(Number) ?? [];
+    return isText(raw) && index >= 1 && index <= total ? { index, total } : undefined;
+  },
+};
+
+export const pattern: ValueKind = {
+  placeholder: "regex",
+  expects: "a regular expression",
+  read(raw) {
+    // With g or y, each test would start where the last one ended.
+    if (raw instanceof RegExp) return new RegExp(raw.source, raw.flags.replace(/[gy]/g, ""));
+    try {
+      return isText(raw) ? new RegExp(raw) : undefined;
+    } catch (error) {
+      throw new Error(messageOf(error).split(": ").at(-1));
+    }
+  },
+};
+
+export const mutator: ValueKind = {
+  expects: 'a list of mutators: { name: "category/name", description, kinds: [SyntaxKind.…], mutate(node) }',
+  read(raw) {
+    if (typeof raw !== "object" || raw === null) return undefined;
+    const { name, description, kinds, mutate } = raw as Record<string, unknown>;
+    const hasKinds = Array.isArray(kinds) && kinds.length > 0 && kinds.every(Number.isInteger);
+    return isText(name) && isText(description) && hasKinds && typeof mutate === "function" ? raw : undefined;
+  },
+};
