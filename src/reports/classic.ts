@@ -1,0 +1,23 @@
+import type { MutantResult } from "../result.ts";
+import { FULL_DIFF } from "./diff.ts";
+import { isUndetected } from "./score.ts";
+import type { View } from "./view.ts";
+
+/** go-mutesting's lines for one mutant: the diff of a FAIL comes before its line. */
+export function classicLines(mutant: MutantResult, view: View): string[] {
+  if (mutant.status === "ignored") return [];
+  const { green, red, yellow } = view.colors;
+  const word = {
+    killed: green("PASS"),
+    timeout: green("PASS"),
+    survived: red("FAIL"),
+    "no-coverage": red("FAIL"),
+    skipped: yellow("SKIP"),
+    error: yellow("UNKNOWN"),
+  }[mutant.status];
+  const path = view.path(mutant.file);
+  const line = `${word} "${path}" with checksum ${mutant.checksum}`;
+  return isUndetected(mutant)
+    ? [`--- ${path}`, `+++ ${path}`, ...view.diff(mutant, FULL_DIFF), "", line]
+    : [line];
+}

@@ -1,0 +1,21 @@
+import type { Log } from "../log.ts";
+import type { Options } from "../options.ts";
+import { colorsFor } from "./colors.ts";
+import { harmless } from "./text.ts";
+import { stripVTControlCharacters } from "node:util";
+
+/** `quiet` leaves only warnings. `debug` includes `verbose`. */
+export function createLog(
+  options: Pick<Options, "verbose" | "debug" | "quiet">,
+  write: (text: string) => void = (text) => process.stderr.write(text),
+): Log {
+  const { dim, yellow } = colorsFor(process.stderr);
+  const level = (shown: boolean, format: (text: string) => string): ((message: string) => void) =>
+    shown ? (message) => write(`${format(harmless(stripVTControlCharacters(message)))}\n`) : () => {};
+  return {
+    warn: level(true, (text) => `${yellow("warning:")} ${text}`),
+    info: level(!options.quiet, (text) => text),
+    verbose: level(!options.quiet && (options.verbose || options.debug), dim),
+    debug: level(!options.quiet && options.debug, (text) => dim(`debug: ${text}`)),
+  };
+}

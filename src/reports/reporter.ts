@@ -1,0 +1,68 @@
+import type { Log } from "../log.ts";
+import type { Source } from "../mutants/source.ts";
+import type { Options } from "../options.ts";
+import { findProject } from "../project/find.ts";
+import type { MutantResult, RunResult } from "../result.ts";
+import { classicLines } from "./classic.ts";
+import { colorsFor } from "./colors.ts";
+import { writeReportFiles } from "./files.ts";
+import { createLog } from "./log.ts";
+import { caveatLines, prettyLines } from "./pretty.ts";
+import { createProgress } from "./progress.ts";
+import { scoreLines, scoreOf } from "./score.ts";
+import { createView, type View } from "./view.ts";
+import { batched, writeStream } from "./write.ts";
+
+export interface Reporter {
+  log: Log;
+  onStart(total: number, sources: Source[]): void;
+  onVerdict(result: MutantResult): void;
+  /** Writes the report files and prints the results. It needs no earlier call. */
+  finish(result: RunResult): Promise<void>;
+  /** Takes the progress bar away, however the run ended. */
+  close(): void;
+}
+
+export function createReporter(options: Options): Reporter {
+  const { json, html, markdown, sarif } = options;
+  const out = [json, html, markdown, sarif].includes("-") ? process.stderr : process.stdout;
+  const colors = colorsFor(out);
+  const progress = createProgress(process.stderr);
+  const log = createLog(options, (text) => progress.above(() => process.stderr.write(text)));
+  /** Set when classic lines are printed as the verdicts arrive. */
+  let live: View | undefined;
+
+  function* resultLines(result: RunResult): Generator<string> {
+    const view = createView(result.root, options.cwd, result.sources, colors);
+    if (options.format === "classic") {
+      if (!live) for (const mutant of result.mutants) yield* classicLines(mutant, view);
+      yield* caveatLines(result, view);
+    } else {
+      yield* prettyLines(result, view);
+    }
+    yield* scoreLines(scoreOf(result.mutants));
+  }
+
+  return {
+    log,
+    onStart(total, sources) {
+      if (options.format === "classic")
+        live = createView(findProject(options.cwd).root, options.cwd, sources, colors);
+      if (!options.quiet) progress.start(total);
+    },
+    onVerdict(result) {
+      progress.count(result);
+      const lines = live ? classicLines(result, live) : [];
+      if (lines.length > 0) progress.above(() => out.write(`${lines.join("\n")}\n`));
+    },
+    async finish(result) {
+      progress.stop();
+      try {
+        await writeReportFiles(result, options);
+      } finally {
+        await writeStream(out, batched(resultLines(result), "\n"));
+      }
+    },
+    close: progress.stop,
+  };
+}

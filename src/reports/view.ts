@@ -1,0 +1,43 @@
+import { join, relative, sep } from "node:path";
+import type { Mutant } from "../mutants/mutant.ts";
+import type { Source } from "../mutants/source.ts";
+import type { Test } from "../result.ts";
+import type { Colors } from "./colors.ts";
+import { diffLines, type DiffShape } from "./diff.ts";
+import { clip, harmless, harmlessLine, testTitle } from "./text.ts";
+
+/** How mutants are shown on one terminal. Everything that it returns is harmless there. */
+export interface View {
+  colors: Colors;
+  /** From the working folder, so that a terminal can link it. */
+  path(file: string): string;
+  place(mutant: Mutant): string;
+  test(test: Test): string;
+  diff(mutant: Mutant, shape: DiffShape): string[];
+}
+
+export function textsOf(sources: readonly Source[]): (file: string) => string {
+  const texts = new Map(sources.map(({ file, text }) => [file, text]));
+  return (file) => texts.get(file) ?? "";
+}
+
+export function placeOf({ file, location: { start } }: Mutant, path = file): string {
+  return `${path}:${start.line}:${start.column}`;
+}
+
+export function createView(root: string, cwd: string, sources: readonly Source[], colors: Colors): View {
+  const textOf = textsOf(sources);
+  const fromCwd = (file: string): string => relative(cwd, join(root, file)).replaceAll(sep, "/") || ".";
+  const path = (file: string): string => harmlessLine(fromCwd(file));
+  const paints = { "@": colors.cyan, "-": colors.red, "+": colors.green, " ": colors.dim };
+  return {
+    colors,
+    path,
+    place: (mutant) => placeOf(mutant, path(mutant.file)),
+    test: (test) => harmlessLine(clip(testTitle(test, fromCwd), 300)),
+    diff: (mutant, shape) =>
+      diffLines(textOf(mutant.file), mutant, shape).map((line) =>
+        paints[line[0] as keyof typeof paints](harmless(line)),
+      ),
+  };
+}
