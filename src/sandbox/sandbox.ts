@@ -8,6 +8,8 @@ export interface Sandbox {
   tmp: string;
   /** Puts other bytes in a file, given from the root. `repair` keeps them. */
   write(file: string, bytes: Buffer): void;
+  /** Says that a command is about to put these bytes in a file, so that a crash can be undone. `restore` ends it. */
+  announce(file: string, bytes: Buffer): void;
   /** Undoes `write`. */
   restore(file: string): void;
   /** Takes files that have appeared or changed since the last repair, such as a global set-up's, as part of the copy. */

@@ -1,0 +1,25 @@
+import { basename, join, relative } from "node:path";
+import { signatureOf, statOf, writing } from "./files.ts";
+import type { Layout } from "./layout.ts";
+import { type SandboxFiles, sandboxFiles } from "./sandbox-files.ts";
+import { inSlices, place, type Snapshot } from "./snapshot.ts";
+
+/** A running Vite holds on to these, and checks them against its inputs by itself. */
+const VITE_CACHE = /(^|[/\\])node_modules[/\\]\.vite[^/\\]*$/;
+
+/** Makes one worker's copy under `home`. Folders keep their names, which tests and tools may go by. */
+export async function makeCopy(
+  layout: Layout,
+  snapshot: Snapshot,
+  { home, tmp }: { home: string; tmp: string },
+  signal: AbortSignal,
+): Promise<SandboxFiles> {
+  const dir = join(home, basename(layout.top));
+  const expected = new Map<string, string>();
+  await inSlices(snapshot.entries.values(), signal, (entry) => {
+    writing(home, () => place(snapshot, entry, dir));
+    expected.set(entry.path, signatureOf(statOf(join(dir, entry.path))));
+  });
+  const root = join(dir, relative(layout.top, layout.root));
+  return sandboxFiles({ dir, root, tmp, snapshot, expected, spared: (path) => VITE_CACHE.test(path) });
+}

@@ -1,0 +1,37 @@
+import { delimiter, dirname, join } from "node:path";
+
+export interface Whereabouts {
+  /** The user's own tree. */
+  projectRoot: string;
+  root: string;
+  tmp: string;
+}
+
+/** A git hook sets these, and they would lead a test's `git` to the user's repository. */
+const GIT_LOCATION = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|PREFIX)$/;
+
+/** Our own environment, with every path into the project turned into the same path in the sandbox. */
+export function sandboxEnv(
+  { projectRoot, root, tmp }: Whereabouts,
+  cwd: string,
+  extra: Record<string, string>,
+): Record<string, string> {
+  const escaped = projectRoot.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  const intoProject = new RegExp(`(?<=^|[\\s=:;,"']|file://)${escaped}(?=$|[/\\\\:;,"']|\\s+-)`, "g");
+  const env: Record<string, string> = {};
+  for (const [name, value = ""] of Object.entries(process.env)) {
+    // Under NODE_TEST_CONTEXT, `node --test` takes itself for a child and runs no file.
+    if (GIT_LOCATION.test(name) || name === "OLDPWD" || name === "NODE_TEST_CONTEXT") continue;
+    env[name] = value.replace(intoProject, () => root);
+  }
+  Object.assign(env, { PWD: cwd, INIT_CWD: cwd, TMPDIR: tmp, TMP: tmp, TEMP: tmp }, extra);
+  // Windows spells it `Path`.
+  const pathName = Object.keys(env).findLast((name) => name.toUpperCase() === "PATH") ?? "PATH";
+  env[pathName] = [...binFolders(cwd), env[pathName] ?? dirname(process.execPath)].join(delimiter);
+  return env;
+}
+
+function binFolders(dir: string): string[] {
+  const parent = dirname(dir);
+  return [join(dir, "node_modules", ".bin"), ...(parent === dir ? [] : binFolders(parent))];
+}

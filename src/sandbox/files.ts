@@ -1,0 +1,77 @@
+import {
+  chmodSync,
+  constants,
+  copyFileSync,
+  lstatSync,
+  readdirSync,
+  rmSync,
+  type Stats,
+  unlinkSync,
+  utimesSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { join, sep } from "node:path";
+import { ExitCode, MutestError } from "../errors.ts";
+
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** Both paths are absolute and normalised. A folder is within itself. */
+export function isWithin(dir: string, path: string): boolean {
+  return path === dir || path.startsWith(dir.endsWith(sep) ? dir : dir + sep);
+}
+
+/** Does not follow a link. Undefined when nothing can be reached at the path. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Differs after any write. A folder has the same one whatever it holds. */
+export function signatureOf(stats: Stats | undefined): string {
+  if (!stats) return "absent";
+  if (stats.isDirectory()) return `folder ${stats.mode}`;
+  return `${stats.mode} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+}
+
+/** Keeps the mode and the time, which incremental builds go by. Nothing may be at `to`. */
+export function copyFile(from: string, to: string, mtimeMs: number): void {
+  copyFileSync(from, to, constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL);
+  utimesSync(to, mtimeMs / 1000, mtimeMs / 1000);
+}
+
+/** Removes whatever is there, read-only folders too. Never follows a link. */
+export function remove(path: string): void {
+  const stats = statOf(path);
+  if (!stats) return;
+  if (!stats.isDirectory()) return unlinkSync(path);
+  try {
+    rmSync(path, { recursive: true, force: true });
+  } catch {
+    if (!statOf(path)) return;
+    chmodSync(path, 0o700);
+    for (const name of readdirSync(path)) remove(join(path, name));
+    rmSync(path, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+export function diskFullError(path: string): MutestError {
+  return new MutestError(
+    `The disk is full: cannot write to ${path}. Free some space, lower --concurrency, ` +
+      `or set TMPDIR (now ${tmpdir()}) to a folder on a larger disk.`,
+    ExitCode.incomplete,
+  );
+}
+
+/** Runs a step that writes under `path`, and says so plainly when the disk is full. */
+export function writing<T>(path: string, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw codeOf(error) === "ENOSPC" || codeOf(error) === "EDQUOT" ? diskFullError(path) : error;
+  }
+}

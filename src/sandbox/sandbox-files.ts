@@ -1,0 +1,131 @@
+import { chmodSync, mkdirSync, readFileSync, realpathSync, utimesSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
+import { usageError } from "../errors.ts";
+import { codeOf, isWithin, remove, signatureOf, statOf, writing } from "./files.ts";
+import type { Sandbox } from "./sandbox.ts";
+import { place, type Snapshot } from "./snapshot.ts";
+import { type Tracking, trackFolder } from "./tracked-folder.ts";
+
+export type SandboxFiles = Omit<Sandbox, "start">;
+
+export interface SandboxSite extends Omit<Tracking, "rebuild"> {
+  snapshot: Snapshot;
+  root: string;
+  tmp: string;
+}
+
+/** Caches of compiled code, keyed by its text. Without them each mutant would compile the whole project. */
+const COMPILE_CACHE = /^(jest(_\w+)?|tsx(-[^/\\]+)?|node-compile-cache|v8-compile-cache[^/\\]*)$/;
+
+/** Writes, restores and repairs the files of a copy, or of the project itself. */
+export function sandboxFiles(site: SandboxSite): SandboxFiles {
+  const { dir, root, tmp, snapshot, expected } = site;
+  const written = new Map<string, Buffer>();
+  const paths = new Map<string, string>();
+  const originals = new Map<string, Buffer>();
+  let lastMtimeMs = 0;
+
+  const tree = trackFolder({
+    ...site,
+    rebuild(path) {
+      const bytes = written.get(path);
+      const entry = snapshot.entries.get(path);
+      if (bytes) put(path, bytes);
+      else if (entry) place(snapshot, entry, dir);
+    },
+  });
+  const makeTmp = (): void => {
+    mkdirSync(tmp, { recursive: true });
+    chmodSync(tmp, 0o700);
+  };
+  writing(tmp, makeTmp);
+  const temporary = trackFolder({
+    dir: tmp,
+    expected: new Map([["", signatureOf(statOf(tmp))]]),
+    spared: (path) => COMPILE_CACHE.test(path),
+    rebuild: makeTmp,
+  });
+
+  /** The path in the snapshot of the file that holds a source's bytes. */
+  function pathOf(file: string): string {
+    let path = paths.get(file);
+    if (path !== undefined) return path;
+    path = relative(dir, join(root, file));
+    if (snapshot.entries.get(path)?.kind !== "file" && statOf(join(root, file))) {
+      path = relative(dir, realpathSync.native(join(root, file)));
+    }
+    if (snapshot.entries.get(path)?.kind !== "file" || !isWithin(root, join(dir, path))) {
+      throw usageError(
+        `Cannot mutate ${file}: it is gone, or it is reached through a link that leaves the project. ` +
+          `Leave it out with '!${file}'.`,
+      );
+    }
+    paths.set(file, path);
+    return path;
+  }
+
+  /** Tests may have put a link where a folder was. */
+  function isReachable(path: string): boolean {
+    const parent = dirname(join(dir, path));
+    try {
+      return join(realpathSync.native(parent), basename(path)) === join(dir, path);
+    } catch {
+      return false;
+    }
+  }
+
+  function put(path: string, bytes: Buffer): void {
+    const target = join(dir, path);
+    const entry = snapshot.entries.get(path);
+    const mode = entry?.kind === "file" ? entry.mode : 0o644;
+    const before = statOf(target);
+    if (before && !before.isFile()) remove(target);
+    else if (before && !(before.mode & 0o200)) chmodSync(target, mode | 0o200);
+    writeFileSync(target, bytes);
+    chmodSync(target, mode);
+    // Two writes within one tick of the disk's clock must still differ to a cache that goes by time.
+    lastMtimeMs = Math.max(Date.now(), lastMtimeMs + 2);
+    utimesSync(target, lastMtimeMs / 1000, lastMtimeMs / 1000);
+    expected.set(path, signatureOf(statOf(target)));
+    tree.forgetKept(path);
+  }
+
+  function repair(): boolean {
+    const whole = tree.keptIsWhole() && temporary.keptIsWhole();
+    for (const folder of [tree, temporary]) {
+      if (!whole) folder.forgetKept();
+      writing(root, folder.repair);
+    }
+    return whole;
+  }
+
+  return {
+    root,
+    tmp,
+    repair,
+    announce: (file) => void pathOf(file),
+    write(file, bytes) {
+      const path = pathOf(file);
+      if (!isReachable(path)) repair();
+      written.set(path, bytes);
+      writing(root, () => put(path, bytes));
+    },
+    restore(file) {
+      const path = pathOf(file);
+      written.delete(path);
+      const original = originals.get(path) ?? readFileSync(join(snapshot.dir, path));
+      originals.set(path, original);
+      // What cannot be written now is left to `repair`.
+      expected.set(path, "to be restored");
+      try {
+        if (isReachable(path)) writing(root, () => put(path, original));
+      } catch (error) {
+        if (codeOf(error) !== "EACCES") throw error;
+      }
+    },
+    keep() {
+      tree.keep();
+      temporary.keep();
+    },
+  };
+}

@@ -1,0 +1,80 @@
+import { createHash } from "node:crypto";
+import { existsSync, mkdtempSync, readdirSync, readlinkSync, realpathSync, writeFileSync } from "node:fs";
+import { hostname, tmpdir } from "node:os";
+import { basename, dirname, join } from "node:path";
+import { messageOf, MutestError, usageError } from "../errors.ts";
+import type { Log } from "../log.ts";
+import { endFamilySync, runFamily } from "./family.ts";
+import { remove, statOf, writing } from "./files.ts";
+import { isAlive } from "./process-table.ts";
+
+/** The owner's process id, then four digits for the machine and six at random. Short, for the sake of sockets. */
+const NAME = /^mutest-(\d+)-([0-9a-f]{4})[0-9A-Za-z]{6}$/;
+
+/** A file in a folder that the user asked to keep. */
+const KEEP = "keep";
+
+/** A file in a folder whose backup an in-place project still needs. */
+export const BACKUP_MARK = "backup";
+
+/** Containers may share a temporary folder, and one's process ids mean nothing in another. */
+export function machineTag(): string {
+  const namespace = existsSync("/proc/self/ns/pid") ? readlinkSync("/proc/self/ns/pid") : "";
+  return createHash("sha256")
+    .update(hostname() + namespace)
+    .digest("hex")
+    .slice(0, 4);
+}
+
+/** Makes a folder in the system's temporary one, and gives its real path. */
+export function makeTempDir(prefix: string): string {
+  try {
+    return realpathSync.native(writing(tmpdir(), () => mkdtempSync(join(tmpdir(), prefix))));
+  } catch (error) {
+    if (error instanceof MutestError) throw error;
+    throw usageError(
+      `Cannot make a folder in ${tmpdir()} (${messageOf(error)}). Set TMPDIR to a folder that you can write to.`,
+    );
+  }
+}
+
+export function makeScratchDir(keep: boolean): string {
+  const dir = makeTempDir(`mutest-${process.pid}-${machineTag()}`);
+  if (keep) writing(dir, () => writeFileSync(join(dir, KEEP), ""));
+  return dir;
+}
+
+export function isScratchDir(path: string): boolean {
+  return NAME.test(basename(path));
+}
+
+export function runIdOf(dir: string): string {
+  return basename(dir).slice("mutest-".length).replace("-", "_");
+}
+
+/** Ends what is left of a run's processes. */
+export function endProcessesOf(dir: string, since = 0): void {
+  endFamilySync(runFamily(runIdOf(dir), dir, since));
+}
+
+export function removeScratchDir(dir: string): void {
+  if (isScratchDir(dir) && ![KEEP, BACKUP_MARK].some((mark) => existsSync(join(dir, mark)))) remove(dir);
+}
+
+/** Clears up after runs that died together with their guardians. */
+export function removeStaleBeside(own: string, log: Log): void {
+  const tag = machineTag();
+  for (const name of readdirSync(dirname(own))) {
+    const [, pid, machine] = NAME.exec(name) ?? [];
+    if (machine !== tag || isAlive(Number(pid))) continue;
+    const dir = join(dirname(own), name);
+    const stats = statOf(dir);
+    if (!stats?.isDirectory() || stats.uid !== statOf(own)?.uid) continue;
+    try {
+      endProcessesOf(dir);
+      removeScratchDir(dir);
+    } catch (error) {
+      log.debug(`Could not remove the stale folder ${dir}: ${messageOf(error)}`);
+    }
+  }
+}

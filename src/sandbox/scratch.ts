@@ -1,0 +1,77 @@
+import { join } from "node:path";
+import { messageOf } from "../errors.ts";
+import type { Log } from "../log.ts";
+import type { Options } from "../options.ts";
+import type { Project } from "../project/project.ts";
+import { makeCopy } from "./copy.ts";
+import { startGuardian } from "./guardian.ts";
+import { copyLayout } from "./layout.ts";
+import { startOf } from "./process-table.ts";
+import type { SandboxFiles } from "./sandbox-files.ts";
+import type { Sandbox, Scratch } from "./sandbox.ts";
+import {
+  endProcessesOf,
+  isScratchDir,
+  makeScratchDir,
+  removeScratchDir,
+  removeStaleBeside,
+  runIdOf,
+} from "./scratch-dir.ts";
+import { type Snapshot, takeSnapshot } from "./snapshot.ts";
+import { supervise } from "./supervisor.ts";
+
+export async function openScratch(project: Project, options: Options, log: Log): Promise<Scratch> {
+  const dir = makeScratchDir(options.doNotRemoveTmpFolder);
+  const guardian = startGuardian(dir);
+  removeStaleBeside(dir, log);
+  log.debug(`Temporary folder: ${dir}`);
+
+  const supervisor = supervise(runIdOf(dir));
+  const closing = new AbortController();
+  const sandboxes = new Map<number, Promise<Sandbox>>();
+  const layout = copyLayout(project.root, isScratchDir);
+  let snapshot: Promise<Snapshot> | undefined;
+  let closed: Promise<void> | undefined;
+
+  async function copy(index: number): Promise<SandboxFiles> {
+    snapshot ??= takeSnapshot(layout.top, layout.entries, join(dir, "original"), closing.signal);
+    const site = { home: join(dir, String(index)), tmp: join(dir, `t${index}`) };
+    return makeCopy(layout, await snapshot, site, closing.signal);
+  }
+
+  async function make(index: number): Promise<Sandbox> {
+    const files = await copy(index);
+    const where = { projectRoot: project.root, root: files.root, tmp: files.tmp };
+    return {
+      ...files,
+      start(spec) {
+        closing.signal.throwIfAborted();
+        return supervisor.start(where, spec);
+      },
+    };
+  }
+
+  async function close(): Promise<void> {
+    closing.abort(new Error("The run has ended."));
+    await supervisor.killAll();
+    await Promise.allSettled(sandboxes.values());
+    endProcessesOf(dir, startOf(process.pid));
+    try {
+      removeScratchDir(dir);
+    } catch (error) {
+      log.warn(`Could not remove ${dir} (${messageOf(error)}). The next run will try again.`);
+    }
+    guardian.dismiss();
+    if (options.doNotRemoveTmpFolder) log.info(`The temporary folder is kept: ${dir}`);
+  }
+
+  return {
+    dir,
+    sandbox(index) {
+      const sandbox = sandboxes.get(index) ?? make(index);
+      sandboxes.set(index, sandbox);
+      return sandbox;
+    },
+    close: () => (closed ??= close()),
+  };
+}

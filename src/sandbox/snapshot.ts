@@ -1,0 +1,76 @@
+import { chmodSync, mkdirSync, symlinkSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import { codeOf, copyFile, statOf, writing } from "./files.ts";
+import type { Entry } from "./layout.ts";
+
+/**
+ * The project as it was when the run began. Sandboxes are made and repaired from it,
+ * so the user may go on editing meanwhile.
+ */
+export interface Snapshot {
+  /** Holds the files; links are only listed. */
+  dir: string;
+  entries: Map<string, Entry>;
+}
+
+export async function takeSnapshot(
+  top: string,
+  entries: Iterable<Entry>,
+  dir: string,
+  signal: AbortSignal,
+): Promise<Snapshot> {
+  const snapshot: Snapshot = { dir, entries: new Map() };
+  await inSlices(entries, signal, (entry) => {
+    const to = join(dir, entry.path);
+    try {
+      writing(dir, () => {
+        if (entry.kind === "folder") mkdirSync(to, { recursive: true });
+        if (entry.kind === "file") copyFile(join(top, entry.path), to, entry.mtimeMs);
+      });
+      snapshot.entries.set(entry.path, entry);
+    } catch (error) {
+      // The tests could not have read it either.
+      if (!["ENOENT", "EACCES", "EPERM"].includes(codeOf(error) ?? "")) throw error;
+    }
+  });
+  return snapshot;
+}
+
+/** Makes one entry under `top`. Only a folder may be there already. */
+export function place(snapshot: Snapshot, entry: Entry, top: string): void {
+  const path = join(top, entry.path);
+  if (entry.kind === "file") {
+    copyFile(join(snapshot.dir, entry.path), path, entry.mtimeMs);
+  } else if (entry.kind === "folder") {
+    mkdirSync(path, { recursive: true });
+    chmodSync(path, entry.mode | 0o700);
+  } else {
+    try {
+      symlinkSync(entry.target, path, entry.toFolder ? "junction" : "file");
+    } catch (error) {
+      // Windows lets few users link to a file.
+      if (codeOf(error) !== "EPERM") throw error;
+      const target = resolve(dirname(path), entry.target);
+      const stats = statOf(target);
+      if (stats?.isFile()) copyFile(target, path, stats.mtimeMs);
+    }
+  }
+}
+
+/** Synchronous calls copy small files fastest. The pauses let signals and other workers be heard. */
+export async function inSlices<T>(
+  items: Iterable<T>,
+  signal: AbortSignal,
+  step: (item: T) => void,
+): Promise<void> {
+  signal.throwIfAborted();
+  let since = performance.now();
+  for (const item of items) {
+    step(item);
+    if (performance.now() - since < 20) continue;
+    await setImmediate();
+    signal.throwIfAborted();
+    since = performance.now();
+  }
+}

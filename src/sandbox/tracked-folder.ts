@@ -1,0 +1,80 @@
+import { readdirSync, type Stats } from "node:fs";
+import { basename, join } from "node:path";
+import { remove, signatureOf, statOf } from "./files.ts";
+
+export interface Tracking {
+  dir: string;
+  /** The signature that each path should have, a folder before what it holds. `""` is `dir` itself. */
+  expected: Map<string, string>;
+  /** Paths that are never looked at or removed. */
+  spared(path: string): boolean;
+  /** Makes an expected path anew. Only a folder may be there already. */
+  rebuild(path: string): void;
+  /** Takes away what should not be there. */
+  discard?(path: string): void;
+}
+
+/** A folder that can be put back as it should be, at the cost of one `lstat` for each thing in it. */
+export interface TrackedFolder {
+  keep(): void;
+  /** Whether all that `keep` took is still as it was. */
+  keptIsWhole(): boolean;
+  forgetKept(path?: string): void;
+  repair(): void;
+}
+
+export function trackFolder({ dir, expected, spared, rebuild, discard }: Tracking): TrackedFolder {
+  const kept = new Map<string, string>();
+  const takeAway = discard ?? ((path: string): void => remove(join(dir, path)));
+
+  /** Visits a folder before listing it, and lists it only when `visit` says so. */
+  function walk(path: string, visit: (path: string, stats: Stats | undefined) => boolean): void {
+    if (!visit(path, statOf(join(dir, path)))) return;
+    for (const name of readdirSync(join(dir, path))) {
+      const child = join(path, name);
+      if (!spared(child)) walk(child, visit);
+    }
+  }
+
+  function mend(path: string): void {
+    rebuild(path);
+    expected.set(path, signatureOf(statOf(join(dir, path))));
+  }
+
+  return {
+    keep() {
+      kept.clear();
+      const seen = new Set<string>();
+      walk("", (path, stats) => {
+        seen.add(path);
+        if (signatureOf(stats) !== expected.get(path)) kept.set(path, signatureOf(stats));
+        return stats?.isDirectory() ?? false;
+      });
+      for (const path of expected.keys()) if (!seen.has(path)) kept.set(path, signatureOf(undefined));
+    },
+
+    keptIsWhole: () => [...kept].every(([path, was]) => signatureOf(statOf(join(dir, path))) === was),
+
+    forgetKept: (path) => (path === undefined ? kept.clear() : void kept.delete(path)),
+
+    repair() {
+      const sound = new Set<string>();
+      walk("", (path, stats) => {
+        if (!stats) return false;
+        const wanted = kept.get(path) ?? expected.get(path);
+        if (signatureOf(stats) !== wanted) {
+          // Vite makes a node_modules for its cache where a package has none.
+          if (!wanted && stats.isDirectory() && basename(path) === "node_modules") return true;
+          if (!stats.isDirectory() || !wanted?.startsWith("folder")) {
+            takeAway(path);
+            return false;
+          }
+          mend(path);
+        }
+        sound.add(path);
+        return stats.isDirectory();
+      });
+      for (const path of expected.keys()) if (!sound.has(path) && !kept.has(path)) mend(path);
+    },
+  };
+}
