@@ -10,18 +10,19 @@ export interface Whereabouts {
 /** A git hook sets these, and they would lead a test's `git` to the user's repository. */
 const GIT_LOCATION = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|PREFIX)$/;
 
+/** Under the second, `node --test` takes itself for a child and runs no file. The third is the exec step's. */
+const NOT_INHERITED = new Set(["OLDPWD", "NODE_TEST_CONTEXT", "TEST_RECURSIVE"]);
+
 /** Our own environment, with every path into the project turned into the same path in the sandbox. */
 export function sandboxEnv(
   { projectRoot, root, tmp }: Whereabouts,
   cwd: string,
   extra: Record<string, string>,
 ): Record<string, string> {
-  const escaped = projectRoot.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-  const intoProject = new RegExp(`(?<=^|[\\s=:;,"']|file://)${escaped}(?=$|[/\\\\:;,"']|\\s+-)`, "g");
+  const intoProject = pathsInto(projectRoot);
   const env: Record<string, string> = {};
   for (const [name, value = ""] of Object.entries(process.env)) {
-    // Under NODE_TEST_CONTEXT, `node --test` takes itself for a child and runs no file.
-    if (GIT_LOCATION.test(name) || name === "OLDPWD" || name === "NODE_TEST_CONTEXT") continue;
+    if (GIT_LOCATION.test(name) || NOT_INHERITED.has(name)) continue;
     env[name] = value.replace(intoProject, () => root);
   }
   Object.assign(env, { PWD: cwd, INIT_CWD: cwd, TMPDIR: tmp, TMP: tmp, TEMP: tmp }, extra);
@@ -29,6 +30,12 @@ export function sandboxEnv(
   const pathName = Object.keys(env).findLast((name) => name.toUpperCase() === "PATH") ?? "PATH";
   env[pathName] = [...binFolders(cwd), env[pathName] ?? dirname(process.execPath)].join(delimiter);
   return env;
+}
+
+/** Matches the root where a path starts with it, in a variable or a command. */
+export function pathsInto(root: string): RegExp {
+  const escaped = root.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  return new RegExp(`(?<=^|[\\s=:;,"']|file://)${escaped}(?=$|[/\\\\:;,"']|\\s+[-&|])`, "g");
 }
 
 function binFolders(dir: string): string[] {

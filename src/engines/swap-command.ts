@@ -1,0 +1,75 @@
+import { setMaxListeners } from "node:events";
+import { statfsSync } from "node:fs";
+import { stripVTControlCharacters } from "node:util";
+import { applyMutant, type Mutant } from "../mutants/mutant.ts";
+import { encodeText, type Source } from "../mutants/source.ts";
+import { diskFullError } from "../sandbox/files.ts";
+import type { TreeExit, TreeSpec } from "../sandbox/process-tree.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
+import type { EngineContext } from "./engine.ts";
+
+export interface CommandRun extends TreeExit {
+  /** Without colours. */
+  output: string;
+}
+
+const NEARLY_FULL_BYTES = 16 * 1024 * 1024;
+
+export function mutatedBytes(sources: ReadonlyMap<string, Source>, mutant: Mutant): Buffer {
+  const source = sources.get(mutant.file);
+  if (!source) throw new Error(`The source of ${mutant.file} was not read.`);
+  return encodeText(applyMutant(source.text, mutant), source.encoding);
+}
+
+/** Runs a shell command to its end, restores the mutated file if there is one, and repairs the sandbox. */
+export async function runCommand(
+  { options, signal }: EngineContext,
+  sandbox: Sandbox,
+  spec: Omit<TreeSpec, "maxMemoryMb">,
+  mutatedFile?: string,
+): Promise<CommandRun> {
+  let run: CommandRun;
+  try {
+    signal.throwIfAborted();
+    const tree = sandbox.start({ ...spec, maxMemoryMb: options.maxMemory });
+    const exit = await unlessAborted(signal, tree.exited).finally(tree.kill);
+    run = { ...exit, output: stripVTControlCharacters(tree.output()) };
+  } catch (error) {
+    if (mutatedFile !== undefined) sandbox.restore(mutatedFile);
+    throw error;
+  }
+  // The repair comes first: it frees the room that a mutant may have filled.
+  sandbox.repair();
+  if (mutatedFile !== undefined) sandbox.restore(mutatedFile);
+  if (run.code !== 0 && /ENOSPC|No space left on device/.test(run.output)) {
+    const { bavail, bsize } = statfsSync(sandbox.root);
+    if (bavail * bsize < NEARLY_FULL_BYTES) throw diskFullError(sandbox.root);
+  }
+  return run;
+}
+
+/** Rejects with the signal's reason as soon as it is aborted. */
+export function unlessAborted<T>(signal: AbortSignal, work: Promise<T>): Promise<T> {
+  // Each worker listens, and Node warns from eleven on.
+  setMaxListeners(0, signal);
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener("abort", abort);
+    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+  });
+}
+
+/** Node gives up by itself when its heap is full, which may be before mutest's own limit. */
+export function ranOutOfMemory({ limit, code, signal, output }: CommandRun): boolean {
+  if (limit !== undefined) return limit === "memory";
+  return (code !== 0 || signal !== undefined) && /^FATAL ERROR: .*(out of memory|invalid size)/m.test(output);
+}
+
+export function describeExit({ code, signal }: TreeExit): string {
+  return signal ? `was ended by ${signal}` : `exited with ${code}`;
+}
+
+export function seconds(ms: number): string {
+  return `${Number((ms / 1000).toFixed(1))} s`;
+}
