@@ -1,0 +1,13 @@
+import { Node, SyntaxKind } from "ts-morph";
+import type { Mutator } from "../../src/mutants/mutator.ts";
+import { callsSuper, emptyBody } from "../support/bodies.ts";
+
+export const branchElse: Mutator<SyntaxKind.IfStatement> = {
+  name: "branch/else",
+  description: "Empties the body of an else.",
+  kinds: [SyntaxKind.IfStatement],
+  *mutate(node) {
+    const body = node.getElseStatement();
+    if (body && !Node.isIfStatement(body) && !callsSuper(body.compilerNode)) yield* emptyBody(body);
+  },
+};

@@ -1,0 +1,42 @@
+import { type Node, ts } from "ts-morph";
+import { type Edit, replace } from "../../src/mutants/mutator.ts";
+
+/** Empties a block, or a body without braces. */
+export function* emptyBody(body: Node | undefined): Iterable<Edit> {
+  if (!body || isEmpty(body.compilerNode)) return;
+  const kept = hoistedVariables([body.compilerNode]);
+  yield replace(body, kept ? `{ ${kept}}` : "{}");
+}
+
+export function isEmpty(node: ts.Node): boolean {
+  return ts.isEmptyStatement(node) || (ts.isBlock(node) && node.statements.every(isEmpty));
+}
+
+/** A `var` belongs to the whole function, so its name has to outlive the statements that are removed. */
+export function hoistedVariables(removed: readonly ts.Node[]): string {
+  const names = new Set<string>();
+  const bind = (name: ts.BindingName): void => {
+    if (ts.isIdentifier(name)) names.add(name.text);
+    else for (const element of name.elements) if (ts.isBindingElement(element)) bind(element.name);
+  };
+  const visit = (node: ts.Node): void => {
+    if (ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped)) {
+      for (const { name } of node.declarations) bind(name);
+    } else if (!ts.isFunctionLike(node) && !ts.isClassLike(node) && !ts.isExpression(node)) {
+      node.forEachChild(visit);
+    }
+  };
+  removed.forEach(visit);
+  return names.size > 0 ? `var ${[...names].join(", ")}; ` : "";
+}
+
+/** A semicolon still ends the statement before, in code that has none. A body without braces needs a block. */
+export function removeStatement(statement: Node): Edit {
+  return replace(statement, "statements" in statement.compilerNode.parent ? ";" : "{}");
+}
+
+/** Whether a statement calls `super(...)`, without which a constructor can only throw. */
+export function callsSuper(node: ts.Node): boolean {
+  if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword) return true;
+  return !ts.isClassLike(node) && (node.forEachChild(callsSuper) ?? false);
+}

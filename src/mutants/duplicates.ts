@@ -1,0 +1,29 @@
+import type { Edit } from "./mutator.ts";
+
+/** Groups the edits that turn `text` into the same text. Groups and their members keep the order given. */
+export function groupByResult<T extends Edit>(text: string, edits: T[]): [T, ...T[]][] {
+  const groups = new Map<string, [T, ...T[]]>();
+  for (const edit of edits) {
+    const key = differenceOf(text, edit);
+    if (!groups.get(key)?.push(edit)) groups.set(key, [edit]);
+  }
+  return [...groups.values()];
+}
+
+/** The result without the longest start and end that it shares with `text`. That depends on the result alone. */
+function differenceOf(text: string, { start, end, text: inserted }: Edit): string {
+  const growth = inserted.length - (end - start);
+  const length = text.length + growth;
+  const shorter = Math.min(length, text.length);
+  const resultAt = (index: number): string | undefined =>
+    index < start ? text[index] : (inserted[index - start] ?? text[index - growth]);
+
+  let head = start;
+  while (head < shorter && resultAt(head) === text[head]) head++;
+  let tail = Math.min(text.length - end, shorter - head);
+  while (tail < shorter - head && resultAt(length - tail - 1) === text[text.length - tail - 1]) tail++;
+
+  let middle = "";
+  for (let index = head; index < length - tail; index++) middle += resultAt(index);
+  return `${head} ${tail} ${middle}`;
+}
