@@ -15,9 +15,6 @@ export function classicLines(mutant: MutantResult, view: View): string[] {
     skipped: yellow("SKIP"),
     error: yellow("UNKNOWN"),
   }[mutant.status];
-  const path = view.path(mutant.file);
-  const line = `${word} "${path}" with checksum ${mutant.checksum}`;
-  return isUndetected(mutant)
-    ? [`--- ${path}`, `+++ ${path}`, ...view.diff(mutant, FULL_DIFF), "", line]
-    : [line];
+  const line = `${word} "${view.path(mutant.file)}" with checksum ${mutant.checksum}`;
+  return isUndetected(mutant) ? [...view.fileDiff(mutant, FULL_DIFF), "", line] : [line];
 }

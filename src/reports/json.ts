@@ -59,7 +59,7 @@ export function* jsonReport(result: RunResult): Generator<string> {
   };
   const mutantsOf = groupBy(result.mutants, ({ file }) => file);
   const sources = result.sources.filter(({ file }) => mutantsOf.has(file));
-  for (const [place, { file, text }] of sources.sort((a, b) => (a.file < b.file ? -1 : 1)).entries()) {
+  for (const [place, { file, text }] of sources.entries()) {
     const language = LANGUAGES[extname(file).toLowerCase()] ?? "typescript";
     const fields = JSON.stringify({ language, source: text } satisfies Omit<FileResult, "mutants">);
     yield `${place > 0 ? "," : ""}\n${JSON.stringify(file)}:${fields.slice(0, -1)},"mutants":[`;

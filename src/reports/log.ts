@@ -1,8 +1,8 @@
+import { stripVTControlCharacters } from "node:util";
 import type { Log } from "../log.ts";
 import type { Options } from "../options.ts";
 import { colorsFor } from "./colors.ts";
 import { harmless } from "./text.ts";
-import { stripVTControlCharacters } from "node:util";
 
 /** `quiet` leaves only warnings. `debug` includes `verbose`. */
 export function createLog(

@@ -1,20 +1,22 @@
 import { stripVTControlCharacters } from "node:util";
-import type { MutantResult, RunResult, Test } from "../result.ts";
+import type { Mutant } from "../mutants/mutant.ts";
+import type { RunResult, Status } from "../result.ts";
+import { caveatsOf } from "./caveats.ts";
+import { missLines } from "./describe.ts";
 import { COMPACT_DIFF } from "./diff.ts";
 import { isUndetected, type Score, scoreOf } from "./score.ts";
 import { columnsFor, fileRows, packageRows, type Row } from "./tables.ts";
 import { clip, harmless, harmlessLine, plural, statusWords } from "./text.ts";
 import type { View } from "./view.ts";
 
-const TESTS_SHOWN = 3;
 const REASON_LINES = 8;
 
-/** The lines of the pretty format, up to the score. */
+/** The lines of the pretty format, up to the caveats. */
 export function* prettyLines(result: RunResult, view: View): Generator<string> {
   for (const mutant of result.mutants.filter(isUndetected)) {
     yield mutantHeading(mutant, view);
     yield* view.diff(mutant, COMPACT_DIFF);
-    yield* passingTests(mutant, view);
+    if (mutant.coveredBy?.length) yield* missLines(mutant, view.fromCwd).map(harmlessLine);
     yield "";
   }
   for (const mutant of result.mutants.filter(({ status }) => status === "error")) {
@@ -27,10 +29,9 @@ export function* prettyLines(result: RunResult, view: View): Generator<string> {
   const packages = packageRows(result).map(({ name, score }) => ({ name: harmlessLine(name), score }));
   yield* table("File", files, total, view);
   yield* table("Package", packages, total, view);
-  yield* caveatLines(result, view);
 }
 
-export function mutantHeading(mutant: MutantResult, view: View): string {
+export function mutantHeading(mutant: Mutant & { status?: Status }, view: View): string {
   const { bold, dim, green, red, yellow } = view.colors;
   const paint = {
     killed: green,
@@ -40,8 +41,8 @@ export function mutantHeading(mutant: MutantResult, view: View): string {
     skipped: dim,
     ignored: dim,
     error: red,
-  }[mutant.status];
-  const verdict = paint(statusWords(mutant.status));
+  };
+  const verdict = mutant.status ? paint[mutant.status](statusWords(mutant.status)) : "not tested yet";
   return `${bold(view.place(mutant))}  ${harmlessLine(mutant.mutator)}  ${dim(mutant.checksum)}  ${verdict}`;
 }
 
@@ -52,34 +53,12 @@ export function reasonLines(reason: string | undefined, limit: number): string[]
   return lines.length > limit ? [...shown, `  … ${plural(lines.length - limit, "more line")}`] : shown;
 }
 
-/** What a reader must know before trusting the score. */
 export function* caveatLines(result: RunResult, view: View): Generator<string> {
-  const list = (heading: string, items: string[]): string[] =>
-    items.length === 0 ? [] : [view.colors.yellow(heading), ...items, ""];
-  const tests = (items: Test[]): string[] => items.map((test) => `  ${view.test(test)}`);
-  yield* list("Flaky tests, whose failures killed nothing:", tests(result.flakyTests));
-  yield* list("Tests that fail without any mutant, and were left out:", tests(result.skippedTests));
-  yield* list(
-    "Files that could not be mutated:",
-    result.problems.flatMap(({ file, message }) =>
-      reasonLines(`${view.path(file)}: ${message}`, REASON_LINES),
-    ),
-  );
-  const errors = result.mutants.filter(({ status }) => status === "error").length;
-  if (errors > 0) yield view.colors.red(`The run is incomplete: ${plural(errors, "mutant")} got no verdict.`);
-  if (result.shard) {
-    yield `This is shard ${result.shard.index}/${result.shard.total}. \`mutest merge\` gives the score of the whole.`;
+  for (const { heading, items } of caveatsOf(result, view.fromCwd)) {
+    yield view.colors.yellow(heading);
+    yield* items.map((item) => `  ${harmlessLine(item)}`);
+    yield "";
   }
-}
-
-function passingTests({ status, coveredBy = [] }: MutantResult, view: View): string[] {
-  if (status !== "survived" || coveredBy.length === 0) return [];
-  const more = coveredBy.length - TESTS_SHOWN;
-  return [
-    `${plural(coveredBy.length, "test")} reached it and still passed:`,
-    ...coveredBy.slice(0, TESTS_SHOWN).map((test) => `  ${view.test(test)}`),
-    ...(more > 0 ? [view.colors.dim(`  and ${more} more`)] : []),
-  ];
 }
 
 function* table(subject: string, rows: Row[], total: Score, { colors }: View): Generator<string> {

@@ -6,10 +6,13 @@ import type { MutantResult, RunResult } from "../result.ts";
 import { classicLines } from "./classic.ts";
 import { colorsFor } from "./colors.ts";
 import { writeReportFiles } from "./files.ts";
+import { annotationLines } from "./github.ts";
 import { createLog } from "./log.ts";
+import { inReportOrder } from "./order.ts";
+import { checkOutputs, outputsOf } from "./outputs.ts";
 import { caveatLines, prettyLines } from "./pretty.ts";
 import { createProgress } from "./progress.ts";
-import { scoreLines, scoreOf } from "./score.ts";
+import { gateLine, scoreLines, scoreOf } from "./score.ts";
 import { createView, type View } from "./view.ts";
 import { batched, writeStream } from "./write.ts";
 
@@ -23,9 +26,10 @@ export interface Reporter {
   close(): void;
 }
 
+/** Throws a usage error when a report could not be written, so make it before the run. */
 export function createReporter(options: Options): Reporter {
-  const { json, html, markdown, sarif } = options;
-  const out = [json, html, markdown, sarif].includes("-") ? process.stderr : process.stdout;
+  checkOutputs(options);
+  const out = outputsOf(options).some(({ path }) => path === "-") ? process.stderr : process.stdout;
   const colors = colorsFor(out);
   const progress = createProgress(process.stderr);
   const log = createLog(options, (text) => progress.above(() => process.stderr.write(text)));
@@ -34,13 +38,10 @@ export function createReporter(options: Options): Reporter {
 
   function* resultLines(result: RunResult): Generator<string> {
     const view = createView(result.root, options.cwd, result.sources, colors);
-    if (options.format === "classic") {
-      if (!live) for (const mutant of result.mutants) yield* classicLines(mutant, view);
-      yield* caveatLines(result, view);
-    } else {
-      yield* prettyLines(result, view);
-    }
-    yield* scoreLines(scoreOf(result.mutants));
+    if (options.format === "github") yield* annotationLines(result);
+    if (options.format !== "classic") yield* prettyLines(result, view);
+    else if (!live) for (const mutant of result.mutants) yield* classicLines(mutant, view);
+    yield* caveatLines(result, view);
   }
 
   return {
@@ -57,10 +58,17 @@ export function createReporter(options: Options): Reporter {
     },
     async finish(result) {
       progress.stop();
+      const score = scoreOf(result.mutants);
+      const gate = gateLine(score, options.minScore);
+      // The files come first, as a closed pipe may end the command. What they log belongs beside the score.
+      const notes: string[] = [];
       try {
-        await writeReportFiles(result, options);
+        await writeReportFiles(result, options, { ...log, info: (note) => notes.push(note) });
       } finally {
-        await writeStream(out, batched(resultLines(result), "\n"));
+        await writeStream(out, batched(resultLines(inReportOrder(result)), "\n"));
+        for (const note of notes) log.info(note);
+        if (gate) await writeStream(process.stderr, [`${colorsFor(process.stderr).red(gate)}\n`]);
+        await writeStream(out, batched(scoreLines(score), "\n"));
       }
     },
     close: progress.stop,

@@ -32,6 +32,12 @@ export function percentOf({ detected, undetected, value }: Score): string {
   return `${(Math.floor((1000 * detected) / (detected + undetected)) / 10).toFixed(1)}%`;
 }
 
+/** What to say when the gate fails. */
+export function gateLine(score: Score, minScore: number | undefined): string | undefined {
+  if (minScore === undefined || passesGate(score, minScore)) return undefined;
+  return `The score, ${percentOf(score)}, is below --min-score ${Number((minScore * 100).toFixed(6))}%.`;
+}
+
 /** Ends on go-mutesting's line. With nothing to score it gives 1, so that a script agrees with the gate. */
 export function scoreLines({ counts, detected, undetected, value }: Score): string[] {
   const total = detected + undetected + counts.skipped;

@@ -6,7 +6,7 @@ export interface TestIndex {
   numberOf(test: Test): number;
 }
 
-/** Numbers tests by file and name. A run may ask millions of times, mostly with the same objects. */
+/** Numbers tests by file and name. A run may ask millions of times, so no key is built for it. */
 export function createTestIndex(): TestIndex {
   const tests: Test[] = [];
   const byFile = new Map<string, Map<string, number>>();

@@ -6,14 +6,17 @@ import type { Colors } from "./colors.ts";
 import { diffLines, type DiffShape } from "./diff.ts";
 import { clip, harmless, harmlessLine, testTitle } from "./text.ts";
 
-/** How mutants are shown on one terminal. Everything that it returns is harmless there. */
+/** How mutants are shown on one terminal. All but `fromCwd` give text that is harmless there. */
 export interface View {
   colors: Colors;
   /** From the working folder, so that a terminal can link it. */
+  fromCwd(file: string): string;
   path(file: string): string;
   place(mutant: Mutant): string;
   test(test: Test): string;
   diff(mutant: Mutant, shape: DiffShape): string[];
+  /** The same under a header that names the file. */
+  fileDiff(mutant: Mutant, shape: DiffShape): string[];
 }
 
 export function textsOf(sources: readonly Source[]): (file: string) => string {
@@ -30,14 +33,21 @@ export function createView(root: string, cwd: string, sources: readonly Source[]
   const fromCwd = (file: string): string => relative(cwd, join(root, file)).replaceAll(sep, "/") || ".";
   const path = (file: string): string => harmlessLine(fromCwd(file));
   const paints = { "@": colors.cyan, "-": colors.red, "+": colors.green, " ": colors.dim };
+  const diff = (mutant: Mutant, shape: DiffShape): string[] =>
+    diffLines(textOf(mutant.file), mutant, shape).map((line) =>
+      paints[line[0] as keyof typeof paints](harmless(line)),
+    );
   return {
     colors,
+    fromCwd,
     path,
     place: (mutant) => placeOf(mutant, path(mutant.file)),
     test: (test) => harmlessLine(clip(testTitle(test, fromCwd), 300)),
-    diff: (mutant, shape) =>
-      diffLines(textOf(mutant.file), mutant, shape).map((line) =>
-        paints[line[0] as keyof typeof paints](harmless(line)),
-      ),
+    diff,
+    fileDiff: (mutant, shape) => [
+      `--- ${path(mutant.file)}`,
+      `+++ ${path(mutant.file)}`,
+      ...diff(mutant, shape),
+    ],
   };
 }

@@ -1,0 +1,76 @@
+import { usageError } from "../errors.ts";
+import { findProject } from "../project/find.ts";
+import { readJsonReport } from "../reports/json-read.ts";
+import { inReportOrder } from "../reports/order.ts";
+import { groupBy } from "../reports/tables.ts";
+import { harmless } from "../reports/text.ts";
+import type { RunResult } from "../result.ts";
+
+type Part = Omit<RunResult, "root"> & { path: string };
+
+const MISSING_NAMED = 20;
+
+/** Joins the JSON reports of all the shards of one run. The report of a whole run, alone, is read as it is. */
+export function mergeReports(files: string[]): RunResult {
+  const parts = files.map((path): Part => ({ ...readJsonReport(path), path }));
+  const [first] = parts;
+  if (!first) throw usageError("There is nothing to merge. Give the JSON report of each shard.");
+  const faults = parts.length > 1 || first.shard ? faultsIn(parts) : [];
+  if (faults.length > 0) throw usageError(harmless(`Cannot merge these reports. ${faults.join("\n")}`));
+
+  const union = <Item>(
+    pick: (part: Part) => Item[],
+    keyOf: (item: Item) => string = JSON.stringify,
+  ): Item[] => Array.from(groupBy(parts.flatMap(pick), keyOf).values(), ([item]) => item!);
+  return inReportOrder({
+    root: findProject(process.cwd()).root,
+    sources: union(
+      (part) => part.sources,
+      ({ file }) => file,
+    ),
+    mutants: parts.flatMap((part) => part.mutants),
+    problems: union((part) => part.problems),
+    packages: first.packages,
+    flakyTests: union((part) => part.flakyTests),
+    skippedTests: union((part) => part.skippedTests),
+  });
+}
+
+function faultsIn(parts: Part[]): string[] {
+  const wholes = parts.filter(({ shard }) => !shard);
+  if (wholes.length > 0)
+    return [`Not written with --shard: ${named(wholes)}. Give only the reports of shards.`];
+
+  const runs = [...groupBy(parts, ({ shard }) => `${shard!.total} ${shard!.plan}`).values()];
+  if (runs.length > 1) {
+    return [
+      "They come from runs with different sources, options or numbers of shards:",
+      ...runs.map((run) => `  ${named(run)}`),
+      "Run every shard on the same commit, with the same targets and options.",
+    ];
+  }
+
+  const { total } = parts[0]!.shard!;
+  const byIndex = groupBy(parts, ({ shard }) => String(shard!.index));
+  const faults = [...byIndex.values()]
+    .filter((same) => same.length > 1)
+    .map((same) => `A shard is repeated: ${named(same)}. Give each shard once.`);
+  const missing: string[] = [];
+  for (let index = 1; index <= total && missing.length < MISSING_NAMED; index++) {
+    if (!byIndex.has(String(index))) missing.push(`${index}/${total}`);
+  }
+  const unnamed = total - byIndex.size - missing.length;
+  if (missing.length > 0) {
+    const list = missing.join(", ") + (unnamed > 0 ? ` and ${unnamed} more` : "");
+    faults.push(
+      `${missing.length > 1 ? "Shards are" : "A shard is"} missing: ${list}. Give the report of every shard.`,
+    );
+  }
+  return faults;
+}
+
+function named(parts: Part[]): string {
+  return parts
+    .map(({ path, shard }) => (shard ? `${path} (shard ${shard.index}/${shard.total})` : path))
+    .join(", ");
+}

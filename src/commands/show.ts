@@ -1,0 +1,43 @@
+import type { Log } from "../log.ts";
+import type { Options } from "../options.ts";
+import { colorsFor } from "../reports/colors.ts";
+import { FULL_DIFF } from "../reports/diff.ts";
+import { digestOf } from "../reports/last-run.ts";
+import { mutantHeading, reasonLines } from "../reports/pretty.ts";
+import { plural } from "../reports/text.ts";
+import { createView, type View } from "../reports/view.ts";
+import type { Verdict } from "../result.ts";
+import { findMutant } from "./find-mutant.ts";
+
+const REASON_LINES = 40;
+
+/** One mutant of today's code, with its latest verdict. No test runs. */
+export async function showMutant(checksum: string, options: Options, log: Log): Promise<string> {
+  const { root, source, mutant, last } = await findMutant(checksum, options, log);
+  const view = createView(root, options.cwd, [source], colorsFor(process.stdout));
+  const verdict = mutant.status ? { status: mutant.status, reason: mutant.reason } : last;
+  const retest = `mutest --only ${mutant.checksum}`;
+  const paragraphs = [
+    [mutantHeading({ ...mutant, status: verdict?.status }, view), ...view.fileDiff(mutant, FULL_DIFF)],
+    ...(verdict ? verdictParagraphs(verdict, view) : [[`To test it: ${retest}`]]),
+    last && verdict === last && last.source !== digestOf(source.text)
+      ? [`The file has changed since this verdict. To test it again: ${retest}`]
+      : [],
+  ];
+  return paragraphs
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n");
+}
+
+function verdictParagraphs({ status, reason, killedBy, coveredBy = [] }: Verdict, view: View): string[][] {
+  const reach = status === "survived" ? "reached it and still passed" : "reached it";
+  return [
+    killedBy ? [`Killed by ${view.test(killedBy)}`] : [],
+    reason ? ["Reason:", ...reasonLines(reason, REASON_LINES)] : [],
+    status === "no-coverage" ? ["No test reaches it."] : [],
+    coveredBy.length > 0
+      ? [`${plural(coveredBy.length, "test")} ${reach}:`, ...coveredBy.map((test) => `  ${view.test(test)}`)]
+      : [],
+  ];
+}

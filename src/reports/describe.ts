@@ -1,0 +1,30 @@
+import type { Mutant } from "../mutants/mutant.ts";
+import type { MutantResult } from "../result.ts";
+import { excerpt, plural, testTitle } from "./text.ts";
+
+const TESTS_NAMED = 3;
+
+/** The edit on one line. */
+export function describeEdit(text: string, { start, end, replacement }: Mutant): string {
+  const before = excerpt(text.slice(start, end), 80);
+  const after = excerpt(replacement, 80);
+  if (before === "") return `inserted \`${after}\``;
+  return after === "" ? `removed \`${before}\`` : `\`${before}\` became \`${after}\``;
+}
+
+/** Why an undetected mutant went unseen: a sentence, and the first few tests that it speaks of. */
+export function describeMiss(
+  { status, coveredBy = [] }: MutantResult,
+  pathOf?: (file: string) => string,
+): { sentence: string; tests: string[]; more: number } {
+  if (status === "no-coverage") return { sentence: "No test reaches it.", tests: [], more: 0 };
+  if (coveredBy.length === 0) return { sentence: "The tests still passed.", tests: [], more: 0 };
+  const tests = coveredBy.slice(0, TESTS_NAMED).map((test) => excerpt(testTitle(test, pathOf), 300));
+  const sentence = `${plural(coveredBy.length, "test")} reached it and still passed:`;
+  return { sentence, tests, more: coveredBy.length - tests.length };
+}
+
+export function missLines(mutant: MutantResult, pathOf?: (file: string) => string): string[] {
+  const { sentence, tests, more } = describeMiss(mutant, pathOf);
+  return [sentence, ...tests.map((test) => `  ${test}`), ...(more > 0 ? [`  and ${more} more`] : [])];
+}

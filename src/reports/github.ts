@@ -1,0 +1,47 @@
+import type { Mutant } from "../mutants/mutant.ts";
+import type { RunResult } from "../result.ts";
+import { briefly } from "./caveats.ts";
+import { describeEdit, missLines } from "./describe.ts";
+import { repositoryPaths } from "./repository.ts";
+import { isUndetected } from "./score.ts";
+import { printable, statusWords } from "./text.ts";
+import { textsOf } from "./view.ts";
+
+type Properties = Record<string, string | number>;
+
+/** Workflow commands, which GitHub Actions shows beside the code. */
+export function* annotationLines(result: RunResult): Generator<string> {
+  const pathOf = repositoryPaths(result.root);
+  const textOf = textsOf(result.sources);
+  for (const { file, message } of result.problems) {
+    yield command("error", { file: pathOf(file), title: "File could not be mutated" }, [briefly(message)]);
+  }
+  for (const mutant of result.mutants) {
+    if (mutant.status !== "error" && !isUndetected(mutant)) continue;
+    const title = `${mutant.mutator}: ${statusWords(mutant.status)}`;
+    yield command(
+      mutant.status === "error" ? "error" : "warning",
+      { file: pathOf(mutant.file), ...regionOf(mutant), title },
+      [
+        describeEdit(textOf(mutant.file), mutant),
+        ...(mutant.status === "error" ? [briefly(mutant.reason)] : missLines(mutant, pathOf)),
+        `mutest show ${mutant.checksum}`,
+      ],
+    );
+  }
+}
+
+/** GitHub takes columns only within one line. */
+function regionOf({ location: { start, end } }: Mutant): Properties {
+  const lines = { line: start.line, endLine: end.line };
+  return start.line === end.line ? { ...lines, col: start.column, endColumn: end.column } : lines;
+}
+
+function command(level: "warning" | "error", properties: Properties, message: string[]): string {
+  const escape = (text: string, special: RegExp): string =>
+    printable(text).replace(special, encodeURIComponent);
+  const pairs = Object.entries(properties).map(
+    ([name, value]) => `${name}=${escape(String(value), /[%\n:,]/g)}`,
+  );
+  return `::${level} ${pairs.join(",")}::${escape(message.join("\n"), /[%\n]/g)}`;
+}

@@ -1,0 +1,107 @@
+import type { Options } from "../options.ts";
+import type { MutantResult, RunResult } from "../result.ts";
+import { briefly, caveatsOf } from "./caveats.ts";
+import { describeMiss } from "./describe.ts";
+import { COMPACT_DIFF, diffLines } from "./diff.ts";
+import { gateLine, isUndetected, percentOf, type Score, scoreLines, scoreOf } from "./score.ts";
+import { columnsFor, fileRows, packageRows, type Row } from "./tables.ts";
+import { clip, harmless, harmlessLine, plural, statusWords } from "./text.ts";
+import { placeOf, textsOf } from "./view.ts";
+
+/** A GitHub comment holds 65,536 characters. The rest is room for what a workflow adds. */
+const MAX_BYTES = 60_000;
+const TABLE_BYTES = 10_000;
+const LIST_BYTES = 3_000;
+
+export function* markdownReport(
+  result: RunResult,
+  { minScore }: Pick<Options, "minScore">,
+): Generator<string> {
+  const score = scoreOf(result.mutants);
+  const gate = gateLine(score, minScore);
+  const head = [
+    `## Mutation score: ${percentOf(score)}\n\n`,
+    gate ? `**${gate}**\n\n` : "",
+    ...caveatsOf(result).map(({ heading, items }) => {
+      const list = fit(items, LIST_BYTES, (item) => `- ${code(item)}\n`, moreItems);
+      return `${heading}\n\n${list && `${list}\n`}`;
+    }),
+    table("Package", packageRows(result), score),
+    table("File", fileRows(result), score),
+  ].join("");
+  const foot = `${scoreLines(score).join("\n\n")}\n`;
+
+  const textOf = textsOf(result.sources);
+  const shown = [
+    ...result.mutants.filter(({ status }) => status === "survived"),
+    ...result.mutants.filter(({ status }) => status === "no-coverage"),
+    ...result.mutants.filter(({ status }) => status === "error"),
+  ];
+  yield head;
+  yield fit(
+    shown,
+    MAX_BYTES - Buffer.byteLength(head + foot),
+    (mutant) => section(mutant, textOf(mutant.file)),
+    (count) =>
+      `${plural(count, "more mutant")} did not fit here. The HTML and JSON reports have them all.\n\n`,
+  );
+  yield foot;
+}
+
+/** As many whole items as fit in `bytes`, then a note of how many were left out. */
+function fit<Item>(
+  items: Item[],
+  bytes: number,
+  render: (item: Item) => string,
+  note: (count: number) => string,
+): string {
+  let text = "";
+  let room = bytes - Buffer.byteLength(note(items.length));
+  for (const [index, item] of items.entries()) {
+    const piece = render(item);
+    room -= Buffer.byteLength(piece);
+    if (room < 0) return text + note(items.length - index);
+    text += piece;
+  }
+  return text;
+}
+
+function moreItems(count: number): string {
+  return `- and ${count} more\n`;
+}
+
+/** The rows with the most undetected mutants come first, in case the table is cut short. */
+function table(subject: string, rows: Row[], total: Score): string {
+  if (rows.length === 0) return "";
+  const { headings, cells } = columnsFor(total);
+  const line = (first: string, rest: string[]): string => `| ${first} | ${rest.join(" | ")} |\n`;
+  const each = (text: string): string[] => headings.map(() => text);
+  const body = fit(
+    rows.toSorted((a, b) => b.score.undetected - a.score.undetected),
+    TABLE_BYTES,
+    ({ name, score }) => line(code(name), cells(score)),
+    (count) => line(`and ${count} more`, each("")),
+  );
+  const sum = rows.length > 1 ? line("**Total**", cells(total)) : "";
+  return `${line(subject, headings)}${line("---", each("--:"))}${body}${sum}\n`;
+}
+
+function section(mutant: MutantResult, text: string): string {
+  const diff = harmless(diffLines(text, mutant, COMPACT_DIFF).join("\n"));
+  const fence = "`".repeat(Math.max(2, ...(diff.match(/`+/g) ?? []).map((run) => run.length)) + 1);
+  const { sentence, tests, more } = describeMiss(mutant);
+  const list = tests.map((test) => `- ${code(test)}\n`).join("") + (more > 0 ? moreItems(more) : "");
+  return [
+    `#### ${code(placeOf(mutant))} ${statusWords(mutant.status)}\n`,
+    `${code(mutant.mutator)}, checksum ${code(mutant.checksum)}\n`,
+    `${fence}diff\n${diff}\n${fence}\n`,
+    isUndetected(mutant) ? `${sentence}\n${list && `\n${list}`}\n` : `${code(briefly(mutant.reason))}\n\n`,
+  ].join("\n");
+}
+
+/** Inline code, where nothing is a link or a mention. Renderers differ on escapes in it, but not on entities. */
+function code(text: string): string {
+  const line = harmlessLine(clip(text, 600));
+  if (/^[^`|<]+$/.test(line)) return `\`${line}\``;
+  return `<code>${line.replace(/[^\p{L}\p{N} ./-]/gu, (sign) => `&#${sign.codePointAt(0)};`)}</code>`;
+}

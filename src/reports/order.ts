@@ -1,0 +1,26 @@
+import type { Mutant } from "../mutants/mutant.ts";
+import type { RunResult, Test } from "../result.ts";
+
+function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+/** One order, whatever the workers' timing or the split into shards, so that equal runs give equal reports. */
+export function inReportOrder(result: RunResult): RunResult {
+  const byFile = (a: { file: string }, b: { file: string }): number => compareText(a.file, b.file);
+  const byTitle = (a: Test, b: Test): number => byFile(a, b) || compareText(a.name, b.name);
+  const byPlace = (a: Mutant, b: Mutant): number =>
+    byFile(a, b) ||
+    a.start - b.start ||
+    a.end - b.end ||
+    compareText(a.mutator, b.mutator) ||
+    compareText(a.replacement, b.replacement);
+  return {
+    ...result,
+    sources: result.sources.toSorted(byFile),
+    mutants: result.mutants.toSorted(byPlace),
+    problems: result.problems.toSorted(byFile),
+    flakyTests: result.flakyTests.toSorted(byTitle),
+    skippedTests: result.skippedTests.toSorted(byTitle),
+  };
+}

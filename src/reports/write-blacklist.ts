@@ -1,0 +1,30 @@
+import { existsSync, readFileSync } from "node:fs";
+import { readBlacklist } from "../mutants/blacklist.ts";
+import { decodeText, encodeText } from "../mutants/source.ts";
+import type { RunResult } from "../result.ts";
+import { describeEdit } from "./describe.ts";
+import { isUndetected } from "./score.ts";
+import { printableLine } from "./text.ts";
+import { placeOf, textsOf } from "./view.ts";
+import { writeAtomically } from "./write.ts";
+
+/** Appends the undetected mutants that the file lacks, and gives their count. The bytes already there stay. */
+export function addToBlacklist(path: string, result: RunResult): number {
+  const exists = existsSync(path);
+  const listed = exists ? readBlacklist(path) : new Set<string>();
+  const added = result.mutants.filter((mutant) => isUndetected(mutant) && !listed.has(mutant.checksum));
+  if (exists && added.length === 0) return 0;
+
+  const { text, encoding } = decodeText(exists ? readFileSync(path) : Buffer.alloc(0));
+  const lineEnd = /\r\n|\r|\n/.exec(text)?.[0] ?? "\n";
+  const textOf = textsOf(result.sources);
+  const entries = added.map((mutant) => {
+    const comment = `${placeOf(mutant)} ${mutant.mutator}: ${describeEdit(textOf(mutant.file), mutant)}`;
+    const line = `${mutant.checksum}  # ${printableLine(comment)}`;
+    // Latin-1 keeps only a character's low byte, which could be a line end.
+    return (encoding === "latin1" ? line.replace(/[^ -~]/gu, "?") : line) + lineEnd;
+  });
+  const gap = /[^\r\n]$/.test(text) ? lineEnd : "";
+  writeAtomically(path, [encodeText(text + gap + entries.join(""), encoding)]);
+  return added.length;
+}
