@@ -41,7 +41,7 @@ export async function runCommand(
   // The repair comes first: it frees the room that a mutant may have filled.
   sandbox.repair();
   if (mutatedFile !== undefined) sandbox.restore(mutatedFile);
-  if (run.code !== 0 && /ENOSPC|No space left on device/.test(run.output)) {
+  if (/ENOSPC|No space left on device/.test(run.output)) {
     const { bavail, bsize } = statfsSync(sandbox.root);
     if (bavail * bsize < NEARLY_FULL_BYTES) throw diskFullError(sandbox.root);
   }

@@ -1,11 +1,8 @@
 import { basename, join, relative } from "node:path";
 import { signatureOf, statOf, writing } from "./files.ts";
 import type { Layout } from "./layout.ts";
-import { type SandboxFiles, sandboxFiles } from "./sandbox-files.ts";
+import { type SandboxFiles, sandboxFiles, VITE_CACHE } from "./sandbox-files.ts";
 import { inSlices, place, type Snapshot } from "./snapshot.ts";
-
-/** A running Vite holds on to these, and checks them against its inputs by itself. */
-const VITE_CACHE = /(^|[/\\])node_modules[/\\]\.vite[^/\\]*$/;
 
 /** Makes one worker's copy under `home`. Folders keep their names, which tests and tools may go by. */
 export async function makeCopy(

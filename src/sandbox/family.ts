@@ -7,8 +7,8 @@ export interface Family {
   marker: string;
   /** No member started before this; see `ProcessInfo.started`. */
   since: number;
-  /** The first process, which leads a process group. */
-  leader?: number;
+  /** The first processes, which lead process groups. */
+  leaders: number[];
   /** A folder of mutest's own that they run in. */
   home?: string;
   /** Ids and start times of the members seen so far. */
@@ -24,8 +24,8 @@ export function treeMarker(runId: string, tree: number): string {
   return `${markerName(runId)}=${tree}${SEPARATOR}`;
 }
 
-export function runFamily(runId: string, home: string, since: number): Family {
-  return { marker: `${markerName(runId)}=`, since, home, seen: new Map() };
+export function runFamily(runId: string, home: string, since: number, leaders: number[]): Family {
+  return { marker: `${markerName(runId)}=`, since, leaders, home, seen: new Map() };
 }
 
 export function membersOf(family: Family, table: ProcessInfo[]): ProcessInfo[] {
@@ -41,8 +41,8 @@ export function membersOf(family: Family, table: ProcessInfo[]): ProcessInfo[] {
   return [...members];
 }
 
-function bearsMark({ leader, seen, marker, home }: Family, info: ProcessInfo): boolean {
-  if (info.group === leader || (info.started > 0 && seen.get(info.pid) === info.started)) return true;
+function bearsMark({ leaders, seen, marker, home }: Family, info: ProcessInfo): boolean {
+  if (leaders.includes(info.group) || (info.started > 0 && seen.get(info.pid) === info.started)) return true;
   const environment = info.environment();
   if (environment.includes(marker)) return true;
   // A daemon that was given an environment of its own. A user's shell or editor in the copy has HOME.

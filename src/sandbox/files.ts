@@ -4,13 +4,15 @@ import {
   copyFileSync,
   lstatSync,
   readdirSync,
+  readFileSync,
+  realpathSync,
   rmSync,
   type Stats,
   unlinkSync,
   utimesSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, sep } from "node:path";
+import { basename, dirname, join, sep } from "node:path";
 import { ExitCode, MutestError } from "../errors.ts";
 
 export function codeOf(error: unknown): string | undefined {
@@ -28,6 +30,36 @@ export function statOf(path: string): Stats | undefined {
     return lstatSync(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
+  }
+}
+
+/** A folder that cannot be read is empty to the tests too. */
+export function namesIn(dir: string): string[] {
+  try {
+    return readdirSync(dir);
+  } catch {
+    return [];
+  }
+}
+
+/** Whether a real path still leads where it says. Tests may have put a link where one of its folders was. */
+export function isReachable(path: string): boolean {
+  try {
+    return join(realpathSync.native(dirname(path)), basename(path)) === path;
+  } catch {
+    return false;
+  }
+}
+
+/** False unless both are plain files that can be read. */
+export function sameBytes(one: string, other: string): boolean {
+  const [a, b] = [statOf(one), statOf(other)];
+  try {
+    return (
+      !!a?.isFile() && !!b?.isFile() && a.size === b.size && readFileSync(one).equals(readFileSync(other))
+    );
+  } catch {
+    return false;
   }
 }
 

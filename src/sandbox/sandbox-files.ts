@@ -1,18 +1,27 @@
 import { chmodSync, mkdirSync, readFileSync, realpathSync, utimesSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, relative } from "node:path";
+import { join, relative } from "node:path";
 import { usageError } from "../errors.ts";
-import { codeOf, isWithin, remove, signatureOf, statOf, writing } from "./files.ts";
+import { codeOf, isReachable, isWithin, remove, signatureOf, statOf, writing } from "./files.ts";
 import type { Sandbox } from "./sandbox.ts";
 import { place, type Snapshot } from "./snapshot.ts";
 import { type Tracking, trackFolder } from "./tracked-folder.ts";
 
-export type SandboxFiles = Omit<Sandbox, "start">;
+export interface SandboxFiles extends Omit<Sandbox, "start"> {
+  /** Undoes everything, what was written or kept included. */
+  reset(): void;
+}
 
 export interface SandboxSite extends Omit<Tracking, "rebuild"> {
   snapshot: Snapshot;
   root: string;
   tmp: string;
+  /** Called before a mutant's bytes are written, and without them once the original is back. */
+  journal?(path: string, mutant?: Buffer): void;
+  afterRepair?(): void;
 }
+
+/** A running Vite holds on to these, and checks them against its inputs by itself. */
+export const VITE_CACHE = /(^|[/\\])node_modules[/\\]\.vite[^/\\]*$/;
 
 /** Caches of compiled code, keyed by its text. Without them each mutant would compile the whole project. */
 const COMPILE_CACHE = /^(jest(_\w+)?|tsx(-[^/\\]+)?|node-compile-cache|v8-compile-cache[^/\\]*)$/;
@@ -64,23 +73,15 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
     return path;
   }
 
-  /** Tests may have put a link where a folder was. */
-  function isReachable(path: string): boolean {
-    const parent = dirname(join(dir, path));
-    try {
-      return join(realpathSync.native(parent), basename(path)) === join(dir, path);
-    } catch {
-      return false;
-    }
-  }
-
   function put(path: string, bytes: Buffer): void {
     const target = join(dir, path);
     const entry = snapshot.entries.get(path);
     const mode = entry?.kind === "file" ? entry.mode : 0o644;
     const before = statOf(target);
-    if (before && !before.isFile()) remove(target);
+    if (before && signatureOf(before) !== expected.get(path)) (site.discard ?? (() => remove(target)))(path);
     else if (before && !(before.mode & 0o200)) chmodSync(target, mode | 0o200);
+    // Until the write has succeeded, the file is due for repair.
+    expected.set(path, "unknown");
     writeFileSync(target, bytes);
     chmodSync(target, mode);
     // Two writes within one tick of the disk's clock must still differ to a cache that goes by time.
@@ -96,32 +97,46 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
       if (!whole) folder.forgetKept();
       writing(root, folder.repair);
     }
+    site.afterRepair?.();
     return whole;
+  }
+
+  function restore(file: string): void {
+    const path = pathOf(file);
+    written.delete(path);
+    const original = originals.get(path) ?? readFileSync(join(snapshot.dir, path));
+    originals.set(path, original);
+    // What cannot be written now is left to `repair`.
+    if (!isReachable(join(dir, path))) return void expected.set(path, "unknown");
+    try {
+      writing(root, () => put(path, original));
+      site.journal?.(path);
+    } catch (error) {
+      if (codeOf(error) !== "EACCES") throw error;
+    }
   }
 
   return {
     root,
     tmp,
     repair,
-    announce: (file) => void pathOf(file),
+    restore,
+    announce(file, bytes) {
+      const path = pathOf(file);
+      site.journal?.(path, bytes);
+    },
     write(file, bytes) {
       const path = pathOf(file);
-      if (!isReachable(path)) repair();
+      if (!isReachable(join(dir, path))) repair();
+      if (written.has(path) && site.journal) restore(file);
+      site.journal?.(path, bytes);
       written.set(path, bytes);
       writing(root, () => put(path, bytes));
     },
-    restore(file) {
-      const path = pathOf(file);
-      written.delete(path);
-      const original = originals.get(path) ?? readFileSync(join(snapshot.dir, path));
-      originals.set(path, original);
-      // What cannot be written now is left to `repair`.
-      expected.set(path, "to be restored");
-      try {
-        if (isReachable(path)) writing(root, () => put(path, original));
-      } catch (error) {
-        if (codeOf(error) !== "EACCES") throw error;
-      }
+    reset() {
+      for (const [file, path] of paths) if (written.has(path)) restore(file);
+      tree.forgetKept();
+      repair();
     },
     keep() {
       tree.keep();

@@ -17,6 +17,17 @@ const KEEP = "keep";
 /** A file in a folder whose backup an in-place project still needs. */
 export const BACKUP_MARK = "backup";
 
+/** A file whose time is that of the run's last sign of life, by the clock that files are stamped with. */
+export const HEARTBEAT = "heartbeat";
+
+export function beat(dir: string): void {
+  writeFileSync(join(dir, HEARTBEAT), "");
+}
+
+export function lastBeat(dir: string): number {
+  return statOf(join(dir, HEARTBEAT))?.mtimeMs ?? 0;
+}
+
 /** Containers may share a temporary folder, and one's process ids mean nothing in another. */
 export function machineTag(): string {
   const namespace = existsSync("/proc/self/ns/pid") ? readlinkSync("/proc/self/ns/pid") : "";
@@ -53,8 +64,8 @@ export function runIdOf(dir: string): string {
 }
 
 /** Ends what is left of a run's processes. */
-export function endProcessesOf(dir: string, since = 0): void {
-  endFamilySync(runFamily(runIdOf(dir), dir, since));
+export function endProcessesOf(dir: string, since = 0, leaders: number[] = []): void {
+  endFamilySync(runFamily(runIdOf(dir), dir, since, leaders));
 }
 
 export function removeScratchDir(dir: string): void {

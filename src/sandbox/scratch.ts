@@ -5,6 +5,7 @@ import type { Options } from "../options.ts";
 import type { Project } from "../project/project.ts";
 import { makeCopy } from "./copy.ts";
 import { startGuardian } from "./guardian.ts";
+import { claimInPlace, type InPlace } from "./in-place.ts";
 import { copyLayout } from "./layout.ts";
 import { startOf } from "./process-table.ts";
 import type { SandboxFiles } from "./sandbox-files.ts";
@@ -22,11 +23,19 @@ import { supervise } from "./supervisor.ts";
 
 export async function openScratch(project: Project, options: Options, log: Log): Promise<Scratch> {
   const dir = makeScratchDir(options.doNotRemoveTmpFolder);
-  const guardian = startGuardian(dir);
+  const guardian = startGuardian(dir, options.inPlace ? project.root : undefined);
+  let inPlace: InPlace | undefined;
+  try {
+    if (options.inPlace) inPlace = claimInPlace(project.root, dir, guardian.pid, log);
+  } catch (error) {
+    removeScratchDir(dir);
+    guardian.dismiss();
+    throw error;
+  }
   removeStaleBeside(dir, log);
   log.debug(`Temporary folder: ${dir}`);
 
-  const supervisor = supervise(runIdOf(dir));
+  const supervisor = supervise(runIdOf(dir), guardian.watch);
   const closing = new AbortController();
   const sandboxes = new Map<number, Promise<Sandbox>>();
   const layout = copyLayout(project.root, isScratchDir);
@@ -40,7 +49,8 @@ export async function openScratch(project: Project, options: Options, log: Log):
   }
 
   async function make(index: number): Promise<Sandbox> {
-    const files = await copy(index);
+    if (inPlace && index > 0) throw new Error("An in-place run has only one sandbox.");
+    const files = await (inPlace ? inPlace.open(closing.signal) : copy(index));
     const where = { projectRoot: project.root, root: files.root, tmp: files.tmp };
     return {
       ...files,
@@ -56,6 +66,7 @@ export async function openScratch(project: Project, options: Options, log: Log):
     await supervisor.killAll();
     await Promise.allSettled(sandboxes.values());
     endProcessesOf(dir, startOf(process.pid));
+    inPlace?.close();
     try {
       removeScratchDir(dir);
     } catch (error) {

@@ -18,7 +18,7 @@ const windows = process.platform === "win32";
 /** Node runs a timer with a longer delay at once. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
-export function supervise(runId: string): Supervisor {
+export function supervise(runId: string, onChange: (leaders: number[]) => void): Supervisor {
   const since = startOf(process.pid);
   const live = new Map<ProcessTree, (table: ProcessInfo[]) => void>();
   let poller: NodeJS.Timeout | undefined;
@@ -29,6 +29,8 @@ export function supervise(runId: string): Supervisor {
     for (const measure of live.values()) measure(table);
   }
 
+  const tell = (): void => onChange([...live.keys()].flatMap(({ child }) => child.pid ?? []));
+
   function start(where: Whereabouts, spec: TreeSpec): ProcessTree {
     const id = ++count;
     const began = performance.now();
@@ -36,7 +38,7 @@ export function supervise(runId: string): Supervisor {
     const family: Family = {
       marker: treeMarker(runId, id),
       since: Math.max(since, child.pid ? startOf(child.pid) : 0),
-      leader: child.pid,
+      leaders: child.pid === undefined ? [] : [child.pid],
       home: where.root === where.projectRoot ? undefined : where.root,
       seen: new Map(),
     };
@@ -50,9 +52,11 @@ export function supervise(runId: string): Supervisor {
     function stop(reason?: TreeExit["limit"]): void {
       if (!running || child.pid === undefined) return;
       limit ??= reason;
-      if (windows) spawnSync("taskkill", ["/pid", String(child.pid), "/t", "/f"], { windowsHide: true });
+      if (windows)
+        return void spawnSync("taskkill", ["/pid", String(child.pid), "/t", "/f"], { windowsHide: true });
       // The members are listed first, while they still have their parents.
-      else if (!killMembers(family, since)) kill(-child.pid);
+      killMembers(family, since);
+      kill(-child.pid);
     }
 
     const timer =
@@ -72,6 +76,7 @@ export function supervise(runId: string): Supervisor {
       await Promise.race([drained, sleep(1100, undefined, { ref: false })]);
       clearTimeout(patience);
       live.delete(tree);
+      tell();
       if (live.size === 0) clearInterval(poller);
       return { ...end, ...(limit && { limit }), durationMs };
     }
@@ -92,6 +97,7 @@ export function supervise(runId: string): Supervisor {
       memoryMb = membersOf(family, table).reduce((sum, member) => sum + member.memoryMb(), 0);
       if (memoryMb > spec.maxMemoryMb) stop("memory");
     });
+    tell();
     return tree;
   }
 

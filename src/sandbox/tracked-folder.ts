@@ -1,6 +1,6 @@
-import { readdirSync, type Stats } from "node:fs";
+import type { Stats } from "node:fs";
 import { basename, join } from "node:path";
-import { remove, signatureOf, statOf } from "./files.ts";
+import { namesIn, remove, signatureOf, statOf } from "./files.ts";
 
 export interface Tracking {
   dir: string;
@@ -30,7 +30,7 @@ export function trackFolder({ dir, expected, spared, rebuild, discard }: Trackin
   /** Visits a folder before listing it, and lists it only when `visit` says so. */
   function walk(path: string, visit: (path: string, stats: Stats | undefined) => boolean): void {
     if (!visit(path, statOf(join(dir, path)))) return;
-    for (const name of readdirSync(join(dir, path))) {
+    for (const name of namesIn(join(dir, path))) {
       const child = join(path, name);
       if (!spared(child)) walk(child, visit);
     }
@@ -59,12 +59,16 @@ export function trackFolder({ dir, expected, spared, rebuild, discard }: Trackin
 
     repair() {
       const sound = new Set<string>();
+      const forCaches: string[] = [];
       walk("", (path, stats) => {
         if (!stats) return false;
         const wanted = kept.get(path) ?? expected.get(path);
         if (signatureOf(stats) !== wanted) {
           // Vite makes a node_modules for its cache where a package has none.
-          if (!wanted && stats.isDirectory() && basename(path) === "node_modules") return true;
+          if (!wanted && stats.isDirectory() && basename(path) === "node_modules") {
+            forCaches.push(join(dir, path));
+            return true;
+          }
           if (!stats.isDirectory() || !wanted?.startsWith("folder")) {
             takeAway(path);
             return false;
@@ -74,6 +78,7 @@ export function trackFolder({ dir, expected, spared, rebuild, discard }: Trackin
         sound.add(path);
         return stats.isDirectory();
       });
+      for (const path of forCaches.reverse()) if (namesIn(path).length === 0) remove(path);
       for (const path of expected.keys()) if (!sound.has(path) && !kept.has(path)) mend(path);
     },
   };
