@@ -1,8 +1,4 @@
-import { statSync } from "node:fs";
-import { relative, resolve, sep } from "node:path";
-import { globSync } from "tinyglobby";
 import type { Log } from "./log.ts";
-import { collectMutants } from "./mutants/collect.ts";
 import type { Mutant } from "./mutants/mutant.ts";
 import type { Source } from "./mutants/source.ts";
 import type { Options } from "./options.ts";
@@ -10,6 +6,11 @@ import { findProject } from "./project/find.ts";
 import type { Project } from "./project/project.ts";
 import type { FileProblem, MutantResult, RunResult } from "./result.ts";
 import { recoverInPlace } from "./sandbox/journal.ts";
+import { resolveTargets } from "./targets/resolve.ts";
+import { namedChecksums, survivorChecksums } from "./targets/retest.ts";
+import { planDigest, shardOf } from "./targets/shard.ts";
+import type { Since } from "./targets/since.ts";
+import type { Target } from "./targets/target.ts";
 
 export interface Plan {
   project: Project;
@@ -28,21 +29,59 @@ export interface Plan {
 
 /** Everything that is known before a test runs. */
 export async function planRun(options: Options, log: Log): Promise<Plan> {
+  const { project, targets, since } = await planTargets(options, log);
+  const { collectMutants } = await import("./mutants/collect.ts");
+  let plan: Plan = { project, ...collectMutants(project.root, targets, options, log) };
+
+  const all = [...plan.mutants, ...plan.ignored];
+  if (options.only.length > 0) plan = narrow(plan, namedChecksums(options.only, all));
+  if (options.survivors) plan = narrow(plan, survivorChecksums(project.root, all, log));
+  if (since) plan = narrowToChanges(plan, since);
+  return options.shard ? takeShard(plan, options.shard) : plan;
+}
+
+/** The files that a run may mutate. None is parsed yet. */
+export async function planTargets(
+  options: Options,
+  log: Log,
+): Promise<{ project: Project; targets: Target[]; since?: Since }> {
   const project = findProject(options.cwd);
   recoverInPlace(project.root, log);
-  const patterns = (options.targets.length > 0 ? options.targets : ["."]).map((target) =>
-    statSync(resolve(options.cwd, target), { throwIfNoEntry: false })?.isDirectory()
-      ? `${target}/**`
-      : target,
-  );
-  const targets = globSync(patterns, {
-    cwd: options.cwd,
-    absolute: true,
-    ignore: ["**/node_modules", "**/{test,tests,dist}/**"],
-  })
-    .filter(
-      (path) => /\.([cm]?[jt]s|[jt]sx|vue|svelte)$/.test(path) && !/\.(test|spec|d|config)\./.test(path),
-    )
-    .map((path) => ({ file: relative(project.root, path).replaceAll(sep, "/") }));
-  return { project, ...collectMutants(project.root, targets, options, log) };
+  const targets = resolveTargets(project, options, log);
+  if (options.since === undefined) return { project, targets };
+
+  const { readSince } = await import("./targets/since.ts");
+  const since = readSince(project, targets, options.since);
+  // A changed test may reach any of the targets.
+  return { project, targets: since.supportFiles.length > 0 ? targets : since.changed, since };
+}
+
+function narrow(plan: Plan, checksums: Set<string>): Plan {
+  const mutants = plan.mutants.filter(({ checksum }) => checksums.has(checksum));
+  const ignored = plan.ignored.filter(({ checksum }) => checksums.has(checksum));
+  const files = new Set([...mutants, ...ignored].map(({ file }) => file));
+  return { ...plan, mutants, ignored, sources: plan.sources.filter(({ file }) => files.has(file)) };
+}
+
+function narrowToChanges(plan: Plan, since: Since): Plan {
+  const { supportFiles } = since;
+  const touched = since.touched(plan.sources, [...plan.mutants, ...plan.ignored]);
+  const changed = narrow(plan, touched);
+  return {
+    ...(supportFiles.length > 0 ? plan : changed),
+    ignored: changed.ignored,
+    since: { touched, supportFiles },
+  };
+}
+
+function takeShard(plan: Plan, shard: { index: number; total: number }): Plan {
+  const { sources, mutants, ignored, since } = plan;
+  const checksums = [mutants, ignored].map((list) => list.map(({ checksum }) => checksum));
+  const digest = planDigest(sources, ...checksums, since?.touched ?? [], since?.supportFiles ?? []);
+  return {
+    ...plan,
+    mutants: shardOf(mutants, shard),
+    ignored: shardOf(ignored, shard),
+    shard: { ...shard, plan: digest },
+  };
 }

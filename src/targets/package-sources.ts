@@ -1,0 +1,71 @@
+import { join, posix } from "node:path";
+import { readText } from "../mutants/source.ts";
+import { packageOf } from "../project/find.ts";
+import type { Package, Project } from "../project/project.ts";
+import { below, foldersOf, isWithin } from "./paths.ts";
+
+const outputFolder = /^(dist(-.+)?|build|out|coverage|storybook-static)$/;
+/** These hold sources in some packages and build output in others. */
+const possibleOutputFolder = /^(lib|es|esm|cjs|umd)$/;
+const sideFolder =
+  /^(examples?|samples?|demos?|playgrounds?|bench|benchmarks?|perf|scripts?|docs?|fixtures?|e2e|tests?|vendor|public|static|te?mp)$/;
+
+/** The files of a package that are its product: for the root of a workspace, those of all its members. */
+export function packageFiles(project: Project, files: string[], { dir }: Package): string[] {
+  const isOutput = outputTest(project, files);
+  const strangers = files
+    .filter((file) => posix.basename(file) === "package.json")
+    .map(posix.dirname)
+    .filter(
+      (folder) => folder.length > dir.length && !project.packages.some((member) => member.dir === folder),
+    )
+    // A package.json without a name only sets the module type of a folder.
+    .filter((folder) => /"name"\s*:/.test(readText(join(project.root, folder, "package.json"))));
+  return files.filter((file) => {
+    if (!isWithin(dir, file) || isHidden(below(dir, file)) || isOutput(file)) return false;
+    const owner = packageOf(project, file).dir;
+    const aside = [dir, owner].some((top) => sideFolder.test(foldersOf(below(top, file))[0] ?? ""));
+    return !aside && !strangers.some((folder) => isWithin(folder, file) && !isWithin(folder, owner));
+  });
+}
+
+export function isHidden(path: string): boolean {
+  return /(^|\/)\./.test(path);
+}
+
+/** Tells build output from sources, for projects that do not git-ignore it. */
+export function outputTest(project: Project, files: string[]): (file: string) => boolean {
+  const all = new Set(files);
+  const sourceExists = (stem: string, extensions: string[]): boolean =>
+    extensions.some((each) => all.has(`${stem}.${each}`));
+  const folders = new Set<string>();
+  for (const file of files) {
+    const { dir } = packageOf(project, file);
+    const [top = "", ...rest] = below(dir, file).split("/");
+    if (rest.length === 0) {
+      const outDir = /^tsconfig.*\.json$/.test(top) && outDirOf(join(project.root, file));
+      if (outDir) folders.add(posix.join(dir, outDir, "."));
+      continue;
+    }
+    const stem = possibleOutputFolder.test(top) && /^(.*)\.[cm]?js$/.exec(rest.join("/"))?.[1];
+    const built = stem && sourceExists(posix.join(dir, "src", stem), ["ts", "tsx", "mts", "js", "jsx"]);
+    if (built || outputFolder.test(top)) folders.add(posix.join(dir, top));
+  }
+  // A compiler that writes beside the sources names a folder that is not output.
+  const outputs = [...folders].filter(
+    (folder) =>
+      posix.basename(folder) !== "src" && !project.packages.some(({ dir }) => isWithin(folder, dir)),
+  );
+  return (file) => {
+    if (outputs.some((folder) => isWithin(folder, file))) return true;
+    const stem = /^(.*)\.[cm]?js$/.exec(file)?.[1];
+    return (
+      stem !== undefined &&
+      (stem.endsWith(".min") || all.has(`${file}.map`) || sourceExists(stem, ["ts", "tsx", "mts", "cts"]))
+    );
+  };
+}
+
+function outDirOf(tsconfig: string): string | undefined {
+  return /^(?:(?!\/\/).)*?"outDir"\s*:\s*"([^"]+)"/m.exec(readText(tsconfig))?.[1];
+}
