@@ -17,7 +17,7 @@ export interface Flag {
 
 export const listings = {
   listFiles: "print the files that would be mutated",
-  listMutators: "print the names of the mutators in use",
+  listMutators: "print the name of every mutator; with --verbose, what each does",
   listMutants: "print the mutants that would be tested",
   printAst: "print the syntax tree of each file",
 };

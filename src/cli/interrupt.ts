@@ -2,10 +2,12 @@ import { constants } from "node:os";
 
 /** Ends the command from outside, with nothing to say. */
 export class Interrupt extends Error {
+  readonly signal: NodeJS.Signals;
   readonly exitCode: number;
 
-  constructor(signal: "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGPIPE") {
+  constructor(signal: NodeJS.Signals) {
     super(signal);
+    this.signal = signal;
     // Windows has no SIGPIPE.
     this.exitCode = 128 + (constants.signals[signal] ?? 13);
   }

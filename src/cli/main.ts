@@ -1,41 +1,57 @@
-import { resolveOptions } from "../config/resolve.ts";
 import { flagOrigin } from "../config/settings.ts";
 import { ExitCode } from "../errors.ts";
+import type { Options } from "../options.ts";
 import { reportFailure } from "./failure.ts";
 import { abortOnFaults, Interrupt } from "./interrupt.ts";
 import { type Invocation, parseArguments } from "./parse.ts";
 
+/** Runs the command and ends the process. Each step is imported when it is reached, so that --help stays quick. */
 export async function main(argv: string[]): Promise<never> {
   const stop = new AbortController();
   abortOnFaults(stop);
-  let debug = argv.includes("--debug");
+  let options: Options | undefined;
   let exitCode: number = ExitCode.done;
   try {
     const invocation = parseArguments(argv);
-    if (invocation) exitCode = await perform(invocation, stop, (on) => (debug = on));
+    if (invocation?.command === "completion") {
+      const { completionScript } = await import("./completion.ts");
+      process.stdout.write(await completionScript(invocation.operands[0] ?? ""));
+    } else if (invocation) {
+      const { resolveOptions } = await import("../config/resolve.ts");
+      options = await resolveOptions(invocation.given, flagOrigin(process.cwd()), invocation.config);
+      exitCode = await perform(invocation.command, invocation.operands, options, stop);
+    }
     await flush(process.stdout);
-    // An interrupt that comes after the work is done changes nothing.
-    if (!(stop.signal.reason instanceof Interrupt)) stop.signal.throwIfAborted();
+    // A reader that leaves once the work is done, as head does, changes nothing.
+    if (!(stop.signal.reason instanceof Interrupt && stop.signal.reason.signal === "SIGPIPE")) stop.signal.throwIfAborted();
   } catch (error) {
-    exitCode = reportFailure(stop.signal.reason ?? error, debug);
+    exitCode = reportFailure(stop.signal.reason ?? error, options?.debug ?? argv.includes("--debug"));
   }
   await Promise.all([flush(process.stdout), flush(process.stderr)]);
   // A config may have left a timer or a socket open.
   process.exit(exitCode);
 }
 
-/** Each command loads only what it uses. */
 async function perform(
-  { command, operands, given, config }: Invocation,
+  command: Exclude<Invocation["command"], "completion">,
+  operands: string[],
+  options: Options,
   stop: AbortController,
-  setDebug: (on: boolean) => void,
 ): Promise<number> {
-  const targets = command === "run" ? operands : [];
-  const options = await resolveOptions({ ...given, targets }, flagOrigin(process.cwd()), config);
-  setDebug(options.debug);
-  return (await import("./test-mutants.ts")).testMutants(options, stop);
+  switch (command) {
+    case "run":
+      return (await import("./actions.ts")).testMutants(options, stop);
+    case "merge":
+      return (await import("./actions.ts")).merge(operands, options);
+    case "show":
+    case "apply":
+      return (await import("./actions.ts"))[command](operands[0] ?? "", options);
+    default:
+      return (await import("./listings.ts")).list(command, options);
+  }
 }
 
+/** A failed write is told as an event, a moment after its callback. */
 function flush(stream: NodeJS.WriteStream): Promise<void> {
   return new Promise((resolve) => stream.write("", () => setImmediate(resolve)));
 }

@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { usageError } from "../errors.ts";
 import { type CommandName, commands } from "./commands.ts";
@@ -69,6 +68,7 @@ function invocationOf(name: CommandName | "run", command: Command): Invocation {
   }
   const given = Object.fromEntries(Object.entries(all).filter(([key]) => !(key in listings)));
   const listing = name === "run" ? (asked[0]?.key as Listing | undefined) : undefined;
+  if (name === "run") given.targets = command.args;
   return { command: listing ?? name, operands: command.args, given, config };
 }
 

@@ -68,7 +68,7 @@ async function evaluate(text: string, path: string): Promise<unknown> {
   const jiti = createJiti(path, {
     fsCache: false,
     moduleCache: false,
-    virtualModules: { mutest: await import("../authoring.ts") },
+    virtualModules: { mutest: await import("./authoring.ts") },
   });
   const loaded = (await jiti.evalModule(text, { filename: path, async: true, forceTranspile: true })) as {
     default?: unknown;

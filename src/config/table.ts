@@ -97,7 +97,7 @@ export const optionGroups = {
     html: { kind: value.reportFile, help: "write an HTML report" },
     markdown: { kind: value.reportFile, help: "write a Markdown report" },
     sarif: { kind: value.reportFile, help: "write a SARIF report" },
-    writeBlacklist: { kind: value.file, help: "add the undetected mutants to this blacklist" },
+    writeBlacklist: { kind: value.outputFile, help: "add the undetected mutants to this blacklist" },
   },
   Messages: {
     verbose: { kind: value.toggle, help: "say more about each step" },

@@ -1,5 +1,7 @@
+import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { messageOf } from "../errors.ts";
+import { isSourceName } from "../targets/paths.ts";
 
 /** One kind of value, as a flag's text or a config gives it. */
 export interface ValueKind {
@@ -77,13 +79,27 @@ export const file: ValueKind = {
   placeholder: "file",
   expects: "the path of a file",
   completes: "files",
-  read: (raw, dir) => (isText(raw) ? resolve(dir, raw) : undefined),
+  // A value that starts with a dash is the next flag, after a forgotten path.
+  read: (raw, dir) => (isText(raw) && !raw.startsWith("-") ? resolve(dir, raw) : undefined),
+};
+
+/** Checked before the run, which may be long. `mutest --json src/a.ts` must not overwrite that source. */
+export const outputFile: ValueKind = {
+  ...file,
+  expects: "the path of a file to write",
+  read(raw, dir) {
+    const path = file.read(raw, dir);
+    if (typeof path !== "string") return undefined;
+    if (isSourceName(path)) throw new Error("that is a source file's name");
+    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error("that is a folder");
+    return path;
+  },
 };
 
 export const reportFile: ValueKind = {
-  ...file,
-  expects: "the path of a file, or - for standard output",
-  read: (raw, dir) => (raw === "-" ? raw : file.read(raw, dir)),
+  ...outputFile,
+  expects: `${outputFile.expects}, or - for standard output`,
+  read: (raw, dir) => (raw === "-" ? raw : outputFile.read(raw, dir)),
 };
 
 export const execStep: ValueKind = {

@@ -1,0 +1,85 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import type { Config } from "../config/config.ts";
+import { resolveOptions } from "../config/resolve.ts";
+import { objectOrigin } from "../config/settings.ts";
+import { usageError } from "../errors.ts";
+import type { Log } from "../log.ts";
+import type { Options } from "../options.ts";
+import { planRun } from "../plan.ts";
+import { writeReportFiles } from "../reports/files.ts";
+import { createLog } from "../reports/log.ts";
+import { scoreOf } from "../reports/score.ts";
+import { exitCodeOf } from "./exit-code.ts";
+import { type MutantList, publisherFor, type Results, type TestedMutant } from "./results.ts";
+
+/** These win over the config file, as flags do. Paths are relative to `cwd`. */
+export interface ListOptions extends Config {
+  /** Default: the working folder. */
+  cwd?: string;
+  /** A config file, or false for none. Default: the nearest. */
+  config?: string | false;
+  /** Takes the warnings and notes that the command writes to standard error. Without it they are dropped. */
+  onMessage?(message: string): void;
+}
+
+export interface RunOptions extends ListOptions {
+  /** Stops the run, which cleans up and then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called once for each mutant. If it throws, the run stops and rejects with that error. */
+  onVerdict?(mutant: TestedMutant, progress: { done: number; total: number }): void;
+}
+
+/** Tests the mutants, and writes the reports that the options ask for. */
+export async function run({ signal, onVerdict, ...given }: RunOptions = {}): Promise<Results> {
+  signal?.throwIfAborted();
+  const { options, log } = await prepare(given, "run()");
+  const failed = new AbortController();
+  let publish = publisherFor([]);
+  let progress = { done: 0, total: 0 };
+  const { run: runStages } = await import("../run.ts");
+  const result = await runStages(options, {
+    log,
+    signal: AbortSignal.any(signal ? [signal, failed.signal] : [failed.signal]),
+    onStart(total, sources) {
+      publish = publisherFor(sources);
+      progress = { done: 0, total };
+    },
+    onVerdict(verdict) {
+      progress = { ...progress, done: progress.done + 1 };
+      try {
+        if (!failed.signal.aborted) onVerdict?.(publish.tested(verdict), progress);
+      } catch (error) {
+        failed.abort(error);
+      }
+    },
+  });
+  failed.signal.throwIfAborted();
+  if (options.exec !== false) await writeReportFiles(result, options);
+  const { root, mutants, problems, flakyTests, skippedTests } = result;
+  return {
+    root,
+    mutants: mutants.map(publisherFor(result.sources).tested),
+    score: scoreOf(mutants).value,
+    exitCode: exitCodeOf(result, options.minScore),
+    problems,
+    flakyTests,
+    skippedTests,
+  };
+}
+
+/** The mutants that a run would take up, before type checks. No test runs. */
+export async function listMutants(given: ListOptions = {}): Promise<MutantList> {
+  const { options, log } = await prepare(given, "listMutants()");
+  const { project, sources, mutants, problems } = await planRun(options, log);
+  return { root: project.root, mutants: mutants.map(publisherFor(sources).mutant), problems };
+}
+
+async function prepare({ cwd = ".", config, onMessage, ...given }: ListOptions, caller: string): Promise<{ options: Options; log: Log }> {
+  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
+    throw usageError(`${caller}: "cwd" must be a folder, and ${resolve(cwd)} is none.`);
+  }
+  const options = await resolveOptions(given, objectOrigin(resolve(cwd), caller), config);
+  return { options, log: createLog(options, (text) => onMessage?.(stripVTControlCharacters(text).trimEnd())) };
+}

@@ -1,0 +1,68 @@
+import type { Mutant as Planned } from "../mutants/mutant.ts";
+import type { Source } from "../mutants/source.ts";
+import type { MutantResult } from "../result.ts";
+
+// These shapes are public. They repeat the inner ones so that those can change.
+
+export interface Mutant {
+  checksum: string;
+  /** From the project root, with forward slashes. */
+  file: string;
+  mutator: string;
+  /** Lines and columns count from 1. The end is not included. */
+  location: Record<"start" | "end", { line: number; column: number }>;
+  original: string;
+  replacement: string;
+}
+
+interface Test {
+  file: string;
+  name: string;
+}
+
+export interface TestedMutant extends Mutant {
+  status: "killed" | "timeout" | "survived" | "no-coverage" | "skipped" | "ignored" | "error";
+  /** The failure, the compiler's message, the filter's reason, or what went wrong. */
+  reason?: string;
+  /** Known on the warm engine. */
+  killedBy?: Test;
+  coveredBy?: Test[];
+}
+
+export interface MutantList {
+  /** The project root. */
+  root: string;
+  /** In order of file and position. */
+  mutants: Mutant[];
+  /** The files that could not be mutated. */
+  problems: { file: string; message: string }[];
+}
+
+export interface Results extends MutantList {
+  mutants: TestedMutant[];
+  /** From 0 to 1. Undefined when there is nothing to score. */
+  score: number | undefined;
+  /** What the command would exit with: 0, 1 below `minScore`, or 4 when the run is incomplete. */
+  exitCode: number;
+  flakyTests: Test[];
+  /** Left out by `skipFailingTests`. */
+  skippedTests: Test[];
+}
+
+export interface Publisher {
+  mutant(mutant: Planned): Mutant;
+  tested(result: MutantResult): TestedMutant;
+}
+
+export function publisherFor(sources: Source[]): Publisher {
+  const texts = new Map(sources.map(({ file, text }) => [file, text]));
+  const mutant = ({ checksum, file, mutator, location, start, end, replacement }: Planned): Mutant => {
+    const original = texts.get(file)?.slice(start, end) ?? "";
+    return { checksum, file, mutator, location, original, replacement };
+  };
+  const tested = (result: MutantResult): TestedMutant => {
+    const { status, reason, killedBy, coveredBy } = result;
+    return { ...mutant(result), status, reason, killedBy, coveredBy };
+  };
+  return { mutant, tested };
+}

@@ -1,4 +1,0 @@
-// What a config and a custom mutator import from "mutest".
-export { Node, SyntaxKind } from "ts-morph";
-export { type Config, defineConfig } from "./config/config.ts";
-export { type Edit, type Mutator, replace } from "./mutants/mutator.ts";
