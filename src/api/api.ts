@@ -76,10 +76,16 @@ export async function listMutants(given: ListOptions = {}): Promise<MutantList> 
   return { root: project.root, mutants: mutants.map(publisherFor(sources).mutant), problems };
 }
 
-async function prepare({ cwd = ".", config, onMessage, ...given }: ListOptions, caller: string): Promise<{ options: Options; log: Log }> {
+async function prepare(
+  { cwd = ".", config, onMessage, ...given }: ListOptions,
+  caller: string,
+): Promise<{ options: Options; log: Log }> {
   if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
     throw usageError(`${caller}: "cwd" must be a folder, and ${resolve(cwd)} is none.`);
   }
   const options = await resolveOptions(given, objectOrigin(resolve(cwd), caller), config);
-  return { options, log: createLog(options, (text) => onMessage?.(stripVTControlCharacters(text).trimEnd())) };
+  return {
+    options,
+    log: createLog(options, (text) => onMessage?.(stripVTControlCharacters(text).trimEnd())),
+  };
 }

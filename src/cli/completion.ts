@@ -34,7 +34,9 @@ function bash(mutators: string[]): string {
       return `    ${names}) words="${words}"; compopt +o default 2>/dev/null ;;`;
     });
   const longs = (list: Flag[]): string => list.flatMap(({ long, hidden }) => (hidden ? [] : long)).join(" ");
-  const own = Object.entries(commands).map(([name, command]) => `          ${name}) words="${longs(command.flags)} --help" ;;`);
+  const own = Object.entries(commands).map(
+    ([name, command]) => `          ${name}) words="${longs(command.flags)} --help" ;;`,
+  );
   return `# Add to ~/.bashrc: eval "$(mutest completion bash)"
 _mutest() {
   local current=\${COMP_WORDS[COMP_CWORD]} previous=\${COMP_WORDS[COMP_CWORD-1]} words
@@ -96,7 +98,9 @@ if [[ $funcstack[1] == _mutest ]]; then _mutest "$@"; else compdef _mutest mutes
 function fish(mutators: string[]): string {
   const quote = (text: string): string => `'${text.replace(/['\\]/g, "\\$&")}'`;
   const lines = [
-    ...Object.entries(commands).map(([name, { help }]) => `-n __fish_use_subcommand -a ${name} -d ${quote(help)}`),
+    ...Object.entries(commands).map(
+      ([name, { help }]) => `-n __fish_use_subcommand -a ${name} -d ${quote(help)}`,
+    ),
     `-n '__fish_seen_subcommand_from completion' -f -a '${shells.join(" ")}'`,
     ...offered.map((flag) => {
       const words = wordsFor(flag, mutators);

@@ -6,7 +6,7 @@ import { readSource } from "../mutants/source.ts";
 import type { Options } from "../options.ts";
 import { planRun, planTargets } from "../plan.ts";
 import { createLog } from "../reports/log.ts";
-import { harmless } from "../reports/text.ts";
+import { excerpt, harmlessLine } from "../reports/text.ts";
 import { batched, writeStream } from "../reports/write.ts";
 import type { FileProblem } from "../result.ts";
 import { pathFrom } from "../targets/paths.ts";
@@ -17,7 +17,12 @@ interface Output {
   problems?: FileProblem[];
 }
 
-const listers: Record<Listing, (options: Options, log: Log) => Promise<Output>> = { listFiles, listMutators, listMutants, printAst };
+const listers: Record<Listing, (options: Options, log: Log) => Promise<Output>> = {
+  listFiles,
+  listMutators,
+  listMutants,
+  printAst,
+};
 
 export async function list(listing: Listing, options: Options): Promise<number> {
   const log = createLog(options);
@@ -30,7 +35,7 @@ export async function list(listing: Listing, options: Options): Promise<number> 
 /** Paths are printed from the working folder, so that they serve as targets. */
 function pathPrinter(root: string, cwd: string): (file: string) => string {
   const from = realpathSync.native(cwd);
-  return (file) => harmless(pathFrom(from, join(root, file)));
+  return (file) => harmlessLine(pathFrom(from, join(root, file)));
 }
 
 async function listFiles(options: Options, log: Log): Promise<Output> {
@@ -54,17 +59,18 @@ async function listMutants(options: Options, log: Log): Promise<Output> {
   const { project, sources, mutants, ignored, problems } = await planRun(options, log);
   const pathOf = pathPrinter(project.root, options.cwd);
   const texts = new Map(sources.map(({ file, text }) => [file, text]));
-  const lines = mutants.map(({ file, location: { start: at }, mutator, checksum, start, end, replacement }) => {
-    const edit = `${excerpt(texts.get(file)?.slice(start, end) ?? "")} -> ${excerpt(replacement)}`;
-    return `${pathOf(file)}:${at.line}:${at.column} ${mutator} ${checksum} ${edit}`;
-  });
+  const lines = mutants.map(
+    ({ file, location: { start: at }, mutator, checksum, start, end, replacement }) => {
+      const edit = `${shortened(texts.get(file)?.slice(start, end) ?? "")} -> ${shortened(replacement)}`;
+      return `${pathOf(file)}:${at.line}:${at.column} ${mutator} ${checksum} ${edit}`;
+    },
+  );
   log.verbose(`Mutants: ${mutants.length} to test, ${ignored.length} ignored.`);
   return { lines, problems };
 }
 
-function excerpt(code: string): string {
-  const characters = Array.from(harmless(code.slice(0, 400).replace(/\s+/g, " ").trim()));
-  return characters.length > 60 ? `${characters.slice(0, 57).join("")}...` : characters.join("") || "(nothing)";
+function shortened(code: string): string {
+  return harmlessLine(excerpt(code, 60)) || "(nothing)";
 }
 
 async function printAst(options: Options, log: Log): Promise<Output> {

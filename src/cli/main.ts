@@ -23,7 +23,8 @@ export async function main(argv: string[]): Promise<never> {
     }
     await flush(process.stdout);
     // A reader that leaves once the work is done, as head does, changes nothing.
-    if (!(stop.signal.reason instanceof Interrupt && stop.signal.reason.signal === "SIGPIPE")) stop.signal.throwIfAborted();
+    if (!(stop.signal.reason instanceof Interrupt && stop.signal.reason.signal === "SIGPIPE"))
+      stop.signal.throwIfAborted();
   } catch (error) {
     exitCode = reportFailure(stop.signal.reason ?? error, options?.debug ?? argv.includes("--debug"));
   }

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { usageError } from "../errors.ts";
+import { mutestVersion } from "../reports/version.ts";
 import { type CommandName, commands } from "./commands.ts";
 import { type Flag, flags, type Listing, listings, toOption } from "./flags.ts";
 
@@ -41,8 +42,7 @@ export function parseArguments(argv: string[]): Invocation | undefined {
       invocation = invocationOf(name as CommandName, command);
     });
   }
-  const { version } = createRequire(import.meta.url)("mutest/package.json") as { version: string };
-  addFlags(program, flags).version(version, "-V, --version", "print the version");
+  addFlags(program, flags).version(mutestVersion(), "-V, --version", "print the version");
 
   try {
     program.parse(argv, { from: "user" });

@@ -1,0 +1,197 @@
+import { renameSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { execaSync } from "execa";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { silentLog } from "../../src/log.ts";
+import { readSource } from "../../src/mutants/source.ts";
+import { findProject } from "../../src/project/find.ts";
+import { changedSpans, touches } from "../../src/targets/changed-spans.ts";
+import { mergeBase } from "../../src/targets/merge-base.ts";
+import { resolveTargets } from "../../src/targets/resolve.ts";
+import { readSince } from "../../src/targets/since.ts";
+import { commitAll, git, initRepo } from "../support/git.ts";
+import { tempProject, writeFiles } from "../support/project.ts";
+
+const code = (name, changes = {}) =>
+  [1, 2, 3, 4, 5, 6].map((line) => `${changes[line] ?? `${name}${line}();`}\n`).join("");
+const project = (files = {}) =>
+  tempProject({ "package.json": "{}", "src/a.ts": code("a"), "src/b.ts": code("b"), ...files });
+
+/** The changed lines as `file:line`, found by taking each line for a mutant. */
+function since(cwd, ref = "main") {
+  const found = findProject(cwd);
+  const targets = resolveTargets(found, { cwd, targets: [] }, silentLog);
+  const { changed, supportFiles, touched } = readSince(found, targets, ref);
+  const sources = changed.map(({ file }) => readSource(found.root, file));
+  const mutants = sources.flatMap(({ file, text }) =>
+    [...text.matchAll(/.+/g)].map(({ 0: line, index: start }, at) => ({
+      file,
+      start,
+      end: start + line.length,
+      checksum: `${file}:${at + 1}`,
+    })),
+  );
+  return { lines: [...touched(sources, mutants)], supportFiles };
+}
+
+test("committed, staged, unstaged and untracked work counts, and later work on the base does not", () => {
+  const dir = initRepo(project({ "src/c.ts": code("c") }));
+  git(dir, "branch", "topic");
+  writeFiles(dir, { "src/c.ts": code("c", { 1: "onMain();" }) });
+  commitAll(dir);
+  git(dir, "switch", "--quiet", "topic");
+  writeFiles(dir, { "src/a.ts": code("a", { 2: "committed();" }) });
+  commitAll(dir);
+  writeFiles(dir, { "src/b.ts": code("b", { 3: "staged();" }) });
+  git(dir, "add", ".");
+  writeFiles(dir, {
+    "src/b.ts": code("b", { 3: "staged();", 6: "unstaged();" }),
+    "src/new/d.ts": "d();\ne();",
+  });
+  expect(since(dir)).toEqual({
+    lines: ["src/a.ts:2", "src/b.ts:3", "src/b.ts:6", "src/new/d.ts:1", "src/new/d.ts:2"],
+    supportFiles: [],
+  });
+});
+
+test("a renamed file counts only for its edits, with or without git mv", () => {
+  const dir = initRepo(project({ "src/c.ts": code("c") }));
+  git(dir, "mv", "src/a.ts", "src/moved.ts");
+  writeFiles(dir, { "src/moved.ts": code("a", { 4: "x();" }), "src/plain.ts": code("b", { 5: "x();" }) });
+  rmSync(join(dir, "src/b.ts"));
+  renameSync(join(dir, "src/c.ts"), join(dir, "src/same.ts"));
+  expect(since(dir).lines).toEqual(["src/moved.ts:4", "src/plain.ts:5"]);
+});
+
+test("a project in a subfolder, odd names, other encodings and the user's diff settings", () => {
+  const names = ['src/-é "q" $(x).ts', "src/[id]/tab\tline\n.ts"];
+  const utf16 = (text) => Buffer.from(`\uFEFF${text}`, "utf16le");
+  const dir = project({
+    ...Object.fromEntries(names.map((name) => [name, code("x")])),
+    "src/wide.ts": utf16(code("w")),
+  });
+  writeFiles(dirname(dir), { "src/a.ts": code("outer"), ".gitattributes": "*.ts -diff\n" });
+  initRepo(dirname(dir));
+  for (const setting of [
+    "color.ui=always",
+    "diff.noprefix=true",
+    "diff.renames=copies",
+    "diff.external=false",
+  ])
+    git(dir, "config", ...setting.split("="));
+  writeFiles(dirname(dir), { "src/a.ts": "outer();\n", "test/outer.test.ts": "" });
+  writeFiles(dir, {
+    ...Object.fromEntries(names.map((name) => [name, code("x", { 2: "y();" })])),
+    "src/b.ts": `\uFEFF${code("b").replaceAll("\n", "\r\n")}`,
+    "src/wide.ts": utf16(code("w", { 3: "y();" })),
+  });
+  expect(since(dir)).toEqual({
+    lines: [...names.map((name) => `${name}:2`), "src/wide.ts:3"],
+    supportFiles: [],
+  });
+});
+
+test("changed and deleted tests, helpers, snapshots and data are support files", () => {
+  const dir = initRepo(
+    project({ "src/gone.test.ts": "gone", "src/same.test.ts": "same", "test/helper.ts": "" }),
+  );
+  const written = [
+    "src/__snapshots__/a.test.ts.snap",
+    "src/a.test.ts",
+    "src/fixtures/in.json",
+    "test/helper.ts",
+  ];
+  writeFiles(dir, Object.fromEntries([...written, "README.md"].map((name) => [name, "new"])));
+  rmSync(join(dir, "src/gone.test.ts"));
+  expect(since(dir)).toEqual({ lines: [], supportFiles: [...written, "src/gone.test.ts"].sort() });
+});
+
+test("the files of a submodule that changed count as new", () => {
+  const dir = initRepo(project());
+  git(dir, "submodule", "--quiet", "add", initRepo(tempProject({ "c.ts": "c();\n" })), "src/sub");
+  commitAll(dir);
+  expect(since(dir).lines).toEqual([]);
+  writeFiles(dir, { "src/sub/c.ts": "d();\n" });
+  expect(since(dir).lines).toEqual(["src/sub/c.ts:1"]);
+});
+
+describe("without a merge base", () => {
+  function cloneOfTopic(...flags) {
+    const origin = initRepo(project());
+    git(origin, "switch", "--quiet", "--create", "topic");
+    writeFiles(origin, { "src/a.ts": code("a", { 2: "x();" }) });
+    commitAll(origin);
+    const dir = tempProject();
+    git(dir, "clone", "--quiet", ...flags, pathToFileURL(origin).href, ".");
+    return dir;
+  }
+
+  test.each([
+    ["origin/main", ["--depth", "1"]],
+    ["main", ["--depth", "1"]],
+    ["origin/main", ["--depth", "1", "--no-single-branch"]],
+    ["HEAD~1", ["--depth", "1"]],
+    ["origin/main", ["--single-branch"]],
+  ])("the command in the message makes %s work in a clone with %j", (ref, flags) => {
+    const dir = cloneOfTopic(...flags);
+    let message = "";
+    try {
+      mergeBase(dir, ref);
+    } catch (error) {
+      message = error.message;
+    }
+    execaSync("git", /git (fetch .*)/.exec(message)[1].split(" "), { cwd: dir });
+    expect(since(dir, ref).lines).toEqual(["src/a.ts:2"]);
+  });
+
+  test("a branch that only the remote has is offered", () => {
+    expect(() => mergeBase(cloneOfTopic(), "main")).toThrow("Use: --since origin/main");
+  });
+
+  test("each other cause is named", () => {
+    const dir = project();
+    expect(() => mergeBase(dir, "main")).toThrow("needs a git repository");
+    git(dir, "init", "--quiet", "--initial-branch", "main");
+    expect(() => mergeBase(dir, "main")).toThrow("needs a commit");
+    commitAll(dir);
+    expect(() => mergeBase(dir, "--all")).toThrow('knows no commit "--all"');
+    git(dir, "checkout", "--quiet", "--orphan", "alone");
+    git(dir, "commit", "--quiet", "--message", "alone");
+    expect(() => mergeBase(dir, "main")).toThrow("no history in common");
+  });
+
+  test("a project that git ignores does not pass as unchanged", () => {
+    const dir = project();
+    writeFiles(dirname(dir), { ".gitignore": "project\n" });
+    initRepo(dirname(dir));
+    expect(() => mergeBase(dir, "main")).toThrow("git ignores all of");
+  });
+});
+
+test("removed lines touch only the code around them", () => {
+  const [gap] = changedSpans("a\nb\nc\n", "a\nc\n");
+  const edits = [
+    { start: 0, end: 1 },
+    { start: 2, end: 3 },
+    { start: 0, end: 3 },
+  ];
+  expect(edits.map((edit) => touches(edit, gap))).toEqual([false, false, true]);
+});
+
+test("the spans of an insertion are just its lines", () => {
+  fc.assert(
+    fc.property(fc.array(fc.boolean()), fc.constantFrom("\n", "\r\n"), (isNew, end) => {
+      const lines = isNew.map((added, index) => `${added ? "new" : "old"} 😀${index}${end}`);
+      const before = lines
+        .filter((line) => line.startsWith("old"))
+        .join("")
+        .replaceAll("\r", "");
+      const after = lines.join("");
+      const changed = changedSpans(before, after).map(({ start, end }) => after.slice(start, end));
+      expect(changed.join("")).toBe(lines.filter((line) => line.startsWith("new")).join(""));
+    }),
+    { seed: 1 },
+  );
+});
