@@ -73,5 +73,7 @@ async function evaluate(text: string, path: string): Promise<unknown> {
   const loaded = (await jiti.evalModule(text, { filename: path, async: true, forceTranspile: true })) as {
     default?: unknown;
   };
-  return loaded.default ?? loaded;
+  // The keys are the module's own exports, while reading `default` falls back on the module itself.
+  const exported = Object.keys(loaded);
+  return exported.includes("default") ? loaded.default : exported.length > 0 ? loaded : undefined;
 }

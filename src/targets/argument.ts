@@ -25,7 +25,7 @@ export function readArgument(text: string, dir: string, project: Project): Argum
   if (member) return { form: "package", package: member };
 
   // A column may follow, as in the place of a mutant that a report gives.
-  const [, path, first, last = first] = /^(.+?):(\d+)(?:-(\d+)|:\d+)?$/.exec(plain) ?? [];
+  const [, path, first, last = first] = /^(.+?):(\d+)(?:-(\d+)|:\d+)?$/s.exec(plain) ?? [];
   const file = path === undefined ? undefined : locate(resolve(dir, path), project);
   if (file?.form === "file") return { ...file, lines: { first: Number(first), last: Number(last) } };
   if (file?.form === "unusable") return file;

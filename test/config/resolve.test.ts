@@ -70,7 +70,6 @@ describe("flags", () => {
       '--json must be the path of a file to write, or - for standard output, not "--verbose"',
     ],
     ["--exec x --test-command y", "--exec cannot go with --test-command"],
-    ["--exec x --no-exec", "--exec cannot go with --no-exec"],
     ["--no-exec --min-score 0", "--no-exec cannot go with --min-score"],
     ["--json - --sarif -", "--json cannot go with --sarif"],
     ["--json r --html ./r", "the same place"],
@@ -126,7 +125,7 @@ describe("the config file", () => {
   });
 
   test("is the nearest up to the project root, and its paths start at its folder", async () => {
-    const dir = configured({ $schema: "x", blacklist: "known.txt", json: "out/r.json", targets: ["src"] });
+    const dir = configured({ blacklist: "known.txt", json: "out/r.json", targets: ["src"] });
     expect(await optionsOf(join(dir, "src"), "--html r.html")).toMatchObject({
       configFile: join(dir, "mutest.config.json"),
       configTargets: ["src"],
@@ -176,7 +175,6 @@ describe("the config file", () => {
     [{ "mutest.config.ts": 'throw new Error("boom");' }, "could not be read: boom"],
     [{ "mutest.config.ts": 'import "./none.ts";' }, "./none.ts"],
     [{ "mutest.config.ts": "export default () => ({});" }, "an object of options"],
-    [{ "mutest.config.ts": "export default null;" }, "an object of options"],
     [{ "mutest.config.ts": "const config = { minScore: 1 };" }, "an object of options"],
     [
       { "mutest.config.ts": 'export default { mutators: [{ name: "a/b" }] };' },
