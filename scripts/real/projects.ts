@@ -1,0 +1,101 @@
+/** A published package whose tarball ships its TypeScript sources and tests. */
+export interface RealProject {
+  /** What `npm pack` is asked for. */
+  spec: string;
+  runner: "vitest" | "jest" | "mocha";
+  /** What the sources and tests need beyond the package's own dependencies. */
+  devDependencies: Record<string, string>;
+  /** Only for a package whose own test script is missing, or lies outside its tarball. */
+  testScript?: string;
+  /** The npm script that runs the tests and nothing else. */
+  testsOnly: string;
+  /** The configuration that the tarball leaves out. */
+  files: Record<string, string>;
+}
+
+const json = (value: unknown): string => `${JSON.stringify(value, undefined, 2)}\n`;
+
+function tsconfig(compilerOptions: object = {}, files: object = { include: ["src"] }): string {
+  const shared = { target: "es2022", module: "nodenext", strict: true, skipLibCheck: true, noEmit: true };
+  return json({ compilerOptions: { ...shared, types: ["node"], ...compilerOptions }, ...files });
+}
+
+/** Even an empty config is needed: without one, Vitest would take that of a folder above. */
+const vitestConfig = (config: object): string => `export default ${json(config)}`;
+
+const vitest = { vitest: "4.1.12" };
+
+/** These import packages of their own. */
+const zodTestsLeftOut = ["datetime", "file", "to-json-schema"].map(
+  (name) => `src/v4/classic/tests/${name}.test.ts`,
+);
+const zodConditions = { conditions: ["@zod/source"] };
+
+export const realProjects = {
+  "css-what": {
+    spec: "css-what@7.0.0",
+    runner: "vitest",
+    devDependencies: vitest,
+    testsOnly: "test:vi",
+    files: { "tsconfig.json": tsconfig(), "vitest.config.mjs": vitestConfig({}) },
+  },
+  htmlparser2: {
+    spec: "htmlparser2@10.0.0",
+    runner: "vitest",
+    devDependencies: vitest,
+    testsOnly: "test:vi",
+    files: { "tsconfig.json": tsconfig(), "vitest.config.mjs": vitestConfig({}) },
+  },
+  zod: {
+    spec: "zod@4.1.12",
+    runner: "vitest",
+    // Its test script starts with `pnpm`.
+    devDependencies: { ...vitest, pnpm: "9" },
+    testsOnly: "test",
+    files: {
+      "tsconfig.json": tsconfig(
+        { customConditions: zodConditions.conditions, exactOptionalPropertyTypes: true },
+        { include: ["src/v4"], exclude: zodTestsLeftOut },
+      ),
+      "vitest.config.mjs": vitestConfig({
+        resolve: zodConditions,
+        ssr: { resolve: zodConditions },
+        test: { include: ["src/v4/**/*.test.ts"], exclude: zodTestsLeftOut },
+      }),
+    },
+  },
+  keyvaluecache: {
+    spec: "@apollo/utils.keyvaluecache@4.0.0",
+    runner: "jest",
+    devDependencies: { jest: "29", "ts-jest": "29", "@types/jest": "29", "ts-expect": "1" },
+    testScript: "jest",
+    testsOnly: "test",
+    files: {
+      "tsconfig.json": tsconfig({ module: "commonjs", esModuleInterop: true, types: ["node", "jest"] }),
+      // The one in the tarball extends a file that is not in it.
+      "src/__tests__/tsconfig.json": json({ extends: "../../tsconfig.json" }),
+      "jest.config.json": json({
+        roots: ["src"],
+        testMatch: ["**/*.test.ts"],
+        transform: { "\\.ts$": ["ts-jest", { diagnostics: false }] },
+      }),
+    },
+  },
+  equality: {
+    spec: "@wry/equality@0.5.7",
+    runner: "mocha",
+    devDependencies: { mocha: "11", tsx: "4", "@types/mocha": "10" },
+    testScript: "mocha",
+    testsOnly: "test",
+    files: {
+      "tsconfig.json": tsconfig({ types: ["node", "mocha"] }),
+      ".mocharc.json": json({ require: ["tsx"], spec: ["src/tests/main.ts"] }),
+    },
+  },
+} satisfies Record<string, RealProject>;
+
+export type RealName = keyof typeof realProjects;
+
+export function isRealName(name: string): name is RealName {
+  return Object.hasOwn(realProjects, name);
+}
