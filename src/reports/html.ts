@@ -6,14 +6,22 @@ import { caveatsOf } from "./caveats.ts";
 import { jsonReport } from "./json.ts";
 import { printableLine } from "./text.ts";
 
+// The viewer decodes its links without having encoded them, so a name with a % in it would not open.
 const START = `
-const app = document.querySelector("mutation-test-report-app");
+const report = JSON.parse(document.getElementById("report").textContent);
+const names = Object.keys({ ...report.files, ...report.testFiles }).flatMap((path) => path.split("/"));
+const linked = new Map(names.map((name) => [new URL("#" + name, location.href).hash.slice(1), name]));
+const decode = decodeURIComponent;
+window.decodeURIComponent = (text) => linked.get(text) ?? decode(text);
+
+const app = document.createElement("mutation-test-report-app");
 const followTheme = () => {
   document.body.style.backgroundColor = app.themeBackgroundColor;
 };
 app.addEventListener("theme-changed", followTheme);
-app.report = JSON.parse(document.getElementById("report").textContent);
-followTheme();
+app.titlePostfix = "mutest";
+app.report = report;
+document.body.append(app);
 `;
 
 const STYLE = `
@@ -42,7 +50,6 @@ export function* htmlReport(result: RunResult): Generator<string> {
 </head>
 <body>
 ${caveatsHtml(result)}
-<mutation-test-report-app title-postfix="mutest"></mutation-test-report-app>
 <noscript>This report needs JavaScript.</noscript>
 <script type="application/json" id="report">`;
   for (const piece of jsonReport(result)) yield piece.replaceAll("<", "\\u003c");
