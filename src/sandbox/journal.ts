@@ -42,8 +42,14 @@ export function recoverInPlace(root: string, log: Log): void {
 
 /** The guardian's part. It has no terminal, so the next run passes on what it has to say. */
 export function recoverAsGuardian(scratch: string, root: string): void {
-  const journal = readJournal(root);
-  // There is no journal when a mutant has deleted it.
+  let journal: Journal | undefined;
+  try {
+    journal = readJournal(root);
+  } catch (error) {
+    if (!readBackup(scratch)) throw error;
+    remove(journalPath(root));
+  }
+  // The backup is enough when a mutant has deleted or overwritten the journal.
   if (journal ? journal.scratch !== scratch : !readBackup(scratch)) return;
   undoRun(root, scratch, journal?.mutated ?? [], (notes) => {
     stateDir(root);

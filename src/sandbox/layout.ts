@@ -3,7 +3,7 @@ import { dirname, join, relative, resolve } from "node:path";
 import { isWithin, statOf } from "./files.ts";
 
 /** One thing in a sandbox. `path` is from the layout's top; a folder comes before what it holds. */
-export type Entry = { path: string } & (
+export type Entry = { path: string; owner?: [uid: number, gid: number] } & (
   | { kind: "folder"; mode: number }
   | { kind: "file"; mode: number; mtimeMs: number }
   | { kind: "link"; target: string; toFolder: boolean }
@@ -112,7 +112,8 @@ export function* entriesAsTheyAre(
 function* plain(top: string, path: string): Generator<Entry> {
   const stats = statOf(path);
   if (!stats) return;
-  const common = { path: relative(top, path), mode: stats.mode & 0o7777 };
+  const owner: Entry["owner"] = [stats.uid, stats.gid];
+  const common = { path: relative(top, path), mode: stats.mode & 0o7777, owner };
   if (stats.isDirectory()) yield { ...common, kind: "folder" };
   else if (stats.isFile()) yield { ...common, kind: "file", mtimeMs: stats.mtimeMs };
 }

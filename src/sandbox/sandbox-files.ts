@@ -3,7 +3,7 @@ import { join, relative } from "node:path";
 import { usageError } from "../errors.ts";
 import { codeOf, isReachable, isWithin, remove, signatureOf, statOf, writing } from "./files.ts";
 import type { Sandbox } from "./sandbox.ts";
-import { place, type Snapshot } from "./snapshot.ts";
+import { keepOwner, place, type Snapshot } from "./snapshot.ts";
 import { type Tracking, trackFolder } from "./tracked-folder.ts";
 
 export interface SandboxFiles extends Omit<Sandbox, "start"> {
@@ -83,6 +83,7 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
     // Until the write has succeeded, the file is due for repair.
     expected.set(path, "unknown");
     writeFileSync(target, bytes);
+    if (entry) keepOwner(entry, target);
     chmodSync(target, mode);
     // Two writes within one tick of the disk's clock must still differ to a cache that goes by time.
     lastMtimeMs = Math.max(Date.now(), lastMtimeMs + 2);

@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, symlinkSync } from "node:fs";
+import { chmodSync, chownSync, mkdirSync, symlinkSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { codeOf, copyFile, statOf, writing } from "./files.ts";
@@ -55,6 +55,17 @@ export function place(snapshot: Snapshot, entry: Entry, top: string): void {
       const stats = statOf(target);
       if (stats?.isFile()) copyFile(target, path, stats.mtimeMs);
     }
+  }
+  keepOwner(entry, path);
+}
+
+/** Root, as in a container, must not take over the files that it puts back. */
+export function keepOwner({ owner }: Entry, path: string): void {
+  if (process.getuid?.() !== 0 || !owner?.some(Boolean)) return;
+  try {
+    chownSync(path, ...owner);
+  } catch {
+    // Some disks, and some containers, know no other owner.
   }
 }
 
