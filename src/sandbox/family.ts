@@ -30,7 +30,9 @@ export function runFamily(runId: string, home: string, since: number, leaders: n
 
 export function membersOf(family: Family, table: ProcessInfo[]): ProcessInfo[] {
   const candidates = table.filter(({ pid, started }) => pid !== process.pid && started >= family.since);
-  const members = new Set(candidates.filter((info) => bearsMark(family, info)));
+  const members = new Set(
+    candidates.filter((info) => bearsMark(family, info) || isStray(family, info, candidates)),
+  );
   // A set's loop visits what is added on the way. Trees have sessions of their own, so no group is shared.
   for (const member of members) {
     for (const info of candidates) {
@@ -41,13 +43,19 @@ export function membersOf(family: Family, table: ProcessInfo[]): ProcessInfo[] {
   return [...members];
 }
 
-function bearsMark({ leaders, seen, marker, home }: Family, info: ProcessInfo): boolean {
+function bearsMark({ leaders, seen, marker }: Family, info: ProcessInfo): boolean {
   if (leaders.includes(info.group) || (info.started > 0 && seen.get(info.pid) === info.started)) return true;
-  const environment = info.environment();
-  if (environment.includes(marker)) return true;
-  // A daemon that was given an environment of its own. A user's shell or editor in the copy has HOME.
-  if (home === undefined || /(^|\0)(HOME=|MUTEST_RUN_)/.test(environment)) return false;
-  return isWithin(home, info.cwd() ?? "");
+  return info.environment().includes(marker);
+}
+
+/** An orphan in our folder that was given an environment of its own. A user's shell or editor there has HOME. */
+function isStray({ home }: Family, info: ProcessInfo, others: ProcessInfo[]): boolean {
+  if (home === undefined || /(^|\0)(HOME=|MUTEST_RUN_)/.test(info.environment())) return false;
+  // Any process shows no environment while it starts or ends, so one with ties to another tree is not taken.
+  const hasTies =
+    info.parent === process.pid ||
+    others.some(({ pid, parent }) => pid === info.parent || (pid === info.group && parent === process.pid));
+  return !hasTies && isWithin(home, info.cwd() ?? "");
 }
 
 /** Sends SIGKILL to every member, and says whether there was any. One that forks meanwhile needs another call. */
