@@ -6,8 +6,9 @@ import { findProject } from "./project/find.ts";
 import type { Project } from "./project/project.ts";
 import type { FileProblem, MutantResult, RunResult } from "./result.ts";
 import { recoverInPlace } from "./sandbox/journal.ts";
+import { projectFiles } from "./targets/files.ts";
 import { resolveTargets } from "./targets/resolve.ts";
-import { namedChecksums, survivorChecksums } from "./targets/retest.ts";
+import type { Recalled } from "./targets/retest.ts";
 import { planDigest, shardOf } from "./targets/shard.ts";
 import type { Since } from "./targets/since.ts";
 import type { Target } from "./targets/target.ts";
@@ -27,33 +28,52 @@ export interface Plan {
   };
 }
 
+/** What is known before any file is parsed. */
+interface Scope {
+  project: Project;
+  targets: Target[];
+  since?: Since;
+  recalled?: Recalled;
+}
+
 /** Everything that is known before a test runs. */
 export async function planRun(options: Options, log: Log): Promise<Plan> {
-  const { project, targets, since } = await planTargets(options, log);
+  const { project, targets, since, recalled } = await planTargets(options, log);
   const { collectMutants } = await import("./mutants/collect.ts");
-  let plan: Plan = { project, ...collectMutants(project.root, targets, options, log) };
+  let plan: Plan = {
+    project,
+    ...collectMutants(project.root, targets, { ...options, ...recalled?.mutators }, log),
+  };
 
-  const all = [...plan.mutants, ...plan.ignored];
-  if (options.only.length > 0) plan = narrow(plan, namedChecksums(options.only, all));
-  if (options.survivors) plan = narrow(plan, survivorChecksums(project.root, all, log));
+  if (isRetest(options)) {
+    const { checksumsToRetest } = await import("./targets/retest.ts");
+    plan = narrow(plan, checksumsToRetest(project.root, [...plan.mutants, ...plan.ignored], options, log));
+  }
   if (since) plan = narrowToChanges(plan, since);
   return options.shard ? takeShard(plan, options.shard) : plan;
 }
 
-/** The files that a run may mutate. None is parsed yet. */
-export async function planTargets(
-  options: Options,
-  log: Log,
-): Promise<{ project: Project; targets: Target[]; since?: Since }> {
+/** The files that a run may mutate. */
+export async function planTargets(options: Options, log: Log): Promise<Scope> {
   const project = findProject(options.cwd);
   recoverInPlace(project.root, log);
-  const targets = resolveTargets(project, options, log);
-  if (options.since === undefined) return { project, targets };
+  const recalled = isRetest(options)
+    ? (await import("./targets/retest.ts")).recall(project.root, options)
+    : undefined;
+  const targets =
+    recalled && options.targets.length === 0
+      ? projectFiles(project.root).flatMap((file) => (recalled.files.has(file) ? { file } : []))
+      : resolveTargets(project, options, log);
+  if (options.since === undefined) return { project, targets, recalled };
 
   const { readSince } = await import("./targets/since.ts");
   const since = readSince(project, targets, options.since);
   // A changed test may reach any of the targets.
-  return { project, targets: since.supportFiles.length > 0 ? targets : since.changed, since };
+  return { project, targets: since.supportFiles.length > 0 ? targets : since.changed, since, recalled };
+}
+
+function isRetest({ only, survivors }: Options): boolean {
+  return only.length > 0 || survivors;
 }
 
 function narrow(plan: Plan, checksums: Set<string>): Plan {

@@ -1,12 +1,11 @@
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
-import { ExitCode, messageOf } from "../errors.ts";
+import { ExitCode } from "../errors.ts";
 import type { Log } from "../log.ts";
-import { readSource } from "../mutants/source.ts";
 import type { Options } from "../options.ts";
 import { planRun, planTargets } from "../plan.ts";
 import { createLog } from "../reports/log.ts";
-import { excerpt, harmlessLine } from "../reports/text.ts";
+import { excerpt, harmless, harmlessLine } from "../reports/text.ts";
 import { batched, writeStream } from "../reports/write.ts";
 import type { FileProblem } from "../result.ts";
 import { pathFrom } from "../targets/paths.ts";
@@ -44,10 +43,9 @@ async function listFiles(options: Options, log: Log): Promise<Output> {
 }
 
 async function listMutators(options: Options): Promise<Output> {
-  const { builtinMutators } = await import("../../mutators/index.ts");
-  const { selectMutators } = await import("../mutants/select-mutators.ts");
+  const { knownMutators, selectMutators } = await import("../mutants/select-mutators.ts");
   const inUse = new Set(selectMutators(options).map(({ name }) => name));
-  const all = [...builtinMutators, ...options.mutators].toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  const all = knownMutators(options).toSorted((a, b) => (a.name < b.name ? -1 : 1));
   const width = Math.max(...all.map(({ name }) => name.length));
   const lines = all.map(({ name, description }) =>
     options.verbose ? `${name.padEnd(width)}  ${inUse.has(name) ? "on " : "off"}  ${description}` : name,
@@ -76,14 +74,14 @@ function shortened(code: string): string {
 async function printAst(options: Options, log: Log): Promise<Output> {
   const { project, targets } = await planTargets(options, log);
   const { printAst: treeOf } = await import("../mutants/print-ast.ts");
+  const { loadSource } = await import("../mutants/load.ts");
+  const pathOf = pathPrinter(project.root, options.cwd);
   const problems: FileProblem[] = [];
   function* lines(): Generator<string> {
     for (const { file } of targets) {
-      try {
-        yield treeOf(readSource(project.root, file)).trimEnd();
-      } catch (error) {
-        problems.push({ file, message: messageOf(error) });
-      }
+      const source = loadSource(project.root, file);
+      if ("message" in source) problems.push(source);
+      else yield `${pathOf(file)}\n${harmless(treeOf(source))}`;
     }
   }
   return { lines: lines(), problems };

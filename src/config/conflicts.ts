@@ -59,6 +59,8 @@ export function refuseConflicts(settings: Settings, origin: Origin): void {
 /** Flags win: over the same option in the config, and over any there that they conflict with. */
 export function overlay(config: Settings, flags: Settings): Settings {
   const merged = { ...config, ...flags };
+  if (config.disable && !flags.disable)
+    merged.disable = config.disable.filter((name) => !flags.enable?.includes(name));
   for (const conflict of conflicts) {
     if (!holds(conflict, merged)) continue;
     for (const key of conflict.keys) if (!(key in flags)) delete merged[key];

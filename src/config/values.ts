@@ -150,12 +150,8 @@ export const pattern: ValueKind = {
   },
 };
 
+/** Its fields are checked with the built-in mutators at hand, when a run selects them. */
 export const mutator: ValueKind = {
-  expects: 'a list of mutators: { name: "category/name", description, kinds: [SyntaxKind.…], mutate(node) }',
-  read(raw) {
-    if (typeof raw !== "object" || raw === null) return undefined;
-    const { name, description, kinds, mutate } = raw as Record<string, unknown>;
-    const hasKinds = Array.isArray(kinds) && kinds.length > 0 && kinds.every(Number.isInteger);
-    return isText(name) && isText(description) && hasKinds && typeof mutate === "function" ? raw : undefined;
-  },
+  expects: "a list of mutators, each an object with name, description, kinds and mutate",
+  read: (raw) => (typeof raw === "object" && raw !== null ? raw : undefined),
 };

@@ -1,11 +1,43 @@
 import { usageError } from "../errors.ts";
 import type { Log } from "../log.ts";
 import type { Mutant } from "../mutants/mutant.ts";
-import { lastUndetected } from "../reports/last-run.ts";
+import { knownMutators, matchesName, selectMutators } from "../mutants/select-mutators.ts";
+import type { Options } from "../options.ts";
+import { lastUndetected, lastVerdicts } from "../reports/last-run.ts";
 
-/** The checksums that `--only` names. */
-export function namedChecksums(prefixes: string[], mutants: Mutant[]): Set<string> {
-  return new Set(prefixes.map((prefix) => findOne(prefix, mutants).checksum));
+export interface Recalled {
+  files: Set<string>;
+  /** Selects just the mutators that made them. */
+  mutators: Pick<Options, "enable" | "disable">;
+}
+
+/**
+ * Where earlier runs found the mutants to retest, so that their targets and `--enable` need not be repeated.
+ * Undefined when one of them has never been tested.
+ */
+export function recall(root: string, options: Options): Recalled | undefined {
+  const verdicts = lastVerdicts(root);
+  const undetected = new Set(options.survivors ? lastUndetected(root) : []);
+  const named = options.only.map((prefix) => verdicts.filter(({ checksum }) => checksum.startsWith(prefix)));
+  if (named.some(({ length }) => length === 0)) return undefined;
+
+  const wanted = [...named.flat(), ...verdicts.filter(({ checksum }) => undetected.has(checksum))];
+  const used = new Set(wanted.map(({ mutator }) => mutator));
+  const selected = new Set(selectMutators(options).map(({ name }) => name));
+  const enable = knownMutators(options)
+    .map(({ name }) => name)
+    .filter(
+      (name) =>
+        used.has(name) &&
+        (selected.has(name) || !options.disable.some((pattern) => matchesName(pattern, name))),
+    );
+  return { files: new Set(wanted.map(({ file }) => file)), mutators: { enable, disable: ["*"] } };
+}
+
+/** The checksums that `--only` or `--survivors` names. */
+export function checksumsToRetest(root: string, mutants: Mutant[], options: Options, log: Log): Set<string> {
+  if (options.survivors) return survivors(root, mutants, log);
+  return new Set(options.only.map((prefix) => findOne(prefix, mutants).checksum));
 }
 
 function findOne(prefix: string, mutants: Mutant[]): Mutant {
@@ -24,8 +56,7 @@ function findOne(prefix: string, mutants: Mutant[]): Mutant {
   );
 }
 
-/** The checksums that `--survivors` names. */
-export function survivorChecksums(root: string, mutants: Mutant[], log: Log): Set<string> {
+function survivors(root: string, mutants: Mutant[], log: Log): Set<string> {
   const undetected = new Set(lastUndetected(root));
   const gone = undetected.size - mutants.filter(({ checksum }) => undetected.has(checksum)).length;
   if (undetected.size === 0) log.info("The last run left no mutant undetected.");

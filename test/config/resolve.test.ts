@@ -152,6 +152,7 @@ describe("the config file", () => {
       { cache: true, typecheck: false, inPlace: false },
     ],
     [{ concurrency: 4 }, "--in-place", { concurrency: 1, inPlace: true }],
+    [{ disable: ["a", "b"] }, "--enable a", { disable: ["b"], enable: ["a"] }],
     [{ quiet: true }, "--verbose", { quiet: false, verbose: true }],
     [{ exec: "x" }, "--test-command y", { testCommand: "y", execTimeout: undefined }],
   ])("%j yields to %s", async (config, line, options) => {
@@ -177,7 +178,7 @@ describe("the config file", () => {
     [{ "mutest.config.ts": "export default () => ({});" }, "an object of options"],
     [{ "mutest.config.ts": "const config = { minScore: 1 };" }, "an object of options"],
     [
-      { "mutest.config.ts": 'export default { mutators: [{ name: "a/b" }] };' },
+      { "mutest.config.ts": 'export default { mutators: ["a/b"] };' },
       '"mutators" must be a list of mutators',
     ],
     [{ "mutest.config.ts": "", "mutest.config.json": "" }, "Keep one"],
