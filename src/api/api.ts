@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import type { Config } from "../config/config.ts";
@@ -83,7 +83,7 @@ async function prepare(
   if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
     throw usageError(`${caller}: "cwd" must be a folder, and ${resolve(cwd)} is none.`);
   }
-  const options = await resolveOptions(given, objectOrigin(resolve(cwd), caller), config);
+  const options = await resolveOptions(given, objectOrigin(realpathSync.native(cwd), caller), config);
   return {
     options,
     log: createLog(options, (text) => onMessage?.(stripVTControlCharacters(text).trimEnd())),

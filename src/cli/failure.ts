@@ -1,12 +1,15 @@
-import { inspect } from "node:util";
+import { inspect, stripVTControlCharacters } from "node:util";
 import { ExitCode, messageOf, MutestError } from "../errors.ts";
+import { harmless } from "../reports/text.ts";
 import { Interrupt } from "./interrupt.ts";
 
 /** Says why the command failed, and gives its exit code. */
 export function reportFailure(error: unknown, debug: boolean): number {
   if (error instanceof Interrupt) return error.exitCode;
   const known = error instanceof MutestError;
-  process.stderr.write(`error: ${known ? error.message : explain(error)}\n`);
+  process.stderr.write(
+    `error: ${harmless(stripVTControlCharacters(known ? error.message : explain(error)))}\n`,
+  );
   if (debug) process.stderr.write(`${inspect(error)}\n`);
   return known ? error.exitCode : ExitCode.incomplete;
 }

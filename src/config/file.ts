@@ -1,32 +1,24 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
-import { dirname, extname, join } from "node:path";
+import { extname, join } from "node:path";
 import { messageOf, usageError } from "../errors.ts";
 import { readText } from "../mutants/source.ts";
-import { findProject } from "../project/find.ts";
+import { findProject, foldersUp } from "../project/find.ts";
 
 const names = ["ts", "mts", "js", "mjs", "json"].map((extension) => `mutest.config.${extension}`);
 const maxBytes = 2 ** 20;
 
 /** The nearest config, from `cwd` up to the project root. */
 export function findConfigFile(cwd: string): string | undefined {
-  const root = projectRoot(cwd);
-  for (let dir = realpathSync(cwd); ; dir = dirname(dir)) {
+  const { root } = findProject(cwd);
+  for (const dir of foldersUp(realpathSync.native(cwd))) {
     const found = names.filter((name) => existsSync(join(dir, name)));
     if (found.length > 1) {
       throw usageError(`${dir} has ${found.join(" and ")}. Keep one, or choose with --config.`);
     }
     if (found[0]) return join(dir, found[0]);
-    if (dir === root || dir === dirname(dir)) return undefined;
+    if (dir === root) break;
   }
-}
-
-/** `merge` and `--list-mutators` also work outside a project; the commands that need one say so themselves. */
-function projectRoot(cwd: string): string {
-  try {
-    return findProject(cwd).root;
-  } catch {
-    return realpathSync(cwd);
-  }
+  return undefined;
 }
 
 /** What the file exports, not yet checked. `name` is the file as messages give it. */

@@ -18,7 +18,7 @@ export interface Request {
 export interface Choice {
   targets: Target[];
   /** Paths that exist but give nothing to mutate. A shell may have put them there, so alone they are no error. */
-  leftOut: { text: string; reason: string }[];
+  leftOut: { text: string; reason: string; surprising: boolean }[];
 }
 
 /** The sources that the targets stand for, before exclusions. A file may come more than once. */
@@ -44,7 +44,7 @@ export function chooseSources(requests: Request[], tree: Tree): Choice {
     if (sources.length > 0) continue;
     const reason = whyNothing(argument, tree, sharedBase);
     if (!reason || lines || !mayBeExpanded(argument, tree, named)) throw noMatch(text, reason, tree);
-    choice.leftOut.push({ text, reason });
+    choice.leftOut.push({ text, reason, surprising: isSurprising(argument, tree) });
   }
   const [first] = choice.leftOut;
   if (first && choice.targets.length === 0) throw noMatch(first.text, first.reason, tree);
@@ -74,6 +74,12 @@ function mayBeExpanded(argument: Argument, tree: Tree, named: Set<string>): bool
   if (argument.form !== "folder") return argument.form === "file" || argument.form === "unusable";
   const siblings = visibleEntries(tree.project.root, posix.dirname(argument.path));
   return siblings.every((path) => named.has(path)) || matchingFiles(argument, tree).some(isSourceName);
+}
+
+/** Whether a path looks like a source, so that the user should hear that it was left out. */
+function isSurprising(argument: Argument, { project }: Tree): boolean {
+  if (argument.form !== "file") return argument.form === "unusable";
+  return !reasonToLeaveOut(project, argument.path, posix.dirname(argument.path));
 }
 
 function noMatch(text: string, reason: string | undefined, { project, files }: Tree): Error {

@@ -19,7 +19,17 @@ function filesUnder(root: string, dir: string): string[] {
   const entries = gitFiles(join(root, dir), "all").map((entry) => posix.join(dir, entry));
   // No git, no repository, or a repository that ignores the whole project. An empty submodule lists itself.
   if (entries.every((entry) => entry === dir)) return walk(root, dir, []);
+  // Git still lists the files of a folder that has since been replaced by a link.
+  const folders = new Map([[dir, true]]);
+  const isRealFolder = (folder: string): boolean => {
+    const real =
+      folders.get(folder) ??
+      (isRealFolder(posix.dirname(folder)) && statsOf(join(root, folder))?.isDirectory() === true);
+    folders.set(folder, real);
+    return real;
+  };
   return entries.flatMap((entry) => {
+    if (!isRealFolder(posix.dirname(entry))) return [];
     if (entry.split("/").some((name) => neverEntered.has(name))) return [];
     const stats = statsOf(join(root, entry));
     return stats?.isFile() ? [entry] : stats?.isDirectory() ? filesUnder(root, entry) : [];

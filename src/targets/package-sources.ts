@@ -16,9 +16,7 @@ export function packageFiles(project: Project, files: string[], { dir }: Package
   const strangers = files
     .filter((file) => posix.basename(file) === "package.json")
     .map(posix.dirname)
-    .filter(
-      (folder) => folder.length > dir.length && !project.packages.some((member) => member.dir === folder),
-    )
+    .filter((folder) => !project.packages.some((member) => member.dir === folder))
     // A package.json without a name only sets the module type of a folder.
     .filter((folder) => /"name"\s*:/.test(readText(join(project.root, folder, "package.json"))));
   return files.filter((file) => {

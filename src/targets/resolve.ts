@@ -32,18 +32,15 @@ export function resolveTargets(project: Project, options: TargetOptions, log: Lo
   if (kept.length === 0)
     throw usageError("The exclusions leave no file to mutate. Drop or narrow one of them.");
 
-  for (const { text, reason } of leftOut) {
-    log[/^(test code|a declaration|only tests)/.test(reason) ? "verbose" : "info"](
-      `Left out ${text}: it is ${reason}.`,
-    );
-  }
+  tellLeftOut(leftOut, log);
   const named = given.wanted.flatMap(({ argument }) =>
     argument.form === "file" && !argument.lines ? argument.path : [],
   );
   const covered = new Set([...excluded, ...kept.map(({ file }) => file)]);
-  const omitted = (): string[] =>
-    sourcesOf({ form: "folder", path: "." }, tree).filter((file) => !covered.has(file));
-  for (const hint of unquotedGlobHints(project.root, options.cwd, named, omitted)) log.warn(hint);
+  let omitted: string[] | undefined;
+  const findOmitted = (): string[] =>
+    (omitted ??= sourcesOf({ form: "folder", path: "." }, tree).filter((file) => !covered.has(file)));
+  for (const hint of unquotedGlobHints(project.root, options.cwd, named, findOmitted)) log.warn(hint);
   return kept;
 }
 
@@ -78,6 +75,13 @@ function unasked(configured: Request[], { configFile = "" }: TargetOptions, tree
   throw usageError(
     `${cause} source files in ${where}. Name the files or folders to mutate, as in: mutest lib`,
   );
+}
+
+function tellLeftOut(leftOut: Choice["leftOut"], log: Log): void {
+  for (const { text, reason } of leftOut) log.verbose(`Left out ${text}: it is ${reason}.`);
+  const [first, ...rest] = leftOut.filter(({ surprising }) => surprising);
+  const more = rest.length > 0 ? ` --verbose names ${rest.length} more.` : "";
+  if (first) log.warn(`${first.text} is left out: it is ${first.reason}.${more}`);
 }
 
 /** A whole file takes in any ranges of it. */

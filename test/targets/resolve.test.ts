@@ -1,4 +1,4 @@
-import { rmSync, symlinkSync } from "node:fs";
+import { renameSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { execaSync } from "execa";
 import { describe, expect, test } from "vitest";
@@ -112,6 +112,11 @@ describe("forms", () => {
     expect(() => resolve(usual(), targets)).toThrow(
       expect.objectContaining({ exitCode: 2, message: expect.stringContaining(text) }),
     );
+  });
+
+  test("a named source that is left out is named", () => {
+    const { said } = resolve(usual(), ["src/a.ts", "src/a.test.ts", "src/ignored.ts", "src/tests/helper.ts"]);
+    expect(said).toEqual(["src/ignored.ts is left out: it is ignored by git. --verbose names 1 more."]);
   });
 
   test("an exclusion that matches nothing is named", () => {
@@ -232,7 +237,7 @@ describe.each([
       "docs",
       ".next",
       "compiled",
-      "other",
+      "o",
     ];
     const dir = project(
       [
@@ -248,7 +253,7 @@ describe.each([
         ".gitignore": "\uFEFFignored.ts\r\n\r\nsrc/gen/*\r\n",
         "src/.gitignore": "!gen/keep.ts\n",
         "tsconfig.json": '{ "compilerOptions": {\n// "outDir": "mutators",\n"outDir": "./compiled/" } }',
-        "other/package.json": '{ "name": "other" }',
+        "o/package.json": '{ "name": "other" }',
         "src/cjs/package.json": '{ "type": "commonjs" }',
       },
     );
@@ -288,6 +293,13 @@ test("git decides what is ignored: outer rules, forced files, deleted files, inn
   writeFiles(dir, filesOf(["src/inner/b.ts"]));
   initRepo(join(dir, "src/inner"));
   expect(resolve(dir).files).toEqual(["src/a.ts", "src/forced.gen.ts", "src/inner/b.ts"]);
+});
+
+test("a tracked folder that has become a link out of the project is not followed", () => {
+  const dir = initRepo(project(["src/a.ts", "src/moved/deep/b.ts"]));
+  renameSync(join(dir, "src/moved"), join(dirname(dir), "moved"));
+  symlinkSync("../../moved", join(dir, "src/moved"));
+  expect(resolve(dir).files).toEqual(["src/a.ts"]);
 });
 
 describe("in a workspace", () => {
