@@ -21,6 +21,10 @@ import {
 import { type Snapshot, takeSnapshot } from "./snapshot.ts";
 import { supervise } from "./supervisor.ts";
 
+const SLOW_COPY_MS = 10_000;
+const SLOW_COPY =
+  "Still copying the project. Git-ignored files are copied too, so moving large ones away makes this faster.";
+
 export async function openScratch(project: Project, options: Options, log: Log): Promise<Scratch> {
   const dir = makeScratchDir(options.doNotRemoveTmpFolder);
   const guardian = startGuardian(dir, options.inPlace ? project.root : undefined);
@@ -50,7 +54,10 @@ export async function openScratch(project: Project, options: Options, log: Log):
 
   async function make(index: number): Promise<Sandbox> {
     if (inPlace && index > 0) throw new Error("An in-place run has only one sandbox.");
-    const files = await (inPlace ? inPlace.open(closing.signal) : copy(index));
+    const notice = index === 0 ? setTimeout(() => log.info(SLOW_COPY), SLOW_COPY_MS) : undefined;
+    const files = await (inPlace ? inPlace.open(closing.signal) : copy(index)).finally(() =>
+      clearTimeout(notice),
+    );
     const where = { projectRoot: project.root, root: files.root, tmp: files.tmp };
     return {
       ...files,

@@ -22,6 +22,8 @@ export async function takeSnapshot(
 ): Promise<Snapshot> {
   const snapshot: Snapshot = { dir, entries: new Map() };
   await inSlices(entries, signal, (entry) => {
+    // A project that lies inside a node_modules meets that folder's files twice.
+    if (entry.kind !== "folder" && snapshot.entries.has(entry.path)) return;
     const to = join(dir, entry.path);
     try {
       writing(dir, () => {
