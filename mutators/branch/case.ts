@@ -1,5 +1,5 @@
 import { SyntaxKind, ts } from "ts-morph";
-import type { Mutator } from "../../src/mutants/mutator.ts";
+import { type Mutator, replace } from "../../src/mutants/mutator.ts";
 import { callsSuper, hoistedVariables } from "../support/bodies.ts";
 
 export const branchCase: Mutator<SyntaxKind.CaseClause | SyntaxKind.DefaultClause> = {
@@ -11,8 +11,8 @@ export const branchCase: Mutator<SyntaxKind.CaseClause | SyntaxKind.DefaultClaus
     if (statements.every(doesNothing) || statements.some(callsSuper)) return;
     // The other cases share the scope, and may call a function that this one declares.
     const functions = statements.filter(ts.isFunctionDeclaration).map((each) => `${each.getText()} `);
-    const text = `${functions.join("")}${hoistedVariables(statements)}break;`;
-    yield { start: statements[0]!.getStart(), end: node.getEnd(), text };
+    const label = node.getSourceFile().getFullText().slice(node.getStart(), statements.pos);
+    yield replace(node, `${label} ${functions.join("")}${hoistedVariables(statements)}break;`);
   },
 };
 

@@ -1,6 +1,6 @@
 import { Node, SyntaxKind } from "ts-morph";
 import type { Mutator } from "../../src/mutants/mutator.ts";
-import { callsSuper, emptyBody } from "../support/bodies.ts";
+import { emptyBody } from "../support/bodies.ts";
 
 export const branchElse: Mutator<SyntaxKind.IfStatement> = {
   name: "branch/else",
@@ -8,6 +8,6 @@ export const branchElse: Mutator<SyntaxKind.IfStatement> = {
   kinds: [SyntaxKind.IfStatement],
   *mutate(node) {
     const body = node.getElseStatement();
-    if (body && !Node.isIfStatement(body) && !callsSuper(body.compilerNode)) yield* emptyBody(body);
+    if (!Node.isIfStatement(body)) yield* emptyBody(body);
   },
 };

@@ -1,9 +1,10 @@
-import { type Node, ts } from "ts-morph";
+import { type Block, type Node, ts } from "ts-morph";
 import { type Edit, replace } from "../../src/mutants/mutator.ts";
+import { isDirective } from "../../src/mutants/syntax.ts";
 
 /** Empties a block, or a body without braces. */
 export function* emptyBody(body: Node | undefined): Iterable<Edit> {
-  if (!body || isEmpty(body.compilerNode)) return;
+  if (!body || isEmpty(body.compilerNode) || callsSuper(body.compilerNode)) return;
   const kept = hoistedVariables([body.compilerNode]);
   yield replace(body, kept ? `{ ${kept}}` : "{}");
 }
@@ -39,4 +40,20 @@ export function removeStatement(statement: Node): Edit {
 export function callsSuper(node: ts.Node): boolean {
   if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword) return true;
   return !ts.isClassLike(node) && (node.forEachChild(callsSuper) ?? false);
+}
+
+/** Puts `code` in place of a function's statements. Directives stay, and so does all up to a call of `super`. */
+export function* replaceFunctionBody(body: Block, code: string): Iterable<Edit> {
+  const { statements, parent } = body.compilerNode;
+  const afterSuper = ts.isConstructorDeclaration(parent) ? statements.findLastIndex(callsSuper) + 1 : 0;
+  const first = statements.findIndex(
+    (each, index) => index >= afterSuper && !isDirective(each) && !isEmpty(each),
+  );
+  if (first === -1) return;
+  const kept = statements
+    .slice(0, first)
+    .filter((each) => !isEmpty(each))
+    .map((each) => each.getText().replace(/;?$/, ";"));
+  const text = [...kept, code].join(" ").trim();
+  yield replace(body, text ? `{ ${text} }` : "{}");
 }

@@ -1,20 +1,15 @@
-import { basename } from "node:path";
-import type { Log } from "../log.ts";
+import { relative } from "node:path";
+import { type Log, silentLog } from "../log.ts";
 import type { Options } from "../options.ts";
 import type { FileProblem, MutantResult } from "../result.ts";
 import type { Target } from "../targets/target.ts";
 import { readBlacklist } from "./blacklist.ts";
-import { findCandidates } from "./candidates.ts";
-import { addChecksums } from "./checksum.ts";
-import { groupByResult } from "./duplicates.ts";
 import { loadSource } from "./load.ts";
 import type { Mutant } from "./mutant.ts";
-import { isInFunctionMatching } from "./names.ts";
-import { parseSource } from "./parse.ts";
-import { positionsIn } from "./positions.ts";
-import { selectMutators } from "./select-mutators.ts";
+import { mutateSource, type Rules } from "./mutate-source.ts";
+import { selectFilters } from "./noise/index.ts";
+import { knownMutators, selectMutators } from "./select-mutators.ts";
 import type { Source } from "./source.ts";
-import { tokenize } from "./tokens.ts";
 
 export interface Collection {
   sources: Source[];
@@ -23,13 +18,28 @@ export interface Collection {
   problems: FileProblem[];
 }
 
+const MOST_STALE_SHOWN = 10;
+
 /** The mutants of the targets, in the targets' order and then by position. */
 export function collectMutants(root: string, targets: Target[], options: Options, log: Log): Collection {
-  const mutators = selectMutators(options);
-  const blacklisted = new Map(
-    options.blacklist.flatMap((path) => [...readBlacklist(path)].map((sum) => [sum, path])),
+  const blacklists = new Map(
+    options.blacklist.map((path) => [relative(root, path).replaceAll("\\", "/"), readBlacklist(path)]),
   );
+  const rules: Rules = {
+    mutators: selectMutators(options),
+    names: knownMutators(options).map(({ name }) => name),
+    filters: selectFilters(options),
+    blacklisted: new Map(
+      [...blacklists].flatMap(([name, entries]) =>
+        [...entries].map((entry) => [entry, `Blacklisted in ${name}`]),
+      ),
+    ),
+    options,
+    log,
+  };
+
   const collection: Collection = { sources: [], mutants: [], ignored: [], problems: [] };
+  const unmatched = new Set(rules.blacklisted.keys());
   for (const { file, lines } of targets) {
     const source = loadSource(root, file);
     if ("message" in source) {
@@ -37,26 +47,48 @@ export function collectMutants(root: string, targets: Target[], options: Options
       continue;
     }
     collection.sources.push(source);
-    const { tokens } = tokenize(parseSource(source).compilerNode);
-    const positionOf = positionsIn(source.text);
-    const groups = groupByResult(source.text, addChecksums(file, tokens, findCandidates(source, mutators)));
-    log.debug(`${file}: ${groups.length} mutants`);
-    for (const [{ checksum, mutator, start, end, text, node }] of groups.sort(
-      ([a], [b]) => a.start - b.start,
-    )) {
-      const location = { start: positionOf(start), end: positionOf(end) };
-      if (
-        lines &&
-        !lines.some(({ first, last }) => first <= location.end.line && location.start.line <= last)
-      )
-        continue;
-      if (options.match && !isInFunctionMatching(node, options.match)) continue;
-      const mutant = { checksum, file, mutator, start, end, location, replacement: text };
-      const list = blacklisted.get(checksum);
-      if (list)
-        collection.ignored.push({ ...mutant, status: "ignored", reason: `Blacklisted in ${basename(list)}` });
+    for (const { mutant, checksums, reason } of mutateSource(source, lines, rules)) {
+      for (const checksum of checksums) unmatched.delete(checksum);
+      if (reason) collection.ignored.push({ ...mutant, status: "ignored", reason });
       else collection.mutants.push(mutant);
     }
   }
+
+  if (unmatched.size > 0 && collection.problems.length === 0 && coversProject(root, options)) {
+    // An entry may belong to an opt-in mutator that other runs enable.
+    const mutators = knownMutators(options).filter(
+      (mutator) => !rules.mutators.includes(mutator) && !options.mutators.includes(mutator),
+    );
+    const others = collection.sources.flatMap((source) =>
+      mutateSource(source, undefined, { ...rules, mutators, filters: [], log: silentLog }),
+    );
+    for (const checksum of others.flatMap(({ checksums }) => checksums)) unmatched.delete(checksum);
+    for (const [name, entries] of blacklists)
+      warnOfStale(
+        name,
+        [...entries].filter((entry) => unmatched.has(entry)),
+        log,
+      );
+  }
   return collection;
+}
+
+/** Whether a run sees every mutant that a blacklist can name. */
+function coversProject(root: string, options: Options): boolean {
+  const { cwd, targets, disable, only, match, since, shard, survivors } = options;
+  const isNarrowed =
+    [targets, disable, only].some((list) => list.length > 0) || survivors || !!match || !!since || !!shard;
+  const usesAllCustom =
+    selectMutators(options).filter((each) => options.mutators.includes(each)).length ===
+    options.mutators.length;
+  return !isNarrowed && usesAllCustom && relative(root, cwd) === "";
+}
+
+function warnOfStale(blacklist: string, stale: string[], log: Log): void {
+  if (stale.length === 0) return;
+  const [shown, rest] = [stale.slice(0, MOST_STALE_SHOWN), stale.slice(MOST_STALE_SHOWN)];
+  const count = stale.length === 1 ? "1 entry matches" : `${stale.length} entries match`;
+  const more = rest.length > 0 ? [`and ${rest.length} more, which --verbose lists`] : [];
+  log.warn([`${blacklist}: ${count} no mutant and can be removed:`, ...shown, ...more].join("\n  "));
+  for (const checksum of rest) log.verbose(`  ${checksum}`);
 }

@@ -58,3 +58,13 @@ export function nodeAround(near: ts.Node, span: { start: number; end: number }):
     node = child;
   }
 }
+
+/** `{" "}`, which formatters add and remove as they wrap lines. */
+export function isJsxSpace(node: ts.Node): boolean {
+  return (
+    ts.isJsxExpression(node) &&
+    !!node.expression &&
+    ts.isStringLiteral(node.expression) &&
+    node.expression.text === " "
+  );
+}

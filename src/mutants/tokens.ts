@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { isJsxSpace } from "./syntax.ts";
 
 export interface Span {
   start: number;
@@ -67,16 +68,6 @@ export function tokenizeSnippet(text: string, file: string): string[] {
 function numberValue(literal: string): string {
   const digits = literal.replaceAll("_", "").toLowerCase();
   return digits.endsWith("n") ? digits : String(Number(digits));
-}
-
-/** `{" "}`, which formatters add and remove as they wrap lines. */
-function isJsxSpace(node: ts.Node): boolean {
-  return (
-    ts.isJsxExpression(node) &&
-    !!node.expression &&
-    ts.isStringLiteral(node.expression) &&
-    node.expression.text === " "
-  );
 }
 
 /** The first bar of `| A | B`. */

@@ -1,0 +1,38 @@
+import { Node, SyntaxKind } from "ts-morph";
+import { type Mutator, replace } from "../../src/mutants/mutator.ts";
+import { unwrap } from "../../src/mutants/syntax.ts";
+import { callsSuper, replaceFunctionBody } from "../support/bodies.ts";
+
+export const functionBody: Mutator<
+  | SyntaxKind.FunctionDeclaration
+  | SyntaxKind.FunctionExpression
+  | SyntaxKind.ArrowFunction
+  | SyntaxKind.MethodDeclaration
+  | SyntaxKind.GetAccessor
+  | SyntaxKind.SetAccessor
+  | SyntaxKind.Constructor
+  | SyntaxKind.ClassStaticBlockDeclaration
+> = {
+  name: "function/body",
+  description: "Empties the body of a function. Directives and a call of `super` stay.",
+  kinds: [
+    SyntaxKind.FunctionDeclaration,
+    SyntaxKind.FunctionExpression,
+    SyntaxKind.ArrowFunction,
+    SyntaxKind.MethodDeclaration,
+    SyntaxKind.GetAccessor,
+    SyntaxKind.SetAccessor,
+    SyntaxKind.Constructor,
+    SyntaxKind.ClassStaticBlockDeclaration,
+  ],
+  *mutate(node) {
+    const body = node.getBody();
+    if (Node.isBlock(body)) yield* replaceFunctionBody(body, "");
+    else if (
+      body &&
+      !/^(undefined|void\s+0)$/.test(unwrap(body.compilerNode).getText()) &&
+      !callsSuper(body.compilerNode)
+    )
+      yield replace(body, "undefined");
+  },
+};

@@ -1,0 +1,47 @@
+import { Node, SyntaxKind, ts } from "ts-morph";
+import { type Mutator, replace } from "../../src/mutants/mutator.ts";
+import { unwrap } from "../../src/mutants/syntax.ts";
+import { replaceFunctionBody } from "../support/bodies.ts";
+import { parenthesize } from "../support/operators.ts";
+import { plainValue } from "../support/plain-value.ts";
+
+export const functionReturnValue: Mutator<
+  | SyntaxKind.FunctionDeclaration
+  | SyntaxKind.FunctionExpression
+  | SyntaxKind.ArrowFunction
+  | SyntaxKind.MethodDeclaration
+  | SyntaxKind.GetAccessor
+> = {
+  name: "function/return-value",
+  description: "Replaces the body of a function with a plain value of its declared return type.",
+  kinds: [
+    SyntaxKind.FunctionDeclaration,
+    SyntaxKind.FunctionExpression,
+    SyntaxKind.ArrowFunction,
+    SyntaxKind.MethodDeclaration,
+    SyntaxKind.GetAccessor,
+  ],
+  *mutate(node) {
+    const { type, asteriskToken } = node.compilerNode;
+    const body = node.getBody();
+    if (!type || !body || asteriskToken) return;
+    const isAsync = (ts.getCombinedModifierFlags(node.compilerNode) & ts.ModifierFlags.Async) !== 0;
+    const result = onlyResult(body);
+    for (const value of plainValue(type, isAsync)) {
+      if (result && spelling(unwrap(result.compilerNode).getText()) === spelling(value)) continue;
+      if (result) yield replace(result, parenthesize(value, result === body && value === "{}"));
+      else if (Node.isBlock(body)) yield* replaceFunctionBody(body, `return ${value};`);
+    }
+  },
+};
+
+/** The expression of a body that does nothing but return it. */
+function onlyResult(body: Node): Node | undefined {
+  if (!Node.isBlock(body)) return body;
+  const [first, second] = body.getStatements();
+  return Node.isReturnStatement(first) && !second ? first.getExpression() : undefined;
+}
+
+function spelling(code: string): string {
+  return code.replace(/['`]/g, '"').replace(/^([[{])\s+/, "$1");
+}

@@ -1,0 +1,12 @@
+import { SyntaxKind } from "ts-morph";
+import type { Mutator } from "../../src/mutants/mutator.ts";
+import { addToNumber } from "../support/numbers.ts";
+
+export const numberIncrement: Mutator<SyntaxKind.NumericLiteral | SyntaxKind.BigIntLiteral> = {
+  name: "number/increment",
+  description: "Adds one to a number.",
+  kinds: [SyntaxKind.NumericLiteral, SyntaxKind.BigIntLiteral],
+  *mutate(node) {
+    yield* addToNumber(node, 1);
+  },
+};

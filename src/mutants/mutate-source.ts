@@ -1,0 +1,80 @@
+import type { Log } from "../log.ts";
+import type { Options } from "../options.ts";
+import type { LineRange } from "../targets/target.ts";
+import { findCandidates } from "./candidates.ts";
+import { addChecksums, type Identified } from "./checksum.ts";
+import { openDisableComments } from "./comments/disabled.ts";
+import { groupByResult } from "./duplicates.ts";
+import type { Mutant } from "./mutant.ts";
+import type { Mutator } from "./mutator.ts";
+import { isInFunctionMatching } from "./names.ts";
+import type { NoiseFilter } from "./noise/filter.ts";
+import { parseSource } from "./parse.ts";
+import { positionsIn } from "./positions.ts";
+import type { Source } from "./source.ts";
+import { tokenize } from "./tokens.ts";
+
+/** What is the same for every file of a run. */
+export interface Rules {
+  mutators: Mutator[];
+  /** Of every mutator, in use or not. */
+  names: string[];
+  filters: NoiseFilter[];
+  /** The reason to give for each blacklisted checksum. */
+  blacklisted: Map<string, string>;
+  options: Pick<Options, "match" | "loggingCalls">;
+  log: Log;
+}
+
+export interface Found {
+  mutant: Mutant;
+  /** Its own checksum, and those of the mutants that give the same text. */
+  checksums: string[];
+  /** Why it is ignored, if it is. */
+  reason?: string;
+}
+
+/** The mutants of one source, by position. */
+export function mutateSource(source: Source, lines: LineRange[] | undefined, rules: Rules): Found[] {
+  const { file } = source;
+  const { mutators, names, options, log } = rules;
+  const tree = parseSource(source).compilerNode;
+  const { tokens, comments } = tokenize(tree);
+  const positionOf = positionsIn(source.text);
+
+  const warn = (offset: number, message: string): void =>
+    log.warn(`${file}:${positionOf(offset).line}: ${message}`);
+  const disabled = openDisableComments({ tree, tokens, comments, names, warn });
+  const filters = rules.filters.map((filter) => ({
+    name: filter.name,
+    test: filter.open({ file, tree, comments, options }),
+  }));
+  const reasonToIgnore = (candidate: Identified): string | undefined => {
+    const chosen = rules.blacklisted.get(candidate.checksum) ?? disabled(candidate);
+    if (chosen) return chosen;
+    for (const { name, test } of filters) {
+      const reason = test(candidate);
+      if (reason) return `${reason} (noise filter: ${name})`;
+    }
+    return undefined;
+  };
+
+  const found: Found[] = [];
+  for (const group of groupByResult(
+    source.text,
+    addChecksums(file, tokens, findCandidates(source, mutators)),
+  )) {
+    const [{ checksum, mutator, start, end, text, node }] = group;
+    const location = { start: positionOf(start), end: positionOf(end) };
+    if (lines && !lines.some(({ first, last }) => first <= location.end.line && location.start.line <= last))
+      continue;
+    if (options.match && !isInFunctionMatching(node, options.match)) continue;
+    found.push({
+      mutant: { checksum, file, mutator, start, end, location, replacement: text },
+      checksums: group.map((each) => each.checksum),
+      // To ignore a text under one mutator's name is to ignore it under all.
+      reason: group.map(reasonToIgnore).find(Boolean),
+    });
+  }
+  return found.sort((a, b) => a.mutant.start - b.mutant.start);
+}

@@ -1,0 +1,19 @@
+import type { ts } from "ts-morph";
+import type { Options } from "../../options.ts";
+import type { Candidate } from "../candidates.ts";
+import type { Token } from "../tokens.ts";
+
+export interface FilterInput {
+  file: string;
+  tree: ts.SourceFile;
+  comments: Token[];
+  options: Pick<Options, "loggingCalls">;
+}
+
+/** Sets aside mutants that no test should be written for. */
+export interface NoiseFilter {
+  /** As `--disable-filter` takes it. */
+  name: string;
+  /** Looks at a file once. The result gives the reason to ignore a mutant, if there is one. */
+  open(input: FilterInput): (candidate: Candidate) => string | undefined;
+}

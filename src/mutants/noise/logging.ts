@@ -1,0 +1,76 @@
+import picomatch from "picomatch";
+import { ts } from "ts-morph";
+import { dottedName, isAssignment, unwrap, wrapped } from "../syntax.ts";
+import type { NoiseFilter } from "./filter.ts";
+import { insideAny } from "./regions.ts";
+
+const LEVELS = "{trace,debug,verbose,info,log,warn,error,fatal}";
+const LOGGING_CALLS = ["console.*", `{,*.}{,_,#}{log,logger}.${LEVELS}`, "{,this.}{log,debug}", "$inspect"];
+
+export const logging: NoiseFilter = {
+  name: "logging",
+  open({ options }) {
+    const matches = picomatch((options.loggingCalls ?? LOGGING_CALLS).filter(Boolean), { nocase: true });
+
+    const isLogCall = (node: ts.Node): boolean =>
+      ts.isCallExpression(node) &&
+      isUnused(node) &&
+      matches(dottedName(node.expression)) &&
+      !node.arguments.some(changesState);
+    const onlyLogs = (node: ts.Node): boolean => {
+      if (ts.isExpressionStatement(node) || ts.isVoidExpression(node))
+        return onlyLogs(unwrap(node.expression));
+      if (ts.isBlock(node)) return node.statements.length > 0 && node.statements.every(onlyLogs);
+      if (ts.isIfStatement(node)) {
+        const { expression, thenStatement, elseStatement } = node;
+        return onlyLogs(thenStatement) && (!elseStatement || onlyLogs(elseStatement)) && !mayAct(expression);
+      }
+      if (isAnd(node)) return onlyLogs(unwrap(node.right)) && !mayAct(node.left);
+      return isLogCall(node);
+    };
+
+    const isLogging = insideAny(onlyLogs);
+    const emptiesLoggingCase = (node: ts.Node): boolean =>
+      ts.isCaseOrDefaultClause(node) &&
+      node.statements.every((each) => ts.isBreakStatement(each) || onlyLogs(each)) &&
+      node.statements.some(ts.isBreakStatement);
+    return ({ node }) =>
+      isLogging(node) || emptiesLoggingCase(node) ? "Only changes what is logged" : undefined;
+  },
+};
+
+function isAnd(node: ts.Node): node is ts.BinaryExpression {
+  return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken;
+}
+
+/** A `log(x)` whose result is used is more likely a logarithm. */
+function isUnused(call: ts.Node): boolean {
+  const node = wrapped(call);
+  const { parent } = node;
+  if (isAnd(parent)) return parent.right === node && isUnused(parent);
+  if (ts.isArrowFunction(parent)) return ts.isCallExpression(call) && !ts.isIdentifier(call.expression);
+  return ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
+}
+
+function changesState(node: ts.Node): boolean {
+  if (
+    isAssignment(node) ||
+    ts.isAwaitExpression(node) ||
+    ts.isYieldExpression(node) ||
+    ts.isDeleteExpression(node)
+  )
+    return true;
+  if (
+    ts.isPostfixUnaryExpression(node) ||
+    (ts.isPrefixUnaryExpression(node) && /^(\+\+|--)/.test(node.getText()))
+  )
+    return true;
+  return node.forEachChild(changesState) ?? false;
+}
+
+/** In `if (!save()) console.warn(...)`, the condition does the work. */
+function mayAct(node: ts.Node): boolean {
+  const calls = (each: ts.Node): boolean =>
+    ts.isCallOrNewExpression(each) || (each.forEachChild(calls) ?? false);
+  return calls(node) || changesState(node);
+}
