@@ -11,10 +11,13 @@ export interface Suite {
   bailCommand: string;
   /** Variables that the test script sets, and those that keep the runner from watching or writing snapshots. */
   env: Record<string, string>;
-  /** The runner's own arguments, without a sub-command such as Vitest's `run`, or watch and coverage flags. */
+  /**
+   * The runner's own arguments, globs expanded, without a sub-command such as Vitest's `run`. They do not speak of
+   * watching, coverage, type tests or writing snapshots: a warm runner turns those off itself, as `command` does.
+   */
   args: string[];
   /** Flags that the script gives to Node itself, such as `--import tsx`. */
   nodeArgs: string[];
-  /** Why these tests cannot run warm, when they cannot. */
+  /** Why these tests cannot run warm, when they cannot: a clause that can follow "because". */
   swapReason?: string;
 }

@@ -1,0 +1,23 @@
+import { realpathSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { foldersUp } from "./find.ts";
+import { isFile } from "./manifest.ts";
+
+/** The real folder of the package that `name` means to code in `dir`. */
+export function installedPackage(dir: string, name: string): string | undefined {
+  const found = foldersUp(dir)
+    .map((folder) => join(folder, "node_modules", name))
+    .find((folder) => isFile(join(folder, "package.json")));
+  return found && realpathSync.native(found);
+}
+
+/** The program that a dependency gives to the scripts in `dir`. */
+export function installedProgram(dir: string, name: string): string | undefined {
+  return foldersUp(dir)
+    .map((folder) => join(folder, "node_modules", ".bin", name))
+    .find(isFile);
+}
+
+export function isOnPath(name: string): boolean {
+  return (process.env.PATH ?? "").split(delimiter).some((folder) => isFile(join(folder, name)));
+}

@@ -1,0 +1,114 @@
+import { dropFlags, firstOperand, flagName, type Flags, isOn } from "./flags.ts";
+import type { RunnerCall } from "./step.ts";
+import { commandLine, type Word, wordsOf } from "./words.ts";
+
+// Besides watching, coverage and snapshots, these drop the flags that pick tests by git: a sandbox has no history.
+const vitestFlags: Flags = {
+  switches:
+    /^(-w|-u|--(run|watch|update|ui|open|standalone|coverage|typecheck|typecheck\.(enabled|allowjs|ignoresourceerrors)|coverage\.(enabled|all|clean|cleanonrerun|reportonfailure|allowexternal|skipfull|excludeafterremap|thresholds\.(100|perfile))))$/,
+  values: /^--(coverage\..*|typecheck\..*|changed|api|api\..*|inspect|inspectbrk)$/,
+};
+const vitestSwitches =
+  /^--(globals|dom|isolate|passwithnotests|allowonly|fileparallelism|logheapusage|hideskippedtests|color)$/;
+
+const jestFlags: Flags = {
+  switches:
+    /^(-u|-o|-f|--(ci|watch|watchall|updatesnapshot|coverage|collectcoverage|notify|onlychanged|onlyfailures|lastcommit|changedfileswithancestor))$/,
+  values: /^--(collectcoveragefrom|coveragedirectory|coverageprovider|coveragethreshold|changedsince)$/,
+  lists: /^--(coveragereporters|coveragepathignorepatterns)$/,
+};
+
+const mochaFlags: Flags = {
+  switches: /^(-w|--(watch|inspect|inspectbrk))$/,
+  values: /^--(watchfiles|watchignore|watchextensions)$/,
+};
+
+/** Runners without a warm engine, by the words that start them. */
+const otherRunners: [start: RegExp, drop: Flags, add?: string[]][] = [
+  [
+    /^(react-scripts|react-app-rewired|craco) test$/,
+    jestFlags,
+    ["--ci", "--coverage=false", "--watchAll=false"],
+  ],
+  [/^ng test$/, { switches: /^--(watch|codecoverage|coverage)$/ }, ["--watch=false"]],
+  [/^ava$/, { switches: /^(-w|-u|--watch|--updatesnapshots)$/ }],
+  [
+    /^bun test$/,
+    { switches: /^(-u|--(watch|hot|coverage|updatesnapshots))$/, values: /^--coverage(reporter|dir)$/ },
+  ],
+  [/^playwright test$/, { switches: /^--ui$/, values: /^(-u|--updatesnapshots)$/ }],
+  [/^ts-mocha$/, mochaFlags],
+  [/^(tap|tape|uvu|jasmine|qunit|borp|karma start|cypress run|deno test|web-test-runner|wtr)$/, {}],
+];
+
+/** Reads a call of `program`, which the words of `launcher` start. Undefined when it is no run of tests. */
+export function readFramework(program: string, launcher: Word[], words: Word[]): RunnerCall | undefined {
+  if (program === "vitest") return readVitest(launcher, words);
+  if (program === "jest") return readJest(launcher, words);
+  if (program === "mocha" || program === "_mocha") return readMocha(launcher, words);
+  for (const [pattern, flags, added = []] of otherRunners) {
+    const length = pattern.test(program) ? 0 : 1;
+    if (length > 0 && !pattern.test(`${program} ${words[0]?.text}`)) continue;
+    const start = [...launcher, ...words.slice(0, length)];
+    const { kept, dropped } = dropFlags(words.slice(length), flags);
+    const swapReason = `\`${commandLine(start)}\` has no warm engine`;
+    const args = [...kept, ...wordsOf(...added)];
+    return { runner: "command", start, bail: [], args, nodeArgs: [], dropped, swapReason };
+  }
+  return undefined;
+}
+
+function readVitest(launcher: Word[], words: Word[]): RunnerCall | undefined {
+  const takesValue = (flag: string): boolean =>
+    !vitestSwitches.test(flag) && !vitestFlags.switches?.test(flag);
+  const at = firstOperand(words, takesValue);
+  const command = words[at - 1]?.text === "--" ? "" : (words[at]?.text ?? "");
+  if (/^(related|bench|list|init)$/.test(command)) return undefined;
+  const rest = (/^(run|watch|dev)$/.test(command) ? words.toSpliced(at, 1) : words).filter(
+    (word, index, all) =>
+      !(/^(all|new|none)$/.test(word.text) && /^(-u|--update)$/.test(all[index - 1]?.text ?? "")),
+  );
+  const { kept, dropped } = dropFlags(rest, vitestFlags);
+  const browser = isOn(kept, /^--browser(\.enabled)?$/);
+  return {
+    runner: "vitest",
+    start: [
+      ...launcher,
+      ...wordsOf("run", "--coverage.enabled=false", "--typecheck.enabled=false", "--no-update"),
+    ],
+    bail: bailUnlessGiven(kept, "--bail=1"),
+    args: kept,
+    nodeArgs: [],
+    // Vitest has no flag like Jest's --ci, so these hold whatever the script says.
+    env: { CI: "true", UPDATE_SNAPSHOT: "" },
+    dropped: dropped.filter((flag) => flag !== "--run"),
+    swapReason: browser ? "Vitest runs the tests in a browser" : undefined,
+  };
+}
+
+function readJest(launcher: Word[], words: Word[]): RunnerCall {
+  const apart = words.flatMap((word) =>
+    /^-[biueof]{2,}$/.test(word.text)
+      ? wordsOf(...Array.from(word.text.slice(1), (flag) => `-${flag}`))
+      : word,
+  );
+  const { kept, dropped } = dropFlags(apart, jestFlags);
+  return {
+    runner: "jest",
+    start: [...launcher, ...wordsOf("--ci", "--coverage=false", "--watchAll=false")],
+    bail: bailUnlessGiven(kept, "--bail"),
+    args: kept,
+    nodeArgs: [],
+    dropped: dropped.filter((flag) => flag !== "--ci"),
+  };
+}
+
+function readMocha(launcher: Word[], words: Word[]): RunnerCall {
+  const { kept, dropped } = dropFlags(words, mochaFlags);
+  const start = [...launcher, ...wordsOf("--no-watch")];
+  return { runner: "mocha", start, bail: bailUnlessGiven(kept, "--bail"), args: kept, nodeArgs: [], dropped };
+}
+
+function bailUnlessGiven(args: Word[], flag: string): Word[] {
+  return args.some((word) => /^(-b|--bail)$/.test(flagName(word))) ? [] : wordsOf(flag);
+}
