@@ -1,25 +1,27 @@
 // Sets up the real projects, and checks that each compiles and passes its tests.
 // Usage: npx jiti scripts/real/main.ts [names]
 import { execaSync } from "execa";
+import { usageError } from "../../src/errors.ts";
 import { isRealName, realProjects } from "./projects.ts";
+import { runScript } from "./script.ts";
 import { setUpNode24, setUpProject } from "./set-up.ts";
 
-const known = Object.keys(realProjects);
-const names = process.argv.length > 2 ? process.argv.slice(2) : known;
-if (!names.every(isRealName)) {
-  console.error(`Unknown project in "${names.join(" ")}". Choose from: ${known.join(", ")}.`);
-  process.exit(2);
+function passes(cwd: string, args: string[]): boolean {
+  const { failed, all } = execaSync("npm", args, { cwd, reject: false, all: true });
+  console.log(`${cwd}: npm ${args.join(" ")} ${failed ? `failed\n${all}` : "passed"}`);
+  return !failed;
 }
 
-for (const name of names) {
-  const cwd = setUpProject(name);
-  for (const args of [
-    ["exec", "--no", "tsc"],
-    ["run", realProjects[name].testsOnly],
-  ]) {
-    const { failed, all } = execaSync("npm", args, { cwd, reject: false, all: true });
-    console.log(`${cwd}: npm ${args.join(" ")} ${failed ? `failed\n${all}` : "passed"}`);
-    if (failed) process.exitCode = 1;
+await runScript((args) => {
+  const known = Object.keys(realProjects);
+  const names = args.length > 0 ? args : known;
+  if (!names.every(isRealName)) {
+    throw usageError(`Unknown project in "${names.join(" ")}". Choose from: ${known.join(", ")}.`);
   }
-}
-console.log(`Node 24: ${setUpNode24()}`);
+  const results = names.flatMap((name) => {
+    const dir = setUpProject(name);
+    return [passes(dir, ["exec", "--no", "tsc"]), passes(dir, ["run", realProjects[name].testsOnly])];
+  });
+  console.log(`Node 24: ${setUpNode24()}`);
+  return results.every(Boolean);
+});

@@ -6,9 +6,10 @@ import { execaSync } from "execa";
 import { type RealName, type RealProject, realProjects } from "./projects.ts";
 
 export const repo = fileURLToPath(new URL("../..", import.meta.url));
+export const bin = join(repo, "dist/src/cli/bin.js");
 export const realDir = resolve(process.env.MUTEST_REAL_DIR || join(repo, ".real"));
 
-const strykerVersion = "10.1.1";
+export const strykerVersion = "10.1.1";
 const keptFromTarball = /^(src|package\.json|license|readme\.md)$/i;
 
 /** The folder of a real project, which is fetched and installed unless it is there already. */
