@@ -1,0 +1,53 @@
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { commitAll, setUpProject } from "../real/set-up.ts";
+
+const source = (n: number): string => `import { clamp } from "./clamp.js";
+
+export interface Item { name: string; price: number; count: number }
+
+export function total(items: Item[]): number {
+  let sum = 0;
+  for (const item of items) {
+    if (item.count <= 0) continue;
+    sum += item.price * item.count;
+  }
+  return sum > ${100 + n} ? sum - 10 : sum;
+}
+
+export function label(item: Item): string {
+  const name = item.name.trim().toUpperCase();
+  if (name === "" || item.count === 0) return "none";
+  return \`\${name} x\${clamp(item.count, ${5 + n})}\`;
+}
+`;
+
+const test = (n: number): string => `import { expect, test } from "vitest";
+import { label, total } from "./module${n}.js";
+
+const item = (name: string, price: number, count: number) => ({ name, price, count });
+
+test("adds up", () => expect(total([item("a", 2, 3), item("b", 5, -1)])).toBe(6));
+test("gives a discount", () => expect(total([item("a", ${101 + n}, 1)])).toBe(${91 + n}));
+test("labels", () => expect(label(item(" a ", 1, 10000))).toBe("A x${5 + n}"));
+test("has no label", () => expect(label(item("", 1, 1))).toBe("none"));
+`;
+
+/** A Vitest project of like modules, each with a test file, and one helper that they all import. */
+export function generateProject(dir: string, modules: number): void {
+  const compilerOptions = { strict: true, module: "nodenext", skipLibCheck: true, noEmit: true };
+  const files = new Map([
+    ["package.json", JSON.stringify({ name: "generated", type: "module", scripts: { test: "vitest run" } })],
+    ["tsconfig.json", JSON.stringify({ compilerOptions, include: ["src"] })],
+    ["vitest.config.mjs", "export default {};\n"],
+    [".gitignore", "node_modules\n"],
+    ["src/clamp.ts", "export const clamp = (value: number, max: number): number => Math.min(value, max);\n"],
+  ]);
+  for (let n = 0; n < modules; n++) {
+    files.set(`src/module${n}.ts`, source(n)).set(`src/module${n}.test.ts`, test(n));
+  }
+  mkdirSync(join(dir, "src"), { recursive: true });
+  for (const [file, text] of files) writeFileSync(join(dir, file), text);
+  symlinkSync(join(setUpProject("css-what"), "node_modules"), join(dir, "node_modules"), "junction");
+  commitAll(dir);
+}

@@ -1,0 +1,41 @@
+// Runs the rows of rows.ts and prints each as Markdown when it is done. It exits 1 if a run fails, not if a bar is missed.
+// Usage: npm run bench [-- row names] [file:first-last ...]. Line ranges replace the rows' targets, for a quick trial.
+import { MutestError, usageError } from "../../src/errors.ts";
+import { runScript } from "../real/script.ts";
+import { preamble, table } from "./markdown.ts";
+import { type Row, rows } from "./rows.ts";
+import { runRow } from "./run-row.ts";
+
+function subjectOf(row: Row): string {
+  if (row.kind === "scale") return "A generated project";
+  const targets = row.kind === "since" ? [row.change.file] : (row.targets ?? ["all sources"]);
+  return `${row.project}: ${targets.join(", ")}`;
+}
+
+async function printRow(name: string, row: Row): Promise<boolean> {
+  const heading = `## ${name}\n\n${subjectOf(row)}`;
+  try {
+    const { runs, findings } = await runRow(name, row);
+    console.log(`${heading}\n\n${table(runs)}\n\n${findings.map((line) => `- ${line}\n`).join("")}`);
+    return true;
+  } catch (error) {
+    if (!(error instanceof MutestError)) throw error;
+    console.log(`${heading}\n\n**Failed**: ${error.message}\n`);
+    return false;
+  }
+}
+
+await runScript(async (args) => {
+  const ranges = args.filter((arg) => /:\d+-\d+$/.test(arg));
+  const names = args.filter((arg) => !ranges.includes(arg));
+  const unknown = names.find((name) => !Object.hasOwn(rows, name));
+  if (unknown !== undefined) {
+    throw usageError(`No row is named "${unknown}". Choose from: ${Object.keys(rows).join(", ")}.`);
+  }
+  console.log(preamble());
+  const results = [];
+  for (const name of names.length > 0 ? names : Object.keys(rows)) {
+    results.push(await printRow(name, { ...rows[name]!, ...(ranges.length > 0 && { targets: ranges }) }));
+  }
+  return results.every(Boolean);
+});

@@ -1,0 +1,73 @@
+import type { RealName } from "../real/projects.ts";
+
+/** Files or `file:first-last`, which both tools read. Without them, all of the project's sources. */
+type Targets = string[];
+
+export interface VersusRow {
+  kind: "versus";
+  project: RealName;
+  targets?: Targets;
+  /** Both tools check types, and mutest also runs without its filter. */
+  typecheck?: boolean;
+  /** The least ratio of tested mutants per second. */
+  bar: number;
+}
+
+/** Each `bar` of these is the greatest ratio of times. */
+export interface CacheRow {
+  kind: "cache";
+  project: RealName;
+  targets?: Targets;
+  bar: number;
+}
+
+export interface SinceRow {
+  kind: "since";
+  project: RealName;
+  change: { file: string; firstLine: number; lines: number };
+  bar: number;
+}
+
+export interface ScaleRow {
+  kind: "scale";
+  /** How many modules the smaller and the larger project have. */
+  sizes: [number, number];
+  bar: number;
+}
+
+export interface MemoryRow {
+  kind: "memory";
+  project: RealName;
+  targets: Targets;
+}
+
+export type Row = VersusRow | CacheRow | SinceRow | ScaleRow | MemoryRow;
+
+export const WORKERS = 2;
+
+/** The greatest ratio of mutest's time with its type filter to its time without. */
+export const TYPE_FILTER_BAR = 1.5;
+
+export const rows: Record<string, Row> = {
+  "css-what": { kind: "versus", project: "css-what", bar: 10 },
+  htmlparser2: { kind: "versus", project: "htmlparser2", bar: 10 },
+  "css-what-types": { kind: "versus", project: "css-what", typecheck: true, bar: 12 },
+  jest: { kind: "versus", project: "keyvaluecache", bar: 3 },
+  mocha: { kind: "versus", project: "equality", bar: 1 },
+  cache: { kind: "cache", project: "htmlparser2", bar: 0.2 },
+  since: {
+    kind: "since",
+    project: "htmlparser2",
+    change: { file: "src/Tokenizer.ts", firstLine: 216, lines: 10 },
+    bar: 3,
+  },
+  scale: { kind: "scale", sizes: [10, 100], bar: 12 },
+  zod: {
+    kind: "versus",
+    project: "zod",
+    // Keep to whole declarations: StrykerJS takes the mutants inside a range, and mutest all that touch it.
+    targets: ["src/v4/core/util.ts:582-664", "src/v4/core/checks.ts:603-686"],
+    bar: 10,
+  },
+  "zod-core": { kind: "memory", project: "zod", targets: ["src/v4/core"] },
+};

@@ -1,0 +1,124 @@
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { type RealName, realProjects } from "../real/projects.ts";
+import { commitAll, realDir, setUpProject } from "../real/set-up.ts";
+import { generateProject } from "./generate.ts";
+import { judge, peakOf, rateOf } from "./markdown.ts";
+import type { CacheRow, MemoryRow, Row, ScaleRow, SinceRow, VersusRow } from "./rows.ts";
+import { TYPE_FILTER_BAR } from "./rows.ts";
+import { type Run, runMutest, runStryker, runVitest, sourcesOf } from "./tools.ts";
+
+export interface Outcome {
+  runs: Run[];
+  findings: string[];
+}
+
+export function runRow(name: string, row: Row): Promise<Outcome> {
+  switch (row.kind) {
+    case "versus":
+      return versus(name, row);
+    case "cache":
+      return inCopyOf(row.project, (cwd) => cache(name, row, cwd));
+    case "since":
+      return inCopyOf(row.project, (cwd) => since(name, row, cwd));
+    case "scale":
+      return inNewFolder((dir) => scale(name, row, dir));
+    case "memory":
+      return memory(name, row);
+  }
+}
+
+async function versus(row: string, { project, targets, typecheck, bar }: VersusRow): Promise<Outcome> {
+  const cwd = setUpProject(project);
+  const mutate = targets ?? sourcesOf(cwd);
+  const plain = await runMutest({ row, cwd, label: "mutest" }, [...mutate, "--no-cache", "--no-typecheck"]);
+  const ours = typecheck
+    ? await runMutest({ row, cwd, label: "mutest with types" }, [...mutate, "--no-cache"])
+    : plain;
+  const theirs = await runStryker(
+    { row, cwd, label: typecheck ? "StrykerJS with types" : "StrykerJS" },
+    { testRunner: realProjects[project].runner, mutate, checkers: typecheck ? ["typescript"] : [] },
+  );
+  const findings = [
+    judge("Tested mutants per second, mutest over StrykerJS", rateOf(ours) / rateOf(theirs), "at least", bar),
+    judge("Memory, mutest over StrykerJS", peakOf(ours) / peakOf(theirs), "at most", 1),
+  ];
+  if (!typecheck) return { runs: [ours, theirs], findings };
+  findings.push(
+    judge("mutest's time with types over without", ours.seconds / plain.seconds, "at most", TYPE_FILTER_BAR),
+  );
+  return { runs: [plain, ours, theirs], findings };
+}
+
+async function cache(row: string, { targets = [], bar }: CacheRow, cwd: string): Promise<Outcome> {
+  const first = await runMutest({ row, cwd, label: "mutest, first run" }, targets);
+  const second = await runMutest({ row, cwd, label: "mutest, second run" }, targets);
+  const finding = judge("Time, second over first", second.seconds / first.seconds, "at most", bar);
+  return { runs: [first, second], findings: [finding] };
+}
+
+async function since(row: string, { change, bar }: SinceRow, cwd: string): Promise<Outcome> {
+  // Committing the file without the lines makes them a real change to code that passes its tests.
+  const path = join(cwd, change.file);
+  const text = readFileSync(path, "utf8");
+  writeFileSync(
+    path,
+    text
+      .split("\n")
+      .toSpliced(change.firstLine - 1, change.lines)
+      .join("\n"),
+  );
+  commitAll(cwd);
+  writeFileSync(path, text);
+
+  const plain = await runVitest({ row, cwd, label: "vitest run" });
+  const ours = await runMutest({ row, cwd, label: "mutest --since" }, ["--since", "HEAD", "--no-cache"]);
+  const finding = judge(
+    `Time, ${change.lines} changed lines over one test run`,
+    ours.seconds / plain.seconds,
+    "at most",
+    bar,
+  );
+  return { runs: [plain, ours], findings: [finding] };
+}
+
+async function scale(row: string, { sizes, bar }: ScaleRow, dir: string): Promise<Outcome> {
+  const runAt = (modules: number): Promise<Run> => {
+    const cwd = join(dir, String(modules));
+    generateProject(cwd, modules);
+    return runMutest({ row, cwd, label: `mutest, ${modules} modules` }, ["--no-cache"]);
+  };
+  const [small, large] = [await runAt(sizes[0]), await runAt(sizes[1])];
+  const finding = judge("Time, larger over smaller", large.seconds / small.seconds, "at most", bar);
+  return { runs: [small, large], findings: [finding] };
+}
+
+async function memory(row: string, { project, targets }: MemoryRow): Promise<Outcome> {
+  const cwd = setUpProject(project);
+  const run = await runMutest({ row, cwd, label: "mutest" }, [...targets, "--no-cache", "--no-typecheck"]);
+  const peaks = Array.from({ length: 10 }, () => 0);
+  for (const [index, { largestWorker }] of run.samples.entries()) {
+    const tenth = Math.floor((index * 10) / run.samples.length);
+    peaks[tenth] = Math.max(peaks[tenth] ?? 0, Math.round(largestWorker));
+  }
+  return { runs: [run], findings: [`The largest worker in each tenth of the run: ${peaks.join(", ")} MB.`] };
+}
+
+function inCopyOf(project: RealName, work: (dir: string) => Promise<Outcome>): Promise<Outcome> {
+  const original = setUpProject(project);
+  return inNewFolder((dir) => {
+    const filter = (path: string): boolean => basename(path) !== ".mutest";
+    cpSync(original, dir, { recursive: true, verbatimSymlinks: true, filter });
+    return work(dir);
+  });
+}
+
+async function inNewFolder(work: (dir: string) => Promise<Outcome>): Promise<Outcome> {
+  mkdirSync(realDir, { recursive: true });
+  const dir = mkdtempSync(join(realDir, "bench-"));
+  try {
+    return await work(dir);
+  } finally {
+    rmSync(dir, { recursive: true, force: true });
+  }
+}
