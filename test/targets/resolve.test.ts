@@ -25,16 +25,25 @@ const expanded = (cwd, line) =>
 
 const sources = ["src/a.ts", "src/b.tsx", "src/deep/c.mts", "src/deep/er/d.js", "src/ui/e.vue"];
 const others = [
-  ...["src/a.test.ts", "src/a.spec.js", "src/a.test-d.ts", "src/b.stories.tsx", "src/setupTests.ts"],
-  ...[
-    "src/__tests__/x.ts",
-    "src/__mocks__/x.ts",
-    "src/__fixtures__/x.ts",
-    "src/tests/helper.ts",
-    "test/x.js",
-  ],
-  ...["src/types.d.ts", "src/types.d.mts", "src/vite.config.ts", "knip.config.ts", ".eslintrc.cjs"],
-  ...["src/notes.md", "src/assets/logo.svg", "src/node_modules/x/index.js", "src/ignored.ts"],
+  "src/a.test.ts",
+  "src/a.spec.js",
+  "src/a.test-d.ts",
+  "src/b.stories.tsx",
+  "src/setupTests.ts",
+  "src/__tests__/x.ts",
+  "src/__mocks__/x.ts",
+  "src/__fixtures__/x.ts",
+  "src/tests/helper.ts",
+  "test/x.js",
+  "src/types.d.ts",
+  "src/types.d.mts",
+  "src/vite.config.ts",
+  "knip.config.ts",
+  ".eslintrc.cjs",
+  "src/notes.md",
+  "src/assets/logo.svg",
+  "src/node_modules/x/index.js",
+  "src/ignored.ts",
 ];
 const usual = () => project([...sources, ...others], { ".gitignore": "ignored.ts\n" });
 
