@@ -48,7 +48,7 @@ async function parseJson(text: string): Promise<unknown> {
     // The parser of tsconfig.json takes comments and trailing commas, and says where a fault is.
     const { ts } = await import("ts-morph");
     const { config, error } = ts.parseConfigFileTextToJson("config.json", text);
-    if (!error) return config;
+    if (!error) return text.trim() === "" ? undefined : config;
     const line = text.slice(0, error.start).split("\n").length;
     throw new Error(`line ${line}: ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`);
   }

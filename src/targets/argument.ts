@@ -18,7 +18,7 @@ export type Argument =
 export function readArgument(text: string, dir: string, project: Project): Argument {
   if (text === "") return { form: "missing" };
   const plain = text.replaceAll(sep, "/").replace(/(^|\/)\.\.\.$/, "$1.");
-  const named = locate(resolve(dir, plain), project);
+  const named = locate(resolveName(dir, plain), project);
   if (named.form !== "missing") return named;
 
   const member = project.packages.find(({ name }) => name === text);
@@ -26,7 +26,7 @@ export function readArgument(text: string, dir: string, project: Project): Argum
 
   // A column may follow, as in the place of a mutant that a report gives.
   const [, path, first, last = first] = /^(.+?):(\d+)(?:-(\d+)|:\d+)?$/s.exec(plain) ?? [];
-  const file = path === undefined ? undefined : locate(resolve(dir, path), project);
+  const file = path === undefined ? undefined : locate(resolveName(dir, path), project);
   if (file?.form === "file") return { ...file, lines: { first: Number(first), last: Number(last) } };
   if (file?.form === "unusable") return file;
 
@@ -37,7 +37,7 @@ export function readArgument(text: string, dir: string, project: Project): Argum
 function readGlob(text: string, dir: string, project: Project): Argument {
   const parts = text.split("/");
   const folderAt = (count: number): string =>
-    resolve(
+    resolveName(
       dir,
       parts
         .slice(0, count)
@@ -54,6 +54,12 @@ function readGlob(text: string, dir: string, project: Project): Argument {
     .join("/")
     .replace(/(?<![!?*+@\\])\(([^|()]*)\)/g, "\\($1\\)");
   return { form: "glob", path: base.path, glob };
+}
+
+/** An accent may be typed as one character and stored as two, or the other way round. */
+function resolveName(dir: string, name: string): string {
+  const spellings = new Set([name, name.normalize("NFC"), name.normalize("NFD")]);
+  return [...spellings].map((each) => resolve(dir, each)).find(statsOf) ?? resolve(dir, name);
 }
 
 function locate(path: string, project: Project): Argument {

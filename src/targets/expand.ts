@@ -29,9 +29,10 @@ export function matchingFiles(argument: Argument, tree: Tree): string[] {
       return tree.files.filter((file) => isWithin(argument.path, file));
     case "glob": {
       // A glob that matches a folder takes what is in it, as it would had the shell expanded it.
-      const matches = picomatch([argument.glob, `${argument.glob}/**/*`], { dot: true, nonegate: true });
+      const glob = argument.glob.normalize();
+      const matches = picomatch([glob, `${glob}/**/*`], { dot: true, nonegate: true });
       return tree.files.filter(
-        (file) => isWithin(argument.path, file) && matches(below(argument.path, file)),
+        (file) => isWithin(argument.path, file) && matches(below(argument.path, file).normalize()),
       );
     }
     case "package":

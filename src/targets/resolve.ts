@@ -19,10 +19,12 @@ export function resolveTargets(project: Project, options: TargetOptions, log: Lo
   const inherited = given.wanted.length === 0 ? (options.configTargets ?? []) : [];
   const configured = readRequests(inherited, dirname(options.configFile ?? options.cwd), project);
 
-  const excluded = new Set(configured.unwanted.flatMap(({ argument }) => matchingFiles(argument, tree)));
-  for (const { text, argument } of given.unwanted) {
+  const excluded = new Set<string>();
+  for (const { text, argument } of [...configured.unwanted, ...given.unwanted]) {
     const files = matchingFiles(argument, tree);
-    if (files.length === 0) log.warn(`The exclusion "!${text}" matches no file.`);
+    // A glob may be there for files to come, and a path may be git-ignored already.
+    if (argument.form === "missing") log.warn(`The exclusion "!${text}" matches no file.`);
+    else log.verbose(`Files excluded by "!${text}": ${files.length}.`);
     for (const file of files) excluded.add(file);
   }
 

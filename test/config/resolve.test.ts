@@ -170,6 +170,7 @@ describe("the config file", () => {
     [{ "mutest.config.json": '{ "disable": ["a", 3] }' }, "not 3."],
     [{ "mutest.config.json": '{ "exec": "a", "engine": "warm" }' }, '"exec" cannot go with "engine"'],
     [{ "mutest.config.json": '{\n"cache": true\n"quiet": true }' }, "line 3"],
+    [{ "mutest.config.json": "" }, "an object of options"],
     [{ "mutest.config.json": "[]" }, "mutest.config.json"],
     [{ "mutest.config.json": " ".repeat(2 ** 20 + 1) }, "over the limit"],
     [{ "mutest.config.ts": "export default {" }, "mutest.config.ts could not be read"],

@@ -202,6 +202,19 @@ describe.each([
     expect(resolve(dir, ["**/[id]/*.tsx"]).files).toContain("app/[id]/page.tsx");
   });
 
+  test.each([
+    ["NFC", "NFD"],
+    ["NFD", "NFC"],
+  ])("accents stored as %s match when typed as %s", (stored, typed) => {
+    const file = "été/é.ts".normalize(stored);
+    const dir = prepare(project([file]));
+    for (const target of ["été/é.ts", "été/é.ts:1", "été/*.ts", "**/é.ts"]) {
+      expect(resolve(dir, [target.normalize(typed)]).files.map((name) => name.normalize(stored))).toEqual([
+        file,
+      ]);
+    }
+  });
+
   test("links are not followed, and one that is named stands for its real file", () => {
     const dir = project(["src/a.ts", "shared/b.ts"]);
     writeFiles(dirname(dir), { "outside/c.ts": code });
