@@ -1,42 +1,23 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { readText } from "../../mutants/source.ts";
-import { isFile, isRecord } from "../../project/manifest.ts";
+import { isRecord } from "../../project/manifest.ts";
+import { configsOf } from "./configs.ts";
 import { modulesOf } from "./entries.ts";
 import type { Place } from "./place.ts";
 import type { Tests } from "./tests.ts";
 import { compilerOptions } from "./tsconfig.ts";
 
 const standardConditions = /^(\..*|\d+|import|require|node|default|module|module-sync|browser|production)$/;
-const runnerConfig = /^((vitest|vite|jest)\.(config|workspace|shared|base)|\.mocharc)\.\w+$/;
 
 /**
  * Whether the runner is plainly set up to take a package's name to its sources. Configs are programs, which are
  * only read as text here; a set-up that this misses costs a needless build and nothing else.
  */
 export function resolvesToSource(tests: Tests, target: Place): boolean {
-  const settings = settingsOf(tests);
+  const scripts = tests.steps.map((step) => `${step.env.NODE_OPTIONS ?? ""} ${step.text}`);
+  const settings = [configsOf(tests.place), ...scripts].join("\n");
   const { name } = target.manifest;
   if (hasSourceCondition(settings, target)) return true;
   return name !== undefined && (hasAlias(settings, name) || hasPaths(settings, name, tests.place));
-}
-
-function settingsOf({ place, steps }: Tests): string {
-  const own = configsIn(place.path);
-  const inherits = place.dir !== "." && /["'](\.\.\/)+(vite|jest)/.test(own);
-  return [
-    own,
-    inherits ? configsIn(place.project.root) : "",
-    JSON.stringify(place.manifest.fields.jest ?? {}, undefined, 1),
-    ...steps.map((step) => `${step.env.NODE_OPTIONS ?? ""} ${step.text}`),
-  ].join("\n");
-}
-
-function configsIn(dir: string): string {
-  return readdirSync(dir)
-    .filter((name) => runnerConfig.test(name) && isFile(join(dir, name)))
-    .map((name) => readText(join(dir, name)).replaceAll(/^\s*\/\/.*/gm, ""))
-    .join("\n");
 }
 
 function hasSourceCondition(settings: string, target: Place): boolean {

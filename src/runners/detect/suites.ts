@@ -11,6 +11,8 @@ import { type Place, placeOf } from "./place.ts";
 import { suiteOf } from "./render.ts";
 import { checkInstalled, commandTests, inferredTests, scriptedTests, type Tests } from "./tests.ts";
 
+const judgesMore = /lint|prettier|coverage|\b(c8|nyc)\b|--noEmit|--update|(jest|vitest).* -u\b/;
+
 /** Gives the suites that decide a file's mutants: the same object for the same tests, and none when it has no tests. */
 export function findSuites(project: Project, options: Options, log: Log): (file: string) => Suite[] {
   const { runner, testCommand } = options;
@@ -73,7 +75,13 @@ function exactSuite(command: string, { dir, env }: Place): Suite {
   };
 }
 
-function sayLeftOut({ place, leftOut }: Tests, log: Log): void {
+function sayLeftOut({ place, steps, leftOut }: Tests, log: Log): void {
+  for (const { text } of steps.filter((step) => step.kind === "script" && judgesMore.test(step.text))) {
+    log.warn(
+      `\`${text}\` is run as it is, so its linter, coverage or snapshot flags can change verdicts. ` +
+        `Pass --test-command to run only the tests.`,
+    );
+  }
   if (leftOut.length === 0) return;
   const where = place.dir === "." ? "" : ` of ${place.dir}`;
   log.info(

@@ -3,12 +3,16 @@ import { usageError } from "../../errors.ts";
 import type { RunnerName } from "../../options.ts";
 import { installedPackage, isOnPath } from "../../project/installed.ts";
 import { isFile } from "../../project/manifest.ts";
+import { configsOf } from "./configs.ts";
 import { isOn } from "./flags.ts";
 import { defaultCommand, inferRunner } from "./infer.ts";
 import { manifestName, type Place } from "./place.ts";
 import type { Step } from "./step.ts";
 import { stepsOfCommand, stepsOfScript } from "./steps.ts";
 import { testFilesOf } from "./test-files.ts";
+
+/** A setting by which tests may have names that say nothing of tests. */
+const unusualNames = /(include\w*|testMatch|testRegex)["']?\s*:(?![^\],]*(test|spec))/;
 
 /** The steps that run a package's tests. There is at least one. */
 export interface Tests {
@@ -36,11 +40,11 @@ export function scriptedTests(place: Place, runner?: RunnerName): Tests | undefi
 
 /** The tests of a package without a script for them. */
 export function inferredTests(place: Place, runner?: RunnerName): Tests | undefined {
-  const chosen =
-    runner && runner !== "command" && testFilesOf(place).length > 0 ? runner : inferRunner(place);
-  if (!chosen) return undefined;
-  const used = runner && runner !== "command" ? runner : chosen;
-  return commandTests(defaultCommand(used, place), place, used);
+  const inferred = inferRunner(place);
+  const named =
+    runner !== "command" && (inferred || place.project.packages.length === 1) ? runner : undefined;
+  const chosen = named ?? inferred;
+  return chosen && commandTests(defaultCommand(chosen, place), place, chosen);
 }
 
 /** The tests of a command that is read like a test script. */
@@ -57,10 +61,15 @@ export function commandTests(command: string, place: Place, runner: RunnerName):
 
 function onlyTests(place: Place, all: Step[], runner?: RunnerName): Tests {
   const picked = runner !== "command" && all.some((step) => runs(step, runner)) ? runner : undefined;
-  const wanted = (step: Step): boolean =>
-    step.kind === "runner" ? !picked || runs(step, picked) : step.kind !== "check" && step.kind !== "fan-out";
-  const leftOut = all.flatMap((step) =>
-    !wanted(step) ? step.text : step.kind === "runner" ? step.call.dropped : [],
+  const lastRunner = all.findLastIndex((step) => step.kind === "runner");
+  const wanted = (step: Step, index: number): boolean => {
+    if (step.kind === "runner") return !picked || runs(step, picked);
+    // What reads the coverage of the tests before it would find none.
+    const readsCoverage = lastRunner >= 0 && index > lastRunner && /coverage|lcov/i.test(step.text);
+    return step.kind !== "check" && step.kind !== "fan-out" && !readsCoverage;
+  };
+  const leftOut = all.flatMap((step, index) =>
+    !wanted(step, index) ? step.text : step.kind === "runner" ? step.call.dropped : [],
   );
   return { place, steps: all.filter(wanted), leftOut: [...new Set(leftOut)] };
 }
@@ -74,7 +83,8 @@ function isPlaceholder({ place, steps }: Tests): boolean {
   return (
     place.dir !== "." &&
     steps.every((step) => step.kind === "runner" && isOn(step.call.args, /^--passwithnotests$/)) &&
-    testFilesOf(place).length === 0
+    testFilesOf(place).length === 0 &&
+    !unusualNames.test(configsOf(place))
   );
 }
 

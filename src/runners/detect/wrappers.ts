@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { readText } from "../../mutants/source.ts";
 import { installedProgram } from "../../project/installed.ts";
 import { isFile } from "../../project/manifest.ts";
-import { isCheck } from "./checks.ts";
+import { isCheck, isFanOut } from "./checks.ts";
 import { dropFlags, firstOperand, flagName } from "./flags.ts";
 import type { Place } from "./place.ts";
 import type { Command } from "./shell.ts";
@@ -42,7 +42,9 @@ export function unwrap(command: Command, place: Place): Wrapped | undefined {
   const words = launched(command.words);
   if (!words) return undefined;
   // What is not installed, the launcher may fetch or have as a command of its own.
-  return isProgram(words, place) || isCheck(words, place) ? { inner: { ...command, words } } : undefined;
+  return isProgram(words, place) || isCheck(words, place) || isFanOut(words, place)
+    ? { inner: { ...command, words } }
+    : undefined;
 }
 
 function isProgram(words: Word[], place: Place): boolean {

@@ -27,6 +27,7 @@ describe("runs warm", () => {
     ["mocha -u tdd -w --watch-files src --import tsx", "mocha", ["-u", "tdd", "--import", "tsx"]],
     ["c8 --check-coverage --lines 100 -r lcov mocha -R dot", "mocha", ["-R", "dot"]],
     ["nyc --reporter=lcov -- node_modules/.bin/_mocha", "mocha", []],
+    ["jest --coverage && node scripts/check-coverage.js", "jest", []],
     ["echo testing && rimraf coverage && npm ci && jest && codecov", "jest", []],
     [
       "eslint . && prettier -c . && tsc --noEmit && npx biome ci && vitest --typecheck.only && mocha",
@@ -121,6 +122,9 @@ test("says once what it left out", () => {
   expect(suitesOf("a.ts")[0]).toBe(suitesOf("b.ts")[0]);
   expect(said).toEqual(["Only tests decide. Left out of the test command: `eslint .`, `c8`, `-u`"]);
   expect(suiteOf("vitest --run").said).toEqual([]);
+  expect(suiteOf("jest --coverage | tee log").said).toEqual([
+    expect.stringMatching(/run as it is.*can change verdicts/),
+  ]);
 });
 
 test("expands globs as the package manager's shell does", () => {

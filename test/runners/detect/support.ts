@@ -22,7 +22,7 @@ export function link(root, from, to) {
 
 export function detect(cwd, options = {}) {
   const said = [];
-  const log = { ...silentLog, info: (line) => said.push(line) };
+  const log = { ...silentLog, info: (line) => said.push(line), warn: (line) => said.push(line) };
   return { said, suitesOf: findSuites(findProject(cwd), { testRecursive: false, ...options }, log) };
 }
 
@@ -41,7 +41,7 @@ export function runSuite({ root, dir, env }, command) {
   return execa(command, {
     shell: true,
     cwd: join(root, dir),
-    env: userEnv({ PATH, CI: undefined, ...env }),
+    env: userEnv({ PATH, CI: undefined, NO_COLOR: "1", ...env }),
     extendEnv: false,
     reject: false,
     all: true,

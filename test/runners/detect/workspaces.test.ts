@@ -47,6 +47,12 @@ test.each([
   expect(["p/a/x.ts", "p/b/x.ts", "x.ts"].map((file) => dirsOf(suitesOf(file)))).toEqual([["p/a"], [], []]);
 });
 
+test("--passWithNoTests is no placeholder when the config names tests in its own way", () => {
+  const files = { "p/a/vite.config.ts": 'test: { includeSource: ["src/*.ts"] }' };
+  const root = workspace({}, { a: { scripts: { test: "vitest --passWithNoTests" } } }, files);
+  expect(dirsOf(detect(root).suitesOf("p/a/src/x.ts"))).toEqual(["p/a"]);
+});
+
 test("a workspace without any tests is a usage error", () => {
   expect(() => detect(workspace({}, { a: {} })).suitesOf("p/a/x.ts")).toThrow(
     /No package in .* has a "test" script/,
