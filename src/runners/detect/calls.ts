@@ -36,6 +36,7 @@ export function readCalls(
 
 function readCall(program: string, words: Word[], place: Place): ScriptCall | undefined {
   if (program === "npm") return readNpm(words);
+  if (program === "nr") return readCall("pnpm", [{ text: "run" }, ...words], place);
   if (program === "node") {
     const [flag, name, dashes] = textsOf(words);
     const plain = flag === "--run" && (dashes ?? "--") === "--";

@@ -7,7 +7,7 @@ const checkPrograms = new Set(
   `eslint eslint_d oxlint tslint jshint xo standard ts-standard semistandard stylelint biome rome prettier oxfmt dprint
   markdownlint markdownlint-cli2 cspell editorconfig-checker sort-package-json lockfile-lint commitlint lint-staged
   knip depcheck depcruise madge publint attw size-limit bundlesize license-checker installed-check
-  tsd tstyche dtslint type-coverage svelte-check flow codecov coveralls`.split(/\s+/),
+  eclint tsd tsd-check tstyche dtslint type-coverage svelte-check flow codecov coveralls`.split(/\s+/),
 );
 
 const checkCommands = [

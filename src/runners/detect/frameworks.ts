@@ -38,7 +38,11 @@ const otherRunners: [start: RegExp, drop: Flags, add?: string[]][] = [
   ],
   [/^playwright test$/, { switches: /^--ui$/, values: /^(-u|--updatesnapshots)$/ }],
   [/^ts-mocha$/, mochaFlags],
-  [/^(tap|tape|uvu|jasmine|qunit|borp|karma start|cypress run|deno test|web-test-runner|wtr)$/, {}],
+  [
+    /^tap$/,
+    { switches: /^--(100|checkcoverage|snapshot)$/, values: /^--(lines|branches|functions|statements)$/ },
+  ],
+  [/^(tape|uvu|jasmine|qunit|borp|karma start|cypress run|deno test|web-test-runner|wtr)$/, {}],
 ];
 
 /** Reads a call of `program`, which the words of `launcher` start. Undefined when it is no run of tests. */

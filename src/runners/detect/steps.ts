@@ -53,7 +53,7 @@ function readCall({ name, args, hooks }: ScriptCall, env: Env, outer: Context): 
     const line = script === name && args.length > 0 ? `${text} ${commandLine(args)}` : text;
     const steps = readText(line, { ...env, npm_lifecycle_event: script }, { ...outer, callers });
     // The name says what an unknown program in it is for.
-    const lints = /^lint(:|$)/.test(script) && !steps.some((step) => step.kind === "runner");
+    const lints = /^(pre|post)?lint(:|$)/.test(script) && !steps.some((step) => step.kind === "runner");
     return lints ? steps.map((step): Step => ({ ...step, kind: "check" })) : steps;
   });
 }

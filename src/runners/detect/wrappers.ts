@@ -86,7 +86,9 @@ function unwrapVariables(command: Command, program: string): Wrapped | undefined
 function unwrapCoverage({ env, words }: Command, place: Place): Wrapped | undefined {
   const at = 1 + firstOperand(words.slice(1), (flag) => coverageValues.test(flag));
   const inner = { env, words: words.slice(at) };
-  if (!isProgram(inner.words, place)) return undefined;
+  // After a flag that is not known here, a word that names no program may be that flag's value.
+  const sure = !/^-[^=]+$/.test(words[at - 1]?.text ?? "") || isProgram(inner.words, place);
+  if (!sure || /^(instrument|)$/.test(programOf(inner.words[0]))) return undefined;
   if (programOf(words[0]) === "c8" || !nycLoadsModules(words.slice(1, at), place))
     return { inner, measures: true };
   const flags = dropFlags(words.slice(1, at), { switches: /^--checkcoverage$/ }).kept;

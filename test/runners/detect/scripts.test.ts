@@ -74,6 +74,7 @@ describe("runs warm", () => {
     ["yarn -s unit -- -t a", ["-i", "-t", "a"]],
     ["node --run unit -- a", ["-i", "a"]],
     ["c8 npm run unit", ["-i"]],
+    ["nr unit a", ["-i", "a"]],
     ['run-s lint "unit -- -t a"', ["-i", "-t", "a"]],
     ["npm-run-all -p check:* unit", ["-i"]],
   ])("%s", (test, args) => {
@@ -81,6 +82,7 @@ describe("runs warm", () => {
       test,
       unit: "jest -i",
       lint: "node tools/lint.js | cat",
+      postlint: "node tools/more.js",
       "check:a": "xo",
       "check:a:b": "make",
     };
@@ -153,6 +155,8 @@ describe("runs on swap", () => {
     ],
     ["bun test --coverage", "command", "bun test", /`bun test` has no warm engine/],
     ["xo && ava -u", "command", "ava", /ava/],
+    ["c8 --lines 100 tap --100", "command", "tap", /tap/],
+    ["c8 --new-flag value ava", "command", "c8 --new-flag value ava", /c8/],
     ["playwright test", "command", "playwright test", /playwright/],
     ["ng test --code-coverage", "command", "ng test --watch=false", /ng test/],
     ["c8 node test.js", "command", "node test.js", /runs `node test\.js`/],
