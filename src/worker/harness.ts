@@ -1,0 +1,96 @@
+import Module, { createRequire, syncBuiltinESMExports } from "node:module";
+import { getHeapStatistics } from "node:v8";
+import { messageOf } from "../errors.ts";
+import { saveDom } from "./dom.ts";
+import { watchEventLoop } from "./event-loop.ts";
+import { saveGlobals } from "./globals.ts";
+import { intercept } from "./intercept.ts";
+import { observeIo, projectPath } from "./io.ts";
+import { listenToProbes } from "./probe-target.ts";
+import type { RunReply, RunRequest, StartRequest } from "./protocol.ts";
+import { createRunState, type Run } from "./run-state.ts";
+
+export interface HarnessOptions extends Pick<StartRequest, "root" | "tmp"> {
+  /** As in `Adapter`. */
+  ownFiles: RegExp;
+  /** Whatever holds the event loop open between runs, besides the process's IPC channel. */
+  channels?: { ref(): unknown; unref(): unknown }[];
+  /**
+   * Makes the framework give up on the test or hook that it waits for, as its timeout would. False when it cannot,
+   * which abandons the run and the process. For this to be called, its own timeouts must not hold the event loop,
+   * nor be set through the global `setTimeout`.
+   */
+  giveUp?(): boolean;
+}
+
+export interface Harness {
+  /** Watches `body` run one unit, and then puts the process back as it was. */
+  run(request: RunRequest, body: (run: Run) => Promise<void>): Promise<RunReply>;
+  /** Call before a dependency is first imported, and call the result after: its changes to globals stay. */
+  loadingDependency(): () => void;
+}
+
+/** Create it in the process or thread that runs the tests, once the framework has set up its own globals. */
+export function createHarness(options: HarnessOptions): Harness {
+  const { root, ownFiles } = options;
+  const channels = [process.channel ?? [], options.channels ?? []].flat();
+  const requireCache = createRequire(import.meta.url).cache;
+  const eventLoop = watchEventLoop();
+  const restoreDom = saveDom();
+  // The hooks must be in place before the globals are saved, or the first restore would remove them.
+  observeIo(options, ownFiles, { read() {}, wrote() {}, started() {}, shared() {} })();
+  listenToProbes({ hit() {}, loop() {} })();
+  const globals = saveGlobals();
+  const requiredByProject = new Set<string>();
+  let loading = 0;
+  let keepChanges: (() => void) | undefined;
+
+  function loadingDependency(): () => void {
+    if (loading++ === 0) keepChanges = globals.keepChanges();
+    return () => --loading === 0 && keepChanges?.();
+  }
+
+  intercept(Module.prototype, "load", (proceed, args) => {
+    const path = String(args[0]);
+    const own = projectPath(root, path) !== undefined;
+    if (own) requiredByProject.add(path);
+    const loaded = own ? undefined : loadingDependency();
+    try {
+      return proceed(args);
+    } finally {
+      loaded?.();
+    }
+  });
+
+  async function run(request: RunRequest, body: (run: Run) => Promise<void>): Promise<RunReply> {
+    const state = createRunState(root, request);
+    const stopListening = [listenToProbes(state.probes), observeIo(options, ownFiles, state.io)];
+    let stopWatchingIdle: (() => void) | undefined;
+    const abandoned = new Promise<void>((resolve) => {
+      stopWatchingIdle = eventLoop.onIdle(() => {
+        if (!state.idle() || options.giveUp?.()) return;
+        state.run.spoil();
+        resolve();
+      });
+    });
+
+    for (const channel of channels) channel.unref();
+    await Promise.race([
+      abandoned,
+      body(state.run).catch((error: unknown) => state.run.fail(messageOf(error))),
+    ]);
+    for (const channel of channels) channel.ref();
+    stopWatchingIdle?.();
+
+    const drained = await eventLoop.drain();
+    for (const path of requiredByProject) delete requireCache[path];
+    requiredByProject.clear();
+    const restored = [globals.restore(), restoreDom()].every(Boolean);
+    if (!drained || !restored) state.run.spoil();
+    syncBuiltinESMExports();
+    for (const stop of stopListening) stop();
+    return { ...state.finish(), heapMb: getHeapStatistics().used_heap_size / 2 ** 20 };
+  }
+
+  return { run, loadingDependency };
+}

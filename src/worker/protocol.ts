@@ -1,0 +1,114 @@
+// What the warm engine and its worker processes say to each other. Paths are from the project root.
+import type { Suite } from "../runners/suite.ts";
+
+export interface StartRequest {
+  /** The sandbox's root and temporary folder, absolute. */
+  root: string;
+  tmp: string;
+  /** For the runner's own files, which a repair of the sandbox must not remove. */
+  ownTmp: string;
+  suite: Suite;
+}
+
+/** Tests that the framework runs in one isolated context: for most frameworks, one test file. */
+export interface Unit {
+  /** The same in every sandbox. */
+  id: string;
+}
+
+export type StartReply = { units: Unit[] } | { unavailable: string };
+
+export interface RunRequest {
+  unit: string;
+  /** Files whose text differs from what it was at the previous request. */
+  changed: string[];
+  /** Test ids. Without it, the whole unit runs, exactly as the framework would run it. */
+  select?: string[];
+  /** Tests whose failure does not count. */
+  ignore: string[];
+  /** Set for a mutant or a control: stop at the first failure, and cut loops and hangs short. */
+  limits?: Limits;
+  /** The files that are being mutated, when the run is to be recorded in detail. */
+  record?: string[];
+}
+
+export interface Limits {
+  /** The most iterations that each loop made at the baseline, where that was many. */
+  loops: Record<number, number>;
+  /** Whether an empty event loop proves that the running test will never end. */
+  idleIsHang: boolean;
+}
+
+export interface Failure {
+  /** Undefined for an import, a hook or an uncaught error. */
+  test?: string;
+  message: string;
+}
+
+export interface TestRecord {
+  id: string;
+  ms: number;
+  probes: number[];
+  /** Whether it used randomness, a clock, a timer or anything outside the sandbox, and so may be flaky. */
+  chancy: boolean;
+}
+
+export interface Recording {
+  tests: TestRecord[];
+  /** Probes hit outside any test: at import time, or in a hook. */
+  probes: number[];
+  chancy: boolean;
+  /** Probes in functions whose text was read, and sources that were read as text. */
+  textProbes: number[];
+  textFiles: string[];
+  loops: Record<number, number>;
+  /** Whether the event loop ran empty while a test was still under way. */
+  wentIdle: boolean;
+  /** Ports, and paths outside the sandbox, that the tests used. */
+  shared: string[];
+}
+
+export interface RunReply {
+  failures: Failure[];
+  /** Set when the run was cut short because it would never have ended. */
+  endless?: string;
+  testsRun: number;
+  insideTestsMs: number;
+  /** What the run loaded, read, listed or looked for. Undefined when not all is known, as after starting a process. */
+  inputs?: string[];
+  /** Whether it may have changed the sandbox. */
+  wrote: boolean;
+  /** The project files that it is known to have written. */
+  written: string[];
+  /** Set when it left something behind that cannot be undone, in the test process or as a process of its own. */
+  spoiled?: "state" | "processes";
+  /** The test process's JavaScript heap. */
+  heapMb: number;
+  recording?: Recording;
+}
+
+/** What the framework itself did with the project outside any unit: its config, and global set-up. */
+export interface StartupReply {
+  probes: number[];
+  /** What it read, which includes the modules that it served to the units. */
+  inputs: string[];
+  configFiles: string[];
+  startedProcess: boolean;
+  shared?: string;
+}
+
+export interface Calls {
+  start(request: StartRequest): StartReply;
+  /** `died` is for a framework whose tests run in a process of their own. */
+  run(request: RunRequest): RunReply | { died: string };
+  startup(request: null): StartupReply;
+  /** Drops all that tests have left in memory. False when only a new process can do that. */
+  renew(request: null): boolean;
+}
+
+export interface Call<Name extends keyof Calls = keyof Calls> {
+  name: Name;
+  request: Parameters<Calls[Name]>[0];
+}
+
+export type Answer = { reply: unknown } | { error: string };

@@ -1,0 +1,95 @@
+import crypto from "node:crypto";
+import { syncBuiltinESMExports } from "node:module";
+import timersPromises from "node:timers/promises";
+import { intercept } from "./intercept.ts";
+import { isProjectCall } from "./io.ts";
+import { probesIn } from "./probe-target.ts";
+import type { Recording } from "./protocol.ts";
+
+export interface Recorder {
+  hit(probe: number): void;
+  testStarted(id: string): void;
+  testEnded(id: string, ms: number): void;
+  /** What runs now depends on something besides the project's files. */
+  chance(): void;
+  /** Sees function text being read in a realm, and its sources of chance being used, until its globals are restored. */
+  watch(realm: typeof globalThis): void;
+  recording: Recording;
+  finish(): Recording;
+}
+
+function sourcesOfChance(realm: typeof globalThis): [object, string[]][] {
+  return [
+    [realm, ["setTimeout", "setInterval", "fetch"]],
+    [realm.Math, ["random"]],
+    [realm.Date, ["now"]],
+    [realm.Date.prototype, ["getMilliseconds", "getSeconds"]],
+    [realm.performance ?? {}, ["now"]],
+    [process, ["hrtime"]],
+    [timersPromises, ["setTimeout"]],
+    [crypto, ["randomBytes", "randomInt", "randomUUID"]],
+    [crypto.webcrypto, ["getRandomValues", "randomUUID"]],
+  ];
+}
+
+/** Notes which test hits which probes. A hit while several tests run goes to them all. */
+export function createRecorder(): Recorder {
+  const running = new Map<string, Set<number>>();
+  const outside = new Set<number>();
+  const inText = new Set<number>();
+  const recording: Recording = {
+    tests: [],
+    probes: [],
+    chancy: false,
+    textProbes: [],
+    textFiles: [],
+    loops: {},
+    wentIdle: false,
+    shared: [],
+  };
+  const chancy = new Set<string>();
+  let finished = false;
+
+  const isKnownChancy = (): boolean =>
+    recording.chancy || (running.size > 0 && [...running.keys()].every((id) => chancy.has(id)));
+
+  function chance(): void {
+    if (running.size === 0) recording.chancy = true;
+    for (const id of running.keys()) chancy.add(id);
+  }
+
+  return {
+    recording,
+    chance,
+    hit(probe) {
+      if (running.size === 0) outside.add(probe);
+      else running.forEach((probes) => probes.add(probe));
+    },
+    testStarted: (id) => running.set(id, running.get(id) ?? new Set()),
+    testEnded(id, ms) {
+      recording.tests.push({ id, ms, probes: [...(running.get(id) ?? [])], chancy: chancy.has(id) });
+      running.delete(id);
+    },
+    watch(realm) {
+      intercept(realm.Function.prototype, "toString", (proceed, args) => {
+        const text = proceed(args) as string;
+        for (const probe of probesIn(text)) inText.add(probe);
+        return text;
+      });
+      for (const [owner, names] of sourcesOfChance(realm)) {
+        for (const name of names) {
+          intercept(owner, name, (proceed, args) => {
+            if (!finished && !isKnownChancy() && isProjectCall()) chance();
+            return proceed(args);
+          });
+        }
+      }
+      syncBuiltinESMExports();
+    },
+    finish() {
+      finished = true;
+      running.forEach((probes) => probes.forEach((probe) => outside.add(probe)));
+      return { ...recording, probes: [...outside], textProbes: [...inText] };
+    },
+  };
+}

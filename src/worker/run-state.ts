@@ -1,0 +1,156 @@
+import type { ChildProcess } from "node:child_process";
+import type { Test } from "../result.ts";
+import { type IoListener, isProjectCall, projectPath } from "./io.ts";
+import { endlessLoopCheck } from "./loop-watch.ts";
+import { exposeProbes, type ProbeListener } from "./probe-target.ts";
+import type { RunReply, RunRequest } from "./protocol.ts";
+import { createRecorder } from "./recorder.ts";
+import { testNamer } from "./test-id.ts";
+
+const now = performance.now.bind(performance);
+const messageLimit = 2000;
+
+/** What a runner tells, and asks, while it runs one unit. Paths are absolute. */
+export interface Run {
+  /** Call once for each test, in the order of collection, whether or not it will run. */
+  idOf(path: string, titles: string[]): string;
+  /** False for a test that is not selected, and for every test once the run has failed and is to stop. */
+  wants(id: string): boolean;
+  /** Whether the rest of the run can be skipped. */
+  stopped(): boolean;
+  /** Call around a test together with its `beforeEach` and `afterEach` hooks and its retries. */
+  testStarted(id: string): void;
+  testEnded(id: string, failure?: string): void;
+  /** Anything outside a test that would make the framework exit with an error. */
+  fail(message: string): void;
+  /** A module that the run evaluated, or a snapshot that it used, when that is not read through `fs` each time. */
+  loaded(path: string): void;
+  /** Project code was loaded in a way that hides what it loads in turn. */
+  loadedUnseen(): void;
+  /** A file that the run got as text from the framework. */
+  readAsText(path: string): void;
+  /** For a framework that gives tests a realm of their own: call with its global object before anything runs. */
+  useRealm(realm: typeof globalThis): void;
+  /** The run left something in this process that the next must not meet. */
+  spoil(): void;
+}
+
+export interface RunState {
+  run: Run;
+  probes: ProbeListener;
+  io: IoListener;
+  /** Nothing is left that could wake the tests. True when that proves a hang. */
+  idle(): boolean;
+  finish(): Omit<RunReply, "heapMb">;
+}
+
+export function createRunState(root: string, request: RunRequest): RunState {
+  const reply: Omit<RunReply, "heapMb"> = {
+    failures: [],
+    testsRun: 0,
+    insideTestsMs: 0,
+    wrote: false,
+    written: [],
+  };
+  const { limits } = request;
+  const [selected, ignored] = [request.select && new Set(request.select), new Set(request.ignore)];
+  const recorder = request.record && createRecorder();
+  const mutatedFiles = new Set(request.record);
+  const isEndless = limits && endlessLoopCheck(limits.loops);
+  const name: (test: Test) => string = testNamer();
+  const startedAt = new Map<string, number>();
+  const inputs = new Set<string>();
+  const children: ChildProcess[] = [];
+  const files = new Map<string, string>();
+  let inputsKnown = true;
+  recorder?.watch(globalThis);
+
+  const stopped = (): boolean => !!limits && (reply.failures.length > 0 || reply.endless !== undefined);
+
+  function readAsText(file: string | undefined): void {
+    if (file && recorder && !recorder.recording.textFiles.includes(file))
+      recorder.recording.textFiles.push(file);
+  }
+
+  const run: Run = {
+    idOf(path, titles) {
+      if (!files.has(path)) files.set(path, projectPath(root, path) ?? path);
+      return name({ file: files.get(path) ?? path, name: titles.join(" > ") });
+    },
+    wants: (id) => !stopped() && (selected?.has(id) ?? true),
+    stopped,
+    testStarted(id) {
+      recorder?.testStarted(id);
+      startedAt.set(id, now());
+    },
+    testEnded(id, failure) {
+      const ms = now() - (startedAt.get(id) ?? now());
+      recorder?.testEnded(id, ms);
+      reply.testsRun += 1;
+      reply.insideTestsMs += ms;
+      if (failure === undefined || ignored.has(id)) return;
+      reply.failures.push({ test: id, message: failure.slice(0, messageLimit) });
+    },
+    fail(message) {
+      if (reply.failures.length < 100) reply.failures.push({ message: message.slice(0, messageLimit) });
+    },
+    loaded(path) {
+      const file = projectPath(root, path);
+      if (file) inputs.add(file);
+    },
+    loadedUnseen: () => (inputsKnown = false),
+    readAsText: (path) => readAsText(projectPath(root, path)),
+    useRealm(realm) {
+      exposeProbes(realm);
+      recorder?.watch(realm);
+    },
+    spoil: () => (reply.spoiled ??= "state"),
+  };
+
+  return {
+    run,
+    probes: {
+      hit: (probe) => recorder?.hit(probe),
+      loop(id, iterations, operands) {
+        if (recorder) recorder.recording.loops[id] = Math.max(iterations, recorder.recording.loops[id] ?? 0);
+        if (isEndless?.(id, iterations, operands)) reply.endless ??= "A loop did not end.";
+        if (reply.endless) throw new Error(reply.endless);
+      },
+    },
+    io: {
+      read(file, content) {
+        inputs.add(file);
+        if (content && mutatedFiles.has(file) && isProjectCall()) readAsText(file);
+      },
+      wrote(file) {
+        reply.wrote = true;
+        if (file === undefined) recorder?.chance();
+        else if (!reply.written.includes(file)) reply.written.push(file);
+      },
+      started(child) {
+        inputsKnown = false;
+        reply.wrote = true;
+        recorder?.chance();
+        if (child) children.push(child);
+      },
+      shared(what) {
+        recorder?.chance();
+        if (!recorder?.recording.shared.includes(what)) recorder?.recording.shared.push(what);
+      },
+    },
+    idle() {
+      if (recorder) recorder.recording.wentIdle = true;
+      const excused = [...startedAt.keys()].slice(-1).some((id) => ignored.has(id));
+      if (!limits?.idleIsHang || excused) return false;
+      if (!stopped()) reply.endless = "The tests wait for something that will never happen.";
+      return true;
+    },
+    finish() {
+      const alive = children.some(
+        (child) => child.pid && child.exitCode === null && child.signalCode === null,
+      );
+      if (alive) reply.spoiled = "processes";
+      return { ...reply, inputs: inputsKnown ? [...inputs] : undefined, recording: recorder?.finish() };
+    },
+  };
+}

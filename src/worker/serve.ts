@@ -1,0 +1,58 @@
+import { messageOf } from "../errors.ts";
+import type { Answer, Call, RunReply, RunRequest, StartRequest, Unit } from "./protocol.ts";
+import { watchStartup } from "./startup.ts";
+
+/** All that the warm engine needs of a test framework. Each runner's worker script passes one to `serve`. */
+export interface Framework {
+  units: Unit[];
+  /** Usually `harness.run` around the framework's own way of running a file. */
+  run(request: RunRequest): Promise<RunReply | { died: string }>;
+  /** Project files that the framework loaded without reading them through `fs`, absolute. */
+  configFiles?(): string[];
+  /** For a framework whose tests run in another process: replaces that process. */
+  renew?(): Promise<void>;
+}
+
+export interface Adapter {
+  /** Loads the project's config and runs its global set-up. Throws, with the reason, when it cannot run warm. */
+  open(request: StartRequest): Promise<Framework>;
+  /** Matches the files of the framework and its loaders, whose own reads and processes are not the tests'. */
+  ownFiles: RegExp;
+}
+
+/** Answers the warm engine's calls, one at a time, until it ends this process. */
+export function serve(adapter: Adapter): void {
+  const send = process.send?.bind(process);
+  if (!send) throw new Error("This script is started by mutest's warm engine.");
+  // Tests and frameworks that find this function take themselves for somebody's child.
+  process.send = undefined;
+  let framework: Framework;
+  let startup: ReturnType<typeof watchStartup>;
+
+  async function answer({ name, request }: Call): Promise<unknown> {
+    switch (name) {
+      case "start":
+        startup = watchStartup(request as StartRequest, adapter.ownFiles);
+        try {
+          framework = await adapter.open(request as StartRequest);
+          return { units: framework.units };
+        } catch (error) {
+          return { unavailable: messageOf(error) };
+        }
+      case "run":
+        return framework.run(request as RunRequest);
+      case "startup":
+        return startup(framework.configFiles?.() ?? []);
+      case "renew":
+        await framework.renew?.();
+        return framework.renew !== undefined;
+    }
+  }
+
+  process.on("message", (call: Call) => {
+    answer(call).then(
+      (reply) => send({ reply } satisfies Answer),
+      (error: unknown) => send({ error: messageOf(error) } satisfies Answer),
+    );
+  });
+}

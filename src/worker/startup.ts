@@ -1,0 +1,28 @@
+import { observeIo, projectPath } from "./io.ts";
+import { listenToProbes } from "./probe-target.ts";
+import type { StartRequest, StartupReply } from "./protocol.ts";
+
+/** Notes what this process does with the project while no unit runs in it. The result reads the notes. */
+export function watchStartup(start: StartRequest, ownFiles: RegExp): (configFiles: string[]) => StartupReply {
+  const probes = new Set<number>();
+  const inputs = new Set<string>();
+  let startedProcess = false;
+  let shared: string | undefined;
+
+  listenToProbes({ hit: (probe) => probes.add(probe), loop() {} });
+  observeIo(start, ownFiles, {
+    // A framework lists and stats the whole project to find tests, which says nothing of what it depends on.
+    read: (file, content) => content && inputs.add(file),
+    wrote() {},
+    started: () => (startedProcess = true),
+    shared: (what) => (shared ??= what),
+  });
+
+  return (configFiles) => ({
+    probes: [...probes],
+    inputs: [...inputs],
+    configFiles: configFiles.flatMap((path) => projectPath(start.root, path) ?? []),
+    startedProcess,
+    shared,
+  });
+}
