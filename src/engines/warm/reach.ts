@@ -1,0 +1,52 @@
+import type { Mutant } from "../../mutants/mutant.ts";
+import type { TestRecord } from "../../worker/protocol.ts";
+import type { WarmBaseline } from "./baseline.ts";
+import type { Profile } from "./profile.ts";
+import type { Texts } from "./texts.ts";
+
+/** How one unit reaches a mutant. */
+export interface Reach {
+  unit: Profile;
+  /** All its tests, when it reaches the mutant outside any test or in a way that probes cannot see. */
+  tests: TestRecord[];
+  /** Whether it may read the mutated text, which must then be the edit and nothing else. */
+  exact: boolean;
+}
+
+/** Undefined for a mutant that only a plain run can decide. */
+export type ReachIndex = (mutant: Mutant) => Reach[] | undefined;
+
+function reachOf(unit: Profile): (probe: number, file: string) => Reach | undefined {
+  const { coverage } = unit;
+  const timed = new Map(unit.tests.map((test) => [test.id, test]));
+  const byProbe = new Map<number, TestRecord[]>();
+  for (const test of coverage.tests) {
+    for (const probe of test.probes) {
+      (byProbe.get(probe) ?? byProbe.set(probe, []).get(probe))?.push(timed.get(test.id) ?? test);
+    }
+  }
+  const [outside, inText] = [new Set(coverage.probes), new Set(coverage.textProbes)];
+
+  return (probe, file) => {
+    const exact = unit.blind || inText.has(probe) || coverage.textFiles.includes(file);
+    const tests = exact || outside.has(probe) ? unit.tests : byProbe.get(probe);
+    return tests && { unit, tests, exact };
+  };
+}
+
+export function indexReach({ profiles, startup, staleFiles }: WarmBaseline, texts: Texts): ReachIndex {
+  const units = profiles.filter(({ mode }) => mode !== "skipped").map(reachOf);
+  const atStartup = new Set(startup.probes);
+  const known = new Map<number, Reach[]>();
+
+  return (mutant) => {
+    const probe = texts.probeOf(mutant);
+    if (atStartup.has(probe) || staleFiles.has(mutant.file)) return undefined;
+    if (!known.has(probe))
+      known.set(
+        probe,
+        units.flatMap((reach) => reach(probe, mutant.file) ?? []),
+      );
+    return known.get(probe);
+  };
+}

@@ -1,0 +1,86 @@
+import { applyMutant, type Mutant } from "../../mutants/mutant.ts";
+import { parseSource } from "../../mutants/parse.ts";
+import { encodeText, type Source } from "../../mutants/source.ts";
+import { probeGlobal } from "../../worker/probe-target.ts";
+import { dependencyUse } from "./dependency-use.ts";
+import { findLoops, guardInsertions, type Loop } from "./loop-guards.ts";
+import { type ProbeSite, probeSite } from "./probe-sites.ts";
+import { type Insertion, splice } from "./splice.ts";
+
+/** The texts that the warm engine puts in place of the sources. All keep every line where it was. */
+export interface Texts {
+  /** By file: with a probe for each mutant, for the baseline. */
+  probed: Map<string, Buffer>;
+  /** By file: with loop guards. This is what the unmutated files hold while mutants are tested. */
+  guarded: Map<string, Buffer>;
+  /** With loop guards, unless the tests read its text. */
+  mutated(mutant: Mutant, exact: boolean): Buffer;
+  probeOf(mutant: Mutant): number;
+  fileOf(probe: number): string;
+  /** Whether only a process with newly loaded dependencies can show that the mutant survives. */
+  tellsDependency(mutant: Mutant): boolean;
+}
+
+function probeInsertions(site: ProbeSite, probe: number): Insertion[] {
+  const hit = `globalThis.${probeGlobal}?.mutestHit(${probe})`;
+  switch (site.kind) {
+    case "statement":
+      return [{ at: site.start, text: `;${hit};`, rank: 1 }];
+    case "body":
+      return [{ at: site.start, text: `if(${hit}){}else `, rank: 1 }];
+    case "expression":
+      return [
+        { at: site.start, text: `(${hit},`, rank: Number.MAX_SAFE_INTEGER - site.end },
+        { at: site.end, text: ")", rank: 0 },
+      ];
+  }
+}
+
+export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: readonly Mutant[]): Texts {
+  const texts = { probed: new Map<string, Buffer>(), guarded: new Map<string, Buffer>() };
+  const prepared = new Map<string, { source: Source; loops: Loop[] }>();
+  const probes = new Map<string, number>();
+  const probeFiles: string[] = [];
+  const telling = new Set<string>();
+  const byFile = new Map<string, Mutant[]>();
+  for (const mutant of mutants)
+    (byFile.get(mutant.file) ?? byFile.set(mutant.file, []).get(mutant.file))?.push(mutant);
+  let loopCount = 0;
+
+  for (const [file, source] of sources) {
+    if (!byFile.has(file)) continue;
+    const tree = parseSource(source).compilerNode;
+    const tells = dependencyUse(tree);
+    const sites = new Map<string, number>();
+    const insertions: Insertion[] = [];
+    for (const mutant of byFile.get(file) ?? []) {
+      const site = probeSite(tree, mutant);
+      const key = Object.values(site).join();
+      const probe = sites.get(key) ?? probeFiles.push(file) - 1;
+      if (!sites.has(key)) insertions.push(...probeInsertions(site, probe));
+      sites.set(key, probe);
+      probes.set(mutant.checksum, probe);
+      if (tells(mutant)) telling.add(mutant.checksum);
+    }
+    const loops = findLoops(tree, () => loopCount++);
+    const guards = loops.flatMap((loop) => guardInsertions(loop, source.text));
+    prepared.set(file, { source, loops });
+    texts.probed.set(file, encodeText(splice(source.text, insertions), source.encoding));
+    texts.guarded.set(file, encodeText(splice(source.text, guards), source.encoding));
+  }
+
+  return {
+    ...texts,
+    mutated(mutant, exact) {
+      const entry = prepared.get(mutant.file);
+      if (!entry) throw new Error(`The source of ${mutant.file} was not prepared.`);
+      const { text, encoding } = entry.source;
+      if (exact) return encodeText(applyMutant(text, mutant), encoding);
+      const guards = entry.loops.flatMap((loop) => guardInsertions(loop, text, mutant));
+      return encodeText(splice(text, guards, mutant), encoding);
+    },
+    probeOf: (mutant) => probes.get(mutant.checksum) ?? -1,
+    fileOf: (probe) => probeFiles[probe] ?? "",
+    tellsDependency: (mutant) => telling.has(mutant.checksum),
+  };
+}

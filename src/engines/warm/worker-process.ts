@@ -1,0 +1,74 @@
+import { mkdirSync } from "node:fs";
+import { stripVTControlCharacters } from "node:util";
+import type { Suite } from "../../runners/suite.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import type { Answer, Calls, StartReply } from "../../worker/protocol.ts";
+import type { EngineContext } from "../engine.ts";
+import { describeExit, ranOutOfMemory, seconds, unlessAborted } from "../swap-command.ts";
+import { lastLines } from "../swap-output.ts";
+
+/** Why a call got no answer. The process is gone after any of these. */
+export interface Ended {
+  ended: "time" | "memory" | "died" | "error";
+  message: string;
+}
+
+export interface WorkerProcess {
+  call<Name extends keyof Calls>(
+    name: Name,
+    request: Parameters<Calls[Name]>[0],
+    limitMs?: number,
+  ): Promise<{ reply: ReturnType<Calls[Name]> } | Ended>;
+  memoryMb(): number;
+  /** Ends it, and says why it had stopped working. */
+  end(died?: string): Promise<Ended>;
+}
+
+/** Loading a config and a global set-up has no natural limit. This one only keeps a hang from lasting for ever. */
+const startLimitMs = 600_000;
+
+export async function startWorkerProcess(
+  { options, signal, log }: EngineContext,
+  suite: Suite,
+  script: string,
+  sandbox: Sandbox,
+): Promise<[WorkerProcess, StartReply]> {
+  const ownTmp = `${sandbox.tmp}w`;
+  mkdirSync(ownTmp, { recursive: true });
+  const { dir, env, nodeArgs } = suite;
+  const tree = sandbox.start({ run: { script, nodeArgs }, dir, env, maxMemoryMb: options.maxMemory });
+  let settle: ((result: Answer | "time" | "gone") => void) | undefined;
+  let gone = false;
+  tree.child.on("message", (answer: Answer) => settle?.(answer));
+  void tree.exited.then(() => ((gone = true), settle?.("gone")));
+
+  async function end(died?: string): Promise<Ended> {
+    const exit = await tree.kill();
+    const output = stripVTControlCharacters(tree.output());
+    if (output.trim()) log.debug(`A worker printed:\n${lastLines(output, 40)}`);
+    if (ranOutOfMemory({ ...exit, output })) return { ended: "memory", message: "Out of memory." };
+    return { ended: "died", message: died ?? `The test process ${describeExit(exit)}.` };
+  }
+
+  const call: WorkerProcess["call"] = async (name, request, limitMs = startLimitMs) => {
+    const timer = setTimeout(() => settle?.("time"), Math.min(limitMs, 2 ** 31 - 1));
+    const waiting = new Promise<Answer | "time" | "gone">((resolve) => {
+      settle = resolve;
+      if (gone) resolve("gone");
+      else tree.child.send({ name, request }, () => {});
+    });
+    const result = await unlessAborted(signal, waiting).finally(() => clearTimeout(timer));
+    if (typeof result === "object" && "reply" in result) return result as { reply: never };
+    const ended = await end();
+    if (result === "time") return { ended: "time", message: `No end after ${seconds(limitMs)}.` };
+    return result === "gone" ? ended : { ended: "error", message: result.error };
+  };
+
+  const started = await call("start", { root: sandbox.root, tmp: sandbox.tmp, ownTmp, suite }).catch(
+    async (error: unknown) => (await end(), Promise.reject(error)),
+  );
+  return [
+    { call, end, memoryMb: tree.memoryMb },
+    "reply" in started ? started.reply : { unavailable: started.message },
+  ];
+}

@@ -1,0 +1,130 @@
+import type { Suite } from "../../runners/suite.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import type { RunReply, RunRequest, StartReply, StartupReply } from "../../worker/protocol.ts";
+import type { EngineContext } from "../engine.ts";
+import { type Ended, startWorkerProcess, type WorkerProcess } from "./worker-process.ts";
+
+/** What the sandbox holds in place of the sources: `all` of them, but for one mutant's text. */
+export interface View {
+  all: Map<string, Buffer>;
+  mutant?: { file: string; bytes: Buffer };
+}
+
+export type Outcome = RunReply | Ended;
+
+/** A sandbox with a test framework kept alive in it. The framework is started again whenever it has to be. */
+export interface Worker {
+  start(view: View): Promise<StartReply>;
+  run(view: View, request: Omit<RunRequest, "changed">, limitMs?: number): Promise<Outcome>;
+  startup(): Promise<StartupReply | undefined>;
+  /** The next run will meet nothing that an earlier one left in memory. */
+  renew(): void;
+  /** The units that have run since then. */
+  ran: ReadonlySet<string>;
+  /** Counts the renewals. */
+  generation(): number;
+  /** Whether it has grown enough to be worth renewing. */
+  isBloated(): boolean;
+  /** Ends the framework and puts the sources back. */
+  stop(): Promise<void>;
+}
+
+/** Growth of the test process's heap, from its size after the first run, that is put up with. */
+const growthMb = 192;
+
+export function createWorker(context: EngineContext, suite: Suite, script: string, sandbox: Sandbox): Worker {
+  const onDisk = new Map<string, Buffer>();
+  const changed = new Set<string>();
+  const ran = new Set<string>();
+  let shown: View | undefined;
+  let current: WorkerProcess | undefined;
+  let needs: "renewing" | "restarting" | undefined;
+  let generation = 0;
+  let heap: { first: number; last: number } | undefined;
+
+  function show(view: View): void {
+    const files = shown?.all === view.all ? [shown.mutant?.file, view.mutant?.file] : view.all.keys();
+    for (const file of files) {
+      const bytes = file === view.mutant?.file ? view.mutant?.bytes : view.all.get(file ?? "");
+      if (file === undefined || !bytes || onDisk.get(file)?.equals(bytes)) continue;
+      sandbox.write(file, bytes);
+      onDisk.set(file, bytes);
+      changed.add(file);
+    }
+    shown = view;
+  }
+
+  function forget(how: typeof needs): void {
+    if (ran.size > 0) generation += 1;
+    needs = needs === "restarting" ? needs : how;
+    heap = undefined;
+    ran.clear();
+  }
+
+  async function start({ all }: View): Promise<StartReply> {
+    await current?.end();
+    sandbox.repair();
+    show({ all });
+    changed.clear();
+    forget(undefined);
+    const [started, reply] = await startWorkerProcess(context, suite, script, sandbox);
+    [current, needs] = [started, undefined];
+    sandbox.keep();
+    return reply;
+  }
+
+  async function ready(view: View): Promise<WorkerProcess | Ended> {
+    if (current && needs === "renewing") {
+      const renewed = await current.call("renew", null, 10_000);
+      needs = "reply" in renewed && renewed.reply ? undefined : "restarting";
+    }
+    if (current && !needs) return current;
+    const reply = await start(view);
+    if (current && "units" in reply) return current;
+    forget("restarting");
+    return { ended: "error", message: `The worker did not start again: ${Object.values(reply).join()}` };
+  }
+
+  async function run(view: View, request: Omit<RunRequest, "changed">, limitMs?: number): Promise<Outcome> {
+    const process = await ready(view);
+    if ("ended" in process) return process;
+    show(view);
+    const calling = process.call("run", { ...request, changed: [...changed] }, limitMs);
+    changed.clear();
+    ran.add(request.unit);
+    const result = await calling;
+    if ("ended" in result) return (forget("restarting"), result);
+    const { reply } = result;
+    if ("died" in reply) return (forget("restarting"), process.end(reply.died));
+
+    heap = { first: heap?.first ?? reply.heapMb, last: reply.heapMb };
+    for (const file of reply.written) changed.add(file);
+    if (reply.spoiled === "processes") await process.end();
+    if (reply.spoiled === "processes" || (reply.wrote && !sandbox.repair())) forget("restarting");
+    else if (reply.spoiled) forget("renewing");
+    return reply;
+  }
+
+  return {
+    start,
+    run,
+    ran,
+    async startup() {
+      const result = await current?.call("startup", null);
+      return result && "reply" in result ? result.reply : undefined;
+    },
+    renew: () => ran.size > 0 && forget("renewing"),
+    generation: () => generation,
+    isBloated: () =>
+      (heap !== undefined && heap.last > 2 * heap.first + growthMb) ||
+      (current?.memoryMb() ?? 0) > 0.75 * context.options.maxMemory,
+    async stop() {
+      await current?.end();
+      [current, shown] = [undefined, undefined];
+      forget("restarting");
+      if (onDisk.size > 0) sandbox.repair();
+      for (const file of onDisk.keys()) sandbox.restore(file);
+      onDisk.clear();
+    },
+  };
+}

@@ -1,0 +1,101 @@
+// Runs in a process of Vitest's pool. Vitest goes through its list of test files, and this runner never lets
+// that list end: before each collection it waits for the next job, and adds one more entry.
+import { once } from "node:events";
+import { connect } from "node:net";
+import { parentPort } from "node:worker_threads";
+import type { RunnerTask, RunnerTestCase, RunnerTestFile, RunnerTestSuite } from "vitest";
+import { createHarness, type Harness } from "../../worker/harness.ts";
+import type { RunReply } from "../../worker/protocol.ts";
+import type { Run } from "../../worker/run-state.ts";
+import { type Job, type Link, linkOver, type LinkSettings, ownFiles } from "./link.ts";
+import { type RunnerInternals, runnerInternals } from "./runner-internals.ts";
+import { describeErrors, dropRest, reportOutsideTests, selectTests } from "./tasks.ts";
+
+type VitestApi = typeof import("vitest");
+
+interface Loop {
+  link: Link<RunReply, Job>;
+  harness: Harness;
+  internals: RunnerInternals;
+}
+
+interface Current {
+  run: Run;
+  /** The tests that have yet to end. */
+  ids: Map<RunnerTask, string>;
+  last?: RunnerTestCase;
+  /** Ends the run, and settles when it has been answered. */
+  finish(): Promise<void>;
+}
+
+async function openLoop(api: VitestApi, runner: object, settings: LinkSettings): Promise<Loop> {
+  const internals = runnerInternals(api, runner, settings.root);
+  const socket = connect(settings.address);
+  await once(socket, "connect");
+  const channels = parentPort ? [socket, parentPort] : [socket];
+  const harness = createHarness({ ...settings, ownFiles, channels, giveUp: internals.giveUp });
+  internals.watchModules(harness.loadingDependency);
+  return { link: linkOver(socket), harness, internals };
+}
+
+function begin({ link, harness, internals }: Loop, job: Job): Promise<Current> {
+  return new Promise((started) => {
+    const answered: Promise<void> = harness
+      .run(job.request, (run) => {
+        internals.begin(job, run);
+        return new Promise((done) => {
+          const finish = (): Promise<void> => (internals.end(run).then(done, done), answered);
+          started({ run, ids: new Map(), finish });
+        });
+      })
+      .then((reply) => link.send(reply));
+  });
+}
+
+function ended({ run, ids }: Current, test: RunnerTestCase): void {
+  const id = ids.get(test);
+  if (id === undefined) return;
+  ids.delete(test);
+  run.testEnded(id, test.result?.state === "fail" ? describeErrors(test) : undefined);
+  if (run.stopped()) dropRest(test.file);
+}
+
+export function loopingRunner(api: VitestApi, settings: LinkSettings): unknown {
+  let loop: Loop | undefined;
+  let current: Current | undefined;
+
+  return class extends api.TestRunner {
+    async onBeforeCollect(): Promise<void> {
+      loop ??= await openLoop(api, this, settings);
+      await current?.finish();
+      const job = await loop.link.receive();
+      if (!job) throw new Error("mutest has no more use for this process.");
+      current = await begin(loop, job);
+    }
+
+    onBeforeRunFiles([file]: RunnerTestFile[]): void {
+      if (current && file) current.ids = selectTests(file, current.run);
+    }
+
+    override async onBeforeRunTask(test: RunnerTestCase): Promise<void> {
+      // Vitest makes no call after a test that skips itself.
+      if (current?.last && current.last.result?.state === "skip") ended(current, current.last);
+      if (current?.run.stopped()) test.mode = "skip";
+      await super.onBeforeRunTask(test);
+      const id = current?.ids.get(test);
+      if (!current || id === undefined || test.mode === "skip") return;
+      current.last = test;
+      current.run.testStarted(id);
+    }
+
+    override onAfterRunTask(test: RunnerTestCase): void {
+      super.onAfterRunTask(test);
+      if (current) ended(current, test);
+    }
+
+    override onAfterRunFiles([file]: RunnerTestFile[] = []): void {
+      super.onAfterRunFiles();
+      if (current && file) reportOutsideTests(file, current.run, current.ids);
+    }
+  };
+}
