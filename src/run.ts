@@ -1,14 +1,19 @@
+import { openCache } from "./cache/cache.ts";
 import { reachedThrough } from "./engines/changed-tests.ts";
 import { decide, type Decided } from "./engines/decide.ts";
 import { writeMutantsOnly } from "./engines/no-exec.ts";
 import { stagesOf } from "./engines/stages.ts";
+import { messageOf } from "./errors.ts";
 import type { Log } from "./log.ts";
 import type { Mutant } from "./mutants/mutant.ts";
 import type { Source } from "./mutants/source.ts";
+import { openTypeFilter } from "./mutants/types/filter.ts";
 import type { Options } from "./options.ts";
 import { type Plan, planRun } from "./plan.ts";
 import { saveLastRun } from "./reports/last-run.ts";
+import { inReportOrder } from "./reports/order.ts";
 import type { MutantResult, RunResult, Verdict } from "./result.ts";
+import { portablePaths } from "./sandbox/portable.ts";
 import { openScratch } from "./sandbox/scratch.ts";
 
 export interface Hooks {
@@ -23,64 +28,66 @@ export interface Hooks {
 export async function run(options: Options, hooks: Hooks): Promise<RunResult> {
   const plan = await planRun(options, hooks.log);
   const { project, sources, problems, shard } = plan;
-  const packages = project.packages.slice(1);
-  const result: RunResult = {
-    root: project.root,
-    sources,
-    mutants: [],
-    problems,
-    packages,
-    shard,
-    flakyTests: [],
-    skippedTests: [],
-  };
+  const planned = { root: project.root, sources, problems, shard, packages: project.packages.slice(1) };
   if (options.exec === false) {
     hooks.log.info(
       `${plan.mutants.length} mutants are written to ${writeMutantsOnly(sources, plan.mutants)}`,
     );
-    return result;
+    return { ...planned, mutants: [], flakyTests: [], skippedTests: [] };
   }
 
-  const decided = await testMutants(plan, options, hooks, (mutant, verdict) => {
+  const mutants: MutantResult[] = [];
+  const { reused, ...tests } = await testMutants(plan, options, hooks, (mutant, verdict) => {
     const each = { ...mutant, ...verdict };
-    result.mutants.push(each);
+    mutants.push(each);
     hooks.onVerdict?.(each);
   });
-  Object.assign(result, decided);
-  result.mutants.sort(byPosition);
-  saveLastRun(result);
+  if (reused > 0) hooks.log.info(`${reused} of the verdicts came from the cache.`);
+  const result = inReportOrder({ ...planned, ...tests, mutants });
+  saveLastRun(result, options);
   return result;
 }
 
 async function testMutants(
-  plan: Plan,
+  { project, since, ignored, ...plan }: Plan,
   options: Options,
   { log, signal = new AbortController().signal, onStart }: Hooks,
   report: (mutant: Mutant, verdict: Verdict) => void,
 ): Promise<Decided> {
-  const { project, since, ignored } = plan;
   signal.throwIfAborted();
   const scratch = await openScratch(project, options, log);
-  const sources = new Map(plan.sources.map((source) => [source.file, source]));
-  const closers = [scratch.close];
+  const closers: (() => unknown)[] = [scratch.close];
   try {
-    const stages = stagesOf({ project, options, scratch, sources, mutants: plan.mutants, log, signal });
-    closers.unshift(...stages.map((stage) => stage.close));
-    const reached = since?.supportFiles.length ? await reachedThrough(stages, since.supportFiles) : undefined;
-    const mutants = plan.mutants.filter(
-      (mutant) => !reached || reached.has(mutant) || since?.touched.has(mutant.checksum),
+    const sources = new Map(plan.sources.map((source) => [source.file, source]));
+    const context = { project, options, scratch, sources, mutants: plan.mutants, log, signal };
+    const stages = stagesOf(context);
+    const cache = options.cache && !options.exec ? openCache(context) : undefined;
+    const types = options.typecheck ? openTypeFilter(project.root, plan.sources, log) : undefined;
+    closers.unshift(
+      () => cache?.close(),
+      () => types?.close(),
+      ...stages.map((stage) => stage.close),
     );
 
+    const reached = since?.supportFiles.length ? await reachedThrough(stages, since.supportFiles) : undefined;
+    const mutants = plan.mutants.filter(
+      (each) => !reached || reached.has(each) || since?.touched.has(each.checksum),
+    );
     onStart?.(mutants.length + ignored.length, plan.sources);
     for (const each of ignored) report(each, each);
-    return await decide(stages, { mutants, report, typeError: async () => undefined });
+
+    return await decide(stages, {
+      mutants,
+      cache,
+      types,
+      report,
+      signal,
+      portable: portablePaths(project.root, scratch.dir),
+    });
   } finally {
     for (const close of closers)
-      await close().catch((error: Error) => log.debug(`While cleaning up: ${error.message}`));
+      await Promise.resolve()
+        .then(close)
+        .catch((error) => log.warn(`While cleaning up: ${messageOf(error)}`));
   }
-}
-
-function byPosition(a: Mutant, b: Mutant): number {
-  if (a.file !== b.file) return a.file < b.file ? -1 : 1;
-  return a.start - b.start || a.end - b.end || (a.checksum < b.checksum ? -1 : 1);
 }

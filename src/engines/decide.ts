@@ -1,77 +1,137 @@
+import type { Cache } from "../cache/cache.ts";
 import type { Mutant } from "../mutants/mutant.ts";
+import type { TypeFilter } from "../mutants/types/filter.ts";
 import type { Test, Verdict } from "../result.ts";
-import type { Finding, MutantQueue } from "./engine.ts";
+import type { Baseline, Finding, MutantQueue } from "./engine.ts";
 import type { Stage } from "./stages.ts";
+import { unlessAborted } from "./swap-command.ts";
 
 export interface Deciding {
   mutants: Mutant[];
-  /** The compiler's objection to a mutant, if it has one. */
-  typeError(mutant: Mutant): Promise<string | undefined>;
+  cache?: Cache;
+  types?: TypeFilter;
+  signal: AbortSignal;
+  /** Takes the paths of this machine out of a message. */
+  portable(text: string): string;
   report(mutant: Mutant, verdict: Verdict): void;
 }
 
 export interface Decided {
   flakyTests: Test[];
   skippedTests: Test[];
+  /** How many verdicts came from the cache. */
+  reused: number;
 }
 
 const isOpen = ({ status }: Verdict): boolean => status === "survived" || status === "no-coverage";
 
 function merged(earlier: Verdict | undefined, later: Verdict): Verdict {
   if (!earlier) return later;
-  const coveredBy = (earlier.coveredBy ?? later.coveredBy) && [
-    ...(earlier.coveredBy ?? []),
-    ...(later.coveredBy ?? []),
-  ];
-  return { ...(later.status === "no-coverage" ? earlier : later), coveredBy };
+  const lists = [earlier.coveredBy, later.coveredBy].filter((tests) => tests !== undefined);
+  return {
+    ...(later.status === "no-coverage" ? earlier : later),
+    coveredBy: lists.length > 0 ? lists.flat() : undefined,
+  };
 }
 
+const distinct = (tests: Iterable<Test>): Test[] => [
+  ...new Map([...tests].map((test) => [`${test.file}\0${test.name}`, test])).values(),
+];
+
 /** Takes each mutant through the stages that have a say on it, until one detects it. Reports each once. */
-export async function decide(stages: Stage[], { mutants, typeError, report }: Deciding): Promise<Decided> {
+export async function decide(stages: Stage[], deciding: Deciding): Promise<Decided> {
+  const { mutants, cache, types, signal, portable, report } = deciding;
+  // All are asked at once, so that the compiler works while the tests start and stays ahead of them.
+  const typeErrors = new Map(
+    types && mutants.map((mutant) => [mutant, cache?.typeError(mutant, types) ?? types.check(mutant)]),
+  );
   const open = new Map<Mutant, { stagesLeft: number; verdict?: Verdict }>(
     mutants.map((mutant) => [mutant, { stagesLeft: 0 }]),
   );
-  for (const entry of stages.flatMap((stage) => stage.mutants.flatMap((mutant) => open.get(mutant) ?? [])))
+  for (const entry of stages.flatMap((stage) => stage.mutants.flatMap((mutant) => open.get(mutant) ?? []))) {
     entry.stagesLeft += 1;
-  const decided: Decided = { flakyTests: [], skippedTests: [] };
+  }
+  const [flaky, skipped] = [new Set<Test>(), new Set<Test>()];
+  let reused = 0;
 
-  function note(mutant: Mutant, verdict: Verdict): void {
+  function note(mutant: Mutant, { status, reason, killedBy, coveredBy }: Verdict): void {
     const entry = open.get(mutant);
     if (!entry) return;
-    entry.verdict = merged(entry.verdict, verdict);
-    if (--entry.stagesLeft > 0 && isOpen(verdict)) return;
+    entry.verdict = merged(entry.verdict, { status, reason, killedBy, coveredBy });
+    if (--entry.stagesLeft > 0 && isOpen(entry.verdict)) return;
     open.delete(mutant);
     report(mutant, entry.verdict);
   }
 
-  function compiling(waiting: Mutant[]): MutantQueue {
+  function noteTests({ flakyTests, skippedTests }: Omit<Decided, "reused">): void {
+    for (const test of flakyTests) flaky.add(test);
+    for (const test of skippedTests) skipped.add(test);
+  }
+
+  /** Hands out the mutants that compile and that `settled` does not take. */
+  function queueOf(waiting: Mutant[], settled: (mutant: Mutant) => boolean): MutantQueue {
     const queue = waiting.values();
     return async () => {
       for (const mutant of queue) {
-        const reason = await typeError(mutant);
-        if (reason === undefined) return mutant;
-        note(mutant, { status: "skipped", reason });
+        const reason = await unlessAborted(signal, Promise.resolve(typeErrors.get(mutant)));
+        if (reason !== undefined) note(mutant, { status: "skipped", reason: portable(reason) });
+        else if (!settled(mutant)) return mutant;
       }
       return undefined;
     };
   }
 
-  for (const stage of stages) {
-    const waiting = stage.mutants.filter((mutant) => open.has(mutant));
-    if (waiting.length > 0) {
-      const { engine, baseline } = await stage.open();
-      await engine.test(compiling(waiting), (mutant, { evidence: _, ...verdict }: Finding) => {
-        note(mutant, { ...verdict, coveredBy: baseline.reaching(mutant)?.tests });
-      });
-      decided.flakyTests.push(...baseline.flakyTests());
-      decided.skippedTests.push(...baseline.skippedTests);
+  async function runStage(stage: Stage): Promise<void> {
+    const known = stage.suite && cache?.suite(stage.suite);
+    function unchanged(mutant: Mutant): boolean {
+      const verdict = known?.unchanged(mutant);
+      if (!verdict) return false;
+      reused += 1;
+      note(mutant, verdict);
+      noteTests(verdict);
+      return true;
     }
-    await stage.close();
+
+    const waiting = stage.mutants.filter((mutant) => open.has(mutant));
+    const toTest = waiting.filter(
+      (mutant) => !known?.unchanged(mutant) && !(types && cache?.isRejected(mutant)),
+    );
+    if (toTest.length === 0) return void (await queueOf(waiting, unchanged)());
+
+    const { engine, baseline } = await stage.open();
+    const saved = known?.after(baseline);
+    function found(mutant: Mutant, finding: Finding): void {
+      const whole = complete(finding, baseline.reaching(mutant), portable);
+      saved?.save(mutant, whole);
+      note(mutant, whole);
+    }
+    function stillHolds(mutant: Mutant): boolean {
+      const finding = saved?.stillHolds(mutant);
+      if (!finding) return false;
+      reused += 1;
+      found(mutant, finding);
+      return true;
+    }
+    await engine.test(
+      queueOf(waiting, (mutant) => unchanged(mutant) || stillHolds(mutant)),
+      found,
+    );
+    noteTests({ flakyTests: baseline.flakyTests(), skippedTests: baseline.skippedTests });
   }
 
-  const untested = compiling([...open.keys()]);
-  for (let mutant = await untested(); mutant; mutant = await untested()) {
-    note(mutant, { status: "no-coverage", reason: "Its package has no tests." });
+  for (const stage of stages) {
+    await runStage(stage);
+    await stage.close();
   }
-  return decided;
+  const untested: Verdict = { status: "no-coverage", reason: "Its package has no tests." };
+  await queueOf([...open.keys()], (mutant) => (note(mutant, untested), true))();
+  return { flakyTests: distinct(flaky), skippedTests: distinct(skipped), reused };
+}
+
+function complete(
+  finding: Finding,
+  reach: ReturnType<Baseline["reaching"]>,
+  portable: Deciding["portable"],
+): Finding {
+  return { ...finding, reason: finding.reason && portable(finding.reason), coveredBy: reach?.tests };
 }

@@ -23,9 +23,11 @@ export interface UnitFacts {
   id: string;
   /**
    * Project paths that the unit loaded, read, listed or looked for, its own files and snapshots included.
+   * The environment variables that it read are among them, as `variableOf` tells.
    * Undefined when they cannot be known, as when a test starts a process.
    */
   inputs?: string[];
+  tests: { id: string }[];
 }
 
 /** What an engine learnt from the tests without any mutant. */
@@ -34,6 +36,9 @@ export interface Baseline {
   reaching(mutant: Mutant): { units: UnitFacts[]; tests: Test[] } | undefined;
   /** Project files that the runner itself loaded, such as its config. */
   sharedInputs: string[];
+  /** Every test that `reaching` may name, as the same objects, and the environment variables that they read. */
+  tests?: Test[];
+  variables?: string[];
   /** Grows during the run. */
   flakyTests(): Test[];
   skippedTests: Test[];

@@ -30,7 +30,7 @@ const writesSecond = ["rename", "copyFile", "cp", "link", "symlink"];
 
 const ownFolder = dirname(fileURLToPath(import.meta.url)).replaceAll("\\", "/");
 let listener: IoListener | undefined;
-let calledByProject: (() => boolean) | undefined;
+let calledByProject: ((unclear: boolean) => boolean) | undefined;
 
 /** From the root, with forward slashes. Undefined outside the project, and for its dependencies. */
 export function projectPath(root: string, path: string): string | undefined {
@@ -48,9 +48,12 @@ function pathIn(argument: unknown): string | undefined {
   return href?.startsWith("file:") ? fileURLToPath(href) : undefined;
 }
 
-/** Whether the call under way comes from the project, perhaps through a library, rather than from the framework. */
-export function isProjectCall(): boolean {
-  return calledByProject?.() ?? true;
+/**
+ * Whether the call under way comes from the project, perhaps through a library, rather than from the framework.
+ * `unclear` is the answer when neither is on the stack.
+ */
+export function isProjectCall(unclear = true): boolean {
+  return calledByProject?.(unclear) ?? unclear;
 }
 
 function watchFiles({ root, tmp }: Folders): void {
@@ -127,13 +130,13 @@ function isServicePort(port: number): boolean {
 /** Returns a function that puts the previous listener back. */
 export function observeIo(folders: Folders, ownFiles: RegExp, next: IoListener): () => void {
   if (!calledByProject) {
-    calledByProject = () => {
+    calledByProject = (unclear) => {
       for (const file of callerFiles()) {
         if (file.includes(ownFolder)) continue;
         if (ownFiles.test(file)) return false;
         if (file && !file.startsWith("node:") && !file.includes("/node_modules/")) return true;
       }
-      return true;
+      return unclear;
     };
     watchFiles(folders);
     watchProcesses();

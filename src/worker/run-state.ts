@@ -6,6 +6,7 @@ import { exposeProbes, type ProbeListener } from "./probe-target.ts";
 import type { RunReply, RunRequest } from "./protocol.ts";
 import { createRecorder } from "./recorder.ts";
 import { testNamer } from "./test-id.ts";
+import { watchVariables } from "./variables.ts";
 
 const now = performance.now.bind(performance);
 const messageLimit = 2000;
@@ -63,7 +64,13 @@ export function createRunState(root: string, request: RunRequest): RunState {
   const children: ChildProcess[] = [];
   const files = new Map<string, string>();
   let inputsKnown = true;
-  recorder?.watch(globalThis);
+
+  function watch(realm: typeof globalThis): void {
+    if (!recorder) return;
+    recorder.watch(realm);
+    watchVariables(realm.process, (input) => inputs.add(input));
+  }
+  watch(globalThis);
 
   const stopped = (): boolean => !!limits && (reply.failures.length > 0 || reply.endless !== undefined);
 
@@ -75,7 +82,7 @@ export function createRunState(root: string, request: RunRequest): RunState {
   const run: Run = {
     idOf(path, titles) {
       if (!files.has(path)) files.set(path, projectPath(root, path) ?? path);
-      return name({ file: files.get(path) ?? path, name: titles.join(" > ") });
+      return name({ file: files.get(path) ?? path, name: titles.join(" > ").replaceAll(root, ".") });
     },
     wants: (id) => !stopped() && (selected?.has(id) ?? true),
     stopped,
@@ -102,7 +109,7 @@ export function createRunState(root: string, request: RunRequest): RunState {
     readAsText: (path) => readAsText(projectPath(root, path)),
     useRealm(realm) {
       exposeProbes(realm);
-      recorder?.watch(realm);
+      watch(realm);
     },
     spoil: () => (reply.spoiled ??= "state"),
   };

@@ -2,6 +2,7 @@ import type { Mutant } from "../../mutants/mutant.ts";
 import type { Test } from "../../result.ts";
 import type { Suite } from "../../runners/suite.ts";
 import { testOf } from "../../worker/test-id.ts";
+import { variableOf } from "../../worker/variables.ts";
 import type { Baseline, Engine, EngineContext, Finding } from "../engine.ts";
 import { unlessAborted } from "../swap-command.ts";
 import { openPool, workerCount } from "../swap-pool.ts";
@@ -34,6 +35,8 @@ function publicBaseline(baseline: WarmBaseline, reach: ReachIndex): Baseline {
     sharedInputs: baseline.startup.inputs
       .filter((file) => !loaded.has(file))
       .concat(baseline.startup.configFiles),
+    tests: baseline.profiles.flatMap((unit) => unit.tests.map(({ id }) => named(id))),
+    variables: [...loaded].flatMap((input) => variableOf(input) ?? []).sort(),
     flakyTests: () => [...baseline.flaky].map(named),
     skippedTests: [...baseline.skipped].map(named),
   };

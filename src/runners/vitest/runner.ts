@@ -3,7 +3,7 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { parentPort } from "node:worker_threads";
-import type { RunnerTask, RunnerTestCase, RunnerTestFile, RunnerTestSuite } from "vitest";
+import type { RunnerTask, RunnerTestCase, RunnerTestFile } from "vitest";
 import { createHarness, type Harness } from "../../worker/harness.ts";
 import type { RunReply } from "../../worker/protocol.ts";
 import type { Run } from "../../worker/run-state.ts";
