@@ -98,7 +98,7 @@ export function checkInstalled({ place, steps }: Tests): string | undefined {
   if (isFile(join(place.project.root, ".pnp.cjs"))) {
     throw usageError(
       `Cannot find ${absent}: this project uses Yarn Plug'n'Play. ` +
-        `Set "nodeLinker: node-modules" in .yarnrc.yml and run "yarn install", or pass --test-command "yarn test".`,
+        `Set "nodeLinker: node-modules" in .yarnrc.yml and run "yarn install".`,
     );
   }
   const { name } = place.manager;
