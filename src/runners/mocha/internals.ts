@@ -1,0 +1,104 @@
+// All that this runner uses of Mocha 10 and 11, whose command line is not a public API.
+import type { EventEmitter } from "node:events";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { installedPackage } from "../resolve.ts";
+
+export type Options = Record<string, unknown>;
+
+export interface Runnable {
+  type: "test" | "hook";
+  title: string;
+  file?: string;
+  timer?: NodeJS.Timeout & { _destroyed?: boolean };
+  titlePath(): string[];
+  /** The first attempt, for a test that is being retried. */
+  retriedTest?(): Runnable | undefined;
+  callback(error: Error): void;
+}
+
+export interface Suite extends EventEmitter {
+  tests: Runnable[];
+  suites: Suite[];
+}
+
+export interface Runner extends EventEmitter {
+  suite: Suite;
+  abort(): void;
+}
+
+export interface Mocha {
+  suite: Suite;
+  files: string[];
+  loadFilesAsync(): Promise<void>;
+  run(done: (failures: number) => void): Runner;
+}
+
+export interface MochaCli {
+  Mocha: {
+    new (options: Options): Mocha;
+    Runnable: { prototype: object };
+    Suite: { prototype: object };
+  };
+  bin: string;
+  options: Options;
+  files: string[];
+  /** Loads what `--require` and `--ui` name. Returns the root hooks and global fixtures, as options. */
+  loadPlugins(): Promise<Options>;
+}
+
+const refusals = {
+  parallel: "Mocha's parallel mode spreads the files over processes of its own",
+  passOnFailingTestSuite: "Mocha is told to pass whatever the tests do",
+};
+
+function mochaRequire(): NodeJS.Require {
+  const { dir, major, version } = installedPackage("mocha", process.cwd());
+  if (major < 10 || major > 11)
+    throw new Error(`Mocha ${version} is not a version that can run warm (10, 11)`);
+  return createRequire(join(dir, "package.json"));
+}
+
+/** Reads the arguments and every form of config, and sets the flags for Node apart, as Mocha's own script does. */
+export function readOptions(args: string[]): { options: Options; nodeFlags?: string[] } {
+  const require = mochaRequire();
+  const { isNodeFlag, unparseNodeFlags } = require("./lib/cli/node-flags.js");
+  const { "node-option": listed, ...all } = require("./lib/cli/options.js").loadOptions(args) as Options;
+  const entries = Object.entries(all);
+  const options = Object.fromEntries(entries.filter(([name]) => !isNodeFlag(name)));
+  const forNode = entries
+    .filter(([name]) => isNodeFlag(name))
+    .map(([name, value]) => [name.replace(/^v8-(?!options$)/, ""), value]);
+  if (Array.isArray(listed)) return { options, nodeFlags: listed.map((flag) => `--${flag}`) };
+  return {
+    options,
+    nodeFlags: forNode.length > 0 ? unparseNodeFlags(Object.fromEntries(forNode)) : undefined,
+  };
+}
+
+/** Lets Mocha's command line work out its options, and stops it before it loads anything of the project's. */
+export async function loadMocha(args: string[]): Promise<MochaCli> {
+  const require = mochaRequire();
+  const helpers = require("./lib/cli/run-helpers.js");
+  const { handleRequires, validateLegacyPlugin } = helpers;
+  Object.assign(helpers, { handleRequires: async () => ({}), validateLegacyPlugin() {} });
+  const options = await new Promise<Options>((resolve) => {
+    require("./lib/cli/run.js").handler = resolve;
+    require("./lib/cli/cli.js").main([], { ...readOptions(args).options, watch: false });
+  });
+  for (const [option, reason] of Object.entries(refusals)) if (options[option]) throw new Error(reason);
+
+  const Mocha = require("./lib/mocha.js");
+  const found = require("./lib/cli/collect-files.js")({ ignore: [], file: [], extension: [], ...options });
+  return {
+    Mocha,
+    bin: require.resolve("./bin/mocha.js"),
+    options,
+    files: Array.isArray(found) ? found : found.files,
+    async loadPlugins() {
+      const plugins = await handleRequires(options.require);
+      validateLegacyPlugin(options, "ui", Mocha.interfaces);
+      return plugins;
+    },
+  };
+}
