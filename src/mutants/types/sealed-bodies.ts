@@ -6,42 +6,49 @@ import {
   isVariableDeclaration,
 } from "typescript/ast/is";
 
-/** The body of a function whose type is written down, so that no type outside it depends on what it holds. */
-export interface SealedBody {
+export interface Span {
   start: number;
   end: number;
+}
+
+/** The body of a function whose type is written down, so that no type outside it depends on what it holds. */
+export interface SealedBody extends Span {
+  /** The top-level statement that it is in. */
+  statement: Span;
   /** For a function with no return type: where the annotated variable or property that holds it starts. */
   holder?: number;
+  /** It names a `let` or `var` of the file. An assignment in one function changes how others narrow that. */
+  sharesVariable: boolean;
   /** Text of the same length and lines that costs nothing to check, where it can stand in for the body. */
   hollow?: string;
 }
 
 /** The outermost sealed bodies of a TypeScript file, in order. */
 export function findSealedBodies(file: SourceFile, text: string): SealedBody[] {
-  const bodies: { body: Node; holder?: number }[] = [];
-  const reassignable = new Set<string>();
-  const wordsOf = (node: Node): string[] =>
-    text.slice(node.getStart(), node.end).match(/[\p{ID_Continue}$]+/gu) ?? [];
+  const found: { body: Node; statement: Node; holder?: number }[] = [];
+  const variables = new Set<string>();
+  const spanOf = (node: Node): Span => ({ start: node.getStart(), end: node.end });
+  const textOf = (node: Node): string => text.slice(node.getStart(), node.end);
+  const wordsOf = (node: Node): string[] => textOf(node).match(/[\p{ID_Continue}$]+/gu) ?? [];
 
-  function visit(node: Node, holder?: number): void {
+  function visit(node: Node, statement: Node, holder?: number): void {
     if (isFunctionLikeDeclaration(node)) {
-      if (node.body && node.type) bodies.push({ body: node.body });
-      else if (node.body && holder !== undefined) bodies.push({ body: node.body, holder });
+      if (node.body && node.type) found.push({ body: node.body, statement });
+      else if (node.body && holder !== undefined) found.push({ body: node.body, statement, holder });
       return;
     }
     if (isVariableDeclaration(node) && !(node.parent.flags & NodeFlags.Const)) {
-      for (const word of wordsOf(node.name)) reassignable.add(word);
+      for (const word of wordsOf(node.name)) variables.add(word);
     }
     const declaresType = (isVariableDeclaration(node) || isPropertyDeclaration(node)) && Boolean(node.type);
-    node.forEachChild((child) => visit(child, holder ?? (declaresType ? node.pos : undefined)));
+    node.forEachChild((child) => visit(child, statement, holder ?? (declaresType ? node.pos : undefined)));
   }
-  visit(file);
+  for (const statement of file.statements) visit(statement, statement);
 
-  return bodies.map(({ body, holder }) => {
-    const [start, end] = [body.getStart(), body.end];
-    // An assignment in one function changes how a variable is narrowed in the others.
-    const independent = isBlock(body) && !wordsOf(body).some((word) => reassignable.has(word));
-    return { start, end, holder, hollow: independent ? hollowOf(text.slice(start, end)) : undefined };
+  return found.map(({ body, statement, holder }) => {
+    const sharesVariable = wordsOf(body).some((word) => variables.has(word));
+    const hollow = isBlock(body) && !sharesVariable ? hollowOf(textOf(body)) : undefined;
+    return { ...spanOf(body), statement: spanOf(statement), holder, sharesVariable, hollow };
   });
 }
 
@@ -51,13 +58,17 @@ function hollowOf(body: string): string | undefined {
   return opening.length < body.length ? `${opening.padEnd(body.length - 1)}}` : undefined;
 }
 
-/** The text with the bodies that one does not depend on hollowed out. Every offset stays as it was. */
-export function hollowOthers(text: string, bodies: SealedBody[], kept: SealedBody): string {
+export function bodyAround(bodies: SealedBody[], span: Span): SealedBody | undefined {
+  return bodies.find(({ start, end }) => start <= span.start && span.end <= end);
+}
+
+/** The text with its bodies hollowed out, but for one and those that it depends on. Every offset stays as it was. */
+export function hollowOut(text: string, bodies: SealedBody[], kept?: SealedBody): string {
   let result = "";
   for (const body of bodies) {
     // In `const x: T = pipe(f, g)`, what f returns is what g takes.
-    const related = body === kept || (body.holder !== undefined && body.holder === kept.holder);
-    if (!related && body.hollow) result += text.slice(result.length, body.start) + body.hollow;
+    const needed = body === kept || (body.holder !== undefined && body.holder === kept?.holder);
+    if (!needed && body.hollow) result += text.slice(result.length, body.start) + body.hollow;
   }
   return result + text.slice(result.length);
 }

@@ -1,6 +1,10 @@
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { resolveOptions } from "../../../src/config/resolve.ts";
+import { objectOrigin } from "../../../src/config/settings.ts";
+import { silentLog } from "../../../src/log.ts";
+import { collectMutants } from "../../../src/mutants/collect.ts";
 import { encodeText } from "../../../src/mutants/source.ts";
 import { writeFiles } from "../../support/project.ts";
 import { filterFor, tsconfig } from "./support.ts";
@@ -189,4 +193,43 @@ test("loses nothing by leaving out the bodies of other functions", async () => {
   expect(await check("a.ts", '=== "on"', '=== "off"')).toBeUndefined();
   expect(await check("a.ts", "{ length: 1 }", "{}")).toMatch(/^a.ts:7: TS2339/);
   expect(await check("a.ts", "{ return 5; }", "{}")).toMatch(/^a.ts:12: TS2355/);
+});
+
+test("answers the same for mutants that are asked about together as for each alone", async () => {
+  const text = `let count: number;
+    export function set(): void { count = 1; }
+    export function get(): number { return count + 1; }
+    export function pick(value: string): string;
+    export function pick(value: number): number;
+    export function pick(value: string | number): string | number {
+      return typeof value === "string" ? value.trim() : pick(String(value + 1));
+    }
+    export default function (text?: string): number { return text === undefined ? 0 : text.length; }
+    declare function register(box: Box): void;
+    export class Box {
+      private items: string[] = [];
+      add(item?: string): number {
+        register(this);
+        const wrong: string = this.items.length;
+        if (item !== undefined && item.length > 0) this.items.push(item);
+        return this.items.length;
+      }
+      first(): string { return this.items[0] ?? "none"; }
+    }
+    export const twice: (n: number) => number = (n) => { return n * 2; };
+    export namespace inner { export function one(): number { return 1 + 0; } }`;
+  const { filter, root } = filterFor({ "a.ts": text });
+  const options = await resolveOptions(
+    { enable: ["*"], disableFilter: ["*"] },
+    objectOrigin(root, "test"),
+    false,
+  );
+  const { mutants } = collectMutants(root, [{ file: "a.ts" }], options, silentLog);
+
+  const together = await Promise.all(mutants.map((mutant) => filter.check(mutant)));
+  const alone = [];
+  for (const mutant of mutants) alone.push(await filter.check(mutant));
+  expect(together).toEqual(alone);
+  expect(together.filter(Boolean).length).toBeGreaterThan(10);
+  expect(together.filter((error) => !error).length).toBeGreaterThan(10);
 });
