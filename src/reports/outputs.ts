@@ -4,14 +4,13 @@ import { messageOf, usageError } from "../errors.ts";
 import { readBlacklist } from "../mutants/blacklist.ts";
 import type { Options } from "../options.ts";
 import { foldersUp } from "../project/find.ts";
+import { isSourceName } from "../targets/paths.ts";
 
 export interface Output {
   format: "json" | "html" | "markdown" | "sarif";
   /** `-` is standard output. */
   path: string;
 }
-
-const SOURCE_NAME = /\.([cm]?[jt]s|[jt]sx|vue|svelte)$/i;
 
 export function outputsOf(options: Options): Output[] {
   return (["json", "html", "markdown", "sarif"] as const).flatMap((format) => {
@@ -37,7 +36,7 @@ export function checkOutputs(options: Options): void {
 
 function checkPath(flag: string, path: string): void {
   // In `mutest --json src/*.ts`, the first source is taken for the report's name.
-  if (SOURCE_NAME.test(path)) {
+  if (isSourceName(path)) {
     throw usageError(`${flag} needs a file to write, and ${path} is named like a source. Name another file.`);
   }
   const obstacle = obstacleTo(path);

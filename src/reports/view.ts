@@ -1,7 +1,8 @@
-import { join, relative, sep } from "node:path";
+import { join } from "node:path";
 import type { Mutant } from "../mutants/mutant.ts";
 import type { Source } from "../mutants/source.ts";
 import type { Test } from "../result.ts";
+import { pathFrom } from "../targets/paths.ts";
 import type { Colors } from "./colors.ts";
 import { diffLines, type DiffShape } from "./diff.ts";
 import { clip, harmless, harmlessLine, testTitle } from "./text.ts";
@@ -30,7 +31,7 @@ export function placeOf({ file, location: { start } }: Mutant, path = file): str
 
 export function createView(root: string, cwd: string, sources: readonly Source[], colors: Colors): View {
   const textOf = textsOf(sources);
-  const fromCwd = (file: string): string => relative(cwd, join(root, file)).replaceAll(sep, "/") || ".";
+  const fromCwd = (file: string): string => pathFrom(cwd, join(root, file));
   const path = (file: string): string => harmlessLine(fromCwd(file));
   const paints = { "@": colors.cyan, "-": colors.red, "+": colors.green, " ": colors.dim };
   const diff = (mutant: Mutant, shape: DiffShape): string[] =>
