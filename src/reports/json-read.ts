@@ -1,7 +1,8 @@
+import { readFileSync } from "node:fs";
 import * as v from "valibot";
 import { messageOf, usageError } from "../errors.ts";
 import type { Position } from "../mutants/mutant.ts";
-import { readText } from "../mutants/source.ts";
+import { decodeText } from "../mutants/source.ts";
 import type { MutantResult, RunResult, Status, Test } from "../result.ts";
 import { JSON_STATUS, REPORT_VERSION } from "./json.ts";
 import { harmlessLine } from "./text.ts";
@@ -50,7 +51,7 @@ const report = v.object({
 /** The result that a JSON report of mutest's was written from, less its root. */
 export function readJsonReport(path: string): Omit<RunResult, "root"> {
   try {
-    return resultOf(parseReport(readText(path)));
+    return resultOf(parseReport(readFileSync(path)));
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     const known = { ENOENT: "there is no such file", EISDIR: "it is a folder" }[code ?? ""];
@@ -61,7 +62,9 @@ export function readJsonReport(path: string): Omit<RunResult, "root"> {
   }
 }
 
-function parseReport(text: string): v.InferOutput<typeof report> {
+function parseReport(bytes: Buffer): v.InferOutput<typeof report> {
+  const { text, encoding } = decodeText(bytes);
+  if (encoding === "latin1") throw new Error("it is not UTF-8 or UTF-16");
   const data: unknown = JSON.parse(text);
   if (!v.is(header, data)) throw new Error("mutest did not write it");
   const { version } = data.config.mutest;

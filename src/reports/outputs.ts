@@ -4,7 +4,6 @@ import { messageOf, usageError } from "../errors.ts";
 import { readBlacklist } from "../mutants/blacklist.ts";
 import type { Options } from "../options.ts";
 import { foldersUp } from "../project/find.ts";
-import { isSourceName } from "../targets/paths.ts";
 
 export interface Output {
   format: "json" | "html" | "markdown" | "sarif";
@@ -35,10 +34,6 @@ export function checkOutputs(options: Options): void {
 }
 
 function checkPath(flag: string, path: string): void {
-  // In `mutest --json src/*.ts`, the first source is taken for the report's name.
-  if (isSourceName(path)) {
-    throw usageError(`${flag} needs a file to write, and ${path} is named like a source. Name another file.`);
-  }
   const obstacle = obstacleTo(path);
   if (obstacle) throw usageError(`Cannot write ${flag} ${path}: ${obstacle}. Name another file.`);
 }

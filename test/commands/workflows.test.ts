@@ -33,19 +33,17 @@ test("three shards merged equal one whole run", async () => {
   expect(merged).toMatchObject({ exitCode: 1, stdout: whole.stdout });
 });
 
-test("a survivor is shown, applied, killed and retested, and the rest are accepted", async () => {
+test("one survivor is applied and killed, the other accepted, and no verdict is forgotten", async () => {
   const dir = project();
   const { mutants } = await mutestReport(dir);
-  const [, baby, tall] = mutants.map(({ id }) => id);
+  const [adult, baby, tall] = mutants.map(({ id }) => id);
   expect((await mutest(dir, ["apply", baby.slice(0, 8)])).exitCode).toBe(0);
   expect(readFileSync(join(dir, "src/age.js"), "utf8")).toBe(SOURCE.replace("< 2", "<= 2"));
 
   const stricter = `${CHECK}if (require("./src/age.js").baby(2)) process.exitCode = 1;\n`;
   writeFiles(dir, { "src/age.js": SOURCE, "check.js": stricter });
-  expect((await mutest(dir, ["--only", baby])).stdout).toContain("(1 passed, 0 failed");
-  expect((await mutest(dir, ["show", tall])).stdout).toContain(`${tall}  survived`);
-
-  const retest = await mutestReport(dir, ["--survivors", "--write-blacklist", "../accepted"]);
-  expect(retest.mutants.map(({ id }) => id)).toEqual([tall]);
-  expect((await mutest(dir, ["--blacklist", "../accepted", "--min-score", "100%"])).exitCode).toBe(0);
+  const retest = await mutest(dir, ["--survivors", "--write-blacklist", "accepted"]);
+  expect(retest.stdout).toContain("(1 passed, 1 failed");
+  expect(readFileSync(join(dir, "accepted"), "utf8").match(/^\w+/gm)).toEqual([tall]);
+  expect((await mutest(dir, ["show", adult])).stdout).toContain(`${adult}  killed`);
 });

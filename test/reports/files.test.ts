@@ -33,9 +33,8 @@ test("every report is written, in folders made for it", async () => {
 test.each([
   ["json", "folder", "it is a folder"],
   ["html", "file/a/report.html", "file is not a folder"],
-  ["sarif", "folder/a.ts", "named like a source"],
   ["markdown", "file", "which mutest reads"],
-  ["writeBlacklist", "file", "file"],
+  ["writeBlacklist", "file", "is not a checksum"],
 ])("%s at %s is refused before the run", (key, name, cause) => {
   const root = tempProject({ file: "no checksum\n", "folder/a.ts": "" });
   const options = optionsFor(root, { [key]: join(root, name), blacklist: [join(root, "file")] });

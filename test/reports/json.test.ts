@@ -55,6 +55,7 @@ test("a test's name is written once, however many mutants it reaches", () => {
 
 test.each([
   ["cut short", (text) => text.slice(0, 300), "JSON"],
+  ["in a code page", (text) => Buffer.from(text.replace("ticks", "é"), "latin1"), "not UTF-8"],
   ["of another tool", (text) => text.replace('"config"', '"other"'), "mutest did not write it"],
   ["of a later version", (text) => text.replace('"version":1,', '"version":2,'), "its format is version 2"],
   ["with an unknown status", (text) => text.replace("Survived", "Pending"), "src/age.ts.mutants.1.status"],
