@@ -1,5 +1,5 @@
 import { SyntaxKind, ts } from "ts-morph";
-import { type Mutator, replace } from "../../src/mutants/mutator.ts";
+import type { Mutator } from "../../src/mutants/mutator.ts";
 import { callsSuper, hoistedVariables } from "../support/bodies.ts";
 
 export const branchCase: Mutator<SyntaxKind.CaseClause | SyntaxKind.DefaultClause> = {
@@ -11,8 +11,12 @@ export const branchCase: Mutator<SyntaxKind.CaseClause | SyntaxKind.DefaultClaus
     if (statements.every(doesNothing) || statements.some(callsSuper)) return;
     // The other cases share the scope, and may call a function that this one declares.
     const functions = statements.filter(ts.isFunctionDeclaration).map((each) => `${each.getText()} `);
-    const label = node.getSourceFile().getFullText().slice(node.getStart(), statements.pos);
-    yield replace(node, `${label} ${functions.join("")}${hoistedVariables(statements)}break;`);
+    // From the colon on, so that the mutant is reported on the line of its case.
+    yield {
+      start: statements.pos - 1,
+      end: node.getEnd(),
+      text: `: ${functions.join("")}${hoistedVariables(statements)}break;`,
+    };
   },
 };
 

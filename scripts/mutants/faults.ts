@@ -43,9 +43,11 @@ function parseFaults(tree: ts.SourceFile, mutant: Mutant): string[] {
   const count = (nodes: readonly ts.Node[], start: number, end: number): number =>
     nodes.reduce((sum, node) => sum + statementsOutside(node, start, end), 0);
   const start = mutant.start - from;
+  // A leading semicolon becomes the end of the statement before.
+  const ownStart = start + Number(mutant.replacement.startsWith(";"));
   const isSame =
     count(before, mutant.start, mutant.end) ===
-    count(mutated.statements, start, start + mutant.replacement.length);
+    count(mutated.statements, ownStart, start + mutant.replacement.length);
   return isSame ? [] : ["changes the statements outside its span"];
 }
 

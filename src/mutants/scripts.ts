@@ -21,6 +21,7 @@ export function extractScripts(component: string): Scripts {
   let text = "";
   let extension: Scripts["extension"] = "jsx";
   let depth = 0;
+  const kindsSeen = new Set<boolean>();
   const tags = new RegExp(TAG);
   for (let tag = tags.exec(component); tag; tag = tags.exec(component)) {
     const [, closing, name, attributes = ""] = tag;
@@ -37,11 +38,15 @@ export function extractScripts(component: string): Scripts {
       const [language, type] = [attribute(attributes, "lang"), attribute(attributes, "type")];
       if (depth > 0 || name.toLowerCase() !== "script") continue;
       if (!SCRIPT_LANGUAGES.test(language) || !SCRIPT_TYPES.test(type)) continue;
+      // A component has one script of each kind. A later one is part of its markup.
+      const isSpecial = /\s(setup|module|context)\b/.test(attributes);
+      if (kindsSeen.has(isSpecial)) continue;
+      kindsSeen.add(isSpecial);
       if (language === "tsx") extension = "tsx";
       else if (extension === "jsx" && /\b(ts|typescript)\b/.test(`${language} ${type}`)) extension = "ts";
+      // The line break ends a comment, and the block a statement, that would run on into the second script.
+      if (text) text += "\n{}";
       text += blank(component.slice(text.length, start)) + component.slice(start, end);
-      // In place of `</`: the line break ends a comment, and the semicolon keeps two scripts apart.
-      if (end < component.length) text += "\n;";
     }
   }
   return { text: text + blank(component.slice(text.length)), extension };

@@ -1,0 +1,69 @@
+import { builtinMutators } from "../../mutators/index.ts";
+import { findCandidates } from "../../src/mutants/candidates.ts";
+import type { Mutator } from "../../src/mutants/mutator.ts";
+import { examples } from "./examples.ts";
+
+const INTRODUCTION = `# Mutators
+
+<!-- Made from the code by \`npx jiti scripts/mutators-doc.ts\`. -->
+
+A mutator makes one kind of small fault. All are on but those marked opt-in, whose survivors are less often worth a test.
+
+\`\`\`sh
+mutest --disable 'regex/*' --enable number/decrement
+mutest --disable '*' --enable 'branch/*'   # only these
+mutest --enable '*'                        # every one
+\`\`\`
+
+Where both flags name a mutator, the closer pattern wins, and \`--disable\` wins a tie. Mutants that give the same text are
+tested once. See also [noise filters](noise.md), [disable comments](blacklist.md) and [your own mutators](custom-mutators.md).
+`;
+
+const ENDING = `## What gets no mutants
+
+- Types, overloads, \`declare\` and \`const enum\`. The code inside \`as\`, \`satisfies\` and \`!\` does get them.
+- Directives such as \`"use client"\`, property names in quotes, and calls of \`super\`.
+- Module paths, in imports, \`require\`, \`import.meta.glob\`, \`vi.mock\` and \`jest.mock\`.
+- The markup and styles of Vue and Svelte components, and Vue's compiler macros, such as \`defineProps\`.
+
+## Limits
+
+| Limit | Beyond it |
+|---|---|
+| 2,000,000 characters in a file | the file is refused |
+| 500 levels of nesting; each link of \`a + b + …\` or \`else if\` is a level | the file is refused |
+| 2,000 characters in a regular expression | the \`regex\` mutators leave its pattern alone |
+
+A file that is refused or does not parse is reported, the other files are tested, and the run exits 4.
+`;
+
+/** The text of docs/mutators.md. */
+export function mutatorReference(): string {
+  const categoryOf = ({ name }: Mutator): string => name.split("/")[0]!;
+  const sections = [...new Set(builtinMutators.map(categoryOf))]
+    .sort()
+    .flatMap((category) => [
+      `## ${category}\n`,
+      ...builtinMutators.filter((mutator) => categoryOf(mutator) === category).map(entryOf),
+    ]);
+  return [INTRODUCTION, ...sections, ENDING].join("\n");
+}
+
+function entryOf(mutator: Mutator): string {
+  const rows = (examples[mutator.name] ?? [""]).map((before) => {
+    const edits = findCandidates({ file: "example.tsx", text: before, encoding: "utf8" }, [mutator]);
+    if (edits.length === 0)
+      throw new Error(`${mutator.name} needs an example that it mutates, in examples.ts.`);
+    const afters = edits.map(({ start, end, text }) =>
+      cell(before.slice(0, start) + text + before.slice(end)),
+    );
+    return `| ${cell(before)} | ${afters.join("<br>")} |\n`;
+  });
+  const heading = `### ${mutator.name}${mutator.optIn ? " (opt-in)" : ""}`;
+  return `${heading}\n\n${mutator.description}\n\n| Before | After |\n|---|---|\n${rows.join("")}`;
+}
+
+function cell(code: string): string {
+  const text = code.replaceAll("|", "\\|");
+  return text.includes("`") ? `\`\`\` ${text} \`\`\`` : `\`${text}\``;
+}
