@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { stateDir, statePath } from "../state.ts";
 import { codeOf, remove, statOf } from "./files.ts";
@@ -44,7 +44,10 @@ export function openDisplaced(root: string): Displaced {
     move(path) {
       const from = join(root, path);
       const to = makeRoom(path);
+      const stats = statOf(from);
       try {
+        // A folder can be moved only by one who may write to it.
+        if (stats?.isDirectory() && (stats.mode & 0o700) !== 0o700) chmodSync(from, stats.mode | 0o700);
         renameSync(from, to);
       } catch (error) {
         if (codeOf(error) === "ENOENT") return;

@@ -7,10 +7,13 @@ import { HEARTBEAT } from "./scratch-dir.ts";
 
 export interface Guardian {
   pid?: number;
-  /** Tells it the leaders of the process groups that are running now. */
-  watch(leaders: number[]): void;
+  /** Tells it the leaders of the process groups that are running now, and whether one more is being started. */
+  watch(leaders: number[], starting: boolean): void;
   dismiss(): void;
 }
+
+/** Stands for a leader whose id is not known yet. `kill` refuses it. */
+export const STARTING = "starting";
 
 /**
  * Where there is a shell, it does the waiting, so Node starts only when needed. It freezes the tests and notes
@@ -44,7 +47,8 @@ export function startGuardian(dir: string, inPlaceRoot = ""): Guardian {
   pipe?.on("error", () => {}).unref();
   return {
     pid: child.pid,
-    watch: (leaders) => void pipe?.write(`${leaders.join(" ")}\n`),
+    watch: (leaders, starting) =>
+      void pipe?.write(`${[...leaders, ...(starting ? [STARTING] : [])].join(" ")}\n`),
     dismiss: () => void child.kill("SIGKILL"),
   };
 }

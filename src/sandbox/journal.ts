@@ -41,7 +41,7 @@ export function recoverInPlace(root: string, log: Log): void {
 }
 
 /** The guardian's part. It has no terminal, so the next run passes on what it has to say. */
-export function recoverAsGuardian(scratch: string, root: string): void {
+export function recoverAsGuardian(scratch: string, root: string, testsRanUntil: number): void {
   let journal: Journal | undefined;
   try {
     journal = readJournal(root);
@@ -51,10 +51,11 @@ export function recoverAsGuardian(scratch: string, root: string): void {
   }
   // The backup is enough when a mutant has deleted or overwritten the journal.
   if (journal ? journal.scratch !== scratch : !readBackup(scratch)) return;
-  undoRun(root, scratch, journal?.mutated ?? [], (notes) => {
+  const leaveNotes = (notes: string[]): void => {
     stateDir(root);
     writeFileSync(notesPath(root), notes.join("\n"));
-  });
+  };
+  undoRun(root, scratch, journal?.mutated ?? [], leaveNotes, testsRanUntil);
 }
 
 function awaitGuardian({ root, machine, owner, guardian }: Journal): void {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { sandboxEnv, type Whereabouts } from "./environment.ts";
 import { type Family, kill, killMembers, markerName, membersOf, treeMarker } from "./family.ts";
+import type { Guardian } from "./guardian.ts";
 import { outputTail } from "./output-tail.ts";
 import { listProcesses, POLL_MS, type ProcessInfo, startOf } from "./process-table.ts";
 import type { ProcessTree, TreeExit, TreeSpec } from "./process-tree.ts";
@@ -18,7 +19,7 @@ const windows = process.platform === "win32";
 /** Node runs a timer with a longer delay at once. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
-export function supervise(runId: string, onChange: (leaders: number[]) => void): Supervisor {
+export function supervise(runId: string, onChange: Guardian["watch"]): Supervisor {
   const since = startOf(process.pid);
   const live = new Map<ProcessTree, (table: ProcessInfo[]) => void>();
   let poller: NodeJS.Timeout | undefined;
@@ -29,11 +30,16 @@ export function supervise(runId: string, onChange: (leaders: number[]) => void):
     for (const measure of live.values()) measure(table);
   }
 
-  const tell = (): void => onChange([...live.keys()].flatMap(({ child }) => child.pid ?? []));
+  const tell = (starting = false): void =>
+    onChange(
+      [...live.keys()].flatMap(({ child }) => child.pid ?? []),
+      starting,
+    );
 
   function start(where: Whereabouts, spec: TreeSpec): ProcessTree {
     const id = ++count;
     const began = performance.now();
+    tell(true);
     const child = launch(where, { ...spec, env: { ...spec.env, [markerName(runId)]: String(id) } });
     const family: Family = {
       marker: treeMarker(runId, id),

@@ -22,14 +22,22 @@ export function undoRun(
   scratch: string,
   mutated: MutatedFile[],
   tell: (notes: string[]) => void,
+  testsRanUntil = 0,
 ): void {
   const undoing: Undoing = { root, displaced: openDisplaced(root), restored: new Set(), left: new Set() };
   const { displaced, restored, left } = undoing;
   const backup = readBackup(scratch);
   writing(root, () => {
     const doubtful = mutated.filter((item) => !takeOutMutant(undoing, item));
+    const diedAt = lastBeat(scratch);
+    // In doubt, tests are the likelier writer of any file but the source that is being mutated.
+    const edited = new Set(
+      doubtful
+        .map(({ file }) => join(file))
+        .filter((path) => (statOf(join(root, path))?.ctimeMs ?? 0) >= diedAt),
+    );
     // A project that was copied or moved carries the journal of another folder.
-    if (backup?.root === root) undoFromBackup(undoing, backup, lastBeat(scratch));
+    if (backup?.root === root) undoFromBackup(undoing, backup, Math.max(diedAt, testsRanUntil), edited);
     for (const { file, original } of doubtful) {
       const path = join(file);
       if (restored.has(path) || left.has(path)) continue;
@@ -74,9 +82,14 @@ function takeOutMutant({ root, restored }: Undoing, { file, original, mutant }: 
   return true;
 }
 
-function undoFromBackup({ root, displaced, restored, left }: Undoing, backup: Backup, diedAt: number): void {
+function undoFromBackup(
+  { root, displaced, restored, left }: Undoing,
+  backup: Backup,
+  endedAt: number,
+  edited: Set<string>,
+): void {
   const { snapshot, spared } = backup;
-  const isRunsDoing = (stats: Stats | undefined): boolean => stats !== undefined && stats.ctimeMs < diedAt;
+  const isRunsDoing = (stats: Stats | undefined): boolean => stats !== undefined && stats.ctimeMs <= endedAt;
   const folders: string[] = [];
 
   for (const entry of snapshot.entries.values()) {
@@ -85,7 +98,7 @@ function undoFromBackup({ root, displaced, restored, left }: Undoing, backup: Ba
     const stats = statOf(path);
     if (entry.kind === "file" && !statOf(original)) continue;
     if (!isReachable(path) || !stats || !isAsItWas(entry, stats, path, original)) {
-      if (!isReachable(path) || (stats && !isRunsDoing(stats))) {
+      if (!isReachable(path) || (stats && (!isRunsDoing(stats) || edited.has(entry.path)))) {
         if (entry.kind === "file") displaced.save(entry.path, readFileSync(original));
         left.add(entry.path);
         continue;

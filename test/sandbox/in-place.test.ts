@@ -2,7 +2,9 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { recoverInPlace } from "../../src/sandbox/journal.ts";
 import { repo, tempProject, writeFiles } from "../support/project.ts";
@@ -25,10 +27,20 @@ function recover(root) {
 const displacedTexts = (root) =>
   Object.values(contentsOf(join(root, ".mutest/displaced"))).map((item) => item.slice(4));
 
+const scratchModule = pathToFileURL(join(repo, "dist/src/sandbox/scratch.js"));
+
+function startScript(root, script, ...args) {
+  return spawn(process.execPath, ["--input-type=module", "-e", script, ...args], {
+    cwd: root,
+    env: { ...process.env, TMPDIR: beside(root, "tmp") },
+    stdio: ["ignore", "pipe", "inherit", "ipc"],
+  });
+}
+
 /** Runs `command` with a mutant in place, and then kills the run. */
 async function crash(root, command, { withGuardian }) {
   const script = `
-    import { openScratch } from "${pathToFileURL(join(repo, "dist/src/sandbox/scratch.js"))}";
+    import { openScratch } from "${scratchModule}";
     const scratch = await openScratch({ root: process.cwd() }, { inPlace: true }, { debug() {} });
     const sandbox = await scratch.sandbox(0);
     sandbox.write("src/a.js", Buffer.from("mutant"));
@@ -36,11 +48,7 @@ async function crash(root, command, { withGuardian }) {
     await sandbox.start({ run: process.argv[1], dir: ".", env: {}, maxMemoryMb: 500 }).exited;
     setTimeout(() => process.send("done"), 400);
     setInterval(() => {}, 1000);`;
-  const run = spawn(process.execPath, ["--input-type=module", "-e", script, command], {
-    cwd: root,
-    env: { ...process.env, TMPDIR: beside(root, "tmp") },
-    stdio: ["ignore", "pipe", "inherit", "ipc"],
-  });
+  const run = startScript(root, script, command);
   const [[line]] = await Promise.all([once(run.stdout, "data"), once(run, "message")]);
   const journal = JSON.parse(line);
   if (withGuardian) process.kill(journal.guardian.pid, "SIGKILL");
@@ -148,4 +156,26 @@ describe("the journal", () => {
   ])("is refused when it cannot be trusted (%#)", (text, message) => {
     expect(() => recover(tempProject({ ".mutest/in-place.json": text }))).toThrow(message);
   });
+});
+
+test("a kill at any moment of a busy run is undone", async () => {
+  const busy = `
+    import { openScratch } from "${scratchModule}";
+    const scratch = await openScratch({ root: process.cwd() }, { inPlace: true }, { debug() {} });
+    process.send("open");
+    for (const sandbox = await scratch.sandbox(0); ; sandbox.restore("src/a.js")) {
+      sandbox.write("src/a.js", Buffer.from("mutant"));
+      await sandbox.start({ run: "rm data.txt; echo x > notes.txt; touch new", dir: ".", env: {}, maxMemoryMb: 500 }).exited;
+      sandbox.repair();
+    }`;
+  for (const delayMs of fc.sample(fc.integer({ min: 0, max: 150 }), { seed: 1, numRuns: 8 })) {
+    const root = tempProject(files);
+    const run = startScript(root, busy);
+    await once(run, "message");
+    await sleep(delayMs);
+    run.kill("SIGKILL");
+    await once(run, "exit");
+    recover(root);
+    expect(contentsOf(root)).toEqual(contentsOf(tempProject(files)));
+  }
 });
