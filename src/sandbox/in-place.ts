@@ -53,11 +53,12 @@ export function claimInPlace(root: string, scratch: string, guardian: number | u
       try {
         files?.reset();
       } catch (error) {
-        throw new MutestError(
-          `Could not restore the project: ${messageOf(error)}\n` +
-            `The next run of mutest will try again. The original files are in ${join(scratch, "original")}.`,
-          ExitCode.incomplete,
+        // Said here, since a run that is ending on another error passes over this one.
+        log.warn(
+          `A mutant may be left in ${root}. The next run of mutest will try to take it out. ` +
+            `The original files are in ${join(scratch, "original")}.`,
         );
+        throw new MutestError(`Could not restore the project: ${messageOf(error)}`, ExitCode.incomplete);
       }
       removeJournal(root, scratch);
       remove(join(scratch, BACKUP_MARK));
