@@ -1,0 +1,57 @@
+// The parts of Jest's published types that the runner reads. Jest itself belongs to the user's project.
+
+export interface GlobalConfig {
+  forceExit: boolean;
+  testFailureExitCode: number;
+}
+
+export interface ProjectConfig {
+  displayName?: { name: string };
+  runner: string;
+  testRunner: string;
+  runtime?: string;
+  detectLeaks: boolean;
+}
+
+export interface Configs {
+  globalConfig: GlobalConfig;
+  configs: ProjectConfig[];
+}
+
+export interface TestFile {
+  path: string;
+  context: { config: ProjectConfig };
+}
+
+export interface FileResult {
+  testResults: unknown[];
+  numFailingTests: number;
+  snapshot: { unchecked: number; unmatched: number };
+}
+
+export interface CircusTest {
+  type: "test";
+  name: string;
+  mode?: string;
+  errors: unknown[];
+}
+
+export interface CircusBlock {
+  type: "describeBlock";
+  name: string;
+  children: (CircusBlock | CircusTest)[];
+}
+
+export interface CircusState {
+  rootDescribeBlock: CircusBlock;
+  unhandledErrors: unknown[];
+  /** Since Jest 30. */
+  describeRetryOptions?: WeakMap<CircusBlock, unknown>;
+}
+
+export type CircusHandler = (event: { name: string; test?: CircusTest }, state: CircusState) => unknown;
+
+export interface Environment {
+  global: typeof globalThis;
+  handleTestEvent?: CircusHandler;
+}
