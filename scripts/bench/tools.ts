@@ -90,5 +90,7 @@ function freshFile({ row, label }: Job, extension: string): string {
 
 function statusesIn(report: string): MutantStatus[] {
   const { files }: MutationTestResult = JSON.parse(readFileSync(report, "utf8"));
-  return Object.values(files).flatMap(({ mutants }) => mutants.map(({ status }) => status));
+  const statuses = Object.values(files).flatMap(({ mutants }) => mutants.map(({ status }) => status));
+  if (statuses.some((status) => status !== "Ignored" && status !== "NoCoverage")) return statuses;
+  throw new MutestError(`No mutant was tested, so there is nothing to compare. See ${report}.`, 1);
 }
