@@ -9,6 +9,8 @@ import type { Reply, Request } from "./messages.ts";
 export interface TypeFilter {
   /** The first compiler error that the mutant brings in. Answers come in the order of asking. Never rejects. */
   check(mutant: Mutant): Promise<string | undefined>;
+  /** While this holds, an answer of undefined is the compiler's and may be kept. It ends on failure or close. */
+  isWorking(): boolean;
   /** Checks that are still waiting are answered with undefined. */
   close(): Promise<void>;
 }
@@ -65,6 +67,7 @@ export function openTypeFilter(root: string, sources: Source[], log: Log): TypeF
       child.send({ mutant } satisfies Request);
       return new Promise((resolve) => waiting.push(resolve));
     },
+    isWorking: () => active,
     async close() {
       stop();
       await exited;

@@ -46,11 +46,13 @@ describe.runIf(process.platform === "linux")("the filter's processes", () => {
     ["checker", 0],
     ["compiler", 1],
   ])("warn once and pass the rest when the %s dies", async (_, index) => {
-    const { check, pids, said } = await started();
+    const { check, filter, pids, said } = await started();
+    expect(filter.isWorking()).toBe(true);
     process.kill(pids[index], "SIGKILL");
     const answers = await Promise.all([check("a.ts", "1", '""'), check("a.ts", "1", "[]")]);
     expect([...answers, await check("a.ts", "1", "{}")]).toEqual([undefined, undefined, undefined]);
     expect(said).toEqual([expect.stringMatching(/^warn: The type filter stopped/)]);
+    expect(filter.isWorking()).toBe(false);
     await ended(pids);
   });
 
