@@ -39,7 +39,9 @@ export const functionReturnValue: Mutator<
 function onlyResult(body: Node): Node | undefined {
   if (!Node.isBlock(body)) return body;
   const [first, second] = body.getStatements();
-  return Node.isReturnStatement(first) && !second ? first.getExpression() : undefined;
+  const result = Node.isReturnStatement(first) && !second ? first.getExpression() : undefined;
+  // Parentheses that a formatter added must not keep this from giving the same text as another mutator.
+  return Node.isParenthesizedExpression(result) ? result.getExpression() : result;
 }
 
 function spelling(code: string): string {

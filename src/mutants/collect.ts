@@ -14,6 +14,7 @@ import type { Source } from "./source.ts";
 export interface Collection {
   sources: Source[];
   mutants: Mutant[];
+  /** Those that need no test: the ignored, and the skipped edits of custom mutators that do not parse. */
   ignored: MutantResult[];
   problems: FileProblem[];
 }
@@ -47,9 +48,9 @@ export function collectMutants(root: string, targets: Target[], options: Options
       continue;
     }
     collection.sources.push(source);
-    for (const { mutant, checksums, reason } of mutateSource(source, lines, rules)) {
+    for (const { mutant, checksums, verdict } of mutateSource(source, lines, rules)) {
       for (const checksum of checksums) unmatched.delete(checksum);
-      if (reason) collection.ignored.push({ ...mutant, status: "ignored", reason });
+      if (verdict) collection.ignored.push({ ...mutant, ...verdict });
       else collection.mutants.push(mutant);
     }
   }

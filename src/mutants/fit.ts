@@ -3,7 +3,7 @@ import type { Edit } from "./mutator.ts";
 import { isInStatementList } from "./syntax.ts";
 
 /** Two characters that would be read as one token, or as the start of a comment. */
-const JOINS = /^([\p{ID_Continue}$]{2}|\+\+|--|\/[/*])$/u;
+const JOINS = /^([\p{ID_Continue}$]{2}|\+\+|--|<\/|\/[/*])$/u;
 const CONTINUES_A_STATEMENT = /^[([`+\-/<]/;
 
 /** The text of an edit, with what it takes to keep it from running into the code on either side. */

@@ -1,5 +1,6 @@
 import type { Log } from "../log.ts";
 import type { Options } from "../options.ts";
+import type { Verdict } from "../result.ts";
 import type { LineRange } from "../targets/target.ts";
 import { findCandidates } from "./candidates.ts";
 import { addChecksums, type Identified } from "./checksum.ts";
@@ -13,6 +14,7 @@ import { parseSource } from "./parse.ts";
 import { positionsIn } from "./positions.ts";
 import type { Source } from "./source.ts";
 import { tokenize } from "./tokens.ts";
+import { syntaxErrorOf } from "./validity.ts";
 
 /** What is the same for every file of a run. */
 export interface Rules {
@@ -22,7 +24,7 @@ export interface Rules {
   filters: NoiseFilter[];
   /** The reason to give for each blacklisted checksum. */
   blacklisted: Map<string, string>;
-  options: Pick<Options, "match" | "loggingCalls">;
+  options: Pick<Options, "match" | "loggingCalls" | "mutators">;
   log: Log;
 }
 
@@ -30,8 +32,8 @@ export interface Found {
   mutant: Mutant;
   /** Its own checksum, and those of the mutants that give the same text. */
   checksums: string[];
-  /** Why it is ignored, if it is. */
-  reason?: string;
+  /** Given when it is not to be tested. */
+  verdict?: Verdict;
 }
 
 /** The mutants of one source, by position. */
@@ -59,6 +61,15 @@ export function mutateSource(source: Source, lines: LineRange[] | undefined, rul
     return undefined;
   };
 
+  const verdictOf = (group: [Identified, ...Identified[]]): Verdict | undefined => {
+    // To ignore a text under one mutator's name is to ignore it under all.
+    const reason = group.map(reasonToIgnore).find(Boolean);
+    if (reason) return { status: "ignored", reason };
+    // Code that does not parse fails any test, which would count as a kill.
+    const error = options.mutators.some(({ name }) => name === group[0].mutator) && syntaxErrorOf(group[0]);
+    return error ? { status: "skipped", reason: `The mutant does not parse: ${error}` } : undefined;
+  };
+
   const found: Found[] = [];
   for (const group of groupByResult(
     source.text,
@@ -72,8 +83,7 @@ export function mutateSource(source: Source, lines: LineRange[] | undefined, rul
     found.push({
       mutant: { checksum, file, mutator, start, end, location, replacement: text },
       checksums: group.map((each) => each.checksum),
-      // To ignore a text under one mutator's name is to ignore it under all.
-      reason: group.map(reasonToIgnore).find(Boolean),
+      verdict: verdictOf(group),
     });
   }
   return found.sort((a, b) => a.mutant.start - b.mutant.start);

@@ -68,3 +68,10 @@ export function isJsxSpace(node: ts.Node): boolean {
     node.expression.text === " "
   );
 }
+
+/** The `"a"` of `{ "a": 1 }` is a name, not a value. */
+export function isLiteralName(node: ts.Node): boolean {
+  if (!ts.isLiteralExpression(node)) return false;
+  const { name, propertyName } = node.parent as Partial<ts.BindingElement>;
+  return (name as ts.Node | undefined) === node || propertyName === node;
+}

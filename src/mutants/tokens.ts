@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { isJsxSpace } from "./syntax.ts";
+import { isJsxSpace, isLiteralName } from "./syntax.ts";
 
 export interface Span {
   start: number;
@@ -13,7 +13,6 @@ export interface Token extends Span {
 /** A comment, a number, a word, or one other character. Formatters move `( ) , ;` about, so those are no tokens. */
 const PLAIN =
   /(\/\/.*|\/\*[^]*?\*\/|^#!.*)|\.\.\.|(0[box]\w+|(?:\d[\d_]*\.?|\.\d)[\d_]*(?:e[+-]?\d+)?n?)|[\p{ID_Continue}$]+|[^\s(),;]/giu;
-const AFTER_A_NAME = /\s*\??[:(]/y;
 
 /** The tokens of a file, spelt so that no formatter changes them, and its comments. Checksums rest on this. */
 export function tokenize(tree: ts.SourceFile): { tokens: Token[]; comments: Token[] } {
@@ -43,8 +42,7 @@ export function tokenize(tree: ts.SourceFile): { tokens: Token[]; comments: Toke
     } else if (isJsxSpace(node)) {
       take(node.getStart(tree), node.end);
     } else if (ts.isStringLiteral(node) || ts.isTemplateLiteralToken(node)) {
-      AFTER_A_NAME.lastIndex = node.end;
-      const quote = AFTER_A_NAME.test(tree.text) && /^[\w$]+$/.test(node.text) ? "" : '"';
+      const quote = isLiteralName(node) && /^[\w$]+$/.test(node.text) ? "" : '"';
       take(node.getStart(tree), node.end, quote + node.text.replace(/\r\n?/g, "\n"));
     } else if (ts.isRegularExpressionLiteral(node)) {
       const sorted = node.text.replace(/(?<=\/)[a-z]+$/, (flags) => flags.split("").sort().join(""));
@@ -61,7 +59,7 @@ export function tokenize(tree: ts.SourceFile): { tokens: Token[]; comments: Toke
 
 /** The tokens of a piece of code from `file`. It need not be whole. */
 export function tokenizeSnippet(text: string, file: string): string[] {
-  const tree = ts.createSourceFile(file, text, ts.ScriptTarget.Latest);
+  const tree = ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true);
   return tokenize(tree).tokens.map((token) => token.text);
 }
 

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { dottedName, isDirective } from "./syntax.ts";
+import { dottedName, isDirective, isLiteralName } from "./syntax.ts";
 
 const { SyntaxKind } = ts;
 
@@ -43,13 +43,6 @@ export function isErased(node: ts.Node): boolean {
 
 function isErasingModifier({ kind }: ts.ModifierLike): boolean {
   return kind === SyntaxKind.DeclareKeyword || kind === SyntaxKind.ConstKeyword;
-}
-
-/** The `"a"` of `{ "a": 1 }` is a name, not a value. */
-function isLiteralName(node: ts.Node): boolean {
-  if (!ts.isLiteralExpression(node)) return false;
-  const { name, propertyName } = node.parent as Partial<ts.BindingElement>;
-  return (name as ts.Node | undefined) === node || propertyName === node;
 }
 
 function namesModule(node: ts.Node): boolean {

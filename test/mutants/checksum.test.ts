@@ -50,6 +50,9 @@ describe("checksums survive", () => {
     ["x = { 'a': 0XAB, b: .50, c: /d/ig, e: new F };", "x = { a: 0xab, b: 0.5, c: /d/gi, e: new F() }"],
     ["x = a && b || c % d * e;", "x = (a && b) || (c % d) * e;"],
     ["f(`a\r\nb`, 'it\\'s');", 'f(`a\nb`, /* c */ "it\'s") // d'],
+    ["x='s'?(a):('t')?('u'):b", "x = 's' ? a : 't' ? 'u' : b"],
+    ["function f(): boolean { return a < b }", "function f(): boolean { return (\na < b\n); }"],
+    ["switch(a){default:b();}", "switch (a) { default: b(); }"],
     ["f(a as | { b: B, } | C);", "f(a as { b: B; } | C);"],
   ])("%s becoming %s", (before, after) => {
     expect(checksumsOf(after, {}).sort()).toEqual(checksumsOf(before, {}).sort());

@@ -106,9 +106,7 @@ describe("a file that cannot be mutated", () => {
   });
 
   test("is not one that is just within the limits, or a script with octal numbers", () => {
-    expect(collect(`x = ${"[".repeat(490)}${"]".repeat(490)}`, only("literal/array")).mutants).toHaveLength(
-      490,
-    );
+    expect(collect(`x = ${"[".repeat(490)}1${"]".repeat(490)}`, only("number/*")).mutants).toHaveLength(2);
     expect(collect("x = 0755", { file: "a.cjs", ...only("number/increment") }).results).toEqual(["x = 494"]);
   });
 });

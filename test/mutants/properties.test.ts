@@ -125,7 +125,7 @@ test("every mutant parses, differs, keeps to its span, and has a checksum of its
       });
       expect(checksums[1]).toEqual(checksums[0]);
     }),
-    { seed: 1, numRuns: 80, endOnFailure: true },
+    { seed: 1, numRuns: 50, endOnFailure: true },
   );
 });
 

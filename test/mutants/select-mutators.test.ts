@@ -40,6 +40,13 @@ describe("a custom mutator", () => {
     expect(run({ mutate: (node) => [replace(node, "null")] }).results).toEqual([]);
   });
 
+  test("has an edit that does not parse skipped", () => {
+    expect(run({ mutate: (node) => [replace(node, "(a")] })).toMatchObject({
+      mutants: [],
+      ignored: [{ status: "skipped", reason: "The mutant does not parse: ')' expected." }],
+    });
+  });
+
   test("may edit inside a token", () => {
     const mutate = (node) =>
       ["a", "b"].map((text) => ({ start: node.getStart() + 1, end: node.getStart() + 2, text }));

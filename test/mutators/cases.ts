@@ -71,6 +71,7 @@ export const cases = {
     ["a | b | c", "(a | b) & c", "a & b | c"],
     ["a & b & c", "a & b | c", "(a | b) & c"],
     ["~a; -b", "a; -b"],
+    ["a<~/b/.c", "a< /b/.c"],
   ],
   "arithmetic/assignment": [
     ...swaps(
