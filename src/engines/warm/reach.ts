@@ -28,7 +28,8 @@ function reachOf(unit: Profile): (probe: number, file: string) => Reach | undefi
   const [outside, inText] = [new Set(coverage.probes), new Set(coverage.textProbes)];
 
   return (probe, file) => {
-    const exact = unit.blind || inText.has(probe) || coverage.textFiles.includes(file);
+    const unseen = unit.blind && (unit.inputs?.includes(file) ?? true);
+    const exact = unseen || inText.has(probe) || coverage.textFiles.includes(file);
     const tests = exact || outside.has(probe) ? unit.tests : byProbe.get(probe);
     return tests && { unit, tests, exact };
   };

@@ -22,9 +22,33 @@ const maxWorkers = 64;
 /** A vm pool cannot reset its modules, so its tests run in the plain pool of the same kind. */
 const plainPool = (pool: string): string => (/threads/i.test(pool) ? "threads" : "forks");
 
+function poolsOfVitest3(config: object): object {
+  const {
+    poolOptions = {},
+    poolMatchGlobs,
+    environmentMatchGlobs,
+  } = config as Record<string, Record<string, object>>;
+  if (poolMatchGlobs?.length || environmentMatchGlobs?.length) {
+    throw new Error("the config chooses pools or environments by glob");
+  }
+  return {
+    fileParallelism: true,
+    poolOptions: {
+      forks: { ...poolOptions.forks, isolate: true, singleFork: false, minForks: 1, maxForks: maxWorkers },
+      threads: {
+        ...poolOptions.threads,
+        isolate: true,
+        singleThread: false,
+        minThreads: 1,
+        maxThreads: maxWorkers,
+      },
+    },
+  };
+}
+
 export function hostInternals(vitest: Vitest, { major, version }: Installed): HostInternals {
   const inner = vitest as unknown as Private;
-  if (major < 4 || major > 5 || !inner.initializeGlobalSetup) {
+  if (major < 3 || major > 5 || !inner.initializeGlobalSetup) {
     throw new Error(`the warm engine does not know Vitest ${version}`);
   }
   const projects = [...new Set([vitest.getRootProject(), ...vitest.projects])];
@@ -34,6 +58,7 @@ export function hostInternals(vitest: Vitest, { major, version }: Installed): Ho
       for (const { config } of projects) {
         Object.assign(config, { runner, maxWorkers, isolate: true, bail: 0, pool: plainPool(config.pool) });
       }
+      if (major === 3) for (const { config } of projects) Object.assign(config, poolsOfVitest3(config));
       // An empty run makes the pool.
       await vitest.runTestSpecifications([]);
       await inner.initializeGlobalSetup?.(specifications);
@@ -47,7 +72,7 @@ export function hostInternals(vitest: Vitest, { major, version }: Installed): Ho
       projects.flatMap(({ vite }) => [
         ...vite.config.configFileDependencies,
         // Global set-up files, and all that they import, are loaded in an environment of their own.
-        ...(vite.environments.__vitest__?.moduleGraph.fileToModulesMap.keys() ?? []),
+        ...(vite.environments?.__vitest__?.moduleGraph.fileToModulesMap.keys() ?? []),
       ]),
   };
 }

@@ -16,7 +16,7 @@ const [hold, release] = [setInterval, clearInterval];
 /** The calls that tests need an answer to. All others only report, to reporters that nobody reads. */
 const questions = new Set(["fetch", "resolve", "resolveId", "transform", "resolveSnapshotPath"]);
 /** Answers that stay the same while the project's files keep their names. */
-const remembered = new Set(["resolve", "resolveSnapshotPath"]);
+const remembered = new Set(["resolve", "resolveId", "resolveSnapshotPath"]);
 
 /** Stands between the test process and its host, to keep the traffic of a run down to what it needs. */
 export function quietRpc(state: WorkerGlobalState): QuietRpc {

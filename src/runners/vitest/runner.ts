@@ -1,5 +1,5 @@
-// Runs in a process of Vitest's pool. Vitest goes through its list of test files, and this runner never lets
-// that list end: before each collection it waits for the next job, and adds one more entry.
+// Runs in a process of Vitest's pool. This runner never lets Vitest come to the end of its test files:
+// before each collection it waits for the next job, and makes that job's file the one to collect.
 import { once } from "node:events";
 import { connect } from "node:net";
 import { parentPort } from "node:worker_threads";
@@ -8,15 +8,13 @@ import { createHarness, type Harness } from "../../worker/harness.ts";
 import type { RunReply } from "../../worker/protocol.ts";
 import type { Run } from "../../worker/run-state.ts";
 import { type Job, type Link, linkOver, type LinkSettings, ownFiles } from "./link.ts";
-import { type RunnerInternals, runnerInternals } from "./runner-internals.ts";
+import { type Loaded, openSession, type Session } from "./session.ts";
 import { describeErrors, dropRest, reportOutsideTests, selectTests } from "./tasks.ts";
-
-type VitestApi = typeof import("vitest");
 
 interface Loop {
   link: Link<RunReply, Job>;
   harness: Harness;
-  internals: RunnerInternals;
+  session: Session;
 }
 
 interface Current {
@@ -28,23 +26,23 @@ interface Current {
   finish(): Promise<void>;
 }
 
-async function openLoop(api: VitestApi, runner: object, settings: LinkSettings): Promise<Loop> {
-  const internals = runnerInternals(api, runner, settings.root);
+async function openLoop(api: Loaded, runner: object, settings: LinkSettings): Promise<Loop> {
+  const session = openSession(api, runner, settings.root);
   const socket = connect(settings.address);
   await once(socket, "connect");
   const channels = parentPort ? [socket, parentPort] : [socket];
-  const harness = createHarness({ ...settings, ownFiles, channels, giveUp: internals.giveUp });
-  internals.watchModules(harness.loadingDependency);
-  return { link: linkOver(socket), harness, internals };
+  const harness = createHarness({ ...settings, ownFiles, channels, giveUp: session.giveUp });
+  session.watchModules(harness.loadingDependency);
+  return { link: linkOver(socket), harness, session };
 }
 
-function begin({ link, harness, internals }: Loop, job: Job): Promise<Current> {
+function begin({ link, harness, session }: Loop, job: Job): Promise<Current> {
   return new Promise((started) => {
     const answered: Promise<void> = harness
       .run(job.request, (run) => {
-        internals.begin(job, run);
+        session.begin(job, run);
         return new Promise((done) => {
-          const finish = (): Promise<void> => (internals.end(run).then(done, done), answered);
+          const finish = (): Promise<void> => (session.end(run).then(done, done), answered);
           started({ run, ids: new Map(), finish });
         });
       })
@@ -60,13 +58,16 @@ function ended({ run, ids }: Current, test: RunnerTestCase): void {
   if (run.stopped()) dropRest(test.file);
 }
 
-export function loopingRunner(api: VitestApi, settings: LinkSettings): unknown {
+export function loopingRunner(api: Loaded, settings: LinkSettings): unknown {
   let loop: Loop | undefined;
   let current: Current | undefined;
 
   return class extends api.TestRunner {
     async onBeforeCollect(): Promise<void> {
-      loop ??= await openLoop(api, this, settings);
+      if (!loop) {
+        loop = await openLoop(api, this, settings);
+        await loop.session.loop?.();
+      }
       await current?.finish();
       const job = await loop.link.receive();
       if (!job) throw new Error("mutest has no more use for this process.");

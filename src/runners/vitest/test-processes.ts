@@ -1,15 +1,15 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { createServer, type Socket } from "node:net";
-import { dirname, join } from "node:path";
-import { pathToFileURL } from "node:url";
+import { join } from "node:path";
 import type { TestSpecification } from "vitest/node";
 import { messageOf } from "../../errors.ts";
 import type { RunReply, StartRequest } from "../../worker/protocol.ts";
 import type { Installed } from "../resolve.ts";
 import type { HostInternals } from "./host-internals.ts";
-import { type Job, type Link, linkOver, type LinkSettings } from "./link.ts";
+import { type Job, type Link, linkOver } from "./link.ts";
+import { writeRunnerEntry } from "./runner-entry.ts";
 
 export interface TestProcesses {
   runnerFile: string;
@@ -26,19 +26,6 @@ interface TestProcess {
 }
 
 const keptOpen = 4;
-
-/** Vitest leaves a file under node_modules to Node, so our code is not run through the project's plugins. */
-function writeRunner(folder: string, vitestDir: string, settings: LinkSettings): string {
-  const path = join(folder, "node_modules", "mutest-runner", "runner.mjs");
-  const lines = [
-    `import * as vitest from ${JSON.stringify(pathToFileURL(join(vitestDir, "dist/index.js")))};`,
-    `import { loopingRunner } from ${JSON.stringify(new URL("runner.js", import.meta.url))};`,
-    `export default loopingRunner(vitest, ${JSON.stringify(settings)});`,
-  ];
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, lines.join("\n"));
-  return path.replaceAll("\\", "/");
-}
 
 /** Keeps one of the pool's processes alive for each kind of test file, and hands it the runs of that kind. */
 export async function openTestProcesses(
@@ -69,7 +56,7 @@ export async function openTestProcesses(
   }
 
   return {
-    runnerFile: writeRunner(ownTmp, installed.dir, { root, tmp, address }),
+    runnerFile: writeRunnerEntry(ownTmp, installed, { root, tmp, address }),
     async run(kind, specification, job) {
       for (const other of open.values()) for (const path of job.changed) other.changed.add(path);
       const [oldest] = open.keys();
