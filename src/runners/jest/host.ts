@@ -49,9 +49,15 @@ function unitsOf({ files, configs: { configs } }: Schedule, root: string): Map<s
 export async function openJest(start: StartRequest): Promise<Framework> {
   const jest = jestInternals(process.cwd());
   const args = ["--ci", "--coverage=false", "--watchAll=false", ...start.suite.args];
-  const schedule = await jest.schedule(args, (read) => adjustConfigs(jest, read, join(start.ownTmp, "jest")));
+  const transforms = cacheTransforms(start, ownFiles);
+  const schedule = await jest.schedule(args, async (read) => {
+    const adjusted = adjustConfigs(jest, read, join(start.ownTmp, "jest"));
+    // The global set-up may import sources too.
+    await jest.onTransform(adjusted, transforms.transform);
+    return adjusted;
+  });
   const units = unitsOf(schedule, start.root);
-  const transforms = await cacheTransforms(jest, schedule, start, ownFiles);
+
   const runner = fileRunner(jest, schedule);
   const harness = createHarness({ ...start, ownFiles, giveUp: runner.giveUp });
 
@@ -64,7 +70,7 @@ export async function openJest(start: StartRequest): Promise<Framework> {
       return harness.run(request, async (run) => {
         transforms.begin(request, run);
         await runner.run(file, run, request.select === undefined);
-        if (request.limits && !request.select && !run.stopped()) await transforms.check(run);
+        await transforms.end(request, run);
       });
     },
   };

@@ -15,14 +15,14 @@ export interface Schedule {
 
 export interface JestInternals {
   /** Runs Jest's command up to where it would start the first test file, which is after the global set-up. */
-  schedule(args: string[], adjust: (configs: Configs) => Configs): Promise<Schedule>;
+  schedule(args: string[], adjust: (configs: Configs) => Promise<Configs>): Promise<Schedule>;
   /** Why the tests of a project are not run by Jest's own runners. */
   foreignRunner(config: ProjectConfig): string | undefined;
   /** Calls back before any code runs in a new environment. `loadCircus` goes around the loading of jest-circus. */
   onEnvironment(watch: (environment: Environment) => { loadCircus(load: () => unknown): unknown }): void;
   /** Goes around each transform of a module, in place of Jest's own cache, which trusts modification times. */
   onTransform(
-    config: ProjectConfig,
+    configs: Configs,
     around: (job: TransformJob) => Transformed | Promise<Transformed>,
   ): Promise<void>;
 }
@@ -35,9 +35,11 @@ export interface Transformed {
 export interface TransformJob {
   path: string;
   text: string;
-  config: ProjectConfig;
+  /** Counts from zero, in the order of the config. */
+  project: number;
   /** What the transformer is told of the module system. */
   options: { supportsStaticESM?: boolean; supportsDynamicImport?: boolean };
+  isAsync: boolean;
   /** The transformer, and the last argument of its methods. */
   transformer(): { instance: object; options: object } | undefined;
   proceed(): Transformed | Promise<Transformed>;
@@ -60,6 +62,20 @@ interface ScriptTransformer {
 
 /** Whether a callback of `setTimeout` is the timeout of a test or hook. */
 export const isCircusTimeout = (source: string): boolean => source.includes("_makeTimeoutMessage");
+
+const dependencyTexts = new Map<string, string>();
+
+/** A runtime's cache of the files that it has read, in which dependencies outlast the runtime. */
+class FileTexts extends Map<string, string> {
+  override get(path: string): string | undefined {
+    return dependencyTexts.get(path) ?? super.get(path);
+  }
+
+  override set(path: string, text: string): this {
+    if (/[\\/]node_modules[\\/]/.test(path)) dependencyTexts.set(path, text);
+    return super.set(path, text);
+  }
+}
 
 export function jestInternals(from: string): JestInternals {
   const { dir, version, major } = installedPackage("jest", from);
@@ -98,7 +114,7 @@ export function jestInternals(from: string): JestInternals {
       const argv = await inCli(major === 29 ? "./build/run.js" : "./build/index.js").buildArgv(args);
       let configs: Configs;
       hook(inCore("jest-config"), "readConfigs", async (proceed, given) => {
-        return (configs = adjust((await proceed(given)) as Configs));
+        return (configs = await adjust((await proceed(given)) as Configs));
       });
       const { prototype } = inConfig("jest-runner").default as { prototype: TestRunner };
       const { runTests } = prototype;
@@ -126,7 +142,9 @@ export function jestInternals(from: string): JestInternals {
 
     onEnvironment(watch) {
       hook(inRunner("jest-runtime"), "default", (proceed, args) => {
-        const runtime = proceed(args) as object;
+        const runtime = proceed(
+          args[4] instanceof Map ? args.with(4, new FileTexts(args[4])) : args,
+        ) as object;
         const { loadCircus } = watch(args[1] as Environment);
         hook(runtime, "requireInternalModule", (load, given) =>
           given[1] === undefined && String(given[0]).endsWith("jestAdapterInit.js")
@@ -137,8 +155,11 @@ export function jestInternals(from: string): JestInternals {
       });
     },
 
-    async onTransform(config, around) {
-      const sample = await inRunner("@jest/transform").createScriptTransformer(config);
+    async onTransform({ configs }, around) {
+      const sample = await inRunner("@jest/transform").createScriptTransformer({
+        ...configs[0],
+        transform: [],
+      });
       if (!(sample._cache?.transformedFiles instanceof Map) || !sample._getTransformer) throw unknown();
       for (const name of ["transform", "transformAsync"]) {
         hook(Object.getPrototypeOf(sample), name, (proceed, args, self) => {
@@ -155,8 +176,9 @@ export function jestInternals(from: string): JestInternals {
           return around({
             path,
             text,
-            config,
+            project: configs.indexOf(config),
             options,
+            isAsync: name.endsWith("Async"),
             proceed: () => proceed(args) as Transformed,
             proceedNow: () => transformSource.apply(self, args),
             transformer() {

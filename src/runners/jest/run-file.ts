@@ -3,8 +3,9 @@ import type { Run } from "../../worker/run-state.ts";
 import { type Circus, describeError, followCircus } from "./circus.ts";
 import type { JestInternals, Schedule } from "./internals.ts";
 import { watchLeftovers } from "./leftovers.ts";
+import { reuseScripts } from "./scripts.ts";
 import { circusTimeouts } from "./timeouts.ts";
-import type { FileResult, TestFile } from "./types.ts";
+import type { Environment, FileResult, TestFile } from "./types.ts";
 
 export interface FileRunner {
   /** `whole` is false when only some of the tests are to run. */
@@ -15,6 +16,7 @@ export interface FileRunner {
 interface Current {
   file: TestFile;
   run: Run;
+  environment?: Environment;
   circus?: Circus;
   /** Set once nothing more can change the exit code of a plain run. */
   over?: boolean;
@@ -34,6 +36,7 @@ function failureOf(
 export function fileRunner(jest: JestInternals, { runFile, inBand, configs }: Schedule): FileRunner {
   const timeouts = circusTimeouts();
   const leftovers = watchLeftovers();
+  const releaseScripts = reuseScripts((context) => context === current?.environment?.getVmContext());
   let current: Current | undefined;
 
   function fail(message: string | undefined): void {
@@ -56,6 +59,7 @@ export function fileRunner(jest: JestInternals, { runFile, inBand, configs }: Sc
     const own = current;
     if (!own) throw new Error("Jest made an environment outside any run.");
     const realm = environment.global;
+    own.environment = environment;
     own.run.useRealm(realm);
     own.circus = followCircus(environment, own.file.path, own.run);
     if (realm.process) realm.process.exit = (code) => exit(own, code);
@@ -67,6 +71,7 @@ export function fileRunner(jest: JestInternals, { runFile, inBand, configs }: Sc
     async run(file, run, whole) {
       const own: Current = (current = { file, run });
       leftovers.forget();
+      releaseScripts();
       const outcome = await runFile(file);
       timeouts.clear();
       fail(

@@ -1,17 +1,18 @@
 // Keeps transformed modules by their text, so that a run transforms only the mutated file.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { observeIo, projectPath } from "../../worker/io.ts";
+import { observeIo } from "../../worker/io.ts";
 import type { RunRequest, StartRequest } from "../../worker/protocol.ts";
 import type { Run } from "../../worker/run-state.ts";
 import { describeError } from "./circus.ts";
-import type { JestInternals, Schedule, Transformed, TransformJob } from "./internals.ts";
+import type { Transformed, TransformJob } from "./internals.ts";
 import { tsJestCompilers } from "./ts-jest.ts";
 
 export interface Transforms {
   begin(request: RunRequest, run: Run): void;
-  /** Fails the run when ts-jest's diagnostics reject a module that it loaded. */
-  check(run: Run): Promise<void>;
+  transform(job: TransformJob): Transformed | Promise<Transformed>;
+  /** Fails a run that has passed so far when ts-jest's diagnostics reject a module that it loaded. */
+  end(request: RunRequest, run: Run): Promise<void>;
   /** What the transformers read besides modules. */
   configFiles(): string[];
 }
@@ -24,16 +25,11 @@ function removeFromDisk({ sourceMapPath }: Transformed): void {
     for (const path of [sourceMapPath, sourceMapPath.slice(0, -".map".length)]) rmSync(path, { force: true });
 }
 
-export async function cacheTransforms(
-  jest: JestInternals,
-  { configs: { configs } }: Schedule,
-  start: StartRequest,
-  ownFiles: RegExp,
-): Promise<Transforms> {
+export function cacheTransforms(start: StartRequest, ownFiles: RegExp): Transforms {
   /** By module, and then by text. The least recently used comes first. */
   const modules = new Map<string, Map<string, Transformed>>();
   const configFiles = new Set<string>();
-  const tsJest = tsJestCompilers();
+  const tsJest = tsJestCompilers(start.root);
   let run: Run | undefined;
 
   /** What a compiler reads, writes and starts is not the tests' doing. */
@@ -50,18 +46,12 @@ export async function cacheTransforms(
   }
 
   function transform(job: TransformJob): Transformed | Promise<Transformed> {
-    const { path, text, config, options } = job;
-    const name = [
-      configs.indexOf(config),
-      path,
-      options.supportsStaticESM,
-      options.supportsDynamicImport,
-    ].join();
+    const { path, text, project, options } = job;
+    const name = [project, path, options.supportsStaticESM, options.supportsDynamicImport].join();
     const versions = modules.get(name) ?? new Map<string, Transformed>();
     modules.set(name, versions);
     run?.loaded(path);
-    const typed =
-      projectPath(start.root, path) && /\.[cm]?[jt]sx?$/.test(path) ? tsJest.moduleOf(name, job) : undefined;
+    const typed = tsJest.moduleOf(name, job);
     const keyOf = (): string => text + (typed?.inlinedText() ?? "");
 
     function keep(result: Transformed): Transformed {
@@ -80,16 +70,18 @@ export async function cacheTransforms(
     return result instanceof Promise ? result.then(keep) : keep(result);
   }
 
-  for (const config of configs.slice(0, 1))
-    await jest.onTransform(config, (job) => unwatched(() => transform(job)));
-
   return {
     configFiles: () => [...configFiles],
+    transform: (job) => unwatched(() => transform(job)),
     begin({ changed }, next) {
       run = next;
       tsJest.begin(changed.map((file) => join(start.root, file)));
     },
-    async check(current) {
+    async end({ limits, select }, current) {
+      // A recorded run has no mutant, and the plain run shows that its types are right.
+      if (!limits) return tsJest.accept();
+      // After a run of some of the tests comes a run of all.
+      if (select?.length || current.stopped()) return;
       await unwatched(tsJest.check).catch((error: unknown) => current.fail(describeError(error)));
     },
   };

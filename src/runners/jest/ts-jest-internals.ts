@@ -1,18 +1,29 @@
 // What the runner uses of ts-jest 29 beyond its public API. A missing piece is an error, which leads to swap.
 import { randomUUID } from "node:crypto";
 import { normalize } from "node:path";
+import { intercept } from "../../worker/intercept.ts";
 import type { Transformed, TransformJob } from "./internals.ts";
 
 export interface TsJest {
+  /** Whether the config adds transformers of the syntax tree, which may ask the program anything. */
+  hasPlugins: boolean;
   /** The project files that a module imports, directly or not, types included. */
   importsOf(path: string, text: string): string[];
   /** Tells the language service a file's text. */
   update(path: string, text: string): void;
+  /** The program starts without the standard library and the global types, which take seconds to load. */
+  loadGlobalTypes(): void;
   /** Without diagnostics. `alone` leaves the language service out. */
   emit(path: string, text: string, alone: boolean): { code: string };
   reportsOn(path: string): boolean;
-  /** Rejects as the transform of a plain run would. */
-  check(path: string, text: string): Promise<unknown>;
+  /** Fails as the transform of a plain run would. */
+  check(path: string, text: string): unknown;
+}
+
+interface CompilerOptions {
+  noEmitOnError?: boolean;
+  noLib?: boolean;
+  types?: string[];
 }
 
 interface Compiler {
@@ -20,29 +31,55 @@ interface Compiler {
   _fileContentCache?: Map<string, string>;
   _fileVersionCache?: Map<string, number>;
   _projectVersion: number;
-  _initialCompilerOptions: { noEmitOnError?: boolean };
+  _initialCompilerOptions: CompilerOptions;
   getResolvedModules(text: string, path: string, cacheFS: Map<string, string>): string[];
 }
 
 interface ConfigSet {
   isolatedModules: boolean;
+  parsedTsConfig: { options: CompilerOptions };
+  resolvedTransformers: Record<string, unknown[]>;
   shouldReportDiagnostics(path: string): boolean;
 }
-
-type Process<Result> = (text: string, path: string, options: object) => Result;
 
 interface Transformer {
   _configsFor?(options: object): ConfigSet;
   _compiler?: { _compilerInstance?: Compiler };
-  process: Process<{ code: string }>;
-  processAsync: Process<Promise<unknown>>;
+  process(text: string, path: string, options: object): { code: string };
+  processAsync(text: string, path: string, options: object): Promise<unknown>;
+}
+
+const withoutGlobalTypes: CompilerOptions = { noLib: true, types: [] };
+
+/** One is ts-jest's own, which hoists `jest.mock`. */
+const hasPlugins = ({ resolvedTransformers }: ConfigSet): boolean =>
+  Object.values(resolvedTransformers).flat().length > 1;
+
+function configSetOf(transformer: Transformer, options: object): ConfigSet | undefined {
+  if (!transformer._configsFor) return undefined;
+  intercept(transformer, "_createCompiler", (proceed, args) => {
+    const configSet = args[0] as ConfigSet;
+    if (configSet.isolatedModules || hasPlugins(configSet)) return proceed(args);
+    const given = configSet.parsedTsConfig.options;
+    configSet.parsedTsConfig.options = { ...given, ...withoutGlobalTypes };
+    try {
+      return proceed(args);
+    } finally {
+      configSet.parsedTsConfig.options = given;
+    }
+  });
+  try {
+    return transformer._configsFor(options);
+  } finally {
+    Reflect.deleteProperty(transformer, "_createCompiler");
+  }
 }
 
 /** Undefined for any other transformer, and with `isolatedModules`, where ts-jest looks at one file and no types. */
 export function tsJestOf(job: TransformJob): TsJest | undefined {
   const { instance = {}, options = {} } = job.transformer() ?? {};
   const transformer = instance as Transformer;
-  const configSet = transformer._configsFor?.(options);
+  const configSet = configSetOf(transformer, options);
   if (!configSet || configSet.isolatedModules) return undefined;
   const compiler = transformer._compiler?._compilerInstance;
   const { _languageService: service, _fileContentCache: texts, _fileVersionCache: versions } = compiler ?? {};
@@ -50,11 +87,13 @@ export function tsJestOf(job: TransformJob): TsJest | undefined {
     throw new Error(
       "the warm engine does not know this version of ts-jest, or the transformer that extends it",
     );
+  const compilerOptions = compiler._initialCompilerOptions;
   // Probes and guards do not type-check.
-  compiler._initialCompilerOptions.noEmitOnError = false;
-  const { process, processAsync } = Object.getPrototypeOf(transformer) as Transformer;
+  compilerOptions.noEmitOnError = false;
+  const { process, processAsync } = transformer;
 
   return {
+    hasPlugins: hasPlugins(configSet),
     importsOf: (path, text) =>
       compiler.getResolvedModules(text, path, new Map()).map((each) => normalize(each)),
     update(path, text) {
@@ -64,18 +103,25 @@ export function tsJestOf(job: TransformJob): TsJest | undefined {
       if (versions.has(path)) versions.set(path, (versions.get(path) ?? 0) + 1);
       compiler._projectVersion += 1;
     },
+    loadGlobalTypes() {
+      const { noLib, types } = configSet.parsedTsConfig.options;
+      if (compilerOptions.types === types) return;
+      Object.assign(compilerOptions, { noLib, types });
+      compiler._projectVersion += 1;
+    },
     emit(path, text, alone) {
       configSet.shouldReportDiagnostics = () => false;
       if (alone) compiler._languageService = undefined;
       try {
-        return process.call(transformer, text, path, options);
+        return process(text, path, options);
       } finally {
         compiler._languageService = service;
         Reflect.deleteProperty(configSet, "shouldReportDiagnostics");
       }
     },
     reportsOn: (path) => configSet.shouldReportDiagnostics(path),
-    check: (path, text) => processAsync.call(transformer, text, path, options),
+    // They differ in the diagnostics that they let pass.
+    check: (path, text) => (job.isAsync ? processAsync : process)(text, path, options),
   };
 }
 

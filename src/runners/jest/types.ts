@@ -53,5 +53,6 @@ export type CircusHandler = (event: { name: string; test?: CircusTest }, state: 
 
 export interface Environment {
   global: typeof globalThis;
+  getVmContext(): unknown;
   handleTestEvent?: CircusHandler;
 }
