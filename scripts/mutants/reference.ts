@@ -26,6 +26,12 @@ const ENDING = `## What gets no mutants
 - Module paths, in imports, \`require\`, \`import.meta.glob\`, \`vi.mock\` and \`jest.mock\`.
 - The markup and styles of Vue and Svelte components, and Vue's compiler macros, such as \`defineProps\`.
 
+## Beside StrykerJS
+
+With every mutator on and the filters off, a mutant starts on 334 of the 336 lines on which StrykerJS 10 starts one in
+css-what 7.0.0, and on all 631 in htmlparser2 10.0.0. The other two, \`stringify.ts:38\` and \`40\`, are the heads of arrow
+functions, whose bodies are emptied on the line below.
+
 ## Limits
 
 | Limit | Beyond it |

@@ -104,7 +104,8 @@ const terse = (code) =>
 
 function isValid(code) {
   try {
-    return new Script(code) !== undefined;
+    new Script(code);
+    return true;
   } catch {
     return false;
   }
