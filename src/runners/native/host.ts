@@ -67,6 +67,7 @@ async function startTestProcess(start: StartRequest, launch: Launch): Promise<Te
 const renewalsBeforeSpare = 3;
 
 export async function hostTests(start: StartRequest, launch: Launch): Promise<Framework> {
+  process.on("disconnect", () => process.exit(1));
   let current = await startTestProcess(start, launch);
   const startup = await current.call("startup", null);
   let spare: Promise<TestProcess> | undefined;

@@ -38,8 +38,11 @@ const { setInterval } = timers;
 
 /** Reporters would only write out the events, which the run takes straight from their source. */
 export function dropReporters(): void {
-  const utils = requireBuiltin<{ parseCommandLine(): object }>("internal/test_runner/utils");
+  const utils = requireBuiltin<{ parseCommandLine(): object; reporterScope: object }>(
+    "internal/test_runner/utils",
+  );
   const setup = async (events: NodeJS.ReadableStream): Promise<unknown> => events.resume();
+  Object.assign(utils.reporterScope, { reporters: [] });
   if ("setupTestReporters" in utils) utils.setupTestReporters = setup;
   if ("setup" in utils.parseCommandLine()) Object.assign(utils.parseCommandLine(), { setup });
 }

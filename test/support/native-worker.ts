@@ -1,0 +1,46 @@
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { onTestFinished } from "vitest";
+import { repo, tempProject, userEnv, writeFiles } from "./project.ts";
+
+/** The built worker of Mocha or node:test on a project of `files`, called as the warm engine calls it. */
+export async function startWorker(runner, files, { args = [], nodeArgs = [], env = {} } = {}) {
+  const root = tempProject(files);
+  const tmp = join(dirname(root), "tmp");
+  mkdirSync(tmp);
+  const options = { cwd: root, env: userEnv({ TMPDIR: tmp, ...env }) };
+  const child = fork(join(repo, `dist/src/runners/${runner}/worker.js`), {
+    ...options,
+    execArgv: [],
+    stdio: ["ignore", "ignore", "ignore", "ipc"],
+  });
+  onTestFinished(() => void child.kill("SIGKILL"));
+
+  async function call(name, request) {
+    child.send({ name, request });
+    const [answer] = await once(child, "message");
+    return answer.reply ?? answer;
+  }
+
+  const suite = { dir: ".", runner, command: "", bailCommand: "", env, args, nodeArgs };
+  const started = await call("start", { root, tmp, ownTmp: tmp, suite });
+
+  /** Writes `changes`, and runs the first unit as for a mutant. */
+  async function run(changes = {}, request = {}) {
+    writeFiles(root, changes);
+    const limits = { loops: {}, idleIsHang: true };
+    const reply = await call("run", {
+      unit: started.units[0].id,
+      changed: [],
+      ignore: [],
+      limits,
+      ...request,
+    });
+    if (reply.spoiled || reply.died || reply.error) await call("renew", null);
+    return { ...reply, passed: reply.failures?.length === 0 && !reply.endless };
+  }
+
+  return { ...started, options, run };
+}
