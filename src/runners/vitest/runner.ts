@@ -3,10 +3,12 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { parentPort } from "node:worker_threads";
-import type { RunnerTask, RunnerTestCase, RunnerTestFile } from "vitest";
+import type { RunnerTask, RunnerTestCase, RunnerTestFile, TestContext } from "vitest";
 import { createHarness, type Harness } from "../../worker/harness.ts";
 import type { RunReply } from "../../worker/protocol.ts";
 import type { Run } from "../../worker/run-state.ts";
+import { testOf } from "../../worker/test-id.ts";
+import { ownTitles, thinCollector } from "./collecting.ts";
 import { type Job, type Link, linkOver, type LinkSettings, ownFiles } from "./link.ts";
 import { type Loaded, openSession, type Session } from "./session.ts";
 import { describeErrors, dropRest, reportOutsideTests, selectTests } from "./tasks.ts";
@@ -22,6 +24,8 @@ interface Current {
   /** The tests that have yet to end. */
   ids: Map<RunnerTask, string>;
   last?: RunnerTestCase;
+  /** Set when only some tests are to run. */
+  titles?: Set<string>;
   /** Ends the run, and settles when it has been answered. */
   finish(): Promise<void>;
 }
@@ -43,7 +47,8 @@ function begin({ link, harness, session }: Loop, job: Job): Promise<Current> {
         session.begin(job, run);
         return new Promise((done) => {
           const finish = (): Promise<void> => (session.end(run).then(done, done), answered);
-          started({ run, ids: new Map(), finish });
+          const titles = job.request.select && ownTitles(job.request.select.map((id) => testOf(id).name));
+          started({ run, ids: new Map(), titles, finish });
         });
       })
       .then((reply) => link.send(reply));
@@ -74,8 +79,15 @@ export function loopingRunner(api: Loaded, settings: LinkSettings): unknown {
       current = await begin(loop, job);
     }
 
+    override extendTaskContext(context: TestContext): TestContext {
+      // This is the first that a runner hears of a suite. Vitest 3 has no way to ask for it.
+      const collector = current?.titles && api.TestRunner.getCurrentSuite?.();
+      if (collector) thinCollector(collector as never, (title) => current?.titles?.has(title) ?? true);
+      return super.extendTaskContext(context);
+    }
+
     onBeforeRunFiles([file]: RunnerTestFile[]): void {
-      if (current && file) current.ids = selectTests(file, current.run);
+      if (current && file) current.ids = selectTests(file, current.run, current.titles !== undefined);
     }
 
     override async onBeforeRunTask(test: RunnerTestCase): Promise<void> {

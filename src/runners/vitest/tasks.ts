@@ -8,23 +8,22 @@ const willRun = ({ mode }: RunnerTask): boolean => mode === "run" || mode === "q
 const pruned = new WeakSet<RunnerTestFile>();
 
 /** Names the tests that will run, and takes the ones that are not wanted out of the tree. */
-export function selectTests(file: RunnerTestFile, run: Run): Map<RunnerTask, string> {
+export function selectTests(file: RunnerTestFile, run: Run, isSelection: boolean): Map<RunnerTask, string> {
+  if (isSelection) pruned.add(file);
   const ids = new Map<RunnerTask, string>();
 
   function keep(task: RunnerTask, outer: string[]): boolean {
     const titles = [...outer, task.name];
-    if (task.type === "suite") return task.tasks.length === 0 || prune(task, titles);
+    if (task.type === "suite") return prune(task, titles) || !isSelection;
     const id = run.idOf(file.filepath, titles);
-    if (!run.wants(id)) return false;
+    if (isSelection && !run.wants(id)) return false;
     if (willRun(task)) ids.set(task, id);
     return true;
   }
 
   function prune(suite: RunnerTestSuite, titles: string[]): boolean {
-    const kept = suite.tasks.filter((task) => keep(task, titles));
-    if (kept.length < suite.tasks.length) pruned.add(file);
-    suite.tasks = kept;
-    return kept.length > 0;
+    suite.tasks = suite.tasks.filter((task) => keep(task, titles));
+    return suite.tasks.length > 0;
   }
 
   prune(file, []);
