@@ -44,12 +44,20 @@ export function mutateSource(source: Source, lines: LineRange[] | undefined, rul
   const { tokens, comments } = tokenize(tree);
   const positionOf = positionsIn(source.text);
 
+  const isTargeted = ({ start, end, node }: Identified): boolean =>
+    (!lines ||
+      lines.some(({ first, last }) => first <= positionOf(end).line && positionOf(start).line <= last)) &&
+    (!options.match || isInFunctionMatching(node, options.match));
+  const identified = addChecksums(file, tokens, findCandidates(source, mutators));
+  const groups = groupByResult(source.text, identified).filter(([first]) => isTargeted(first));
+  const candidates = groups.map(([first]) => first);
+
   const warn = (offset: number, message: string): void =>
     log.warn(`${file}:${positionOf(offset).line}: ${message}`);
   const disabled = openDisableComments({ tree, tokens, comments, names, warn });
   const filters = rules.filters.map((filter) => ({
     name: filter.name,
-    test: filter.open({ file, tree, comments, options }),
+    test: filter.open({ file, tree, comments, candidates, options }),
   }));
   const reasonToIgnore = (candidate: Identified): string | undefined => {
     const chosen = rules.blacklisted.get(candidate.checksum) ?? disabled(candidate);
@@ -70,21 +78,15 @@ export function mutateSource(source: Source, lines: LineRange[] | undefined, rul
     return error ? { status: "skipped", reason: `The mutant does not parse: ${error}` } : undefined;
   };
 
-  const found: Found[] = [];
-  for (const group of groupByResult(
-    source.text,
-    addChecksums(file, tokens, findCandidates(source, mutators)),
-  )) {
-    const [{ checksum, mutator, start, end, text, node }] = group;
-    const location = { start: positionOf(start), end: positionOf(end) };
-    if (lines && !lines.some(({ first, last }) => first <= location.end.line && location.start.line <= last))
-      continue;
-    if (options.match && !isInFunctionMatching(node, options.match)) continue;
-    found.push({
-      mutant: { checksum, file, mutator, start, end, location, replacement: text },
-      checksums: group.map((each) => each.checksum),
-      verdict: verdictOf(group),
-    });
-  }
-  return found.sort((a, b) => a.mutant.start - b.mutant.start);
+  return groups
+    .map((group): Found => {
+      const [{ checksum, mutator, start, end, text }] = group;
+      const location = { start: positionOf(start), end: positionOf(end) };
+      return {
+        mutant: { checksum, file, mutator, start, end, location, replacement: text },
+        checksums: group.map((each) => each.checksum),
+        verdict: verdictOf(group),
+      };
+    })
+    .sort((a, b) => a.mutant.start - b.mutant.start);
 }

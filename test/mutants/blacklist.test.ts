@@ -44,7 +44,10 @@ test("a listed mutant is ignored, and an entry that matches nothing is named", (
 test("an entry still counts when another mutator keeps its text, or its own is opt-in", () => {
   const text = "if (a) b(1);";
   const entries = collect(text, only("statement/remove", "number/decrement")).checksums;
-  expect(collectWith(entries, text)).toMatchObject({ ignored: [{ mutator: "branch/if" }], warnings: [] });
+  expect(collectWith(entries, text)).toMatchObject({
+    ignored: [{ mutator: "condition/false" }, { mutator: "branch/if" }],
+    warnings: [],
+  });
 });
 
 test.each([

@@ -1,6 +1,9 @@
+import { join } from "node:path";
 import { SyntaxKind } from "ts-morph";
 import { describe, expect, test } from "vitest";
 import { replace } from "../../src/mutants/mutator.ts";
+import { noiseFilters } from "../../src/mutants/noise/index.ts";
+import { tempProject } from "../support/project.ts";
 import { collect, only } from "./support.ts";
 
 /** Each case is some code and the mutator to run on it. */
@@ -19,6 +22,19 @@ const filters = {
       ["console.log(i++); console.log(await a);", "statement/remove"],
       ['if (!save()) console.warn("a");', "condition/*"],
       ["if (a) { console.log(a); return; }", "branch/if"],
+    ],
+  },
+  "error-messages": {
+    ignores: [
+      [
+        'x = new Error("a"); x = TypeError(`a ${b.slice(1)}`); x = new RangeError(a ? "b" : "c")',
+        "literal/*",
+      ],
+    ],
+    keeps: [
+      ['x = new HttpError("NOT_FOUND"); x = new Errors("a"); x = new Error(a, { cause: "b" })', "*"],
+      ['throw new Error("a");', "error/throw"],
+      ["x = new Error(`a ${count++}`)", "*"],
     ],
   },
   exhaustiveness: {
@@ -78,14 +94,15 @@ const filters = {
 };
 
 describe.each(Object.entries(filters))("%s", (name, { ignores, keeps }) => {
-  const using = (mutator) => (mutator === "*" ? {} : only(mutator));
+  const others = noiseFilters.map((filter) => filter.name).filter((other) => other !== name);
+  const using = (mutator) => ({ disableFilter: others, ...(mutator === "*" ? {} : only(mutator)) });
 
   test.each(ignores)("ignores %s", (text, mutator) => {
     const { results, ignored } = collect(text, using(mutator));
     expect(results).toEqual([]);
     expect(ignored.length).toBeGreaterThan(0);
     for (const { reason } of ignored) expect(reason).toContain(`(noise filter: ${name})`);
-    const unfiltered = collect(text, { ...using(mutator), disableFilter: [name] });
+    const unfiltered = collect(text, { ...using(mutator), disableFilter: ["*"] });
     expect(unfiltered.checksums).toEqual(ignored.map(({ checksum }) => checksum));
   });
 
@@ -93,6 +110,63 @@ describe.each(Object.entries(filters))("%s", (name, { ignores, keeps }) => {
     const { mutants, ignored } = collect(text, using(mutator));
     expect(ignored).toEqual([]);
     expect(mutants.length).toBeGreaterThan(0);
+  });
+});
+
+describe("redundant", () => {
+  const skippers = ["branch/if", "branch/else", "branch/case", "statement/remove", "condition/false"];
+  const options = only(...skippers, "loop/body", "function/body", "error/*");
+  const mutatorsOf = (mutants) => mutants.map(({ mutator }) => mutator);
+
+  test.each([
+    ["if (a) { f(); }", "branch/if", ["condition/false", "statement/remove"]],
+    ["if (a.b > c) { f() }", "branch/if", ["condition/false", "statement/remove"]],
+    ["if (a) { throw b; }", "branch/if", ["condition/false", "error/throw"]],
+    ["if (a) { if (b) f(); }", "branch/if", ["condition/false", "condition/false", "branch/if"]],
+    ["if (g()); else { f(); }", "branch/else", ["statement/remove"]],
+    ["switch (a) { case 1: { f(); break; } }", "branch/case", ["statement/remove"]],
+    ["function g() { f(); }", "statement/remove", ["function/body"]],
+    ["for (a of b) { f(); }", "statement/remove", ["loop/body"]],
+    ["try { f(); } catch {}", "statement/remove", ["error/try"]],
+    ["try {} catch { throw a; }", "error/throw", ["error/catch"]],
+    ["try {} finally { f(); }", "statement/remove", ["error/finally"]],
+    ["function g(): A { if (a) return b; return c; }", "branch/if", ["condition/false"]],
+    ["function g() { if (a) return; return c; }", "branch/if", ["condition/false"]],
+  ])("%s keeps its %s mutant", (text, mutator, others) => {
+    const { mutants, ignored, checksums } = collect(text, options);
+    const { checksum } = mutants.find((each) => each.mutator === mutator);
+    expect(mutatorsOf(ignored)).toEqual(others);
+    for (const { reason } of ignored)
+      expect(reason).toBe(`Behaves like the ${mutator} mutant ${checksum} (noise filter: redundant)`);
+    expect(collect(text, { ...options, disableFilter: ["redundant"] }).checksums.sort()).toEqual(
+      [...checksums, ...ignored.map((each) => each.checksum)].sort(),
+    );
+  });
+
+  test.each([
+    "if (g()) f();",
+    "if (a++) f();",
+    "if (g`a`) f();",
+    "if (a) f(); else g();",
+    "if (g()) { f(); h(); }",
+    "switch (a) { case 1: f(); case 2: g(); h(); break; }",
+    "b: switch (a) { case 1: f(); break b; }",
+    "function g() { if (a) return b; return c; }",
+    "function g(): A | undefined { if (a) return b; f(); }",
+    "function* g() { if (a) yield b; f(); }",
+  ])("keeps all of %s", (text) => expect(collect(text, options).ignored).toEqual([]));
+
+  test("only a mutant that is in the run stands in for another", () => {
+    const text = "if (\n  a\n) {\n  f();\n}";
+    expect(mutatorsOf(collect(text, only("statement/remove")).mutants)).toEqual(["statement/remove"]);
+    const { mutants } = collect(text, { ...options, lines: [{ first: 2, last: 2 }] });
+    expect(mutatorsOf(mutants)).toEqual(["condition/false"]);
+  });
+
+  test("one blacklist entry covers the mutants that it stands in for", () => {
+    const text = "if (a) { f(); }";
+    const root = tempProject({ list: collect(text, options).checksums.join("\n") });
+    expect(collect(text, { ...options, root, blacklist: [join(root, "list")] }).mutants).toEqual([]);
   });
 });
 

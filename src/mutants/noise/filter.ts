@@ -1,12 +1,15 @@
 import type { ts } from "ts-morph";
 import type { Options } from "../../options.ts";
 import type { Candidate } from "../candidates.ts";
+import type { Identified } from "../checksum.ts";
 import type { Token } from "../tokens.ts";
 
 export interface FilterInput {
   file: string;
   tree: ts.SourceFile;
   comments: Token[];
+  /** One for each mutant that the run has in the file, in the order of the mutators. */
+  candidates: Identified[];
   options: Pick<Options, "loggingCalls">;
 }
 

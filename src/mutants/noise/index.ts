@@ -1,11 +1,13 @@
 import { usageError } from "../../errors.ts";
 import type { Options } from "../../options.ts";
 import { equivalent } from "./equivalent.ts";
+import { errorMessages } from "./error-messages.ts";
 import { exhaustiveness } from "./exhaustiveness.ts";
 import type { NoiseFilter } from "./filter.ts";
 import { generated } from "./generated.ts";
 import { inSourceTests } from "./in-source-tests.ts";
 import { logging } from "./logging.ts";
+import { redundant } from "./redundant.ts";
 import { typesOnly } from "./types-only.ts";
 
 export const noiseFilters: readonly NoiseFilter[] = [
@@ -13,8 +15,10 @@ export const noiseFilters: readonly NoiseFilter[] = [
   inSourceTests,
   exhaustiveness,
   logging,
+  errorMessages,
   typesOnly,
   equivalent,
+  redundant,
 ];
 
 export function selectFilters({ disableFilter }: Pick<Options, "disableFilter">): NoiseFilter[] {

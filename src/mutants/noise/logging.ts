@@ -1,6 +1,7 @@
 import picomatch from "picomatch";
 import { ts } from "ts-morph";
-import { dottedName, isAssignment, unwrap, wrapped } from "../syntax.ts";
+import { dottedName, unwrap, wrapped } from "../syntax.ts";
+import { changesState, mayAct } from "./effects.ts";
 import type { NoiseFilter } from "./filter.ts";
 import { insideAny } from "./regions.ts";
 
@@ -50,27 +51,4 @@ function isUnused(call: ts.Node): boolean {
   if (isAnd(parent)) return parent.right === node && isUnused(parent);
   if (ts.isArrowFunction(parent)) return ts.isCallExpression(call) && !ts.isIdentifier(call.expression);
   return ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
-}
-
-function changesState(node: ts.Node): boolean {
-  if (
-    isAssignment(node) ||
-    ts.isAwaitExpression(node) ||
-    ts.isYieldExpression(node) ||
-    ts.isDeleteExpression(node)
-  )
-    return true;
-  if (
-    ts.isPostfixUnaryExpression(node) ||
-    (ts.isPrefixUnaryExpression(node) && /^(\+\+|--)/.test(node.getText()))
-  )
-    return true;
-  return node.forEachChild(changesState) ?? false;
-}
-
-/** In `if (!save()) console.warn(...)`, the condition does the work. */
-function mayAct(node: ts.Node): boolean {
-  const calls = (each: ts.Node): boolean =>
-    ts.isCallOrNewExpression(each) || (each.forEachChild(calls) ?? false);
-  return calls(node) || changesState(node);
 }
