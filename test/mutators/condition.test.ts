@@ -1,0 +1,16 @@
+import { testMutators } from "./support.ts";
+
+testMutators(import.meta.glob("../../mutators/condition/*.ts", { eager: true }), {
+  "condition/true": [
+    ["if (a < b) c();", "if (true) c();"],
+    ["x = a ? b : c", "x = true ? b : c"],
+    ["x = a < b && c", "x = true"],
+    ["x = a in b", "x = true"],
+    ["if ((true)); while (a < b); x = a || b; y = a + b; z = a < b && <c />; a < b && c()"],
+  ],
+  "condition/false": [
+    ["if (!(a < b)) c();", "if (false) c();"],
+    ["f(a === b)", "f(false)"],
+    ["x = !a || !b", "x = false"],
+  ],
+});
