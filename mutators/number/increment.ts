@@ -6,6 +6,7 @@ export const numberIncrement: Mutator<SyntaxKind.NumericLiteral | SyntaxKind.Big
   name: "number/increment",
   description: "Adds one to a number.",
   kinds: [SyntaxKind.NumericLiteral, SyntaxKind.BigIntLiteral],
+  optIn: true,
   *mutate(node) {
     yield* addToNumber(node, 1);
   },

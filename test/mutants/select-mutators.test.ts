@@ -7,8 +7,8 @@ import { collect, only, optionsOf } from "./support.ts";
 const usageError = (text) => expect.objectContaining({ exitCode: 2, message: expect.stringContaining(text) });
 
 test.each([
-  [{}, ["increment"]],
-  [{ enable: ["number/decrement"] }, ["increment", "decrement"]],
+  [{}, []],
+  [{ enable: ["number/decrement"] }, ["decrement"]],
   [{ enable: ["*"], disable: ["number/increment"] }, ["decrement"]],
   [{ disable: ["number/*"] }, []],
   [{ disable: ["*"], enable: ["number/*"] }, ["increment", "decrement"]],
