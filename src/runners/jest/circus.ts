@@ -66,8 +66,8 @@ export function followCircus(environment: Environment, path: string, run: Run): 
     if (name !== "run_finish") return;
     // A test may be out of retries, or have been given an error after its end.
     for (const each of ids.keys())
-      if (each.errors.length > 0 && !failed.has(each) && each.mode !== "skip") ended(each, true);
-    for (const error of state.unhandledErrors) run.fail(describeError(error));
+      if (each.errors.length > 0 && !failed.has(each) && each.status === "done") ended(each, true);
+    for (const error of state.unhandledErrors.splice(0)) run.fail(describeError(error));
     // Jest would spend longer on the code frames of these errors than it did on the tests.
     if (run.stopped()) for (const each of ids.keys()) each.errors = [];
   };

@@ -67,11 +67,14 @@ export async function openJest(start: StartRequest): Promise<Framework> {
     async run(request) {
       const file = units.get(request.unit);
       if (!file) throw new Error(`Jest no longer finds ${request.unit}`);
-      return harness.run(request, async (run) => {
+      const reply = await harness.run(request, async (run) => {
         transforms.begin(request, run);
         await runner.run(file, run, request.select === undefined);
         await transforms.end(request, run);
       });
+      const refusal = transforms.refusal();
+      if (refusal) throw refusal;
+      return reply;
     },
   };
 }

@@ -22,10 +22,9 @@ interface Current {
   over?: boolean;
 }
 
-function failureOf(
-  { testResults, numFailingTests, snapshot }: FileResult,
-  pruned: boolean,
-): string | undefined {
+function failureOf(result: FileResult, pruned: boolean): string | undefined {
+  const { testResults, testExecError, numFailingTests, snapshot } = result;
+  if (testExecError) return describeError(testExecError.stack);
   if (testResults.length === 0) return "Your test suite must contain at least one test.";
   if (numFailingTests > 0 || pruned) return undefined;
   if (snapshot.unmatched > 0) return "A snapshot did not match.";

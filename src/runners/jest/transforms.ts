@@ -6,6 +6,7 @@ import type { RunRequest, StartRequest } from "../../worker/protocol.ts";
 import type { Run } from "../../worker/run-state.ts";
 import { describeError } from "./circus.ts";
 import type { Transformed, TransformJob } from "./internals.ts";
+import { UnknownTsJest } from "./ts-jest-internals.ts";
 import { tsJestCompilers } from "./ts-jest.ts";
 
 export interface Transforms {
@@ -15,6 +16,8 @@ export interface Transforms {
   end(request: RunRequest, run: Run): Promise<void>;
   /** What the transformers read besides modules. */
   configFiles(): string[];
+  /** Set once a transformer has turned out to be one that cannot run warm. */
+  refusal(): Error | undefined;
 }
 
 /** Enough for the unmutated text to outlast the mutants that come between two controls. */
@@ -31,6 +34,7 @@ export function cacheTransforms(start: StartRequest, ownFiles: RegExp): Transfor
   const configFiles = new Set<string>();
   const tsJest = tsJestCompilers(start.root);
   let run: Run | undefined;
+  let refusal: Error | undefined;
 
   /** What a compiler reads, writes and starts is not the tests' doing. */
   function unwatched<T>(work: () => T): T {
@@ -40,6 +44,9 @@ export function cacheTransforms(start: StartRequest, ownFiles: RegExp): Transfor
     const watchAgain = observeIo(start, ownFiles, { read, wrote() {}, started() {}, shared() {} });
     try {
       return work();
+    } catch (error) {
+      if (error instanceof UnknownTsJest) refusal = error;
+      throw error;
     } finally {
       watchAgain();
     }
@@ -72,6 +79,7 @@ export function cacheTransforms(start: StartRequest, ownFiles: RegExp): Transfor
 
   return {
     configFiles: () => [...configFiles],
+    refusal: () => refusal,
     transform: (job) => unwatched(() => transform(job)),
     begin({ changed }, next) {
       run = next;

@@ -49,6 +49,8 @@ interface Transformer {
   processAsync(text: string, path: string, options: object): Promise<unknown>;
 }
 
+export class UnknownTsJest extends Error {}
+
 const withoutGlobalTypes: CompilerOptions = { noLib: true, types: [] };
 
 /** One is ts-jest's own, which hoists `jest.mock`. */
@@ -84,7 +86,7 @@ export function tsJestOf(job: TransformJob): TsJest | undefined {
   const compiler = transformer._compiler?._compilerInstance;
   const { _languageService: service, _fileContentCache: texts, _fileVersionCache: versions } = compiler ?? {};
   if (!compiler?._initialCompilerOptions || !service || !texts || !versions)
-    throw new Error(
+    throw new UnknownTsJest(
       "the warm engine does not know this version of ts-jest, or the transformer that extends it",
     );
   const compilerOptions = compiler._initialCompilerOptions;

@@ -26,6 +26,7 @@ export interface TestFile {
 export interface FileResult {
   testResults: unknown[];
   numFailingTests: number;
+  testExecError?: { stack?: string };
   snapshot: { unchecked: number; unmatched: number };
 }
 
@@ -33,6 +34,7 @@ export interface CircusTest {
   type: "test";
   name: string;
   mode?: string;
+  status: string | null;
   errors: unknown[];
 }
 
