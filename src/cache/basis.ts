@@ -11,12 +11,10 @@ export interface Bases {
   holds(mutant: Mutant, record: VerdictRecord): boolean;
 }
 
-export const digestVariable = (name: string): string => digest(process.env[name]);
-
 export function basesOn(tree: Tree, setting: string, baseline: Baseline): Bases {
   const digestInput = (input: string): string => {
     const variable = variableOf(input);
-    return variable === undefined ? tree.digestOf(input) : digestVariable(variable);
+    return variable === undefined ? tree.digestOf(input) : digest(process.env[variable]);
   };
   const digestAll = (inputs: string[]): [string, string][] =>
     inputs.toSorted().map((input) => [input, digestInput(input)]);

@@ -4,7 +4,7 @@ import type { Mutant } from "../mutants/mutant.ts";
 import type { TypeFilter } from "../mutants/types/filter.ts";
 import type { Test, Verdict } from "../result.ts";
 import type { Suite } from "../runners/suite.ts";
-import { basesOn, digestVariable } from "./basis.ts";
+import { basesOn } from "./basis.ts";
 import { digest, digestBytes } from "./digest.ts";
 import { fromRuns, toRuns } from "./places.ts";
 import { scopeOf, settingOf } from "./setting.ts";
@@ -33,7 +33,7 @@ export interface Cache {
   close(): void;
 }
 
-const noTests = { variables: {}, tests: [], flakyTests: [], skippedTests: [] };
+const noTests = { variables: [], tests: [], flakyTests: [], skippedTests: [] };
 
 export function openCache({ project: { root }, options, sources, log }: EngineContext): Cache {
   const { json, html, markdown, sarif, writeBlacklist, blacklist } = options;
@@ -42,7 +42,12 @@ export function openCache({ project: { root }, options, sources, log }: EngineCo
   );
   const tree = readTree(root, new Set(outputs));
   const setting = settingOf(root, tree);
-  const state = digest(setting, tree.digest);
+  const stateWith = (variables: string[]): string =>
+    digest(
+      setting,
+      tree.digest,
+      variables.map((name) => process.env[name]),
+    );
   const store = openStore(root, log);
   const texts = new Map([...sources].map(([file, { text }]) => [file, digestBytes(text)]));
   const editOf = ({ file, start, end, replacement }: Mutant): string =>
@@ -55,10 +60,7 @@ export function openCache({ project: { root }, options, sources, log }: EngineCo
 
   function currentBaseline(record: VerdictRecord | undefined): BaselineRecord | undefined {
     const baseline = record && (store.records.get(record.baseline) as BaselineRecord | undefined);
-    const same = Object.entries(baseline?.variables ?? {}).every(
-      ([name, before]) => digestVariable(name) === before,
-    );
-    return baseline?.state === state && same ? baseline : undefined;
+    return baseline && baseline.state === stateWith(baseline.variables) ? baseline : undefined;
   }
 
   function put(
@@ -86,9 +88,8 @@ export function openCache({ project: { root }, options, sources, log }: EngineCo
     const bases = basesOn(tree, setting, baseline);
     const tests = baseline.tests ?? [];
     const places = new Map<Test, number>(tests.map((test, place) => [test, place]));
-    const variables = Object.fromEntries(
-      (baseline.variables ?? []).map((name) => [name, digestVariable(name)]),
-    );
+    const variables = baseline.variables ?? [];
+    const state = stateWith(variables);
     const key = digest(scope, state, variables, tests);
     let record: BaselineRecord = {
       state,
@@ -127,7 +128,7 @@ export function openCache({ project: { root }, options, sources, log }: EngineCo
     };
   }
 
-  const typesBaseline: BaselineRecord = { state, ...noTests };
+  const typesBaseline: BaselineRecord = { state: stateWith([]), ...noTests };
 
   return {
     suite(suite) {
@@ -155,8 +156,8 @@ export function openCache({ project: { root }, options, sources, log }: EngineCo
       const found = earlier("types", mutant);
       if (currentBaseline(found)) return found?.reason;
       const reason = await types.check(mutant);
-      if (reason !== undefined)
-        put("types", mutant, typesBaseline, `types ${state}`, {
+      if (reason !== undefined || types.isWorking())
+        put("types", mutant, typesBaseline, `types ${typesBaseline.state}`, {
           status: reason ? "skipped" : undefined,
           reason,
         });

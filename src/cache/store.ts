@@ -13,10 +13,10 @@ const header = "mutest cache 1";
 
 /** What one baseline showed. Verdicts refer to its tests by their places in `tests`. */
 export interface BaselineRecord {
-  /** The digests of the setting and of all project files. */
+  /** One digest of the setting, of all project files, and of the values of `variables`. */
   state: string;
-  /** Digests of the environment variables that the tests read. */
-  variables: Record<string, string>;
+  /** The environment variables that the tests read. */
+  variables: string[];
   tests: Test[];
   flakyTests: Test[];
   skippedTests: Test[];

@@ -9,6 +9,9 @@ type Properties = Map<PropertyKey, PropertyDescriptor>;
 
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor, ownKeys } = Reflect;
 
+// A recorded run watches what is read from `process.env`, and these reads are not the tests'.
+const realEnv = process.env;
+
 const watchedGlobals =
   `Object Function Array String Number Boolean Symbol BigInt Date RegExp Error Map Set WeakMap
   WeakSet Promise Math JSON Reflect Intl URL URLSearchParams Buffer Uint8Array console performance EventTarget
@@ -66,8 +69,8 @@ function restoreProperties(owner: object, saved: Properties): boolean {
 }
 
 function restoreEnv(saved: NodeJS.ProcessEnv): void {
-  for (const key of Object.keys(process.env)) if (!(key in saved)) delete process.env[key];
-  for (const key in saved) if (process.env[key] !== saved[key]) process.env[key] = saved[key];
+  for (const key of Object.keys(realEnv)) if (!(key in saved)) delete realEnv[key];
+  for (const key in saved) if (realEnv[key] !== saved[key]) realEnv[key] = saved[key];
 }
 
 type Listener = (...args: unknown[]) => void;
@@ -96,7 +99,7 @@ export function saveGlobals(): Globals {
   const listeners = new Map(
     emitter.eventNames().map((event) => [event, emitter.rawListeners(event) as Listener[]]),
   );
-  const [env, cwd, argv] = [{ ...process.env }, process.cwd(), [...process.argv]];
+  const [env, cwd, argv] = [{ ...realEnv }, process.cwd(), [...process.argv]];
 
   return {
     restore() {
@@ -115,15 +118,14 @@ export function saveGlobals(): Globals {
     },
     keepChanges() {
       const before = new Map([...saved.keys()].map((owner) => [owner, propertiesOf(owner)]));
-      const envBefore = { ...process.env };
+      const envBefore = { ...realEnv };
       return () => {
         saved.forEach((properties, owner) => {
           propertiesOf(owner).forEach((descriptor, key) => {
             if (!same(descriptor, before.get(owner)?.get(key))) properties.set(key, descriptor);
           });
         });
-        for (const [key, value] of Object.entries(process.env))
-          if (value !== envBefore[key]) env[key] = value;
+        for (const [key, value] of Object.entries(realEnv)) if (value !== envBefore[key]) env[key] = value;
       };
     },
   };
