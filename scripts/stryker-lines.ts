@@ -7,7 +7,7 @@ import { groupBy } from "../src/reports/tables.ts";
 import { folderOf } from "./real/folder.ts";
 import { planEverything } from "./real/plan.ts";
 import { runScript } from "./real/script.ts";
-import { setUpNode24 } from "./real/set-up.ts";
+import { setUpNode } from "./real/set-up.ts";
 
 const BAR = 0.98;
 
@@ -32,7 +32,7 @@ function strykerMutants(cwd: string, sources: Source[]): StrykerMutant[] {
     sources.map(({ file, text }) => ({ name: file, content: text, mutate: true })),
   );
   return JSON.parse(
-    execaSync(setUpNode24(), ["--input-type=module", "--eval", instrument], { cwd, input }).stdout,
+    execaSync(setUpNode(24), ["--input-type=module", "--eval", instrument], { cwd, input }).stdout,
   );
 }
 

@@ -1,12 +1,12 @@
 import { availableParallelism, cpus } from "node:os";
 import { execaSync } from "execa";
 import type { MutantStatus } from "mutation-testing-report-schema/api";
-import { setUpNode24, strykerVersion } from "../real/set-up.ts";
+import { setUpNode, strykerVersion } from "../real/set-up.ts";
 import { WORKERS } from "./rows.ts";
 import type { Run } from "./tools.ts";
 
 export function preamble(): string {
-  const node = execaSync(setUpNode24(), ["--version"]).stdout;
+  const node = execaSync(setUpNode(24), ["--version"]).stdout;
   return `# Benchmark
 
 ${availableParallelism()} cores of ${cpus()[0]?.model}; Node ${node}; StrykerJS ${strykerVersion}; ${WORKERS} workers.

@@ -3,7 +3,7 @@ import { createWriteStream } from "node:fs";
 import { delimiter, dirname } from "node:path";
 import { execa } from "execa";
 import { listProcesses, SEPARATOR, startOf } from "../../src/sandbox/process-table.ts";
-import { setUpNode24 } from "../real/set-up.ts";
+import { setUpNode } from "../real/set-up.ts";
 
 export interface Measurement {
   seconds: number;
@@ -18,7 +18,7 @@ const SAMPLE_MS = 250;
 
 /** Runs a script on Node 24, timed from start to exit. Its output goes to the log file as it comes. */
 export async function measure(args: string[], cwd: string, logFile: string): Promise<Measurement> {
-  const node = setUpNode24();
+  const node = setUpNode(24);
   // Processes are found by this variable as well as by descent, since a worker may outlive its parent.
   const mark = randomUUID();
   const env = { PATH: dirname(node) + delimiter + process.env.PATH, BENCHMARK_RUN: mark, NO_COLOR: "1" };

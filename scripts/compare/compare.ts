@@ -14,6 +14,8 @@ export interface CompareOptions {
   args?: string[];
   /** The whole environment of the runs. Default: this process's. */
   env?: NodeJS.ProcessEnv;
+  /** The Node binary of the runs. Default: this process's. */
+  node?: string;
   /** Where swap's answers are kept for reuse. Without it, swap is asked about every mutant. */
   answersDir?: string;
   onProgress?(message: string): void;
@@ -29,15 +31,15 @@ export interface Comparison {
 }
 
 /** Each batch pays for one baseline, and is what an interruption can lose. */
-const BATCH_SIZE = 50;
+const BATCH_SIZE = 100;
 
 const changesVerdicts =
   /^--(?:config|exec-timeout|max-memory|runner|skip-failing-tests|test-command|test-recursive)(?:=|$)/;
 
 /** Runs the built command on both engines. Throws if a run fails, or does not use the engine asked for. */
 export async function compareEngines(cwd: string, options: CompareOptions = {}): Promise<Comparison> {
-  const { args = [], env, answersDir, onProgress } = options;
-  const warm = await runOn("warm", cwd, args, env);
+  const { args = [], answersDir, onProgress } = options;
+  const warm = await runOn("warm", cwd, args, options);
   const compared = warm.mutants.filter(({ status }) => status !== "ignored");
   if (compared.length === 0) throw failure(`There is no mutant to compare in ${cwd}.`);
 
@@ -60,7 +62,7 @@ export async function compareEngines(cwd: string, options: CompareOptions = {}):
     onProgress?.(`Swap has answered ${from} of ${asked.length}; warm tested ${compared.length}.`);
     const batch = asked.slice(from, from + batchSize);
     const only = batch.flatMap(({ checksum }) => ["--only", checksum]);
-    const swap = await runOn("swap", cwd, [...withoutSelection(args), ...only], env);
+    const swap = await runOn("swap", cwd, [...withoutSelection(args), ...only], options);
     for (const mutant of batch) {
       const found = swap.mutants.find(({ checksum }) => checksum === mutant.checksum);
       if (!found) throw failure(`Swap's report lacks the mutant ${mutant.checksum}.`);
@@ -90,13 +92,13 @@ async function runOn(
   engine: "warm" | "swap",
   cwd: string,
   args: string[],
-  env: NodeJS.ProcessEnv = process.env,
+  { env = process.env, node = process.execPath }: CompareOptions,
 ): Promise<Omit<RunResult, "root">> {
   const dir = mkdtempSync(join(tmpdir(), "compare-"));
   const report = join(dir, "report.json");
   try {
     const { exitCode, stderr } = await execa(
-      process.execPath,
+      node,
       [bin, ...args, "--engine", engine, "--no-cache", "--no-typecheck", "--json", report],
       { cwd, env, extendEnv: false, reject: false, stdout: "ignore" },
     );

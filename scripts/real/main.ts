@@ -4,7 +4,7 @@ import { execaSync } from "execa";
 import { usageError } from "../../src/errors.ts";
 import { isRealName, realProjects } from "./projects.ts";
 import { runScript } from "./script.ts";
-import { setUpNode24, setUpProject } from "./set-up.ts";
+import { setUpNode, setUpProject } from "./set-up.ts";
 
 function passes(cwd: string, args: string[]): boolean {
   const { failed, all } = execaSync("npm", args, { cwd, reject: false, all: true });
@@ -22,6 +22,6 @@ await runScript((args) => {
     const dir = setUpProject(name);
     return [passes(dir, ["exec", "--no", "tsc"]), passes(dir, ["run", realProjects[name].testsOnly])];
   });
-  console.log(`Node 24: ${setUpNode24()}`);
+  console.log(`Node 24: ${setUpNode(24)}`);
   return results.every(Boolean);
 });
