@@ -17,6 +17,8 @@ const testFolder = /^(tests?|e2e|test[-_]?(utils|helpers))$/;
 const topTestFolder = /^(tests?|specs?|e2e|cypress)$/;
 const dataFolder = /^(fixtures?|test[-_]?data|snapshots|mocks|__\w+__)$/;
 
+const dataName = /^(?!package|[jt]sconfig).*\.(json[5cl]?|ya?ml|toml|[ct]sv|xml|txt)$/;
+
 const declarationName = /\.d\.([cm]?ts|\w+\.ts)$/;
 const toolConfigName =
   /^(\..*rc\.\w+$|(gulp|grunt)file\.|(vite|vitest|jest|babel|webpack|rollup|eslint|prettier|playwright|cypress|karma|postcss|tailwind|tsup|next|nuxt|svelte|stryker|mutest)\.(.+\.)?(config|conf|workspace)\.)/i;
@@ -41,8 +43,15 @@ export function isTestSupport(project: Project, file: string): boolean {
   return (
     belongsToTests(project, file, ".") ||
     file.endsWith(".snap") ||
+    (dataName.test(posix.basename(file)) && isBesideCode(project, file)) ||
     foldersOf(file).some((name) => dataFolder.test(name))
   );
+}
+
+/** At the top of a package, or in a hidden folder, a data file is a tool's. */
+function isBesideCode(project: Project, file: string): boolean {
+  const folders = foldersOf(below(packageOf(project, file).dir, file));
+  return folders.length > 0 && !folders.some((name) => name.startsWith("."));
 }
 
 function belongsToTests(project: Project, file: string, base: string): boolean {
