@@ -56,14 +56,14 @@ async function testMutants(
 ): Promise<Decided> {
   signal.throwIfAborted();
   const scratch = await openScratch(project, options, log);
-  const closers: (() => unknown)[] = [scratch.close];
+  const closers: (() => unknown)[] = [];
   try {
     const sources = new Map(plan.sources.map((source) => [source.file, source]));
     const context = { project, options, scratch, sources, mutants: plan.mutants, log, signal };
     const stages = stagesOf(context);
     const cache = options.cache && !options.exec ? openCache(context) : undefined;
     const types = options.typecheck ? openTypeFilter(project.root, plan.sources, log) : undefined;
-    closers.unshift(
+    closers.push(
       () => cache?.close(),
       () => types?.close(),
       ...stages.map((stage) => stage.close),
@@ -85,9 +85,12 @@ async function testMutants(
       portable: portablePaths(project.root, scratch.dir),
     });
   } finally {
-    for (const close of closers)
+    for (const close of closers) {
       await Promise.resolve()
         .then(close)
-        .catch((error) => log.warn(`While cleaning up: ${messageOf(error)}`));
+        .catch((error) => log.debug(`While cleaning up: ${messageOf(error)}`));
+    }
+    // This one fails only when a project that was mutated in place could not be restored.
+    await scratch.close();
   }
 }

@@ -10,6 +10,7 @@ import type { Options } from "../options.ts";
 import { planRun } from "../plan.ts";
 import { writeReportFiles } from "../reports/files.ts";
 import { createLog } from "../reports/log.ts";
+import { checkOutputs } from "../reports/outputs.ts";
 import { scoreOf } from "../reports/score.ts";
 import { exitCodeOf } from "./exit-code.ts";
 import { type MutantList, publisherFor, type Results, type TestedMutant } from "./results.ts";
@@ -35,6 +36,7 @@ export interface RunOptions extends ListOptions {
 export async function run({ signal, onVerdict, ...given }: RunOptions = {}): Promise<Results> {
   signal?.throwIfAborted();
   const { options, log } = await prepare(given, "run()");
+  checkOutputs(options);
   const failed = new AbortController();
   let publish = publisherFor([]);
   let progress = { done: 0, total: 0 };
