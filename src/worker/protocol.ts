@@ -61,6 +61,8 @@ export interface Recording {
   /** Probes in functions whose text was read, and sources that were read as text. */
   textProbes: number[];
   textFiles: string[];
+  /** Sources whose type errors fail the unit, whether or not the code runs. */
+  checkedFiles?: string[];
   loops: Record<number, number>;
   /** Whether the event loop ran empty while a test was still under way. */
   wentIdle: boolean;

@@ -3,7 +3,7 @@ import { syncBuiltinESMExports } from "node:module";
 import timersPromises from "node:timers/promises";
 import { intercept } from "./intercept.ts";
 import { isProjectCall } from "./io.ts";
-import { probesIn } from "./probe-target.ts";
+import { probeGlobal, probesIn } from "./probe-target.ts";
 import type { Recording } from "./protocol.ts";
 
 export interface Recorder {
@@ -48,6 +48,9 @@ export function createRecorder(): Recorder {
     shared: [],
   };
   const chancy = new Set<string>();
+  // A hot loop hits the same probes millions of times. Each counts once until a test starts or ends.
+  const lastHit: number[] = [];
+  let period = 1;
   let finished = false;
 
   const isKnownChancy = (): boolean =>
@@ -62,18 +65,25 @@ export function createRecorder(): Recorder {
     recording,
     chance,
     hit(probe) {
+      if (lastHit[probe] === period) return;
+      while (lastHit.length < probe) lastHit.push(0);
+      lastHit[probe] = period;
       if (running.size === 0) outside.add(probe);
       else running.forEach((probes) => probes.add(probe));
     },
-    testStarted: (id) => running.set(id, running.get(id) ?? new Set()),
+    testStarted(id) {
+      period += 1;
+      running.set(id, running.get(id) ?? new Set());
+    },
     testEnded(id, ms) {
+      period += 1;
       recording.tests.push({ id, ms, probes: [...(running.get(id) ?? [])], chancy: chancy.has(id) });
       running.delete(id);
     },
     watch(realm) {
       intercept(realm.Function.prototype, "toString", (proceed, args) => {
         const text = proceed(args) as string;
-        for (const probe of probesIn(text)) inText.add(probe);
+        if (text.includes(probeGlobal)) for (const probe of probesIn(text)) inText.add(probe);
         return text;
       });
       for (const [owner, names] of sourcesOfChance(realm)) {

@@ -30,6 +30,8 @@ export interface Run {
   loadedUnseen(): void;
   /** A file that the run got as text from the framework. */
   readAsText(path: string): void;
+  /** A file that the framework type-checks as it loads it. A run that selects no test must still do so. */
+  typeChecked(path: string): void;
   /** For a framework that gives tests a realm of their own: call with its global object before anything runs. */
   useRealm(realm: typeof globalThis): void;
   /** The run left something in this process that the next must not meet. */
@@ -107,6 +109,10 @@ export function createRunState(root: string, request: RunRequest): RunState {
     },
     loadedUnseen: () => (inputsKnown = false),
     readAsText: (path) => readAsText(projectPath(root, path)),
+    typeChecked(path) {
+      const file = projectPath(root, path);
+      if (file && recorder && mutatedFiles.has(file)) (recorder.recording.checkedFiles ??= []).push(file);
+    },
     useRealm(realm) {
       exposeProbes(realm);
       watch(realm);

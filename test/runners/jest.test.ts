@@ -83,6 +83,12 @@ test("ts-jest's diagnostics and inlined values count as they do in a plain run",
       "    return list[0] ?? found;",
       "  }",
       "}",
+      "export function never(): number {",
+      "  let value: number;",
+      "  value = 0; // Killed",
+      "  value.toFixed(); // NoCoverage",
+      "  return value;",
+      "}",
     ].join("\n"),
     "test/first.test.ts": `import { first } from "@/first";
       import { Size } from "@/size";

@@ -12,6 +12,14 @@ const swap = ["--test-command", "node test.js"];
 
 /** `files` holds a test that calls `check`. `exclusive` is for a way that refuses a second run. */
 const ways = [
+  {
+    name: "warm",
+    args: ["--runner", "vitest", "--engine", "warm", "-j", "1"],
+    files: {
+      "check.test.js":
+        'import { test } from "vitest";\nimport { check } from "./check.js";\ntest("check", check);\n',
+    },
+  },
   { name: "swap", args: [...swap, "-j", "1"], files: plainTest },
   {
     name: "exec",

@@ -22,13 +22,24 @@ export const runners = {
     "test/kit.ts": fromGlobals("before", "after"),
   },
   node: {
-    "package.json": manifest("node --import tsx --import ./test/setup.ts --test test/*.test.ts", { type: "module" }),
+    "package.json": manifest("node --import tsx --import ./test/setup.ts --test test/*.test.ts", {
+      type: "module",
+    }),
     "test/kit.ts": `export { after as afterAll, before as beforeAll, describe, it } from "node:test";`,
   },
 };
 
 /** One mutant for each statement, with nothing filtered out. */
-export const statementsOnly = ["--disable", "*", "--enable", "statement/remove", "--disable-filter", "*", "--no-typecheck", "--no-cache"];
+export const statementsOnly = [
+  "--disable",
+  "*",
+  "--enable",
+  "statement/remove",
+  "--disable-filter",
+  "*",
+  "--no-typecheck",
+  "--no-cache",
+];
 
 /**
  * Removes each statement in turn. `expected` is the status that the comment on its line names, where `Detected`

@@ -77,7 +77,8 @@ export async function runLane(worker: Worker, attempts: Attempts, work: LaneWork
     if ("survived" in judgement) {
       if (warm.length < reaches.length) return work.defer(mutant);
       const units = reaches.map(({ unit }) => unit);
-      return work.report(mutant, { status: "survived", evidence: evidenceOf(units, judgement.survived) });
+      const status = reaches.some(({ tests }) => tests.length > 0) ? "survived" : "no-coverage";
+      return work.report(mutant, { status, evidence: evidenceOf(units, judgement.survived) });
     }
     knowledge.planner.noteKill(mutant, judgement.trial.unit, judgement.detection.test);
     if (held.length === 0) heldSince = performance.now();

@@ -35,6 +35,14 @@ function reachOf(unit: Profile): (probe: number, file: string) => Reach | undefi
   };
 }
 
+/** A mutant that no test reaches still fails a unit that type-checks its file, if it brings a type error. */
+function checkOnly(profiles: Profile[], file: string): Reach[] {
+  const unit = profiles.find(
+    ({ mode, coverage }) => mode === "warm" && coverage.checkedFiles?.includes(file),
+  );
+  return unit ? [{ unit, tests: [], exact: true }] : [];
+}
+
 export function indexReach({ profiles, startup, staleFiles }: WarmBaseline, texts: Texts): ReachIndex {
   const units = profiles.filter(({ mode }) => mode !== "skipped").map(reachOf);
   const atStartup = new Set(startup.probes);
@@ -43,11 +51,10 @@ export function indexReach({ profiles, startup, staleFiles }: WarmBaseline, text
   return (mutant) => {
     const probe = texts.probeOf(mutant);
     if (atStartup.has(probe) || staleFiles.has(mutant.file)) return undefined;
-    if (!known.has(probe))
-      known.set(
-        probe,
-        units.flatMap((reach) => reach(probe, mutant.file) ?? []),
-      );
+    if (!known.has(probe)) {
+      const reaches = units.flatMap((reach) => reach(probe, mutant.file) ?? []);
+      known.set(probe, reaches.length > 0 ? reaches : checkOnly(profiles, mutant.file));
+    }
     return known.get(probe);
   };
 }

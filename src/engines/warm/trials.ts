@@ -48,6 +48,8 @@ export function trialPlanner(): TrialPlanner {
 
   return {
     plan(mutant, reaches) {
+      if (reaches.every(({ tests }) => tests.length === 0))
+        return reaches.map(({ unit, exact }) => ({ unit, exact, select: [] }));
       const scores = scoresNear(mutant);
       const scoreOf = (key: string | Profile): number => scores.get(key) ?? 0;
       const promise = ({ unit, tests }: Reach): number =>

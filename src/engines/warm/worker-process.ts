@@ -1,6 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { stripVTControlCharacters } from "node:util";
 import type { Suite } from "../../runners/suite.ts";
+import { takesNodeArgs } from "../../runners/warm.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { Answer, Calls, StartReply } from "../../worker/protocol.ts";
 import type { EngineContext } from "../engine.ts";
@@ -35,7 +36,8 @@ export async function startWorkerProcess(
 ): Promise<[WorkerProcess, StartReply]> {
   const ownTmp = `${sandbox.tmp}w`;
   mkdirSync(ownTmp, { recursive: true });
-  const { dir, env, nodeArgs } = suite;
+  const { dir, env } = suite;
+  const nodeArgs = takesNodeArgs(suite.runner) ? suite.nodeArgs : [];
   const tree = sandbox.start({ run: { script, nodeArgs }, dir, env, maxMemoryMb: options.maxMemory });
   let settle: ((result: Answer | "time" | "gone") => void) | undefined;
   let gone = false;

@@ -95,7 +95,9 @@ export function tsJestCompilers(root: string): TsJestCompilers {
       usedBy(run) {
         for (const other of imports) run.loaded(other);
         for (const other of inlined) run.readAsText(other);
-        if (isChecked) inThisRun.add(checked);
+        if (!isChecked) return;
+        inThisRun.add(checked);
+        run.typeChecked(path);
       },
     };
   }
