@@ -88,6 +88,18 @@ test.each(["commonjs", "module"])(
   },
 );
 
+test("a thread gets the preloads", async () => {
+  const text = `import { once } from "node:events"; import { Worker } from "node:worker_threads";
+    test("a", async () => assert.deepEqual(await once(new Worker("./thread.cjs"), "message"), [1]));`;
+  const files = {
+    "setup.cjs": "globalThis.ready = 1;",
+    "thread.cjs": `require("node:worker_threads").parentPort.postMessage(globalThis.ready);`,
+    ...file(text),
+  };
+  const worker = await startWorker("node", files, { nodeArgs: ["-r", "./setup.cjs"] });
+  expect(await worker.run()).toMatchObject({ failures: [], testsRun: 1 });
+});
+
 test("a dependency that holds on to node:test gets a new process for each run", async () => {
   const worker = await startWorker("node", {
     "node_modules/kit/index.js": `exports.check = require("node:test").test;`,

@@ -1,18 +1,16 @@
 // The part of a test process that is the same for every framework that runs on Node's own module loader.
-import { createRequire } from "node:module";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
+import timers from "node:timers";
 import { createHarness } from "../../worker/harness.ts";
-import { projectPath } from "../../worker/io.ts";
 import type { RunReply, RunRequest } from "../../worker/protocol.ts";
 import type { Run } from "../../worker/run-state.ts";
 import { type Framework, serve } from "../../worker/serve.ts";
 import { type Dependencies, watchDependencies } from "./dependencies.ts";
-import { importedUrls, importFrom } from "./internals.ts";
+import { importedUrls } from "./internals.ts";
 import { type Life, simulateProcesses } from "./lifetime.ts";
 import { ownFiles, type TestProcessRequest } from "./link.ts";
 import { watchLoaderHooks } from "./loader-hooks.ts";
 import { projectModules } from "./modules.ts";
+import { preloadInThreads, preloadSteps } from "./preloads.ts";
 
 export interface Session {
   request: RunRequest;
@@ -31,20 +29,15 @@ export interface NativeRunner {
   giveUp(): boolean;
 }
 
+const { setTimeout: setTimer } = timers;
+
 type OpenRunner = (request: TestProcessRequest, dependencies: Dependencies) => Promise<NativeRunner>;
 
-function preloadSteps({ preloads, root }: TestProcessRequest): { load(): unknown; isLoader: boolean }[] {
-  const from = join(process.cwd(), "[preload]");
-  const require = createRequire(from);
-  const isLoader = (name: string): boolean =>
-    /^(tsx|ts-node)(\/|$)/.test(name) && projectPath(root, require.resolve(name)) === undefined;
-  return [
-    ...preloads.require.map((name) => ({ load: () => require(name), isLoader: isLoader(name) })),
-    ...preloads.import.map((name) => ({
-      load: () => importFrom(name, pathToFileURL(from).href),
-      isLoader: isLoader(name),
-    })),
-  ];
+/** A loader may still be writing its cache, which would otherwise pass for work that the tests have left behind. */
+async function fileOperationsDone(): Promise<void> {
+  const isBusy = (): boolean =>
+    process.getActiveResourcesInfo().some((kind) => /^(FSReq|CloseReq)/.test(kind));
+  for (let waits = 0; waits < 200 && isBusy(); waits++) await new Promise((done) => setTimer(done, 1));
 }
 
 async function open(start: TestProcessRequest, openRunner: OpenRunner): Promise<Framework> {
@@ -52,7 +45,8 @@ async function open(start: TestProcessRequest, openRunner: OpenRunner): Promise<
   importedUrls();
   process.execArgv = start.execArgv;
   if (start.nodeOptions !== undefined) process.env.NODE_OPTIONS = start.nodeOptions;
-  const steps = preloadSteps(start);
+  preloadInThreads(start.preloads);
+  const steps = preloadSteps(start.preloads);
   while (steps[0]?.isLoader) await steps.shift()?.load();
 
   const modules = projectModules(start);
@@ -72,6 +66,7 @@ async function open(start: TestProcessRequest, openRunner: OpenRunner): Promise<
     harness.run(request, async (run) => {
       await live(run, (life) => void runner.start({ request, run, life, preload }).catch(life.raise));
       runner.cleanUp();
+      await fileOperationsDone();
       checkLoaderHooks(run);
       if (dependencies.isLoading()) run.spoil();
       for (const path of modules.forget()) run.loaded(path);
