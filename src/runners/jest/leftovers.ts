@@ -62,9 +62,14 @@ export function watchLeftovers(): Leftovers {
         if (enough() || (left.length === 0 && !busy)) return true;
         const [timer, next] = left.find(([, { fire }]) => fire) ?? [];
         const waits = busy || left.some(([, { fire }]) => !fire);
-        if (waits && now() < until) await new Promise((resolve) => setTimeout(resolve, 2));
-        else if (next?.fire) (clearTimeout(timer), setImmediate(next.fire), fired++);
-        else return left.length === 0 && servers() <= atRest.servers;
+        if (waits && now() < until) {
+          await new Promise((resolve) => setTimeout(resolve, 2));
+          continue;
+        }
+        if (!next?.fire) return left.length === 0 && servers() <= atRest.servers;
+        clearTimeout(timer);
+        setImmediate(next.fire);
+        fired += 1;
       }
       return false;
     },

@@ -28,6 +28,16 @@ function removeFromDisk({ sourceMapPath }: Transformed): void {
     for (const path of [sourceMapPath, sourceMapPath.slice(0, -".map".length)]) rmSync(path, { force: true });
 }
 
+/** A transformer that is awaited reads its config at a time when that cannot be told from the tests' own reads. */
+function readConfigNow({ path, text, transformer }: TransformJob): void {
+  const { instance = {}, options } = transformer() ?? {};
+  try {
+    (instance as { getCacheKey?(...args: unknown[]): string }).getCacheKey?.(text, path, options);
+  } catch {
+    // Not every config can be loaded without waiting.
+  }
+}
+
 export function cacheTransforms(start: StartRequest, ownFiles: RegExp): Transforms {
   /** By module, and then by text. The least recently used comes first. */
   const modules = new Map<string, Map<string, Transformed>>();
@@ -39,7 +49,9 @@ export function cacheTransforms(start: StartRequest, ownFiles: RegExp): Transfor
   /** What a compiler reads, writes and starts is not the tests' doing. */
   function unwatched<T>(work: () => T): T {
     const read = (file: string, content: boolean): void => {
-      if (content && !/(?<!\.d)\.[cm]?tsx?$/.test(file)) configFiles.add(join(start.root, file));
+      // Node imports a Babel config that is an ES module, so all that shows is the search for it.
+      const isConfig = content ? !/(?<!\.d)\.[cm]?tsx?$/.test(file) : /babel(rc|\.config)\.mjs$/.test(file);
+      if (isConfig) configFiles.add(join(start.root, file));
     };
     const watchAgain = observeIo(start, ownFiles, { read, wrote() {}, started() {}, shared() {} });
     try {
@@ -59,6 +71,7 @@ export function cacheTransforms(start: StartRequest, ownFiles: RegExp): Transfor
     modules.set(name, versions);
     run?.loaded(path);
     const typed = tsJest.moduleOf(name, job);
+    if (job.isAsync && !typed && versions.size === 0) readConfigNow(job);
     const keyOf = (): string => text + (typed?.inlinedText() ?? "");
 
     function keep(result: Transformed): Transformed {
