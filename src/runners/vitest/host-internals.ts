@@ -1,7 +1,7 @@
 // What the host uses of Vitest beyond its public API. A missing piece is an error, which leads to the swap engine.
-import type { TestProject, TestSpecification, Vitest } from "vitest/node";
-import { intercept } from "../../worker/intercept.ts";
+import type { TestSpecification, Vitest } from "vitest/node";
 import type { Installed } from "../resolve.ts";
+import { transformQuickly } from "./quick-transform.ts";
 
 export interface HostInternals {
   /** Runs the global set-up, and makes the pool give each test file a new process with our runner in it. */
@@ -47,20 +47,6 @@ function poolsOfVitest3(config: object): object {
   };
 }
 
-/**
- * A mutant's module is transformed once and used once. Its source map would be half of that work and serves only
- * stack traces, and a copy on disk helps only other processes. The baseline shows whether a test minds.
- */
-function serveCheaply(project: TestProject, rewritten: Set<string>): void {
-  for (const { pluginContainer } of Object.values(project.vite.environments)) {
-    intercept(pluginContainer, "transform", async (proceed, args) => {
-      const result = (await proceed(args)) as object;
-      return rewritten.has(String(args[1])) ? { ...result, map: { mappings: "" } } : result;
-    });
-  }
-  intercept(project, "_fetcher", (proceed, args) => proceed(args[3] === true ? args.with(3, false) : args));
-}
-
 export function hostInternals(vitest: Vitest, { major, version }: Installed): HostInternals {
   const inner = vitest as unknown as Private;
   if (major < 3 || major > 5 || !inner.initializeGlobalSetup) {
@@ -68,7 +54,7 @@ export function hostInternals(vitest: Vitest, { major, version }: Installed): Ho
   }
   const projects = [...new Set([vitest.getRootProject(), ...vitest.projects])];
   const rewritten = new Set<string>();
-  if (major > 3) for (const project of projects) serveCheaply(project, rewritten);
+  if (major > 3) for (const project of projects) transformQuickly(project, rewritten);
 
   return {
     async prepare(specifications, runner) {
