@@ -5,7 +5,7 @@ export const operandsFrom = 32 * loopStride;
 
 const baselineFactor = 100;
 const floorWithGaps = 128 * loopStride;
-const floorWithoutGaps = 8192 * loopStride;
+const floorWithoutGaps = 2048 * loopStride;
 
 function gapsOf(operands: unknown[]): number[] {
   const gaps: number[] = [];
@@ -26,12 +26,16 @@ export function endlessLoopCheck(
   baseline: Record<number, number>,
 ): (id: number, iterations: number, operands: unknown[]) => boolean {
   const earlier = new Map<number, number[]>();
+  let found = false;
   return (id, iterations, operands) => {
+    // The code may catch what ends one loop, so from then on every loop is ended.
+    if (found) return true;
     if (iterations < operandsFrom || !Number.isInteger(Math.log2(iterations))) return false;
     const [before, now] = [earlier.get(id) ?? [], gapsOf(operands)];
     earlier.set(id, now);
     const floor = now.some((gap) => !Number.isNaN(gap)) ? floorWithGaps : floorWithoutGaps;
     if (iterations < Math.max(floor, baselineFactor * (baseline[id] ?? 0))) return false;
-    return !now.some((gap, index) => gap < (before[index] ?? Number.NaN));
+    found = !now.some((gap, index) => gap < (before[index] ?? Number.NaN));
+    return found;
   };
 }

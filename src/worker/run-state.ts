@@ -126,8 +126,7 @@ export function createRunState(root: string, request: RunRequest): RunState {
       hit: (probe) => recorder?.hit(probe),
       loop(id, iterations, operands) {
         if (recorder) recorder.recording.loops[id] = Math.max(iterations, recorder.recording.loops[id] ?? 0);
-        if (isEndless?.(id, iterations, operands)) reply.endless ??= "A loop did not end.";
-        if (reply.endless) throw new Error(reply.endless);
+        if (isEndless?.(id, iterations, operands)) throw new Error((reply.endless = "A loop did not end."));
       },
     },
     io: {

@@ -71,6 +71,9 @@ export function attemptsOn(
         const [failure] = outcome.failures;
         insideTestsMs += outcome.insideTestsMs;
         attempt.inputs = outcome.inputs;
+        if (!failure && unit.mode === "warm") {
+          unit.overheadMs = Math.min(unit.overheadMs, performance.now() - started - outcome.insideTestsMs);
+        }
         if (outcome.endless)
           attempt.detection = {
             status: "timeout",

@@ -51,14 +51,28 @@ function sideOf(node: ts.Node): Span | undefined {
     : undefined;
 }
 
-function comparisonsIn(condition: ts.Node): Loop["comparisons"] {
-  if (ts.isParenthesizedExpression(condition)) return comparisonsIn(condition.expression);
+/** What `this.hasMore()` returns, when that method is one `return` statement. */
+function returnedBy(call: ts.Node): ts.Node | undefined {
+  if (!ts.isCallExpression(call) || call.arguments.length > 0) return undefined;
+  const method = ts
+    .findAncestor(call, ts.isClassLike)
+    ?.members.filter(ts.isMethodDeclaration)
+    .find(({ name }) => call.expression.getText() === `this.${name.getText()}`);
+  const [only, ...more] = method?.body?.statements ?? [];
+  return only && more.length === 0 && ts.isReturnStatement(only) ? only.expression : undefined;
+}
+
+function comparisonsIn(condition: ts.Node, followCalls = true): Loop["comparisons"] {
+  const within = (part: ts.Node): Loop["comparisons"] => comparisonsIn(part, followCalls);
+  const returned = followCalls && returnedBy(condition);
+  if (returned) return comparisonsIn(returned, false);
+  if (ts.isParenthesizedExpression(condition)) return within(condition.expression);
   if (ts.isPrefixUnaryExpression(condition) && condition.operator === Kind.ExclamationToken) {
-    return comparisonsIn(condition.operand);
+    return within(condition.operand);
   }
   if (ts.isBinaryExpression(condition)) {
     const { left, right, operatorToken } = condition;
-    if (/^(&&|\|\|)$/.test(operatorToken.getText())) return [left, right].flatMap(comparisonsIn);
+    if (/^(&&|\|\|)$/.test(operatorToken.getText())) return [left, right].flatMap(within);
     if (comparing.test(operatorToken.getText())) {
       const [one, other] = [sideOf(left), sideOf(right)];
       return one && other ? [[one, other]] : [];
@@ -95,7 +109,9 @@ export function findLoops(file: ts.SourceFile, nextId: () => number): Loop[] {
         id: nextId(),
         start: outermost.getStart(),
         body: { start: node.statement.getStart(), end: node.statement.end },
-        comparisons: exitsOf(node).flatMap(comparisonsIn).slice(0, maxComparisons),
+        comparisons: exitsOf(node)
+          .flatMap((exit) => comparisonsIn(exit))
+          .slice(0, maxComparisons),
       });
     }
     node.forEachChild(visit);

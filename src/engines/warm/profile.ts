@@ -20,6 +20,8 @@ export interface Profile {
   /** The time of its first run in a process, and of a later one. */
   firstMs: number;
   ms: number;
+  /** The least time that a run of it has spent outside its tests. */
+  overheadMs: number;
 }
 
 export interface Timed {
@@ -67,5 +69,6 @@ export function profileOf(id: string, probed: Timed, guarded: Timed): Profile {
     limits: { loops: timing.loops, idleIsHang: !coverage.wentIdle && !timing.wentIdle },
     firstMs: probed.ms,
     ms: guarded.ms,
+    overheadMs: guarded.ms - (second?.insideTestsMs ?? 0),
   };
 }

@@ -34,7 +34,7 @@ export function trialPlanner(): TrialPlanner {
   const testMs = new WeakMap<TestRecord[], number>();
   const msOf = (tests: TestRecord[]): number =>
     testMs.get(tests) ?? (testMs.set(tests, totalMs(tests)), msOf(tests));
-  const overheadMs = (unit: Profile): number => Math.max(1, unit.ms - msOf(unit.tests));
+  const overheadMs = (unit: Profile): number => Math.max(1, unit.overheadMs);
 
   /** How well each test and unit has done against the mutants nearby. */
   function scoresNear({ file, start }: Mutant): Map<string | Profile, number> {
@@ -58,13 +58,14 @@ export function trialPlanner(): TrialPlanner {
 
       // A guess pays for loading the unit once more, so it must save more than that.
       const guessed = ordered
-        .filter(({ unit, tests }) => tests.length > 1 && msOf(tests) > overheadMs(unit))
+        .filter(({ unit, tests }) => tests.length > 1 && msOf(tests) > 3 * overheadMs(unit))
         .flatMap((reach) =>
           reach.tests.filter(({ id }) => scores.has(id)).map(({ id }) => ({ ...reach, select: [id] })),
         )
         .sort((a, b) => scoreOf(b.select[0] ?? "") - scoreOf(a.select[0] ?? ""))
         .slice(0, guesses);
-      const isNarrow = ({ unit, tests }: Reach): boolean => overheadMs(unit) + msOf(tests) < unit.ms / 2;
+      const isNarrow = ({ unit, tests }: Reach): boolean =>
+        overheadMs(unit) + msOf(tests) < (overheadMs(unit) + msOf(unit.tests)) / 2;
       const reaching = ordered.map((reach) =>
         isNarrow(reach) ? { ...reach, select: reach.tests.map(({ id }) => id) } : reach,
       );

@@ -84,6 +84,10 @@ test.each([
   ["let i = 0; while (true) { if (++i >= 2e7) break }", "ends"],
   ["const queue = Array(1e6); while (queue.length) queue.pop()", "ends"],
   ["for (let i = 0; i < 3000; i++) for (let j = 0; j !== 3000; j++) {}", "ends"],
+  [
+    "new (class { i = 0; more() { return this.i < 5e6 } run() { while (this.more()) this.i++ } })().run()",
+    "ends",
+  ],
   ["for (let i = 0; i < 10; i--) {}", "endless"],
   ["let i = 0; while (i < 10) try { for (;;) {} } catch {}", "endless"],
   ["function* ones() { while (true) yield 1 } for (const one of ones()) {}", "endless"],
