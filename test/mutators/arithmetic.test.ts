@@ -7,6 +7,9 @@ testMutators(import.meta.glob("../../mutators/arithmetic/*.ts", { eager: true })
     ["a*/b/.c", "a/ /b/.c"],
     ["a / b ** c", "a * b ** c", "a / (b * c)"],
     ['"a" + b + c; d + `e`'],
+    ["a - b - c", "a - b + c", "a + b - c"],
+    ['"a" * b', '"a" / b'],
+    ["a + b ?? c", "a - b ?? c"],
   ],
   "arithmetic/bitwise": [
     ...swaps("a # b", ...bothWays("& |", "<< >>"), "^ &", ">>> <<"),
@@ -14,6 +17,7 @@ testMutators(import.meta.glob("../../mutators/arithmetic/*.ts", { eager: true })
     ["a & b & c", "a & b | c", "(a | b) & c"],
     ["~a; -b", "a; -b"],
     ["a<~/b/.c", "a< /b/.c"],
+    ["a as T >> b", "(a as T) << b"],
   ],
   "arithmetic/assignment": [
     ...swaps(

@@ -8,6 +8,11 @@ testMutators(import.meta.glob("../../mutators/branch/*.ts", { eager: true }), {
     ["if (a) {}"],
     ["if (a) ;"],
     ["class A extends B { constructor() { if (a) { super(1); } else super(2); } }"],
+    ["if (a) { ; {} }"],
+    ["if (a) { ; b(); }", "if (a) {}"],
+    ["if (a) { var [x, , y] = b; }", "if (a) { var x, y; }"],
+    ["if (a) { function f() { var x; } class B { static { var y; } } }", "if (a) {}"],
+    ["if (a) { class B extends C { constructor() { super(); } } }", "if (a) {}"],
   ],
   "branch/else": [
     ["if (a) b(); else { c(); }", "if (a) b(); else {}"],
@@ -23,6 +28,13 @@ testMutators(import.meta.glob("../../mutators/branch/*.ts", { eager: true }), {
     ],
     ["l: switch (a) { case 1: break l; }", "l: switch (a) { case 1: break; }"],
     ["switch (a) { case 1: break; case 2: { break; } }"],
+    ["class A extends B { constructor() { switch (a) { case 1: b(); super(); } } }"],
+    ["switch (a) { case 1: { b(); break; } }", "switch (a) { case 1: break; }"],
+    ["switch (a) { case 1: ; case 2: function f() {} }"],
+    [
+      "switch (a) { case 1: b(); function f() {} function g() {} }",
+      "switch (a) { case 1: function f() {} function g() {} break; }",
+    ],
   ],
   "branch/fallthrough": [
     ["switch (a) { case 1: b(); break; }", "switch (a) { case 1: b(); ; }"],

@@ -12,6 +12,8 @@ testMutators(import.meta.glob("../../mutators/loop/*.ts", { eager: true }), {
     ["l: for (;;) switch (a) { case 1: break l; }", "l: for (;;) switch (a) { case 1: continue l; }"],
     ["for (;;) switch (a) { case 1: break; case 2: continue; }"],
     ["for (;;) l: { break l; }"],
+    ["l: { m: for (;;) break l; }"],
+    ["for (;;) l: for (;;) break;", "for (;;) l: for (;;) continue;"],
   ],
   "loop/once": [
     ["for (a of b) { c(); }", "for (a of b) { c(); break; }"],
@@ -19,6 +21,13 @@ testMutators(import.meta.glob("../../mutators/loop/*.ts", { eager: true }), {
     ["for (a in b) c()", "for (a in b) { c(); break; }"],
     ["for (;;) { if (a) continue; b(); }", "for (;;) { do { if (a) continue; b(); } while (false); break; }"],
     ["for (;;) { a(); break; } for (;;) return; for (;;) throw a;"],
+    ["for (;;) if (a) continue;", "for (;;) { do { if (a) continue; } while (false); break; }"],
+    [
+      "for (;;) { l: for (;;) continue; }",
+      "for (;;) { l: for (;;) continue; break; }",
+      "for (;;) { l: for (;;) { do { continue; } while (false); break; } }",
+    ],
+    ["for (;;) { a(); b(); return; }"],
   ],
   "loop/body": [
     ["for (a of b) c();", "for (a of b) {}"],

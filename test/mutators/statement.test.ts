@@ -13,5 +13,8 @@ testMutators(import.meta.glob("../../mutators/statement/*.ts", { eager: true }),
     ["let a = b\nc()\n;[d].e", "let a = b\n;[d].e", "let a = b\nc()\n;;"],
     ["const a = b(); a; void a; a as B; 1;"],
     ["class A extends B { constructor() { super(); } }"],
+    ["$: a = b;"],
+    ["$: f();", "$: {}"],
+    ["l: a = b;", "l: {}"],
   ],
 });

@@ -1,5 +1,12 @@
 import { expect, test } from "vitest";
-import { gateLine, passesGate, percentOf, scoreLines, scoreOf } from "../../src/reports/score.ts";
+import {
+  gateLine,
+  isUndetected,
+  passesGate,
+  percentOf,
+  scoreLines,
+  scoreOf,
+} from "../../src/reports/score.ts";
 
 const score = (counts) =>
   scoreOf(
@@ -39,4 +46,14 @@ test("a percentage is never rounded up to the gate or to 100", () => {
   expect(gateLine(score({ killed: 5699, survived: 4301 }), 0.57)).toBe(
     "The score, 56.9%, is below --min-score 57%.",
   );
+});
+
+test("a mutant is undetected when it survived or was not reached", () => {
+  const statuses = Object.keys(score({}).counts);
+  expect(statuses.filter((status) => isUndetected({ status }))).toEqual(["survived", "no-coverage"]);
+});
+
+test("there is no percentage of nothing, and no line for a gate that is passed", () => {
+  expect(percentOf(score({}))).toBe("n/a");
+  expect(gateLine(score({ killed: 1 }), 1)).toBeUndefined();
 });

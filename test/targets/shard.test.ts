@@ -28,12 +28,24 @@ test("shards hold each mutant once, differ in size by one at most, and ignore th
   );
 });
 
+test("neighbours by file and offset go to different shards", () => {
+  const mutants = [
+    { file: "a.ts", start: 1, checksum: "1" },
+    { file: "a.ts", start: 2, checksum: "4" },
+    { file: "a.ts", start: 3, checksum: "2" },
+    { file: "b.ts", start: 0, checksum: "3" },
+  ];
+  expect(shardOf(mutants, { index: 1, total: 2 })).toEqual([mutants[0], mutants[2]]);
+});
+
 test("the digest follows the sources and the mutants, not their order", () => {
   const [a, b] = [
     { file: "a.ts", text: "1" },
     { file: "b.ts", text: "2" },
   ];
   const digest = planDigest([a, b], ["x", "y"], []);
+  expect(digest).toMatch(/^[\da-f]{32}$/);
+  expect(planDigest([a, b], ["x", "y"], ["z"])).not.toBe(digest);
   expect(planDigest([b, a], ["y", "x"], [])).toBe(digest);
   expect(planDigest([a, { ...b, text: "3" }], ["x", "y"], [])).not.toBe(digest);
   expect(planDigest([a, b], ["x"], ["y"])).not.toBe(digest);

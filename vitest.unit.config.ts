@@ -1,0 +1,15 @@
+import { defineConfig } from "vitest/config";
+
+/** The tests that mutest runs on its own mutants (mutest.config.ts). They are quick, and start no process. */
+export default defineConfig({
+  test: {
+    include: [
+      "test/mutators/*.test.ts",
+      "test/mutants/noise.test.ts",
+      "test/cache/places.test.ts",
+      "test/reports/score.test.ts",
+      "test/targets/shard.test.ts",
+    ],
+    testTimeout: 60_000,
+  },
+});
