@@ -1,5 +1,5 @@
 import Module, { createRequire, syncBuiltinESMExports } from "node:module";
-import { getHeapStatistics } from "node:v8";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { messageOf } from "../errors.ts";
 import { saveDom } from "./dom.ts";
 import { watchEventLoop } from "./event-loop.ts";
@@ -33,6 +33,8 @@ export interface Harness {
 /** Create it in the process or thread that runs the tests, once the framework has set up its own globals. */
 export function createHarness(options: HarnessOptions): Harness {
   const { root, ownFiles } = options;
+  // Each run leaves all its modules as garbage. On a large machine V8 would let that grow to four times the rest.
+  setFlagsFromString("--heap-growing-percent=60");
   const channels = [process.channel ?? [], options.channels ?? []].flat();
   const requireCache = createRequire(import.meta.url).cache;
   const eventLoop = watchEventLoop();

@@ -70,6 +70,19 @@ export interface Recording {
   shared: string[];
 }
 
+export function emptyRecording(): Recording {
+  return {
+    tests: [],
+    probes: [],
+    chancy: false,
+    textProbes: [],
+    textFiles: [],
+    loops: {},
+    wentIdle: false,
+    shared: [],
+  };
+}
+
 export interface RunReply {
   failures: Failure[];
   /** Set when the run was cut short because it would never have ended. */

@@ -4,7 +4,7 @@ import timersPromises from "node:timers/promises";
 import { intercept } from "./intercept.ts";
 import { isProjectCall } from "./io.ts";
 import { probeGlobal, probesIn } from "./probe-target.ts";
-import type { Recording } from "./protocol.ts";
+import { emptyRecording, type Recording } from "./protocol.ts";
 
 export interface Recorder {
   hit(probe: number): void;
@@ -37,16 +37,7 @@ export function createRecorder(): Recorder {
   const running = new Map<string, Set<number>>();
   const outside = new Set<number>();
   const inText = new Set<number>();
-  const recording: Recording = {
-    tests: [],
-    probes: [],
-    chancy: false,
-    textProbes: [],
-    textFiles: [],
-    loops: {},
-    wentIdle: false,
-    shared: [],
-  };
+  const recording = emptyRecording();
   const chancy = new Set<string>();
   // A hot loop hits the same probes millions of times. Each counts once until a test starts or ends.
   const lastHit: number[] = [];

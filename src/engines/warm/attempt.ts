@@ -71,6 +71,9 @@ export function attemptsOn(
         const [failure] = outcome.failures;
         insideTestsMs += outcome.insideTestsMs;
         attempt.inputs = outcome.inputs;
+        if (failure && !outcome.endless && !select) {
+          unit.untilFailureMs += (performance.now() - started - unit.untilFailureMs) / 8;
+        }
         if (!failure && unit.mode === "warm") {
           unit.overheadMs = Math.min(unit.overheadMs, performance.now() - started - outcome.insideTestsMs);
         }

@@ -1,4 +1,11 @@
-import type { Failure, Limits, Recording, RunReply, TestRecord } from "../../worker/protocol.ts";
+import {
+  emptyRecording,
+  type Failure,
+  type Limits,
+  type Recording,
+  type RunReply,
+  type TestRecord,
+} from "../../worker/protocol.ts";
 import type { Outcome } from "./worker.ts";
 
 /** What the baseline showed of one unit. */
@@ -22,6 +29,8 @@ export interface Profile {
   ms: number;
   /** The least time that a run of it has spent outside its tests. */
   overheadMs: number;
+  /** How long its whole runs have lately taken when they failed. */
+  untilFailureMs: number;
 }
 
 export interface Timed {
@@ -42,20 +51,9 @@ export function staleProbes(run: Timed): number[] {
   return recording ? [...recording.probes, ...recording.tests.flatMap(({ probes }) => probes)] : [];
 }
 
-const nothing: Recording = {
-  tests: [],
-  probes: [],
-  chancy: false,
-  textProbes: [],
-  textFiles: [],
-  loops: {},
-  wentIdle: false,
-  shared: [],
-};
-
 export function profileOf(id: string, probed: Timed, guarded: Timed): Profile {
   const [first, second] = [replyOf(probed), replyOf(guarded)];
-  const [coverage, timing] = [first?.recording ?? nothing, second?.recording ?? nothing];
+  const [coverage, timing] = [first?.recording ?? emptyRecording(), second?.recording ?? emptyRecording()];
   const inputs = first?.inputs && second?.inputs && [...new Set([...first.inputs, ...second.inputs])].sort();
   const chancy = new Set(coverage.tests.filter((test) => test.chancy).map((test) => test.id));
   return {
@@ -69,6 +67,7 @@ export function profileOf(id: string, probed: Timed, guarded: Timed): Profile {
     limits: { loops: timing.loops, idleIsHang: !coverage.wentIdle && !timing.wentIdle },
     firstMs: probed.ms,
     ms: guarded.ms,
+    untilFailureMs: guarded.ms / 2,
     overheadMs: guarded.ms - (second?.insideTestsMs ?? 0),
   };
 }

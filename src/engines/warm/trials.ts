@@ -56,16 +56,21 @@ export function trialPlanner(): TrialPlanner {
         (scoreOf(unit) + 1e-4 * Math.log2(2 + tests.length)) / (overheadMs(unit) + msOf(tests));
       const ordered = reaches.toSorted((a, b) => promise(b) - promise(a));
 
+      const isNarrow = ({ unit, tests }: Reach): boolean =>
+        overheadMs(unit) + msOf(tests) < (overheadMs(unit) + msOf(unit.tests)) / 2;
       // A guess pays for loading the unit once more, so it must save more than that.
       const guessed = ordered
-        .filter(({ unit, tests }) => tests.length > 1 && msOf(tests) > 3 * overheadMs(unit))
+        .filter((reach) => {
+          const { unit, tests } = reach;
+          // A selection stops at its first failure, which on average comes early.
+          const otherwiseMs = isNarrow(reach) ? msOf(tests) / 4 : unit.untilFailureMs;
+          return tests.length > 1 && otherwiseMs > 4 * overheadMs(unit);
+        })
         .flatMap((reach) =>
           reach.tests.filter(({ id }) => scores.has(id)).map(({ id }) => ({ ...reach, select: [id] })),
         )
         .sort((a, b) => scoreOf(b.select[0] ?? "") - scoreOf(a.select[0] ?? ""))
         .slice(0, guesses);
-      const isNarrow = ({ unit, tests }: Reach): boolean =>
-        overheadMs(unit) + msOf(tests) < (overheadMs(unit) + msOf(unit.tests)) / 2;
       const reaching = ordered.map((reach) =>
         isNarrow(reach) ? { ...reach, select: reach.tests.map(({ id }) => id) } : reach,
       );

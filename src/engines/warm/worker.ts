@@ -30,7 +30,9 @@ export interface Worker {
 }
 
 /** Growth of the test process's heap, from its size after the first run, that is put up with. */
-const growthMb = 192;
+const growthMb = 128;
+/** The least of this many readings leaves out the garbage. */
+const heapSamples = 40;
 
 export function createWorker(context: EngineContext, suite: Suite, script: string, sandbox: Sandbox): Worker {
   const onDisk = new Map<string, Buffer>();
@@ -40,7 +42,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
   let current: WorkerProcess | undefined;
   let needs: "renewing" | "restarting" | undefined;
   let generation = 0;
-  let heap: { first: number; last: number } | undefined;
+  let heap: { first: number; recent: number[] } | undefined;
 
   function show(view: View): void {
     const files = shown?.all === view.all ? [shown.mutant?.file, view.mutant?.file] : view.all.keys();
@@ -97,7 +99,10 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     const { reply } = result;
     if ("died" in reply) return (forget("restarting"), process.end(reply.died));
 
-    heap = { first: heap?.first ?? reply.heapMb, last: reply.heapMb };
+    heap = {
+      first: heap?.first ?? reply.heapMb,
+      recent: [reply.heapMb, ...(heap?.recent ?? [])].slice(0, heapSamples),
+    };
     for (const file of reply.written) changed.add(file);
     if (reply.spoiled === "processes") await process.end();
     if (reply.spoiled === "processes" || (reply.wrote && !sandbox.repair())) forget("restarting");
@@ -116,7 +121,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     renew: () => ran.size > 0 && forget("renewing"),
     generation: () => generation,
     isBloated: () =>
-      (heap !== undefined && heap.last > 2 * heap.first + growthMb) ||
+      (heap !== undefined && Math.min(...heap.recent) > 2 * heap.first + growthMb) ||
       (current?.memoryMb() ?? 0) > 0.75 * context.options.maxMemory,
     async stop() {
       await current?.end();
