@@ -7,7 +7,7 @@ export interface VersusRow {
   kind: "versus";
   project: RealName;
   targets?: Targets;
-  /** Both tools check types, and mutest also runs without its filter. */
+  /** Both tools check types. */
   typecheck?: boolean;
   /** The least ratio of tested mutants per second. */
   bar: number;
@@ -19,6 +19,10 @@ export interface CacheRow {
   project: RealName;
   targets?: Targets;
   bar: number;
+}
+
+export interface FilterRow extends Omit<CacheRow, "kind"> {
+  kind: "filter";
 }
 
 export interface SinceRow {
@@ -41,17 +45,15 @@ export interface MemoryRow {
   targets: Targets;
 }
 
-export type Row = VersusRow | CacheRow | SinceRow | ScaleRow | MemoryRow;
+export type Row = VersusRow | CacheRow | FilterRow | SinceRow | ScaleRow | MemoryRow;
 
 export const WORKERS = 2;
-
-/** The greatest ratio of mutest's time with its type filter to its time without. */
-export const TYPE_FILTER_BAR = 1.5;
 
 export const rows: Record<string, Row> = {
   "css-what": { kind: "versus", project: "css-what", bar: 10 },
   htmlparser2: { kind: "versus", project: "htmlparser2", bar: 10 },
   "css-what-types": { kind: "versus", project: "css-what", typecheck: true, bar: 12 },
+  "type-filter": { kind: "filter", project: "css-what", bar: 1.5 },
   jest: { kind: "versus", project: "keyvaluecache", bar: 3 },
   mocha: { kind: "versus", project: "equality", bar: 1 },
   cache: { kind: "cache", project: "htmlparser2", bar: 0.2 },

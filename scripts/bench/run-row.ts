@@ -4,8 +4,7 @@ import { type RealName, realProjects } from "../real/projects.ts";
 import { commitAll, realDir, setUpProject } from "../real/set-up.ts";
 import { generateProject } from "./generate.ts";
 import { judge, peakOf, rateOf } from "./markdown.ts";
-import type { CacheRow, MemoryRow, Row, ScaleRow, SinceRow, VersusRow } from "./rows.ts";
-import { TYPE_FILTER_BAR } from "./rows.ts";
+import type { CacheRow, FilterRow, MemoryRow, Row, ScaleRow, SinceRow, VersusRow } from "./rows.ts";
 import { type Run, runMutest, runStryker, runVitest, sourcesOf } from "./tools.ts";
 
 export interface Outcome {
@@ -17,6 +16,8 @@ export function runRow(name: string, row: Row): Promise<Outcome> {
   switch (row.kind) {
     case "versus":
       return versus(name, row);
+    case "filter":
+      return filter(name, row);
     case "cache":
       return inCopyOf(row.project, (cwd) => cache(name, row, cwd));
     case "since":
@@ -31,10 +32,11 @@ export function runRow(name: string, row: Row): Promise<Outcome> {
 async function versus(row: string, { project, targets, typecheck, bar }: VersusRow): Promise<Outcome> {
   const cwd = setUpProject(project);
   const mutate = targets ?? sourcesOf(cwd);
-  const plain = await runMutest({ row, cwd, label: "mutest" }, [...mutate, "--no-cache", "--no-typecheck"]);
-  const ours = typecheck
-    ? await runMutest({ row, cwd, label: "mutest with types" }, [...mutate, "--no-cache"])
-    : plain;
+  const ours = await runMutest({ row, cwd, label: typecheck ? "mutest with types" : "mutest" }, [
+    ...mutate,
+    "--no-cache",
+    ...(typecheck ? [] : ["--no-typecheck"]),
+  ]);
   const theirs = await runStryker(
     { row, cwd, label: typecheck ? "StrykerJS with types" : "StrykerJS" },
     { testRunner: realProjects[project].runner, mutate, checkers: typecheck ? ["typescript"] : [] },
@@ -43,11 +45,20 @@ async function versus(row: string, { project, targets, typecheck, bar }: VersusR
     judge("Tested mutants per second, mutest over StrykerJS", rateOf(ours) / rateOf(theirs), "at least", bar),
     judge("Memory, mutest over StrykerJS", peakOf(ours) / peakOf(theirs), "at most", 1),
   ];
-  if (!typecheck) return { runs: [ours, theirs], findings };
-  findings.push(
-    judge("mutest's time with types over without", ours.seconds / plain.seconds, "at most", TYPE_FILTER_BAR),
+  return { runs: [ours, theirs], findings };
+}
+
+async function filter(row: string, { project, targets = [], bar }: FilterRow): Promise<Outcome> {
+  const [cwd, args] = [setUpProject(project), [...targets, "--no-cache"]];
+  const without = await runMutest({ row, cwd, label: "mutest" }, [...args, "--no-typecheck"]);
+  const typed = await runMutest({ row, cwd, label: "mutest with types" }, args);
+  const finding = judge(
+    "Time, with the filter over without",
+    typed.seconds / without.seconds,
+    "at most",
+    bar,
   );
-  return { runs: [plain, ours, theirs], findings };
+  return { runs: [without, typed], findings: [finding] };
 }
 
 async function cache(row: string, { targets = [], bar }: CacheRow, cwd: string): Promise<Outcome> {
@@ -107,8 +118,8 @@ async function memory(row: string, { project, targets }: MemoryRow): Promise<Out
 function inCopyOf(project: RealName, work: (dir: string) => Promise<Outcome>): Promise<Outcome> {
   const original = setUpProject(project);
   return inNewFolder((dir) => {
-    const filter = (path: string): boolean => basename(path) !== ".mutest";
-    cpSync(original, dir, { recursive: true, verbatimSymlinks: true, filter });
+    const isKept = (path: string): boolean => basename(path) !== ".mutest";
+    cpSync(original, dir, { recursive: true, verbatimSymlinks: true, filter: isKept });
     return work(dir);
   });
 }

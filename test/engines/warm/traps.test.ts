@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -99,7 +99,10 @@ describe.each(Object.keys(runners))("%s", (runner) => {
   });
 
   test("a suite without tests ends the run with exit 3", async () => {
-    const run = await mutest(project(`import "../src/fill.ts";\n`), statementsOnly);
+    const dir = project(`import "../src/fill.ts";\n`);
+    // To node:test a file that declares no test is itself one.
+    if (runner === "node") rmSync(join(dir, "test/fill.test.ts"));
+    const run = await mutest(dir, statementsOnly);
     expect(run.exitCode).toBe(3);
   });
 });
