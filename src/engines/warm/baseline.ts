@@ -1,11 +1,12 @@
 import { baselineError } from "../../errors.ts";
+import type { Log } from "../../log.ts";
 import type { Suite } from "../../runners/suite.ts";
 import type { StartupReply } from "../../worker/protocol.ts";
 import { testOf } from "../../worker/test-id.ts";
 import { failingTests } from "../swap-output.ts";
 import type { Pool } from "../swap-pool.ts";
 import { type PlainRun, redBaseline, runPlain } from "../swap-step.ts";
-import { diagnose, isTroubled } from "./diagnose.ts";
+import { diagnose, type Diagnosis, isTroubled } from "./diagnose.ts";
 import { failuresOf, type Profile, profileOf, replyOf } from "./profile.ts";
 import { survey, type Surveyed } from "./survey.ts";
 import type { Texts } from "./texts.ts";
@@ -115,10 +116,9 @@ export async function warmBaseline(
     for (const test of diagnosis.flaky) baseline.flaky.add(test);
     for (const file of diagnosis.staleFiles) baseline.staleFiles.add(file);
     if (diagnosis.failing.length > 0) failing.set(diagnosis.profile, diagnosis.failing);
-    if (diagnosis.clashed && together)
-      baseline.serial ??= `${each.id} passes alone but failed beside other copies`;
+    if (diagnosis.once.length > 0) failedOnce(baseline, diagnosis, pool.context.log);
   }
-  if (surveyed.some(isTroubled)) for (const worker of workers) worker.renew();
+  if (baseline.profiles.some(({ mode }) => mode === "fresh")) for (const worker of workers) worker.renew();
 
   if (!plain.passed && failing.size > 0 && options.skipFailingTests) {
     for (const [profile, tests] of failing) skip(baseline, profile, tests);
@@ -153,6 +153,22 @@ export async function warmBaseline(
       return again;
     }
     throw redBaseline(suite, plain.output);
+  }
+}
+
+/**
+ * A test that waits on a clock can miss its moment on a busy machine. Any other that fails only in company shares
+ * something with the other copies which no hook has seen.
+ */
+function failedOnce(baseline: WarmBaseline, { profile, once }: Diagnosis, log: Log): void {
+  const timed = profile.tests.filter(({ id, chancy }) => chancy && once.includes(id));
+  if (profile.blind || timed.length < new Set(once).size) {
+    baseline.serial ??= `${profile.id} passes alone but failed beside other copies`;
+  }
+  for (const { file, name } of timed.map(({ id }) => testOf(id))) {
+    log.warn(
+      `${file} > ${name} may be flaky: it failed once without any mutant. It kills only by failing repeatedly.`,
+    );
   }
 }
 

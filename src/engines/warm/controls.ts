@@ -23,7 +23,7 @@ export async function distrusted<K extends Kill>(
   knowledge: Knowledge,
   kills: K[],
 ): Promise<K[]> {
-  const { selections, flaky } = knowledge;
+  const { selections, flaky, steady } = knowledge;
   const passed = new Map<string, boolean>();
   let renewed = false;
 
@@ -56,21 +56,30 @@ export async function distrusted<K extends Kill>(
     if (!(await passes(check))) unhealthy.add(check.unit);
   }
 
+  /** The control that fails, if one does. A test that may be flaky is repeated before its first kill counts. */
+  async function failedControl({ trial, detection }: Kill, suspect: boolean): Promise<Trial | undefined> {
+    const key = keyOf(trial);
+    if (suspect || (trial.select && !selections.has(key))) {
+      if (!(await passes(trial))) return trial;
+      selections.set(key, true);
+    }
+    const { test } = detection;
+    if (!isChancy(trial, detection) || steady.has(test ?? key)) return undefined;
+    const alone = test === undefined ? trial : { ...trial, select: [test] };
+    const repeated = (await passes(alone)) ? alone : trial;
+    if (await failureByChance(bench, repeated)) return repeated;
+    steady.add(test ?? key);
+    return undefined;
+  }
+
   const bad: K[] = [];
   for (const kill of kills) {
-    const { trial, detection } = kill;
-    const key = keyOf(trial);
-    const isNew = !selections.has(key) && (trial.select !== undefined || isChancy(trial, detection));
-    const suspect = unhealthy.has(trial.unit) && !kill.fresh;
-    if (flaky.has(detection.test ?? "") || selections.get(key) === false || (suspect && renewed)) {
-      bad.push(kill);
-    } else if (isNew || suspect) {
-      const sound =
-        (await passes(trial)) &&
-        !(isNew && isChancy(trial, detection) && (await failureByChance(bench, trial)));
-      if (sound) selections.set(key, true);
-      else await explain(trial).then(() => bad.push(kill));
-    }
+    const suspect = unhealthy.has(kill.trial.unit) && !kill.fresh;
+    const isVoid = flaky.has(kill.detection.test ?? "") || selections.get(keyOf(kill.trial)) === false;
+    // Once the process has been replaced, no control can speak for the old one.
+    const failed = isVoid || (suspect && renewed) ? "already" : await failedControl(kill, suspect);
+    if (failed) bad.push(kill);
+    if (typeof failed === "object") await explain(failed);
   }
   return bad;
 }

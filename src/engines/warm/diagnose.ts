@@ -11,12 +11,12 @@ export interface Diagnosis {
   failing: string[];
   /** Files that even a new process runs an earlier version of. */
   staleFiles: string[];
-  /** It failed in company, and nothing else explains that. */
-  clashed: boolean;
+  /** Tests that failed once, while other processes ran, and never again. */
+  once: string[];
 }
 
 const freshRuns = 3;
-const warmRuns = { least: 2, most: 16, withinMs: 3000 };
+const warmRuns = { least: 2, most: 16, withinMs: 1500 };
 
 const failedIn = (run: Timed): string[] => failuresOf(run).map(({ test }) => test ?? "");
 const isClean = (run: Timed): boolean => failedIn(run).length === 0 && staleProbes(run).length === 0;
@@ -34,12 +34,21 @@ export async function diagnose(worker: Worker, texts: Texts, surveyed: Surveyed)
   const { id } = surveyed;
   const fresh = (all: Map<string, Buffer>): Promise<Timed> => (worker.renew(), record(worker, all, id));
 
+  async function repeated(): Promise<Timed[]> {
+    const runs: Timed[] = [];
+    const until = performance.now() + warmRuns.withinMs;
+    while (runs.length < warmRuns.least || (runs.length < warmRuns.most && performance.now() < until)) {
+      runs.push(await record(worker, texts.guarded, id));
+    }
+    return runs;
+  }
+
+  // New processes are slow to come by, and needed only when the trouble shows again.
+  let warm = staleProbes(surveyed.guarded).length > 0 ? [] : await repeated();
   const cold: Timed[] = [];
-  while (cold.length < freshRuns) cold.push(await fresh(texts.guarded));
-  const warm: Timed[] = [];
-  const until = performance.now() + warmRuns.withinMs;
-  while (warm.length < warmRuns.least || (warm.length < warmRuns.most && performance.now() < until)) {
-    warm.push(await record(worker, texts.guarded, id));
+  if (warm.length === 0 || !warm.every(isClean)) {
+    while (cold.length < freshRuns) cold.push(await fresh(texts.guarded));
+    warm = await repeated();
   }
 
   const failing = tally([...cold, ...warm]).always;
@@ -48,9 +57,11 @@ export async function diagnose(worker: Worker, texts: Texts, surveyed: Surveyed)
   const explained = (run: Timed): boolean =>
     failedIn(run).every((test) => [...failing, ...flaky].includes(test));
 
-  const probed =
-    explained(surveyed.probed) && replyOf(surveyed.probed) ? surveyed.probed : await fresh(texts.probed);
-  const profile = profileOf(id, probed, cold.find((run) => replyOf(run)) ?? surveyed.guarded);
+  const isUsable = (run: Timed): boolean => explained(run) && replyOf(run) !== undefined;
+  let { probed } = surveyed;
+  if (!isUsable(probed)) probed = await record(worker, texts.probed, id);
+  if (!isUsable(probed)) probed = await fresh(texts.probed);
+  const profile = profileOf(id, probed, [...cold, ...warm].find(replyOf) ?? surveyed.guarded);
   const needsFresh = secondTime.length > 0 || staleProbes(surveyed.guarded).length > 0;
   // A test that fails stops early, so the run says too little of what it reaches.
   profile.blind ||= !explained(probed);
@@ -62,6 +73,9 @@ export async function diagnose(worker: Worker, texts: Texts, surveyed: Surveyed)
     flaky: flaky.filter(Boolean),
     failing,
     staleFiles: [...new Set(cold.flatMap(staleProbes).map(texts.fileOf))],
-    clashed: !needsFresh && explained(probed) && ![surveyed.probed, surveyed.guarded].every(explained),
+    once:
+      needsFresh || !explained(probed)
+        ? []
+        : [surveyed.probed, surveyed.guarded].filter((run) => !explained(run)).flatMap(failedIn),
   };
 }

@@ -113,6 +113,7 @@ export function warmEngine(outer: EngineContext, suite: Suite, script: string): 
         knowledge: {
           planner: trialPlanner(),
           flaky: baseline.flaky,
+          steady: new Set<string>(),
           selections: new Map(),
           tellsDependency: texts.tellsDependency,
         },

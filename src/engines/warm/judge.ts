@@ -7,6 +7,8 @@ import { keyOf, type Trial, type TrialPlanner } from "./trials.ts";
 export interface Knowledge {
   planner: TrialPlanner;
   flaky: Set<string>;
+  /** Tests that might have been flaky, and have passed many times in a row. */
+  steady: Set<string>;
   /** By key: whether a selection of tests passes without any mutant. */
   selections: Map<string, boolean>;
   tellsDependency(mutant: Mutant): boolean;
@@ -26,7 +28,7 @@ export type Judgement = Kill | { survived: Attempt[] };
 
 /** A test that may be flaky must fail this often in a row. */
 const chancyFailures = 3;
-const flakinessRuns = { least: 3, most: 24, withinMs: 2000 };
+const flakinessRuns = { least: 3, most: 24, withinMs: 1000 };
 
 export function isChancy({ unit }: Trial, { test }: Detection): boolean {
   return unit.chancy || unit.tests.some(({ id, chancy }) => chancy && (test === undefined || id === test));
