@@ -5,7 +5,6 @@ export default defineConfig({
   targets: [
     "mutators",
     "src/cache/places.ts",
-
     "src/mutants/noise",
     "src/reports/score.ts",
     "src/targets/shard.ts",
