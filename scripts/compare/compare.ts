@@ -111,10 +111,11 @@ async function runOn(
   }
 }
 
-/** mutest names the engine of each suite on standard error. */
+/** mutest names the engine of each suite on standard error, and says when warm hands mutants over to swap. */
 export function usedOnly(engine: "warm" | "swap", stderr: string): boolean {
   const used = [...stderr.matchAll(/Runner \w+, engine (\w+)/g)];
-  return used.length > 0 && used.every(([, name]) => name === engine);
+  const handedOver = stderr.includes("cannot be decided warm");
+  return used.length > 0 && used.every(([, name]) => name === engine) && !handedOver;
 }
 
 function failure(message: string): MutestError {

@@ -1,5 +1,5 @@
 // Compares warm with swap on every set-up, on each supported version of its framework, on Node 20 and 24.
-// Usage: npm run matrix [-- runner ...]
+// Usage: npm run matrix [-- word ...], where each word must be in the name of the versions or of the set-up: `older vitest`.
 import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { execaSync } from "execa";
@@ -38,7 +38,7 @@ const frameworks: Frameworks[] = [
     },
     runners: ["vitest", "jest", "mocha"],
   },
-  { name: "newer", versions: vitest("5"), runners: ["vitest"], node: "22" },
+  { name: "newer", versions: { ...vitest("5"), vite: "8" }, runners: ["vitest"], node: "22" },
 ];
 
 function install({ name, versions }: Frameworks): string {
@@ -72,8 +72,9 @@ async function check(parent: string, { name, args }: SetUp, node: string): Promi
 await runScript(async (wanted) => {
   let agreed = true;
   for (const each of frameworks) {
-    const runners = each.runners.filter((runner) => wanted.length === 0 || wanted.includes(runner));
-    for (const setUp of setUps().filter(({ runner }) => runners.includes(runner))) {
+    const isWanted = ({ name, runner }: SetUp): boolean =>
+      each.runners.includes(runner) && wanted.every((word) => `${each.name} ${name}`.includes(word));
+    for (const setUp of setUps().filter(isWanted)) {
       const parent = install(each);
       const version = setUp.runner === "node" ? "" : ` ${installedPackage(setUp.runner, parent).version}`;
       for (const major of [20, 24].filter(
