@@ -1,3 +1,4 @@
+import { addTo } from "../collections.ts";
 import type { Mutant } from "../mutants/mutant.ts";
 import { findSuites } from "../runners/detect/suites.ts";
 import type { Suite } from "../runners/suite.ts";
@@ -43,8 +44,7 @@ export function stagesOf(context: EngineContext): Stage[] {
   const suitesOf = findSuites(project, options, log);
   const bySuite = new Map<Suite, Mutant[]>();
   for (const mutant of context.mutants) {
-    for (const suite of suitesOf(mutant.file))
-      (bySuite.get(suite) ?? bySuite.set(suite, []).get(suite))?.push(mutant);
+    for (const suite of suitesOf(mutant.file)) addTo(bySuite, suite, mutant);
   }
   return [...bySuite].map(([suite, all]) =>
     stage(suite, (mutants) => chooseEngine({ ...context, mutants }, suite), all),

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { ts } from "ts-morph";
+import { addTo } from "../collections.ts";
 import type { Candidate } from "./candidates.ts";
 import { declarationNames } from "./names.ts";
 import { firstIndex } from "./positions.ts";
@@ -64,7 +65,7 @@ function isBrace(token: string): boolean {
 function twinsAmong(identified: Identified[]): Identified[][] {
   const groups = new Map<string, Identified[]>();
   for (const each of identified) {
-    if (!groups.get(each.checksum)?.push(each)) groups.set(each.checksum, [each]);
+    addTo(groups, each.checksum, each);
   }
   return [...groups.values()].filter((group) => group.length > 1);
 }

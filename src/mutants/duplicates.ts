@@ -1,3 +1,4 @@
+import { addTo } from "../collections.ts";
 import type { Edit } from "./mutator.ts";
 
 /** Groups the edits that turn `text` into the same text. Groups and their members keep the order given. */
@@ -5,7 +6,7 @@ export function groupByResult<T extends Edit>(text: string, edits: T[]): [T, ...
   const groups = new Map<string, [T, ...T[]]>();
   for (const edit of edits) {
     const key = differenceOf(text, edit);
-    if (!groups.get(key)?.push(edit)) groups.set(key, [edit]);
+    addTo(groups, key, edit);
   }
   return [...groups.values()];
 }

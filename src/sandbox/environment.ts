@@ -32,10 +32,11 @@ export function sandboxEnv(
   return env;
 }
 
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+
 /** Matches the root where a path starts with it, in a variable or a command. */
 export function pathsInto(root: string): RegExp {
-  const escaped = root.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-  return new RegExp(`(?<=^|[\\s=:;,"']|file://)${escaped}(?=$|[/\\\\:;,"']|\\s+[-&|])`, "g");
+  return new RegExp(`(?<=^|[\\s=:;,"']|file://)${escapeRegExp(root)}(?=$|[/\\\\:;,"']|\\s+[-&|])`, "g");
 }
 
 function binFolders(dir: string): string[] {

@@ -1,3 +1,4 @@
+import { addTo } from "../../collections.ts";
 import type { Mutant } from "../../mutants/mutant.ts";
 import type { TestRecord } from "../../worker/protocol.ts";
 import type { WarmBaseline } from "./baseline.ts";
@@ -22,7 +23,7 @@ function reachOf(unit: Profile): (probe: number, file: string) => Reach | undefi
   const byProbe = new Map<number, TestRecord[]>();
   for (const test of coverage.tests) {
     for (const probe of test.probes) {
-      (byProbe.get(probe) ?? byProbe.set(probe, []).get(probe))?.push(timed.get(test.id) ?? test);
+      addTo(byProbe, probe, timed.get(test.id) ?? test);
     }
   }
   const [outside, inText] = [new Set(coverage.probes), new Set(coverage.textProbes)];

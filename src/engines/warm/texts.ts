@@ -1,3 +1,4 @@
+import { addTo } from "../../collections.ts";
 import { applyMutant, type Mutant } from "../../mutants/mutant.ts";
 import { parseSource } from "../../mutants/parse.ts";
 import { encodeText, type Source } from "../../mutants/source.ts";
@@ -43,8 +44,7 @@ export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: read
   const probeFiles: string[] = [];
   const telling = new Set<string>();
   const byFile = new Map<string, Mutant[]>();
-  for (const mutant of mutants)
-    (byFile.get(mutant.file) ?? byFile.set(mutant.file, []).get(mutant.file))?.push(mutant);
+  for (const mutant of mutants) addTo(byFile, mutant.file, mutant);
   let loopCount = 0;
 
   for (const [file, source] of sources) {

@@ -1,4 +1,5 @@
 // The order in which a mutant meets the tests: likeliest killer first, and whole units last.
+import { addTo } from "../../collections.ts";
 import type { Mutant } from "../../mutants/mutant.ts";
 import type { TestRecord } from "../../worker/protocol.ts";
 import type { Profile } from "./profile.ts";
@@ -77,7 +78,7 @@ export function trialPlanner(): TrialPlanner {
       return [...guessed, ...reaching, ...ordered.filter(isNarrow)];
     },
     noteKill({ file, start }, unit, test) {
-      (kills.get(file) ?? kills.set(file, []).get(file))?.push({ start, unit, test });
+      addTo(kills, file, { start, unit, test });
     },
   };
 }
