@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { ts } from "ts-morph";
 import { messageOf } from "../errors.ts";
 import type { FileProblem } from "../result.ts";
+import { ParseBudgetError } from "./parse-budget.ts";
 import { parseSource } from "./parse.ts";
 import { positionsIn } from "./positions.ts";
 import { readSource, type Source } from "./source.ts";
@@ -34,13 +35,16 @@ export function loadSource(root: string, file: string): Source | FileProblem {
     tree = parseSource(source).compilerNode;
   } catch (error) {
     if (error instanceof RangeError) return tooDeep;
+    if (error instanceof ParseBudgetError) return { file, message: `${error.message} ${advice}` };
     throw error;
   }
   const [error] = syntaxErrors(tree);
   if (error) {
     const { line, column } = positionsIn(source.text)(error.start ?? 0);
     const cause = ts.flattenDiagnosticMessageText(error.messageText, " ");
-    return { file, message: `Syntax error at line ${line}, column ${column}: ${cause}` };
+    const hint =
+      source.encoding === "latin1" ? " The file is not UTF-8: if the code is right, save it as UTF-8." : "";
+    return { file, message: `Syntax error at line ${line}, column ${column}: ${cause}${hint}` };
   }
   return isDeeperThan(tree, MAX_DEPTH) ? tooDeep : source;
 }

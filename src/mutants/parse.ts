@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import { Project, type SourceFile } from "ts-morph";
+import { withParseBudget } from "./parse-budget.ts";
 import { extractScripts, isComponent } from "./scripts.ts";
 import type { Source } from "./source.ts";
 
@@ -15,7 +16,7 @@ export function parseSource(source: Source): SourceFile {
     const { path, text } = scriptOf(source);
     const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
     // ts-morph drops a leading byte-order mark, which would shift every offset of a file that had two.
-    tree = project.createSourceFile(path, text.replace(/^\uFEFF/, " "));
+    tree = withParseBudget(() => project.createSourceFile(path, text.replace(/^\uFEFF/, " ")));
     parsed.set(source, tree);
   }
   return tree;

@@ -85,6 +85,8 @@ test("match keeps what is inside functions of that name", () => {
 });
 
 describe("a file that cannot be mutated", () => {
+  const nested = (open, levels, core = "1") => `x = ${open.repeat(levels)}${core}${")".repeat(levels)}`;
+
   test("is reported, and the others are collected", () => {
     const root = tempProject({ "bad.ts": "a();\nconst = 1;", "good.ts": "a();" });
     const targets = [{ file: "bad.ts" }, { file: "gone.ts" }, { file: "good.ts" }];
@@ -96,17 +98,36 @@ describe("a file that cannot be mutated", () => {
     expect([...mutants, ...sources].map(({ file }) => file)).toEqual(["good.ts", "good.ts"]);
   });
 
+  test("is said not to be UTF-8, when its code page hides a backslash in a letter", () => {
+    const shiftJis = Buffer.from('x = "\x95\x5c";', "latin1");
+    expect(collect(shiftJis).problems[0].message).toMatch(/^Syntax error at line 1.*not UTF-8/);
+  });
+
   test.each([
     ["2,000,000 characters", " ".repeat(2_000_001)],
     ["2,000,000 characters", " ".repeat(6_000_001)],
     ["500 levels", `x = ${"[".repeat(50_000)}${"]".repeat(50_000)}`],
     ["500 levels", `x = ${"a + ".repeat(20_000)}a`],
+    ["10 passes", nested("async(", 17)],
+    ["10 passes", nested("async(a => ", 100)],
+    ["10 passes", nested("async<T>(a = ", 100)],
+    ["10 passes", nested("async(", 12, `"${"a".repeat(100_000)}"`)],
   ])("names the limit of %s", (limit, text) => {
     expect(collect(text).problems).toEqual([{ file: "a.ts", message: expect.stringContaining(limit) }]);
   });
 
+  test.each([
+    ["too often", nested("async(", 100)],
+    ["too deep", `${"[".repeat(50_000)}${"]".repeat(50_000)}`],
+  ])("leaves nothing in a parser that went %s", (_, rest) => {
+    expect(collect(`(a = 1); ${rest}`).problems).toHaveLength(1);
+    expect(collect("(a = 1) => a", only("number/increment")).results).toEqual(["(a = 2) => a"]);
+  });
+
   test("is not one that is just within the limits, or a script with octal numbers", () => {
     expect(collect(`x = ${"[".repeat(490)}1${"]".repeat(490)}`, only("number/*")).mutants).toHaveLength(2);
+    expect(collect(nested("async(", 10), only("number/*")).mutants).toHaveLength(2);
+    expect(collect(nested("(a = ", 100), only("number/*")).mutants).toHaveLength(2);
     expect(collect("x = 0755", { file: "a.cjs", ...only("number/increment") }).results).toEqual(["x = 494"]);
   });
 });

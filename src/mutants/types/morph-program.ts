@@ -1,5 +1,6 @@
 import { Project, ts } from "ts-morph";
 import { messageOf } from "../../errors.ts";
+import { withParseBudget } from "../parse-budget.ts";
 import { noInputs } from "./native-program.ts";
 import type { CompilerError, Program, View } from "./program.ts";
 import type { Config } from "./read-config.ts";
@@ -8,18 +9,21 @@ import type { Config } from "./read-config.ts";
 export function openMorphProgram(config: Config, texts: Map<string, string>): Program | string {
   let project: Project;
   try {
-    project = new Project({
-      tsConfigFilePath: config.path,
-      // Declarations are emitted, to memory only, to see whether a mutant changes them.
-      compilerOptions: {
-        ...config.defaults,
-        declaration: true,
-        declarationMap: false,
-        noEmit: false,
-        noEmitOnError: false,
-        outFile: undefined,
-      },
-    });
+    project = withParseBudget(
+      () =>
+        new Project({
+          tsConfigFilePath: config.path,
+          // Declarations are emitted, to memory only, to see whether a mutant changes them.
+          compilerOptions: {
+            ...config.defaults,
+            declaration: true,
+            declarationMap: false,
+            noEmit: false,
+            noEmitOnError: false,
+            outFile: undefined,
+          },
+        }),
+    );
   } catch (error) {
     return messageOf(error);
   }

@@ -23,6 +23,18 @@ describe.each([
   const project = (files, more = {}) =>
     filterFor({ "tsconfig.json": tsconfig({ ...options, ...more }), ...files });
 
+  test("is not held up by a file that the parser would never finish", async () => {
+    const tangled = `export const b = ${"async(".repeat(100)}1${")".repeat(100)};`;
+    const { check, said, root } = project({ "a.ts": size });
+    writeFiles(root, { "b.ts": tangled });
+    const answer = await check("a.ts", guard, "");
+    expect([answer, said]).toEqual(
+      compiler === "ts-morph"
+        ? [undefined, [expect.stringMatching(/^warn: tsconfig.json cannot be used.*10 passes/)]]
+        : [expect.stringContaining("TS18048"), []],
+    );
+  });
+
   test("answers in order, names a fallback once, and writes nothing", async () => {
     const { check, said, root } = project({ "a.ts": size, "b.ts": size }, { composite: true, outDir: "out" });
     const order = [];
