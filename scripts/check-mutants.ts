@@ -2,9 +2,9 @@
 //   npx jiti scripts/check-mutants.ts <folder>
 import { resolve } from "node:path";
 import { globSync } from "tinyglobby";
+import { withDefaults } from "../src/config/resolve.ts";
 import { silentLog } from "../src/log.ts";
 import { collectMutants } from "../src/mutants/collect.ts";
-import type { Options } from "../src/options.ts";
 import { faultsOf } from "./mutants/faults.ts";
 
 const [folder] = process.argv.slice(2);
@@ -18,13 +18,7 @@ if (!folder || files.length === 0) {
   process.exit(2);
 }
 
-const options = {
-  mutators: [],
-  enable: ["*"],
-  disable: [],
-  blacklist: [],
-  disableFilter: ["*"],
-} as unknown as Options;
+const options = { ...withDefaults({ enable: ["*"], disableFilter: ["*"] }), cwd: root };
 const checksums = new Set<string>();
 let [count, faults] = [0, 0];
 for (const file of files) {

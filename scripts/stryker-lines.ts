@@ -1,9 +1,9 @@
 // Checks that mutest makes a mutant on at least 98% of the lines where StrykerJS makes one. No test runs.
 // A mutant is on the line where it starts. Usage: npx jiti scripts/stryker-lines.ts [real projects]
 import { execaSync } from "execa";
+import { groupBy } from "../src/collections.ts";
 import type { Mutant } from "../src/mutants/mutant.ts";
 import type { Source } from "../src/mutants/source.ts";
-import { groupBy } from "../src/reports/tables.ts";
 import { folderOf } from "./real/folder.ts";
 import { planEverything } from "./real/plan.ts";
 import { runScript } from "./real/script.ts";
@@ -49,7 +49,7 @@ async function meetsBar(name: string): Promise<boolean> {
       `of StrykerJS (${found.length} mutants): ${(share * 100).toFixed(1)}%`,
   );
   for (const [line, group] of missed) {
-    const { fileName, location } = group[0]!;
+    const { fileName, location } = group[0];
     const code = sources.find(({ file }) => file === fileName)?.text.split("\n")[location.start.line];
     console.log(
       `  ${line} ${[...new Set(group.map(({ mutatorName }) => mutatorName))].join(", ")}: ${code?.trim()}`,

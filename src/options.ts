@@ -1,10 +1,12 @@
 import type { Mutator } from "./mutants/mutator.ts";
 
+export const reportFormats = ["json", "html", "markdown", "sarif"] as const;
+
 export type RunnerName = "vitest" | "jest" | "mocha" | "node" | "command";
 
 /** Flags and config, merged and validated. Paths of files are absolute. */
 export interface Options {
-  /** Targets are relative to this folder. */
+  /** A real path. Targets are relative to it. */
   cwd: string;
   targets: string[];
   /** The config file that was read. */

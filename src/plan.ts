@@ -5,7 +5,7 @@ import type { Options } from "./options.ts";
 import { findProject } from "./project/find.ts";
 import type { Project } from "./project/project.ts";
 import type { FileProblem, MutantResult, RunResult } from "./result.ts";
-import { recoverInPlace } from "./sandbox/journal.ts";
+import { recoverInPlace } from "./sandbox/recover.ts";
 import { projectFiles } from "./targets/files.ts";
 import { resolveTargets } from "./targets/resolve.ts";
 import type { Recalled } from "./targets/retest.ts";

@@ -16,7 +16,7 @@ import type { MutantResult, RunResult, Verdict } from "./result.ts";
 import { portablePaths } from "./sandbox/portable.ts";
 import { openScratch } from "./sandbox/scratch.ts";
 
-export interface Hooks {
+interface Hooks {
   log: Log;
   signal?: AbortSignal;
   /** Comes before the first verdict. */

@@ -9,7 +9,7 @@ export function* emptyBody(body: Node | undefined): Iterable<Edit> {
   yield replace(body, kept ? `{ ${kept}}` : "{}");
 }
 
-export function isEmpty(node: ts.Node): boolean {
+function isEmpty(node: ts.Node): boolean {
   return ts.isEmptyStatement(node) || (ts.isBlock(node) && node.statements.every(isEmpty));
 }
 

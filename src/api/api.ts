@@ -1,9 +1,10 @@
-import { realpathSync, statSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import type { Config } from "../config/config.ts";
 import { resolveOptions } from "../config/resolve.ts";
 import { objectOrigin } from "../config/settings.ts";
+import { isFolder } from "../disk.ts";
 import { usageError } from "../errors.ts";
 import type { Log } from "../log.ts";
 import type { Options } from "../options.ts";
@@ -82,7 +83,7 @@ async function prepare(
   { cwd = ".", config, onMessage, ...given }: ListOptions,
   caller: string,
 ): Promise<{ options: Options; log: Log }> {
-  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
+  if (!isFolder(cwd)) {
     throw usageError(`${caller}: "cwd" must be a folder, and ${resolve(cwd)} is none.`);
   }
   const options = await resolveOptions(given, objectOrigin(realpathSync.native(cwd), caller), config);

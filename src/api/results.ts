@@ -1,5 +1,6 @@
 import type { Mutant as Planned } from "../mutants/mutant.ts";
 import type { Source } from "../mutants/source.ts";
+import { textsOf } from "../reports/view.ts";
 import type { MutantResult } from "../result.ts";
 
 // These shapes are public. They repeat the inner ones so that those can change.
@@ -49,15 +50,15 @@ export interface Results extends MutantList {
   skippedTests: Test[];
 }
 
-export interface Publisher {
+interface Publisher {
   mutant(mutant: Planned): Mutant;
   tested(result: MutantResult): TestedMutant;
 }
 
 export function publisherFor(sources: Source[]): Publisher {
-  const texts = new Map(sources.map(({ file, text }) => [file, text]));
+  const textOf = textsOf(sources);
   const mutant = ({ checksum, file, mutator, location, start, end, replacement }: Planned): Mutant => {
-    const original = texts.get(file)?.slice(start, end) ?? "";
+    const original = textOf(file).slice(start, end);
     return { checksum, file, mutator, location, original, replacement };
   };
   const tested = (result: MutantResult): TestedMutant => {

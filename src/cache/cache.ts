@@ -12,13 +12,13 @@ import { type BaselineRecord, openStore, type VerdictRecord } from "./store.ts";
 import { readTree } from "./tree.ts";
 
 /** The verdicts of one suite, once its baseline has run. */
-export interface BaselineCache {
+interface BaselineCache {
   /** A verdict whose tests, and all that they use, are unchanged. */
   stillHolds(mutant: Mutant): Finding | undefined;
   save(mutant: Mutant, finding: Finding): void;
 }
 
-export interface SuiteCache {
+interface SuiteCache {
   /** A verdict from when every project file was as it is now. It needs no baseline. */
   unchanged(mutant: Mutant): (Verdict & Pick<BaselineRecord, "flakyTests" | "skippedTests">) | undefined;
   after(baseline: Baseline): BaselineCache;

@@ -3,8 +3,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { readText } from "../mutants/source.ts";
 import type { Options } from "../options.ts";
-import { mutestVersion } from "../reports/version.ts";
 import type { Suite } from "../runners/suite.ts";
+import { mutestVersion } from "../version.ts";
 import { digest, digestBytes } from "./digest.ts";
 import type { Tree } from "./tree.ts";
 

@@ -38,9 +38,9 @@ export interface VerdictRecord {
   basis?: { shared: string; units: Record<string, string>; inputs: Record<string, string> };
 }
 
-export type CacheRecord = BaselineRecord | VerdictRecord;
+type CacheRecord = BaselineRecord | VerdictRecord;
 
-export interface Store {
+interface Store {
   records: ReadonlyMap<string, CacheRecord>;
   put(key: string, record: CacheRecord): void;
   /** Rewrites the file with only these records. */

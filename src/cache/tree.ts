@@ -1,13 +1,7 @@
-import {
-  lstatSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  realpathSync,
-  type Stats,
-  statSync,
-} from "node:fs";
-import { join, relative, sep } from "node:path";
+import { readFileSync, readlinkSync, type Stats, statSync } from "node:fs";
+import { join } from "node:path";
+import { namesIn, orElse, realPathOf, statOf } from "../disk.ts";
+import { pathFrom } from "../paths.ts";
 import { LEFT_OUT } from "../sandbox/layout.ts";
 import { digest, digestBytes } from "./digest.ts";
 
@@ -28,23 +22,15 @@ const readLimit = 64 * 2 ** 20;
 function listFiles(root: string, outputs: Set<string>): Map<string, Stats> {
   const files = new Map<string, Stats>();
   (function visit(dir: string): void {
-    for (const name of orElse(() => readdirSync(join(root, dir)), []).sort()) {
+    for (const name of namesIn(join(root, dir)).sort()) {
       const file = dir ? `${dir}/${name}` : name;
       if (LEFT_OUT.has(name) || name === "node_modules" || outputs.has(join(root, file))) continue;
-      const stats = lstatSync(join(root, file), { throwIfNoEntry: false });
+      const stats = statOf(join(root, file));
       if (stats?.isDirectory()) visit(file);
       else if (stats) files.set(file, stats);
     }
   })("");
   return files;
-}
-
-function orElse<T>(read: () => T, otherwise: T): T {
-  try {
-    return read();
-  } catch {
-    return otherwise;
-  }
 }
 
 function digestFile(path: string, own: Stats): string {
@@ -69,13 +55,10 @@ export function readTree(root: string, outputs: Set<string>): Tree {
 
   function digestOther(path: string): string {
     // A path through a linked folder stands for its target.
-    const real = relative(
-      root,
-      orElse(() => realpathSync(join(root, path)), join(root, path)),
-    ).replaceAll(sep, "/");
+    const real = pathFrom(root, realPathOf(join(root, path)));
     if (listed.has(real)) return digests.get(real) ?? "";
     if (real.startsWith("..")) return orElse(() => digestBytes(readFileSync(join(root, path))), "?");
-    return digest(files.filter((file) => real === "" || file.startsWith(`${real}/`)));
+    return digest(files.filter((file) => real === "." || file.startsWith(`${real}/`)));
   }
 
   return {

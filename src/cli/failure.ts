@@ -1,5 +1,5 @@
 import { inspect, stripVTControlCharacters } from "node:util";
-import { ExitCode, messageOf, MutestError } from "../errors.ts";
+import { ExitCode, isDiskFull, messageOf, MutestError } from "../errors.ts";
 import { harmless } from "../reports/text.ts";
 import { Interrupt } from "./interrupt.ts";
 
@@ -15,9 +15,9 @@ export function reportFailure(error: unknown, debug: boolean): number {
 }
 
 function explain(error: unknown): string {
-  const { code, syscall } = Object(error) as NodeJS.ErrnoException;
+  const { syscall } = Object(error) as NodeJS.ErrnoException;
   const message = messageOf(error);
-  if (code === "ENOSPC" || code === "EDQUOT") {
+  if (isDiskFull(error)) {
     return `The disk is full (${message}). Free some space, or set TMPDIR to a folder on another disk.`;
   }
   if (syscall) return `The system refused an operation (${message}). Check that path and its permissions.`;

@@ -1,14 +1,14 @@
-import { realpathSync } from "node:fs";
-import { join } from "node:path";
+import { compareText } from "../collections.ts";
 import { ExitCode } from "../errors.ts";
 import type { Log } from "../log.ts";
 import type { Options } from "../options.ts";
 import { planRun, planTargets } from "../plan.ts";
+import { colorsFor } from "../reports/colors.ts";
 import { createLog } from "../reports/log.ts";
 import { excerpt, harmless, harmlessLine } from "../reports/text.ts";
+import { createView, textsOf, type View } from "../reports/view.ts";
 import { batched, writeStream } from "../reports/write.ts";
 import type { FileProblem } from "../result.ts";
-import { pathFrom } from "../targets/paths.ts";
 import type { Listing } from "./flags.ts";
 
 interface Output {
@@ -32,20 +32,19 @@ export async function list(listing: Listing, options: Options): Promise<number> 
 }
 
 /** Paths are printed from the working folder, so that they serve as targets. */
-function pathPrinter(root: string, cwd: string): (file: string) => string {
-  const from = realpathSync.native(cwd);
-  return (file) => harmlessLine(pathFrom(from, join(root, file)));
+function viewFrom(root: string, { cwd }: Options): View {
+  return createView(root, cwd, [], colorsFor(process.stdout));
 }
 
 async function listFiles(options: Options, log: Log): Promise<Output> {
   const { project, targets } = await planTargets(options, log);
-  return { lines: targets.map(({ file }) => file).map(pathPrinter(project.root, options.cwd)) };
+  return { lines: targets.map(({ file }) => file).map(viewFrom(project.root, options).path) };
 }
 
 async function listMutators(options: Options): Promise<Output> {
   const { knownMutators, selectMutators } = await import("../mutants/select-mutators.ts");
   const inUse = new Set(selectMutators(options).map(({ name }) => name));
-  const all = knownMutators(options).toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  const all = knownMutators(options).toSorted((a, b) => compareText(a.name, b.name));
   const width = Math.max(...all.map(({ name }) => name.length));
   const lines = all.map(({ name, description }) =>
     options.verbose ? `${name.padEnd(width)}  ${inUse.has(name) ? "on " : "off"}  ${description}` : name,
@@ -55,14 +54,13 @@ async function listMutators(options: Options): Promise<Output> {
 
 async function listMutants(options: Options, log: Log): Promise<Output> {
   const { project, sources, mutants, ignored, problems } = await planRun(options, log);
-  const pathOf = pathPrinter(project.root, options.cwd);
-  const texts = new Map(sources.map(({ file, text }) => [file, text]));
-  const lines = mutants.map(
-    ({ file, location: { start: at }, mutator, checksum, start, end, replacement }) => {
-      const edit = `${shortened(texts.get(file)?.slice(start, end) ?? "")} -> ${shortened(replacement)}`;
-      return `${pathOf(file)}:${at.line}:${at.column} ${mutator} ${checksum} ${edit}`;
-    },
-  );
+  const view = viewFrom(project.root, options);
+  const textOf = textsOf(sources);
+  const lines = mutants.map((mutant) => {
+    const { file, mutator, checksum, start, end, replacement } = mutant;
+    const edit = `${shortened(textOf(file).slice(start, end))} -> ${shortened(replacement)}`;
+    return `${view.place(mutant)} ${mutator} ${checksum} ${edit}`;
+  });
   log.verbose(`Mutants: ${mutants.length} to test, ${ignored.length} ignored.`);
   return { lines, problems };
 }
@@ -75,13 +73,13 @@ async function printAst(options: Options, log: Log): Promise<Output> {
   const { project, targets } = await planTargets(options, log);
   const { printAst: treeOf } = await import("../mutants/print-ast.ts");
   const { loadSource } = await import("../mutants/load.ts");
-  const pathOf = pathPrinter(project.root, options.cwd);
+  const view = viewFrom(project.root, options);
   const problems: FileProblem[] = [];
   function* lines(): Generator<string> {
     for (const { file } of targets) {
       const source = loadSource(project.root, file);
       if ("message" in source) problems.push(source);
-      else yield `${pathOf(file)}\n${harmless(treeOf(source))}`;
+      else yield `${view.path(file)}\n${harmless(treeOf(source))}`;
     }
   }
   return { lines: lines(), problems };

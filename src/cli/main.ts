@@ -1,4 +1,5 @@
 import { flagOrigin } from "../config/settings.ts";
+import { realPathOf } from "../disk.ts";
 import { ExitCode } from "../errors.ts";
 import type { Options } from "../options.ts";
 import { reportFailure } from "./failure.ts";
@@ -18,7 +19,11 @@ export async function main(argv: string[]): Promise<never> {
       process.stdout.write(await completionScript(invocation.operands[0] ?? ""));
     } else if (invocation) {
       const { resolveOptions } = await import("../config/resolve.ts");
-      options = await resolveOptions(invocation.given, flagOrigin(process.cwd()), invocation.config);
+      options = await resolveOptions(
+        invocation.given,
+        flagOrigin(realPathOf(process.cwd())),
+        invocation.config,
+      );
       exitCode = await perform(invocation.command, invocation.operands, options, stop);
     }
     await flush(process.stdout);

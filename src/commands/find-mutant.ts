@@ -9,9 +9,9 @@ import { findProject } from "../project/find.ts";
 import { type LastVerdict, lastVerdicts } from "../reports/last-run.ts";
 import { harmlessLine } from "../reports/text.ts";
 import type { Verdict } from "../result.ts";
-import { recoverInPlace } from "../sandbox/journal.ts";
+import { recoverInPlace } from "../sandbox/recover.ts";
 
-export interface FoundMutant {
+interface FoundMutant {
   root: string;
   /** As it is on disk now. */
   source: Source;

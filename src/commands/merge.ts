@@ -1,8 +1,8 @@
+import { groupBy } from "../collections.ts";
 import { usageError } from "../errors.ts";
 import { findProject } from "../project/find.ts";
 import { readJsonReport } from "../reports/json-read.ts";
 import { inReportOrder } from "../reports/order.ts";
-import { groupBy } from "../reports/tables.ts";
 import { harmless } from "../reports/text.ts";
 import type { RunResult } from "../result.ts";
 
@@ -21,7 +21,7 @@ export function mergeReports(files: string[]): RunResult {
   const union = <Item>(
     pick: (part: Part) => Item[],
     keyOf: (item: Item) => string = JSON.stringify,
-  ): Item[] => Array.from(groupBy(parts.flatMap(pick), keyOf).values(), ([item]) => item!);
+  ): Item[] => Array.from(groupBy(parts.flatMap(pick), keyOf).values(), ([item]) => item);
   return inReportOrder({
     root: findProject(process.cwd()).root,
     sources: union(

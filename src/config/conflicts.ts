@@ -1,4 +1,5 @@
 import { usageError } from "../errors.ts";
+import { reportFormats } from "../options.ts";
 import type { Origin, Settings } from "./settings.ts";
 import type { Key } from "./table.ts";
 
@@ -9,8 +10,7 @@ interface Conflict {
   why: string;
 }
 
-export const reportKeys = ["json", "html", "markdown", "sarif"] as const;
-const outputKeys = [...reportKeys, "writeBlacklist"] as const;
+const outputKeys = [...reportFormats, "writeBlacklist"] as const;
 
 const conflicts: Conflict[] = [
   ...(["testCommand", "runner", "engine", "skipFailingTests"] as const).map((key): Conflict => ({

@@ -2,7 +2,8 @@ import { existsSync, realpathSync, statSync } from "node:fs";
 import { extname, join } from "node:path";
 import { messageOf, usageError } from "../errors.ts";
 import { readText } from "../mutants/source.ts";
-import { findProject, foldersUp } from "../project/find.ts";
+import { foldersUp } from "../paths.ts";
+import { findProject } from "../project/find.ts";
 
 const names = ["ts", "mts", "js", "mjs", "json"].map((extension) => `mutest.config.${extension}`);
 const maxBytes = 2 ** 20;

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
 import { join } from "node:path";
+import { orElse } from "../disk.ts";
 
 /** The cores that this process may use. Node counts its affinity, but older versions not a container's quota. */
 export function usableCores(): number {
@@ -9,13 +10,8 @@ export function usableCores(): number {
 
 /** The tightest CPU quota, in cores, on this process's control group or one above it. */
 export function cpuQuota(systemRoot: string): number {
-  const read = (...path: string[]): string => {
-    try {
-      return readFileSync(join(systemRoot, ...path), "utf8").trim();
-    } catch {
-      return "";
-    }
-  };
+  const read = (...path: string[]): string =>
+    orElse(() => readFileSync(join(systemRoot, ...path), "utf8").trim(), "");
   const quotas = read("proc/self/cgroup")
     .split("\n")
     .flatMap((line) => {

@@ -33,7 +33,7 @@ function checked(raw: object, origin: Origin): Settings {
   return settings;
 }
 
-function withDefaults(settings: Settings): Omit<Options, "cwd"> {
+export function withDefaults(settings: Settings): Omit<Options, "cwd"> {
   const concurrency = settings.concurrency ?? (settings.exec || settings.inPlace ? 1 : usableCores());
   return {
     targets: [],

@@ -1,6 +1,6 @@
-import { relative } from "node:path";
 import { type Log, silentLog } from "../log.ts";
 import type { Options } from "../options.ts";
+import { pathFrom } from "../paths.ts";
 import type { FileProblem, MutantResult } from "../result.ts";
 import type { Target } from "../targets/target.ts";
 import { readBlacklist } from "./blacklist.ts";
@@ -23,9 +23,7 @@ const MOST_STALE_SHOWN = 10;
 
 /** The mutants of the targets, in the targets' order and then by position. */
 export function collectMutants(root: string, targets: Target[], options: Options, log: Log): Collection {
-  const blacklists = new Map(
-    options.blacklist.map((path) => [relative(root, path).replaceAll("\\", "/"), readBlacklist(path)]),
-  );
+  const blacklists = new Map(options.blacklist.map((path) => [pathFrom(root, path), readBlacklist(path)]));
   const rules: Rules = {
     mutators: selectMutators(options),
     names: knownMutators(options).map(({ name }) => name),
@@ -82,7 +80,7 @@ function coversProject(root: string, options: Options): boolean {
   const usesAllCustom =
     selectMutators(options).filter((each) => options.mutators.includes(each)).length ===
     options.mutators.length;
-  return !isNarrowed && usesAllCustom && relative(root, cwd) === "";
+  return !isNarrowed && usesAllCustom && pathFrom(root, cwd) === ".";
 }
 
 function warnOfStale(blacklist: string, stale: string[], log: Log): void {

@@ -1,14 +1,9 @@
-import { addTo } from "../collections.ts";
+import { groupBy } from "../collections.ts";
 import type { Edit } from "./mutator.ts";
 
-/** Groups the edits that turn `text` into the same text. Groups and their members keep the order given. */
+/** Groups the edits that turn `text` into the same text. */
 export function groupByResult<T extends Edit>(text: string, edits: T[]): [T, ...T[]][] {
-  const groups = new Map<string, [T, ...T[]]>();
-  for (const edit of edits) {
-    const key = differenceOf(text, edit);
-    addTo(groups, key, edit);
-  }
-  return [...groups.values()];
+  return [...groupBy(edits, (edit) => differenceOf(text, edit)).values()];
 }
 
 /** The result without the longest start and end that it shares with `text`. That depends on the result alone. */

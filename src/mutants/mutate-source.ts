@@ -28,7 +28,7 @@ export interface Rules {
   log: Log;
 }
 
-export interface Found {
+interface Found {
   mutant: Mutant;
   /** Its own checksum, and those of the mutants that give the same text. */
   checksums: string[];

@@ -11,9 +11,14 @@ export function firstIndex(length: number, reached: (index: number) => boolean):
   return low;
 }
 
+/** The offset of each line. Lines end at LF, CRLF or CR. */
+export function lineStarts(text: string): number[] {
+  return [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+}
+
 /** Turns offsets in `text` into lines and columns. */
 export function positionsIn(text: string): (offset: number) => Position {
-  const starts = [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+  const starts = lineStarts(text);
   return (offset) => {
     const line = firstIndex(starts.length, (index) => starts[index]! > offset);
     return { line, column: offset - starts[line - 1]! + 1 };

@@ -1,4 +1,4 @@
-export interface Scripts {
+interface Scripts {
   /** As long as the component's text, with all but its scripts blanked out. */
   text: string;
   extension: "ts" | "tsx" | "jsx";

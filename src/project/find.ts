@@ -1,7 +1,9 @@
 import { realpathSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
+import { join } from "node:path";
+import { isFile } from "../disk.ts";
 import { MutestError } from "../errors.ts";
-import { isFile, readManifest } from "./manifest.ts";
+import { foldersUp, pathFrom } from "../paths.ts";
+import { readManifest } from "./manifest.ts";
 import type { Package, Project } from "./project.ts";
 import { memberDirs, pnpmWorkspaceFile } from "./workspace.ts";
 
@@ -24,11 +26,6 @@ export function packageOf(project: Project, file: string): Package {
   return innermost(project.packages, file);
 }
 
-/** `dir` and every folder above it, nearest first. */
-export function foldersUp(dir: string): string[] {
-  return dirname(dir) === dir ? [dir] : [dir, ...foldersUp(dirname(dir))];
-}
-
 function hasMember(root: string, dir: string): boolean {
   try {
     return memberDirs(root).includes(pathFrom(root, dir));
@@ -42,8 +39,4 @@ function hasMember(root: string, dir: string): boolean {
 function innermost(packages: Package[], path: string): Package {
   // The root comes first and the members are sorted, so an inner one follows those around it.
   return packages.reduce((found, member) => (`${path}/`.startsWith(`${member.dir}/`) ? member : found));
-}
-
-function pathFrom(root: string, path: string): string {
-  return relative(root, path).replaceAll(sep, "/") || ".";
 }

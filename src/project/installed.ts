@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { foldersUp } from "./find.ts";
-import { isFile } from "./manifest.ts";
+import { isFile } from "../disk.ts";
+import { foldersUp } from "../paths.ts";
 
 /** The real folder of the package that `name` means to code in `dir`. */
 export function installedPackage(dir: string, name: string): string | undefined {

@@ -1,6 +1,7 @@
 import { join } from "node:path";
+import { isFile } from "../disk.ts";
 import { readText } from "../mutants/source.ts";
-import { isFile, readManifest } from "./manifest.ts";
+import { readManifest } from "./manifest.ts";
 import { pnpmWorkspaceFile } from "./workspace.ts";
 
 /** How the project's package manager runs scripts. */

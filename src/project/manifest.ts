@@ -1,5 +1,5 @@
-import { statSync } from "node:fs";
 import { join } from "node:path";
+import { isFile } from "../disk.ts";
 import { messageOf, usageError } from "../errors.ts";
 import { readText } from "../mutants/source.ts";
 
@@ -16,14 +16,6 @@ const dependencyFields = ["peerDependencies", "optionalDependencies", "devDepend
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
-export function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }
 
 /** Reads the package.json in `dir`. A folder without one gives an empty manifest. */

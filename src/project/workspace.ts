@@ -1,8 +1,9 @@
 import { createRequire } from "node:module";
 import { join, posix } from "node:path";
+import { isFile } from "../disk.ts";
 import { messageOf, usageError } from "../errors.ts";
 import { readText } from "../mutants/source.ts";
-import { isFile, isRecord, readManifest } from "./manifest.ts";
+import { isRecord, readManifest } from "./manifest.ts";
 
 const require = createRequire(import.meta.url);
 

@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import type { RunResult } from "../result.ts";
 import { excerpt, plural, testTitle } from "./text.ts";
 
-export interface Caveat {
+interface Caveat {
   heading: string;
   /** Users' text, not yet escaped. */
   items: string[];

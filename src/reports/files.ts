@@ -6,7 +6,6 @@ import type { RunResult } from "../result.ts";
 import { htmlReport } from "./html.ts";
 import { jsonReport } from "./json.ts";
 import { markdownReport } from "./markdown.ts";
-import { inReportOrder } from "./order.ts";
 import { outputsOf } from "./outputs.ts";
 import { sarifReport } from "./sarif.ts";
 import { plural } from "./text.ts";
@@ -17,11 +16,10 @@ const renderers = { json: jsonReport, html: htmlReport, markdown: markdownReport
 
 /** Writes each report, and the blacklist, that the options ask for. One that fails does not cost the others. */
 export async function writeReportFiles(
-  run: RunResult,
+  result: RunResult,
   options: Options,
   log: Log = silentLog,
 ): Promise<void> {
-  const result = inReportOrder(run);
   const failures: string[] = [];
   for (const { format, path } of outputsOf(options)) {
     try {

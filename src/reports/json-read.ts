@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import * as v from "valibot";
-import { messageOf, usageError } from "../errors.ts";
+import { codeOf, messageOf, usageError } from "../errors.ts";
 import type { Position } from "../mutants/mutant.ts";
+import { lineStarts } from "../mutants/positions.ts";
 import { decodeText } from "../mutants/source.ts";
 import type { MutantResult, RunResult, Status, Test } from "../result.ts";
 import { JSON_STATUS, REPORT_VERSION } from "./json.ts";
@@ -53,8 +54,7 @@ export function readJsonReport(path: string): Omit<RunResult, "root"> {
   try {
     return resultOf(parseReport(readFileSync(path)));
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    const known = { ENOENT: "there is no such file", EISDIR: "it is a folder" }[code ?? ""];
+    const known = { ENOENT: "there is no such file", EISDIR: "it is a folder" }[codeOf(error) ?? ""];
     const cause = harmlessLine(`${path}: ${known ?? messageOf(error)}`);
     throw usageError(
       `Cannot read the report ${cause}. Give the files that --json wrote, one for each shard.`,
@@ -112,9 +112,9 @@ function resultOf({ config, files, testFiles }: v.InferOutput<typeof report>): O
 }
 
 function offsetsIn(file: string, text: string): (position: Position) => number {
-  const lineStarts = [0, ...Array.from(text.matchAll(/\r\n|\r|\n/g), (end) => end.index + end[0].length)];
+  const starts = lineStarts(text);
   return ({ line, column }) => {
-    const offset = (lineStarts[line - 1] ?? Infinity) + column - 1;
+    const offset = (starts[line - 1] ?? Infinity) + column - 1;
     if (offset > text.length) throw new Error(`it is damaged: ${file} has no ${line}:${column}`);
     return offset;
   };

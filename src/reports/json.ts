@@ -4,11 +4,11 @@ import type {
   MutantResult as ReportedMutant,
   MutantStatus,
 } from "mutation-testing-report-schema/api";
+import { groupBy } from "../collections.ts";
 import type { Encoding } from "../mutants/source.ts";
 import type { MutantResult, RunResult, Status, Test } from "../result.ts";
-import { groupBy } from "./tables.ts";
+import { mutestVersion } from "../version.ts";
 import { createTestIndex } from "./test-index.ts";
-import { mutestVersion } from "./version.ts";
 
 export const JSON_STATUS: Record<Status, MutantStatus> = {
   killed: "Killed",
@@ -23,7 +23,7 @@ export const JSON_STATUS: Record<Status, MutantStatus> = {
 export const REPORT_VERSION = 1;
 
 /** What the public schema has no field for. It stands under `config.mutest`, which the schema leaves free. */
-export interface ReportExtras extends Pick<
+interface ReportExtras extends Pick<
   RunResult,
   "shard" | "problems" | "packages" | "flakyTests" | "skippedTests"
 > {

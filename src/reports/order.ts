@@ -1,9 +1,6 @@
+import { compareText } from "../collections.ts";
 import type { Mutant } from "../mutants/mutant.ts";
 import type { RunResult, Test } from "../result.ts";
-
-function compareText(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
-}
 
 /** One order, whatever the workers' timing or the split into shards, so that equal runs give equal reports. */
 export function inReportOrder(result: RunResult): RunResult {

@@ -2,17 +2,17 @@ import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { messageOf, usageError } from "../errors.ts";
 import { readBlacklist } from "../mutants/blacklist.ts";
-import type { Options } from "../options.ts";
-import { foldersUp } from "../project/find.ts";
+import { type Options, reportFormats } from "../options.ts";
+import { foldersUp } from "../paths.ts";
 
-export interface Output {
-  format: "json" | "html" | "markdown" | "sarif";
+interface Output {
+  format: (typeof reportFormats)[number];
   /** `-` is standard output. */
   path: string;
 }
 
 export function outputsOf(options: Options): Output[] {
-  return (["json", "html", "markdown", "sarif"] as const).flatMap((format) => {
+  return reportFormats.flatMap((format) => {
     const path = options[format];
     return path === undefined ? [] : [{ format, path: path === "/dev/stdout" ? "-" : path }];
   });

@@ -8,7 +8,6 @@ import { colorsFor } from "./colors.ts";
 import { writeReportFiles } from "./files.ts";
 import { annotationLines } from "./github.ts";
 import { createLog } from "./log.ts";
-import { inReportOrder } from "./order.ts";
 import { checkOutputs, outputsOf } from "./outputs.ts";
 import { caveatLines, prettyLines } from "./pretty.ts";
 import { createProgress } from "./progress.ts";
@@ -16,7 +15,7 @@ import { gateLine, scoreLines, scoreOf } from "./score.ts";
 import { createView, type View } from "./view.ts";
 import { batched, writeStream } from "./write.ts";
 
-export interface Reporter {
+interface Reporter {
   log: Log;
   onStart(total: number, sources: Source[]): void;
   onVerdict(result: MutantResult): void;
@@ -65,7 +64,7 @@ export function createReporter(options: Options): Reporter {
       try {
         await writeReportFiles(result, options, { ...log, info: (note) => notes.push(note) });
       } finally {
-        await writeStream(out, batched(resultLines(inReportOrder(result)), "\n"));
+        await writeStream(out, batched(resultLines(result), "\n"));
         for (const note of notes) log.info(note);
         if (gate) await writeStream(process.stderr, [`${colorsFor(process.stderr).red(gate)}\n`]);
         await writeStream(out, batched(scoreLines(score), "\n"));

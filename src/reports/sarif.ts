@@ -1,12 +1,12 @@
 import type { Location, Log, Notification, Result } from "sarif";
 import type { MutantResult, RunResult } from "../result.ts";
+import { mutestVersion } from "../version.ts";
 import { briefly, caveatsOf } from "./caveats.ts";
 import { describeEdit, missLines } from "./describe.ts";
 import { JSON_STATUS } from "./json.ts";
 import { repositoryPaths } from "./repository.ts";
 import { isUndetected } from "./score.ts";
 import { printable } from "./text.ts";
-import { mutestVersion } from "./version.ts";
 import { textsOf } from "./view.ts";
 
 const HELP =
@@ -31,7 +31,7 @@ export function* sarifReport(result: RunResult): Generator<string> {
     ruleId: mutant.mutator,
     ruleIndex: mutators.indexOf(mutant.mutator),
     level: "warning",
-    message: messageOf([`${describeEdit(textOf(mutant.file), mutant)}.`, ...missLines(mutant, pathOf)]),
+    message: plainMessage([`${describeEdit(textOf(mutant.file), mutant)}.`, ...missLines(mutant, pathOf)]),
     locations: [locationOf(mutant)],
     fingerprints: { "mutestChecksum/v1": mutant.checksum },
     // The one fingerprint that GitHub reads.
@@ -41,17 +41,17 @@ export function* sarifReport(result: RunResult): Generator<string> {
   const notifications = [
     ...caveatsOf(result, pathOf).map(({ heading, items }): Notification => ({
       level: "warning",
-      message: messageOf([heading, ...items]),
+      message: plainMessage([heading, ...items]),
     })),
     ...errors.map((mutant): Notification => ({
       level: "error",
-      message: messageOf([`Mutant ${mutant.checksum} got no verdict.`, briefly(mutant.reason)]),
+      message: plainMessage([`Mutant ${mutant.checksum} got no verdict.`, briefly(mutant.reason)]),
       locations: [locationOf(mutant)],
     })),
   ];
   const rules = mutators.map((id) => ({
     id,
-    shortDescription: messageOf([`Undetected mutant: ${id}`]),
+    shortDescription: plainMessage([`Undetected mutant: ${id}`]),
     fullDescription: { text: HELP },
     help: { text: HELP },
   }));
@@ -76,7 +76,7 @@ function uriOf(path: string): string {
 }
 
 /** In a SARIF message, braces make placeholders and brackets make links. */
-function messageOf(lines: string[]): { text: string } {
+function plainMessage(lines: string[]): { text: string } {
   return {
     text: printable(lines.join("\n"))
       .replace(/[{}]/g, "$&$&")

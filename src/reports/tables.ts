@@ -1,3 +1,4 @@
+import { groupBy } from "../collections.ts";
 import type { MutantResult, RunResult, Status } from "../result.ts";
 import { percentOf, type Score, scoreOf } from "./score.ts";
 import { statusWords } from "./text.ts";
@@ -5,17 +6,6 @@ import { statusWords } from "./text.ts";
 export interface Row {
   name: string;
   score: Score;
-}
-
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }
 
 export function fileRows({ mutants }: RunResult): Row[] {

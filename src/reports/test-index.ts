@@ -1,6 +1,6 @@
 import type { Test } from "../result.ts";
 
-export interface TestIndex {
+interface TestIndex {
   /** In order of first use. A test's number is its place here. */
   tests: Test[];
   numberOf(test: Test): number;

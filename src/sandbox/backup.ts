@@ -1,6 +1,7 @@
 import { existsSync, linkSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { basename, join, relative } from "node:path";
-import { copyFile, statOf, writing } from "./files.ts";
+import { statOf } from "../disk.ts";
+import { copyFile, writing } from "./files.ts";
 import { entriesAsTheyAre, type Entry } from "./layout.ts";
 import { BACKUP_MARK, isScratchDir } from "./scratch-dir.ts";
 import { inSlices, place, type Snapshot, takeSnapshot } from "./snapshot.ts";

@@ -1,7 +1,9 @@
 import { chmodSync, cpSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { statOf } from "../disk.ts";
+import { codeOf } from "../errors.ts";
 import { stateDir, statePath } from "../state.ts";
-import { codeOf, remove, statOf } from "./files.ts";
+import { remove } from "./files.ts";
 
 /**
  * In the project itself, a file that the tests wrote cannot be told from one that the user saved meanwhile.

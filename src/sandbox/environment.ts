@@ -1,4 +1,5 @@
 import { delimiter, dirname, join } from "node:path";
+import { foldersUp } from "../paths.ts";
 
 export interface Whereabouts {
   /** The user's own tree. */
@@ -28,7 +29,8 @@ export function sandboxEnv(
   Object.assign(env, { PWD: cwd, INIT_CWD: cwd, TMPDIR: tmp, TMP: tmp, TEMP: tmp }, extra);
   // Windows spells it `Path`.
   const pathName = Object.keys(env).findLast((name) => name.toUpperCase() === "PATH") ?? "PATH";
-  env[pathName] = [...binFolders(cwd), env[pathName] ?? dirname(process.execPath)].join(delimiter);
+  const binFolders = foldersUp(cwd).map((dir) => join(dir, "node_modules", ".bin"));
+  env[pathName] = [...binFolders, env[pathName] ?? dirname(process.execPath)].join(delimiter);
   return env;
 }
 
@@ -37,9 +39,4 @@ export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[
 /** Matches the root where a path starts with it, in a variable or a command. */
 export function pathsInto(root: string): RegExp {
   return new RegExp(`(?<=^|[\\s=:;,"']|file://)${escapeRegExp(root)}(?=$|[/\\\\:;,"']|\\s+[-&|])`, "g");
-}
-
-function binFolders(dir: string): string[] {
-  const parent = dirname(dir);
-  return [join(dir, "node_modules", ".bin"), ...(parent === dir ? [] : binFolders(parent))];
 }

@@ -2,7 +2,6 @@ import {
   chmodSync,
   constants,
   copyFileSync,
-  lstatSync,
   readdirSync,
   readFileSync,
   realpathSync,
@@ -13,33 +12,12 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, sep } from "node:path";
-import { ExitCode, MutestError } from "../errors.ts";
-
-export function codeOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException | undefined)?.code;
-}
+import { statOf } from "../disk.ts";
+import { ExitCode, isDiskFull, MutestError } from "../errors.ts";
 
 /** Both paths are absolute and normalised. A folder is within itself. */
 export function isWithin(dir: string, path: string): boolean {
   return path === dir || path.startsWith(dir.endsWith(sep) ? dir : dir + sep);
-}
-
-/** Does not follow a link. Undefined when nothing can be reached at the path. */
-export function statOf(path: string): Stats | undefined {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
-
-/** A folder that cannot be read is empty to the tests too. */
-export function namesIn(dir: string): string[] {
-  try {
-    return readdirSync(dir);
-  } catch {
-    return [];
-  }
 }
 
 /** Whether a real path still leads where it says. Tests may have put a link where one of its folders was. */
@@ -104,6 +82,6 @@ export function writing<T>(path: string, step: () => T): T {
   try {
     return step();
   } catch (error) {
-    throw codeOf(error) === "ENOSPC" || codeOf(error) === "EDQUOT" ? diskFullError(path) : error;
+    throw isDiskFull(error) ? diskFullError(path) : error;
   }
 }

@@ -1,6 +1,6 @@
 import { text } from "node:stream/consumers";
 import { STARTING } from "./guardian.ts";
-import { recoverAsGuardian } from "./journal.ts";
+import { recoverAsGuardian } from "./recover.ts";
 import { endProcessesOf, removeScratchDir } from "./scratch-dir.ts";
 
 const [dir = "", since, inPlaceRoot, leaders] = process.argv.slice(2);

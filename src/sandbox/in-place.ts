@@ -1,10 +1,11 @@
 import { existsSync, readFileSync, utimesSync } from "node:fs";
 import { basename, join, sep } from "node:path";
+import { statOf } from "../disk.ts";
 import { ExitCode, messageOf, MutestError } from "../errors.ts";
 import type { Log } from "../log.ts";
 import { type Backup, refillStores, takeBackup } from "./backup.ts";
 import { type Displaced, listPaths, openDisplaced } from "./displaced.ts";
-import { remove, sameBytes, signatureOf, statOf } from "./files.ts";
+import { remove, sameBytes, signatureOf } from "./files.ts";
 import {
   createJournal,
   digestOf,
@@ -12,7 +13,7 @@ import {
   journalPath,
   removeJournal,
   updateJournal,
-} from "./journal-file.ts";
+} from "./journal.ts";
 import { startOf } from "./process-table.ts";
 import { type SandboxFiles, sandboxFiles, VITE_CACHE } from "./sandbox-files.ts";
 import { BACKUP_MARK, beat, machineTag } from "./scratch-dir.ts";
@@ -46,7 +47,7 @@ export function claimInPlace(root: string, scratch: string, guardian: number | u
     async open(signal) {
       const backup = await takeBackup(root, scratch, signal);
       showLife(journal);
-      return (files = projectFiles(journal, backup, displaced));
+      return (files = filesInPlace(journal, backup, displaced));
     },
     close() {
       clearInterval(heartbeat);
@@ -81,7 +82,7 @@ function showLife({ root, scratch }: Journal): void {
   }
 }
 
-function projectFiles(journal: Journal, backup: Backup, displaced: Displaced): SandboxFiles {
+function filesInPlace(journal: Journal, backup: Backup, displaced: Displaced): SandboxFiles {
   const { root, snapshot } = backup;
 
   function isOurs(path: string): boolean {

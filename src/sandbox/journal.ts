@@ -1,75 +1,114 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { ExitCode, messageOf, MutestError } from "../errors.ts";
-import type { Log } from "../log.ts";
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { codeOf, type MutestError, usageError } from "../errors.ts";
 import { stateDir, statePath } from "../state.ts";
-import { readBackup } from "./backup.ts";
-import { sleepSync } from "./family.ts";
-import { remove, statOf } from "./files.ts";
-import { type Journal, journalPath, lockedError, readJournal } from "./journal-file.ts";
-import { isAlive } from "./process-table.ts";
-import { endProcessesOf, isScratchDir, machineTag, removeScratchDir } from "./scratch-dir.ts";
-import { undoRun } from "./undo-run.ts";
+import { isWithin, remove, writing } from "./files.ts";
 
-/** A run on another machine, or in another container, counts as alive this long after it touched its journal. */
-const SILENCE_MS = 5000;
-const GUARDIAN_PATIENCE_MS = 30_000;
+interface ProcessId {
+  pid: number;
+  /** See `ProcessInfo.started`. */
+  started: number;
+}
 
-/** Undoes an in-place run that died. Throws while one is running, since the sources may hold its mutant. */
-export function recoverInPlace(root: string, log: Log): void {
-  const found = readJournal(root);
-  if (found?.root === root) awaitGuardian(found);
-  const journal = found && readJournal(root);
-  if (journal) {
-    if (journal.scratch !== found.scratch) throw lockedError(root, journal.owner.pid);
-    const ownsScratch = journal.root === root && isScratchDir(journal.scratch);
+export interface MutatedFile {
+  /** From the project root, with forward slashes. */
+  file: string;
+  /** The file's own bytes, in base64, so that it can be restored when the backup has gone with a reboot. */
+  original: string;
+  /** The digest of the mutant's bytes. */
+  mutant: string;
+}
+
+/** The lock of an in-place run, and what it takes to undo it. It reaches the disk before a mutant does. */
+export interface Journal {
+  version: 1;
+  root: string;
+  machine: string;
+  owner: ProcessId;
+  guardian?: ProcessId;
+  /** The run's temporary folder, which holds the backup. */
+  scratch: string;
+  mutated: MutatedFile[];
+}
+
+export function journalPath(root: string): string {
+  return join(statePath(root), "in-place.json");
+}
+
+export function digestOf(bytes: Buffer): string {
+  return createHash("sha256").update(bytes).digest("hex");
+}
+
+/** Takes the lock. */
+export function createJournal(journal: Journal): void {
+  const path = journalPath(journal.root);
+  stateDir(journal.root);
+  writing(path, () => {
     try {
-      if (ownsScratch) endProcessesOf(journal.scratch);
-      undoRun(root, journal.scratch, journal.mutated, (notes) => notes.forEach((note) => log.warn(note)));
-      if (ownsScratch) removeScratchDir(journal.scratch);
+      writeFileSync(path, JSON.stringify(journal), { flag: "wx", flush: true });
     } catch (error) {
-      throw new MutestError(
-        `Could not undo the --in-place run that ${journalPath(root)} records: ${messageOf(error)}\n` +
-          "Put that right, and run mutest again.",
-        ExitCode.incomplete,
-      );
+      if (codeOf(error) === "EEXIST") throw lockedError(journal.root);
+      remove(path);
+      throw error;
     }
-  }
-  if (!existsSync(notesPath(root))) return;
-  for (const note of readFileSync(notesPath(root), "utf8").split("\n")) if (note) log.warn(note);
-  remove(notesPath(root));
+  });
 }
 
-/** The guardian's part. It has no terminal, so the next run passes on what it has to say. */
-export function recoverAsGuardian(scratch: string, root: string, testsRanUntil: number): void {
-  let journal: Journal | undefined;
+export function updateJournal(journal: Journal): void {
+  const path = journalPath(journal.root);
+  stateDir(journal.root);
+  writing(path, () => {
+    writeFileSync(`${path}.new`, JSON.stringify(journal), { flush: true });
+    renameSync(`${path}.new`, path);
+  });
+}
+
+export function readJournal(root: string): Journal | undefined {
+  const path = journalPath(root);
+  if (!existsSync(path)) return undefined;
+  let journal: Partial<Journal> | undefined;
   try {
-    journal = readJournal(root);
+    journal = JSON.parse(readFileSync(path, "utf8")) as Partial<Journal>;
   } catch (error) {
-    if (!readBackup(scratch)) throw error;
-    remove(journalPath(root));
+    if (codeOf(error) === "ENOENT") return undefined;
   }
-  // The backup is enough when a mutant has deleted or overwritten the journal.
-  if (journal ? journal.scratch !== scratch : !readBackup(scratch)) return;
-  const leaveNotes = (notes: string[]): void => {
-    stateDir(root);
-    writeFileSync(notesPath(root), notes.join("\n"));
-  };
-  undoRun(root, scratch, journal?.mutated ?? [], leaveNotes, testsRanUntil);
+  if (typeof journal?.version === "number" && journal.version > 1) {
+    throw usageError(
+      `${path} was written by a newer mutest. Run that version here, to undo its --in-place run.`,
+    );
+  }
+  if (isJournal(journal, root)) return journal;
+  throw usageError(
+    `${path} is damaged, so a mutant of an --in-place run may still be in your sources. ` +
+      "Check them, as with `git diff`, and then delete that file.",
+  );
 }
 
-function awaitGuardian({ root, machine, owner, guardian }: Journal): void {
-  if (machine !== machineTag()) {
-    const touched = statOf(journalPath(root))?.mtimeMs ?? 0;
-    sleepSync(Math.min(SILENCE_MS, touched + SILENCE_MS - Date.now()));
-    if ((statOf(journalPath(root))?.mtimeMs ?? 0) > touched) throw lockedError(root);
-    return;
-  }
-  if (isAlive(owner.pid, owner.started)) throw lockedError(root, owner.pid);
-  const deadline = Date.now() + GUARDIAN_PATIENCE_MS;
-  while (guardian && isAlive(guardian.pid, guardian.started) && Date.now() < deadline) sleepSync(20);
+/** Leaves a later run's journal alone. */
+export function removeJournal(root: string, scratch: string): void {
+  if (readJournal(root)?.scratch !== scratch) return;
+  remove(`${journalPath(root)}.new`);
+  remove(journalPath(root));
 }
 
-function notesPath(root: string): string {
-  return join(statePath(root), "in-place-notes.txt");
+export function lockedError(root: string, pid?: number): MutestError {
+  return usageError(
+    `Another mutest${pid ? ` (process ${pid})` : ""} is running with --in-place in ${root}, ` +
+      "so the sources there may hold a mutant. Wait for it, or stop it.",
+  );
+}
+
+function isJournal(value: Partial<Journal> | undefined, root: string): value is Journal {
+  const allText = (...fields: unknown[]): boolean => fields.every((field) => typeof field === "string");
+  return (
+    value?.version === 1 &&
+    allText(value.root, value.machine, value.scratch) &&
+    Number(value.owner?.pid) > 0 &&
+    Array.isArray(value.mutated) &&
+    value.mutated.every(
+      (item?: MutatedFile) =>
+        item && allText(item.file, item.original, item.mutant) && isWithin(root, resolve(root, item.file)),
+    )
+  );
 }

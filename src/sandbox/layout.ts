@@ -1,6 +1,8 @@
-import { type Dirent, existsSync, readdirSync, readlinkSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readlinkSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { isWithin, statOf } from "./files.ts";
+import { entriesOf, isFolder, realPathOf, statOf } from "../disk.ts";
+import { foldersUp } from "../paths.ts";
+import { isWithin } from "./files.ts";
 
 /** One thing in a sandbox. `path` is from the layout's top; a folder comes before what it holds. */
 export type Entry = { path: string; owner?: [uid: number, gid: number] } & (
@@ -28,7 +30,7 @@ const MAX_NEIGHBOUR_BYTES = 1024 * 1024;
 
 /** What a copy of the project holds. `skip` names paths to leave out. */
 export function copyLayout(root: string, skip: (path: string) => boolean): Layout {
-  const above = ancestorsOf(root);
+  const above = foldersUp(root).slice(1);
   const repository = [root, ...above].find((dir) => existsSync(join(dir, ".git"))) ?? root;
   const top = above.findLast((dir) => dir === repository || isFolder(join(dir, "node_modules"))) ?? root;
   const mirrored = above.filter((dir) => isWithin(top, dir)).reverse();
@@ -47,7 +49,7 @@ export function copyLayout(root: string, skip: (path: string) => boolean): Layou
   function* modules(dir: string): Generator<Entry> {
     yield { path: relative(top, dir), kind: "folder", mode: 0o755 };
     const real = realPathOf(dir);
-    for (const item of list(dir)) {
+    for (const item of entriesOf(dir)) {
       const path = join(dir, item.name);
       if (TOOL_CACHE.test(item.name)) continue;
       if ((item.name === ".bin" || item.name.startsWith("@")) && isFolder(path)) yield* modules(path);
@@ -59,7 +61,7 @@ export function copyLayout(root: string, skip: (path: string) => boolean): Layou
 
   function* project(dir: string): Generator<Entry> {
     yield* plain(top, dir);
-    for (const item of list(dir)) {
+    for (const item of entriesOf(dir)) {
       const path = join(dir, item.name);
       if (LEFT_OUT.has(item.name) || skip(path)) continue;
       if (item.name === "node_modules" && isFolder(path)) yield* modules(path);
@@ -73,7 +75,7 @@ export function copyLayout(root: string, skip: (path: string) => boolean): Layou
     yield* plain(top, dir);
     if (isFolder(join(dir, "node_modules"))) yield* modules(join(dir, "node_modules"));
     if (!isWithin(repository, dir)) return;
-    for (const item of list(dir)) {
+    for (const item of entriesOf(dir)) {
       const path = join(dir, item.name);
       if (LEFT_OUT.has(item.name) || item.name === "node_modules" || isWithin(path, root) || skip(path))
         continue;
@@ -103,7 +105,7 @@ export function* entriesAsTheyAre(
   }
   yield* plain(top, path);
   if (!stats?.isDirectory()) return;
-  for (const { name } of list(path)) {
+  for (const { name } of entriesOf(path)) {
     if (!skip(join(path, name))) yield* entriesAsTheyAre(top, skip, join(path, name));
   }
 }
@@ -116,35 +118,4 @@ function* plain(top: string, path: string): Generator<Entry> {
   const common = { path: relative(top, path), mode: stats.mode & 0o7777, owner };
   if (stats.isDirectory()) yield { ...common, kind: "folder" };
   else if (stats.isFile()) yield { ...common, kind: "file", mtimeMs: stats.mtimeMs };
-}
-
-function ancestorsOf(dir: string): string[] {
-  const parent = dirname(dir);
-  return parent === dir ? [] : [parent, ...ancestorsOf(parent)];
-}
-
-/** A folder that cannot be read is empty to the tests too. */
-function list(dir: string): Dirent[] {
-  try {
-    return readdirSync(dir, { withFileTypes: true });
-  } catch {
-    return [];
-  }
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
-  } catch {
-    return false;
-  }
-}
-
-/** A link that dangles or loops stays as it is named. */
-function realPathOf(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return path;
-  }
 }

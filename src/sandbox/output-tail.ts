@@ -1,6 +1,6 @@
 export const MAX_OUTPUT_BYTES = 256 * 1024;
 
-export interface OutputTail {
+interface OutputTail {
   add(chunk: Buffer): void;
   text(): string;
 }

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
-import { codeOf } from "./files.ts";
+import { orElse } from "../disk.ts";
+import { codeOf } from "../errors.ts";
 
 /** A live process, as the system describes it. */
 export interface ProcessInfo {
@@ -60,7 +61,8 @@ export function isAlive(pid: number, started = 0): boolean {
 
 /** Undefined for a process that has ended, also when nobody has waited for it yet. */
 function readProc(pid: number): ProcessInfo | undefined {
-  const read = (name: string): string => attempt(() => readFileSync(`/proc/${pid}/${name}`, "latin1")) ?? "";
+  // A process may end at any moment, or be another user's.
+  const read = (name: string): string => orElse(() => readFileSync(`/proc/${pid}/${name}`, "latin1"), "");
   const stat = read("stat");
   // The name in brackets may hold spaces and brackets of its own.
   const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
@@ -72,7 +74,7 @@ function readProc(pid: number): ProcessInfo | undefined {
     group: Number(fields[2]),
     started: Number(fields[19]),
     environment: () => (environment ??= read("environ")),
-    cwd: () => attempt(() => readlinkSync(`/proc/${pid}/cwd`)),
+    cwd: () => orElse(() => readlinkSync(`/proc/${pid}/cwd`), undefined),
     memoryMb() {
       // Pages of files, such as Node's own program, are shared and would count once for each process.
       const sizes = [...read("status").matchAll(/^(?:RssAnon|RssShmem|VmSwap):\s*(\d+)/gm)];
@@ -102,13 +104,4 @@ function listWithPs(): ProcessInfo[] {
       memoryMb: () => Number(kb) / 1024,
     }),
   );
-}
-
-/** A process may end at any moment, or be another user's. */
-function attempt(read: () => string): string | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }

@@ -1,7 +1,8 @@
 import { chmodSync, mkdirSync, readFileSync, realpathSync, utimesSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { usageError } from "../errors.ts";
-import { codeOf, isReachable, isWithin, remove, signatureOf, statOf, writing } from "./files.ts";
+import { statOf } from "../disk.ts";
+import { codeOf, usageError } from "../errors.ts";
+import { isReachable, isWithin, remove, signatureOf, writing } from "./files.ts";
 import type { Sandbox } from "./sandbox.ts";
 import { keepOwner, place, type Snapshot } from "./snapshot.ts";
 import { type Tracking, trackFolder } from "./tracked-folder.ts";
@@ -11,7 +12,7 @@ export interface SandboxFiles extends Omit<Sandbox, "start"> {
   reset(): void;
 }
 
-export interface SandboxSite extends Omit<Tracking, "rebuild"> {
+interface SandboxSite extends Omit<Tracking, "rebuild"> {
   snapshot: Snapshot;
   root: string;
   tmp: string;

@@ -2,10 +2,11 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdtempSync, readdirSync, readlinkSync, realpathSync, writeFileSync } from "node:fs";
 import { hostname, tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
+import { statOf } from "../disk.ts";
 import { messageOf, MutestError, usageError } from "../errors.ts";
 import type { Log } from "../log.ts";
 import { endFamilySync, runFamily } from "./family.ts";
-import { remove, statOf, writing } from "./files.ts";
+import { remove, writing } from "./files.ts";
 import { isAlive } from "./process-table.ts";
 
 /** The owner's process id, then four digits for the machine and six at random. Short, for the sake of sockets. */

@@ -9,7 +9,7 @@ import { listProcesses, POLL_MS, type ProcessInfo, startOf } from "./process-tab
 import type { ProcessTree, TreeExit, TreeSpec } from "./process-tree.ts";
 
 /** Starts a run's process trees, holds them to their limits, and ends them. */
-export interface Supervisor {
+interface Supervisor {
   start(where: Whereabouts, spec: TreeSpec): ProcessTree;
   killAll(): Promise<void>;
 }

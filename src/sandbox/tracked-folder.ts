@@ -1,6 +1,7 @@
 import type { Stats } from "node:fs";
 import { basename, join } from "node:path";
-import { namesIn, remove, signatureOf, statOf } from "./files.ts";
+import { namesIn, statOf } from "../disk.ts";
+import { remove, signatureOf } from "./files.ts";
 
 export interface Tracking {
   dir: string;
@@ -15,7 +16,7 @@ export interface Tracking {
 }
 
 /** A folder that can be put back as it should be, at the cost of one `lstat` for each thing in it. */
-export interface TrackedFolder {
+interface TrackedFolder {
   keep(): void;
   /** Whether all that `keep` took is still as it was. */
   keptIsWhole(): boolean;

@@ -1,9 +1,10 @@
 import { chmodSync, readFileSync, readlinkSync, type Stats, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { namesIn, statOf } from "../disk.ts";
 import { type Backup, readBackup, refillStores } from "./backup.ts";
 import { type Displaced, listPaths, openDisplaced } from "./displaced.ts";
-import { isReachable, namesIn, remove, sameBytes, statOf, writing } from "./files.ts";
-import { digestOf, type MutatedFile, removeJournal } from "./journal-file.ts";
+import { isReachable, remove, sameBytes, writing } from "./files.ts";
+import { digestOf, type MutatedFile, removeJournal } from "./journal.ts";
 import type { Entry } from "./layout.ts";
 import { BACKUP_MARK, lastBeat } from "./scratch-dir.ts";
 import { place } from "./snapshot.ts";

@@ -1,8 +1,8 @@
 import { realpathSync, statSync } from "node:fs";
 import { isAbsolute, resolve, sep } from "node:path";
+import { statOf } from "../disk.ts";
+import { pathFrom } from "../paths.ts";
 import type { Package, Project } from "../project/project.ts";
-import { statsOf } from "./files.ts";
-import { pathFrom } from "./paths.ts";
 import type { LineRange } from "./target.ts";
 
 /** What one target stands for. Paths are real, and from the project root. */
@@ -45,7 +45,7 @@ function readGlob(text: string, dir: string, project: Project): Argument {
         .join(""),
     );
   let count = 0;
-  while (count < parts.length - 1 && statsOf(folderAt(count + 1))) count++;
+  while (count < parts.length - 1 && statOf(folderAt(count + 1))) count++;
   const base = locate(folderAt(count), project);
   if (base.form !== "folder") return base.form === "file" ? { form: "missing" } : base;
   // Brackets that hold no alternatives are part of a name, as in the route group app/(shop).
@@ -59,11 +59,11 @@ function readGlob(text: string, dir: string, project: Project): Argument {
 /** An accent may be typed as one character and stored as two, or the other way round. */
 function resolveName(dir: string, name: string): string {
   const spellings = new Set([name, name.normalize("NFC"), name.normalize("NFD")]);
-  return [...spellings].map((each) => resolve(dir, each)).find(statsOf) ?? resolve(dir, name);
+  return [...spellings].map((each) => resolve(dir, each)).find(statOf) ?? resolve(dir, name);
 }
 
 function locate(path: string, project: Project): Argument {
-  const stats = statsOf(path);
+  const stats = statOf(path);
   if (!stats) return { form: "missing" };
   let real: string;
   try {

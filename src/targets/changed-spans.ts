@@ -1,9 +1,5 @@
 import { diffArrays } from "diff";
-
-export interface Span {
-  start: number;
-  end: number;
-}
+import type { Span } from "../mutants/tokens.ts";
 
 /** Past this many added and removed lines the whole file counts as changed, since a diff takes its square in time. */
 const maxEditLength = 4000;

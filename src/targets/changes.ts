@@ -1,12 +1,12 @@
 import { join } from "node:path";
+import { statOf } from "../disk.ts";
 import { usageError } from "../errors.ts";
 import { decodeText, readText } from "../mutants/source.ts";
-import { statsOf } from "./files.ts";
 import { git, gitFiles } from "./git.ts";
 import { mergeBase } from "./merge-base.ts";
 import { isSourceName } from "./paths.ts";
 
-export interface Change {
+interface Change {
   /** From the project root. It may have been deleted, or be the folder of a submodule. */
   path: string;
   /** For a source that the merge base has, under this name or another: its text there. */
@@ -28,11 +28,11 @@ export function changesSince(root: string, ref: string): Change[] {
 
   // Git sees a file that was moved without `git mv` as one deleted and one untracked.
   const deleted = [...changes].flatMap(([path, text]) =>
-    text && !statsOf(join(root, path)) ? { text, lines: linesOf(text) } : [],
+    text && !statOf(join(root, path)) ? { text, lines: linesOf(text) } : [],
   );
   for (const path of gitFiles(root, "untracked")) {
     if (changes.has(path)) continue;
-    const mayBeMoved = deleted.length > 0 && isSourceName(path) && statsOf(join(root, path))?.isFile();
+    const mayBeMoved = deleted.length > 0 && isSourceName(path) && statOf(join(root, path))?.isFile();
     changes.set(path, mayBeMoved ? takeLikest(deleted, linesOf(readText(join(root, path)))) : undefined);
   }
   return [...changes].map(([path, before]) => ({ path, before }));

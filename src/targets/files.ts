@@ -1,6 +1,6 @@
-import { type Dirent, lstatSync, readdirSync, type Stats } from "node:fs";
 import { join, posix } from "node:path";
 import ignore, { type Ignore } from "ignore";
+import { entriesOf, statOf } from "../disk.ts";
 import { readText } from "../mutants/source.ts";
 import { gitFiles } from "./git.ts";
 import { below } from "./paths.ts";
@@ -24,14 +24,14 @@ function filesUnder(root: string, dir: string): string[] {
   const isRealFolder = (folder: string): boolean => {
     const real =
       folders.get(folder) ??
-      (isRealFolder(posix.dirname(folder)) && statsOf(join(root, folder))?.isDirectory() === true);
+      (isRealFolder(posix.dirname(folder)) && statOf(join(root, folder))?.isDirectory() === true);
     folders.set(folder, real);
     return real;
   };
   return entries.flatMap((entry) => {
     if (!isRealFolder(posix.dirname(entry))) return [];
     if (entry.split("/").some((name) => neverEntered.has(name))) return [];
-    const stats = statsOf(join(root, entry));
+    const stats = statOf(join(root, entry));
     return stats?.isFile() ? [entry] : stats?.isDirectory() ? filesUnder(root, entry) : [];
   });
 }
@@ -65,22 +65,4 @@ function isIgnored(path: string, ignoreFiles: IgnoreFile[]): boolean {
     if (ignored || unignored) return ignored;
   }
   return false;
-}
-
-/** Empty for a folder that cannot be read, such as a database's volume. */
-export function entriesOf(dir: string): Dirent[] {
-  try {
-    return readdirSync(dir, { withFileTypes: true });
-  } catch {
-    return [];
-  }
-}
-
-/** Of the path itself, not of what it links to. Undefined when nothing is there. */
-export function statsOf(path: string): Stats | undefined {
-  try {
-    return lstatSync(path);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 
-export interface GitAnswer {
+interface GitAnswer {
   ok: boolean;
   bytes: Buffer;
   text: string;

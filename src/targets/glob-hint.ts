@@ -1,6 +1,7 @@
 import { join, posix } from "node:path";
-import { entriesOf } from "./files.ts";
-import { isWithin, pathFrom } from "./paths.ts";
+import { entriesOf } from "../disk.ts";
+import { pathFrom } from "../paths.ts";
+import { isWithin } from "./paths.ts";
 
 /**
  * Most shells read an unquoted `**` as `*`. Warnings for each folder where the files named are just those one folder

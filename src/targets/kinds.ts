@@ -1,4 +1,5 @@
 import { join, posix } from "node:path";
+import { orElse } from "../disk.ts";
 import { readText } from "../mutants/source.ts";
 import { packageOf } from "../project/find.ts";
 import type { Project } from "../project/project.ts";
@@ -70,9 +71,5 @@ function belongsToTests(project: Project, file: string, base: string): boolean {
 }
 
 function mayDeclareTests(path: string): boolean {
-  try {
-    return testCode.test(readText(path));
-  } catch {
-    return true;
-  }
+  return orElse(() => testCode.test(readText(path)), true);
 }

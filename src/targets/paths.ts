@@ -1,9 +1,4 @@
-import { posix, relative, sep } from "node:path";
-
-/** `path` as seen from `root`, with forward slashes; `.` for the root itself. */
-export function pathFrom(root: string, path: string): string {
-  return relative(root, path).replaceAll(sep, "/") || ".";
-}
+import { posix } from "node:path";
 
 /** Whether a project path is `dir`, or lies under it. */
 export function isWithin(dir: string, path: string): boolean {

@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { compareText } from "../collections.ts";
 import { usageError } from "../errors.ts";
 import type { Log } from "../log.ts";
 import type { Options } from "../options.ts";
@@ -93,5 +94,5 @@ function joinTargets(targets: Target[]): Target[] {
     const earlier = byFile.has(file) ? byFile.get(file)?.lines : [];
     byFile.set(file, earlier && lines ? { file, lines: [...earlier, ...lines] } : { file });
   }
-  return [...byFile.values()].sort((a, b) => (a.file < b.file ? -1 : 1));
+  return [...byFile.values()].sort((a, b) => compareText(a.file, b.file));
 }

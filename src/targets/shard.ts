@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { compareText } from "../collections.ts";
 import type { Mutant } from "../mutants/mutant.ts";
 import type { Source } from "../mutants/source.ts";
 
@@ -14,17 +15,12 @@ export function shardOf<M extends Mutant>(
 /** Equal for the shards of one run, wherever each was checked out. */
 export function planDigest(sources: Source[], ...lists: Iterable<string>[]): string {
   const hash = createHash("sha256");
-  for (const { file, text } of sources.toSorted((a, b) => compare(a.file, b.file)))
+  for (const { file, text } of sources.toSorted((a, b) => compareText(a.file, b.file)))
     hash.update(JSON.stringify([file, text]));
   for (const list of lists) hash.update(JSON.stringify([...list].sort()));
   return hash.digest("hex").slice(0, 32);
 }
 
 function byPlace(a: Mutant, b: Mutant): number {
-  return compare(a.file, b.file) || a.start - b.start || compare(a.checksum, b.checksum);
-}
-
-/** Not localeCompare, whose order depends on the machine. */
-function compare(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
+  return compareText(a.file, b.file) || a.start - b.start || compareText(a.checksum, b.checksum);
 }

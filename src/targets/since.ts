@@ -1,7 +1,8 @@
 import type { Mutant } from "../mutants/mutant.ts";
 import type { Source } from "../mutants/source.ts";
+import type { Span } from "../mutants/tokens.ts";
 import type { Project } from "../project/project.ts";
-import { changedSpans, type Span, touches } from "./changed-spans.ts";
+import { changedSpans, touches } from "./changed-spans.ts";
 import { changesSince } from "./changes.ts";
 import { isTestSupport } from "./kinds.ts";
 import type { Target } from "./target.ts";

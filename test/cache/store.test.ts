@@ -1,7 +1,5 @@
 import { readFileSync } from "node:fs";
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { fromRuns, toRuns } from "../../src/cache/places.ts";
 import { parseCache } from "../../src/cache/store.ts";
 
 const frozen = readFileSync(new URL("../frozen/cache-1", import.meta.url), "utf8");
@@ -32,16 +30,4 @@ test.each([
   ["mutest cache 1\n{}\n", /line 2 is damaged/],
 ])("%j is refused", (text, message) => {
   expect(() => parseCache(text)).toThrow(message);
-});
-
-test("runs of places give the places back", () => {
-  const items = Array.from({ length: 30 }, (_, place) => place);
-  fc.assert(
-    fc.property(
-      fc.array(fc.nat(29)),
-      (places) => void expect(fromRuns(toRuns(places), items)).toEqual(places),
-    ),
-    { seed: 1 },
-  );
-  expect(toRuns([3, 4, 5, 9])).toEqual([3, 5, 9, 9]);
 });

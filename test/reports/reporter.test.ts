@@ -78,10 +78,10 @@ test("paths lead from the working folder", async () => {
 
 test("a workspace has a row for each package", async () => {
   const { stdout } = await report((root) => {
-    const files = ["a/x.ts", "a/y.ts", "a/inner/x.ts", "ab/x.ts", "x.ts"];
+    const files = ["a/inner/x.ts", "a/x.ts", "a/y.ts", "ab/x.ts", "x.ts"];
     const sources = files.map((file) => ({ file, text: "1 < 2", encoding: "utf8" }));
     const mutants = sources.map((source, index) =>
-      mutantOf(source, "<", "<=", index ? {} : { status: "killed" }),
+      mutantOf(source, "<", "<=", index === 1 ? { status: "killed" } : {}),
     );
     const packages = [{ dir: "a", name: "@x/a" }, { dir: "a/inner", name: "inner" }, { dir: "ab" }];
     return resultOf(root, sources, mutants, { packages });

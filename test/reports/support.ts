@@ -1,24 +1,8 @@
 import { createHash } from "node:crypto";
 import { onTestFinished, vi } from "vitest";
+import { withDefaults } from "../../src/config/resolve.ts";
 
-export function optionsFor(cwd, extra = {}) {
-  return {
-    cwd,
-    targets: [],
-    disable: [],
-    enable: [],
-    mutators: [],
-    blacklist: [],
-    only: [],
-    survivors: false,
-    disableFilter: [],
-    format: "pretty",
-    verbose: false,
-    debug: false,
-    quiet: false,
-    ...extra,
-  };
-}
+export const optionsFor = (cwd, settings = {}) => ({ ...withDefaults(settings), cwd });
 
 export function mutantAt({ file, text }, start, end, replacement, extra = {}) {
   const positionOf = (offset) => {

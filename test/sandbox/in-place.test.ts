@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { recoverInPlace } from "../../src/sandbox/journal.ts";
+import { recoverInPlace } from "../../src/sandbox/recover.ts";
 import { repo, tempProject, writeFiles } from "../support/project.ts";
 import { beside, contentsOf, eventually, read, recordingLog, scratchFor, shell } from "./support.ts";
 

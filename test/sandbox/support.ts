@@ -1,18 +1,11 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { onTestFinished, vi } from "vitest";
+import { withDefaults } from "../../src/config/resolve.ts";
 import { isAlive } from "../../src/sandbox/process-table.ts";
 import { openScratch } from "../../src/sandbox/scratch.ts";
 
-export const options = {
-  concurrency: 1,
-  maxMemory: 1024,
-  inPlace: false,
-  doNotRemoveTmpFolder: false,
-  testRecursive: false,
-  verbose: false,
-  debug: false,
-};
+export const options = withDefaults({ concurrency: 1, maxMemory: 1024 });
 
 export function recordingLog() {
   const warnings = [];

@@ -4,7 +4,7 @@ import type { Candidate } from "../candidates.ts";
 import type { Identified } from "../checksum.ts";
 import type { Token } from "../tokens.ts";
 
-export interface FilterInput {
+interface FilterInput {
   file: string;
   tree: ts.SourceFile;
   comments: Token[];

@@ -3,7 +3,7 @@ import { API } from "typescript/sync";
 import type { Mutant } from "../mutant.ts";
 import { type FileChecker, openFile } from "./check-file.ts";
 import { compilerPath, isCheckable } from "./configs.ts";
-import type { Finding } from "./dependants.ts";
+import type { PlacedError } from "./dependants.ts";
 import { findProjects, type Notes } from "./projects.ts";
 import { findSealedBodies, type SealedBody } from "./sealed-bodies.ts";
 
@@ -23,7 +23,7 @@ export function createChecker(root: string, sources: Map<string, string>, notes:
     return openFile(projects, { file, path, text, bodies: sealedBodiesOf(api, path, text) });
   }
 
-  const describe = ({ path, line, code, message }: Finding): string =>
+  const describe = ({ path, line, code, message }: PlacedError): string =>
     `${compilerPath(relative(root, path))}:${line}: TS${code}: ${message}`;
 
   return async function* (file, mutants) {

@@ -1,6 +1,6 @@
 import { firstNewError, type CompilerError, type Program } from "./program.ts";
 
-export interface Finding extends CompilerError {
+export interface PlacedError extends CompilerError {
   path: string;
 }
 
@@ -23,7 +23,7 @@ export function firstErrorAmong(
   program: Program,
   files: string[],
   edit: { path: string; text: string },
-): Finding | undefined {
+): PlacedError | undefined {
   const known = errorsByProgram.get(program) ?? new Map<string, CompilerError[]>();
   errorsByProgram.set(program, known);
   // A file's own errors are worked out only once it shows some. Most never do.

@@ -1,6 +1,7 @@
 import { applyMutant, type Mutant } from "../mutant.ts";
+import type { Span } from "../tokens.ts";
 import { type CompilerError, firstNewError } from "./program.ts";
-import { bodyAround, hollowOut, type SealedBody, type Span } from "./sealed-bodies.ts";
+import { bodyAround, hollowOut, type SealedBody } from "./sealed-bodies.ts";
 
 /**
  * The mutants that one check of the file shows to compile. The rest need a check of their own.

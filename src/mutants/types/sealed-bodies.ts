@@ -5,11 +5,7 @@ import {
   isPropertyDeclaration,
   isVariableDeclaration,
 } from "typescript/ast/is";
-
-export interface Span {
-  start: number;
-  end: number;
-}
+import type { Span } from "../tokens.ts";
 
 /** The body of a function whose type is written down, so that no type outside it depends on what it holds. */
 export interface SealedBody extends Span {

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { isFile } from "../../disk.ts";
 import { readText } from "../../mutants/source.ts";
-import { isFile } from "../../project/manifest.ts";
 import type { Place } from "./place.ts";
 
 const runnerConfig = /^((vitest|vite|jest)\.(config|workspace|shared|base)|\.mocharc)\.\w+$/;

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
-import { isFile, isRecord } from "../../project/manifest.ts";
+import { isFile } from "../../disk.ts";
+import { isRecord } from "../../project/manifest.ts";
 import type { Place } from "./place.ts";
 
 /** A file that a package offers to others. */
-export interface Entry {
+interface Entry {
   file: string;
   /** The keys that lead to it in `exports`. */
   conditions: string[];

@@ -1,13 +1,13 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { isFile } from "../../disk.ts";
 import type { RunnerName } from "../../options.ts";
 import { installedPackage } from "../../project/installed.ts";
-import { isFile } from "../../project/manifest.ts";
 import type { Place } from "./place.ts";
 import { importsOf, testFilesOf } from "./test-files.ts";
 import { commandLine, wordsOf } from "./words.ts";
 
-export type Framework = Exclude<RunnerName, "command">;
+type Framework = Exclude<RunnerName, "command">;
 
 const signs: { runner: Framework; config?: RegExp; module: string }[] = [
   { runner: "vitest", config: /^vitest\.(config|workspace)\.\w+$/, module: "vitest" },
@@ -16,7 +16,7 @@ const signs: { runner: Framework; config?: RegExp; module: string }[] = [
   { runner: "node", module: "node:test" },
 ];
 
-export function isConfigured(runner: Framework, place: Place): boolean {
+function isConfigured(runner: Framework, place: Place): boolean {
   const config = signs.find((sign) => sign.runner === runner)?.config;
   return (
     config !== undefined &&

@@ -35,3 +35,7 @@ export type Step = StepBase &
     /** A whole script that only the shell can read. */
     | { kind: "script" }
   );
+
+export function runs(step: Step, runner?: RunnerName): boolean {
+  return step.kind === "runner" && step.call.runner === runner;
+}

@@ -29,7 +29,7 @@ export function stepsOfScript(name: string, place: Place): Step[] {
 
 /** The steps of a command that stands in for the test script. */
 export function stepsOfCommand(text: string, place: Place): Step[] {
-  return readText(
+  return readScript(
     text,
     { ...place.env, npm_lifecycle_event: "test" },
     { place, callers: [], count: { calls: 0 } },
@@ -51,14 +51,14 @@ function readCall({ name, args, hooks }: ScriptCall, env: Env, outer: Context): 
       );
     }
     const line = script === name && args.length > 0 ? `${text} ${commandLine(args)}` : text;
-    const steps = readText(line, { ...env, npm_lifecycle_event: script }, { ...outer, callers });
+    const steps = readScript(line, { ...env, npm_lifecycle_event: script }, { ...outer, callers });
     // The name says what an unknown program in it is for.
     const lints = /^(pre|post)?lint(:|$)/.test(script) && !steps.some((step) => step.kind === "runner");
     return lints ? steps.map((step): Step => ({ ...step, kind: "check" })) : steps;
   });
 }
 
-function readText(text: string, env: Env, context: Context): Step[] {
+function readScript(text: string, env: Env, context: Context): Step[] {
   const { place } = context;
   // Scripts that only say that there are no tests, as npm's placeholder does.
   if (/^\s*(echo [^&|;<>`$]*(&&|;)\s*)?exit( \d+)?\s*$/.test(text)) return [];

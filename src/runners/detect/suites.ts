@@ -7,9 +7,10 @@ import { managerOf } from "../../project/manager.ts";
 import type { Package, Project } from "../../project/project.ts";
 import type { Suite } from "../suite.ts";
 import { buildsFor } from "./built.ts";
+import { checkInstalled } from "./installed.ts";
 import { type Place, placeOf } from "./place.ts";
 import { suiteOf } from "./render.ts";
-import { checkInstalled, commandTests, inferredTests, scriptedTests, type Tests } from "./tests.ts";
+import { commandTests, inferredTests, scriptedTests, type Tests } from "./tests.ts";
 
 const judgesMore = /lint|prettier|coverage|\b(c8|nyc)\b|--noEmit|--update|(jest|vitest).* -u\b/;
 

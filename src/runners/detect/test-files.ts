@@ -1,11 +1,12 @@
 import { join } from "node:path";
 import { globSync } from "tinyglobby";
+import { orElse } from "../../disk.ts";
 import { readText } from "../../mutants/source.ts";
 import type { Place } from "./place.ts";
 
 const extension = "{js,jsx,mjs,cjs,ts,tsx,mts,cts}";
 
-export interface TestFile {
+interface TestFile {
   /** From the package's folder. */
   file: string;
   text: string;
@@ -26,7 +27,8 @@ export function testFilesOf(place: Place): TestFile[] {
       },
     )
       .sort()
-      .map((file) => ({ file, text: textOrNothing(join(place.path, file)) }));
+      // A file that cannot be read is for the runner to report.
+      .map((file) => ({ file, text: orElse(() => readText(join(place.path, file)), "") }));
   cache.set(place, files);
   return files;
 }
@@ -35,13 +37,4 @@ export function testFilesOf(place: Place): TestFile[] {
 export function importsOf(text: string): string[] {
   const matches = text.matchAll(/\b(?:from|import|require)\s*(?:\(\s*)?["']([^"'\n]+)["']/g);
   return Array.from(matches, (match) => match[1] ?? "");
-}
-
-/** A file that cannot be read is for the runner to report. */
-function textOrNothing(path: string): string {
-  try {
-    return readText(path);
-  } catch {
-    return "";
-  }
 }

@@ -1,13 +1,10 @@
-import { join } from "node:path";
 import { usageError } from "../../errors.ts";
 import type { RunnerName } from "../../options.ts";
-import { installedPackage, isOnPath } from "../../project/installed.ts";
-import { isFile } from "../../project/manifest.ts";
 import { configsOf } from "./configs.ts";
 import { isOn } from "./flags.ts";
 import { defaultCommand, inferRunner } from "./infer.ts";
-import { manifestName, type Place } from "./place.ts";
-import type { Step } from "./step.ts";
+import type { Place } from "./place.ts";
+import { runs, type Step } from "./step.ts";
 import { stepsOfCommand, stepsOfScript } from "./steps.ts";
 import { testFilesOf } from "./test-files.ts";
 
@@ -74,10 +71,6 @@ function onlyTests(place: Place, all: Step[], runner?: RunnerName): Tests {
   return { place, steps: all.filter(wanted), leftOut: [...new Set(leftOut)] };
 }
 
-function runs(step: Step, runner?: RunnerName): boolean {
-  return step.kind === "runner" && step.call.runner === runner;
-}
-
 /** Workspaces often give every member the same script, also those that have no tests yet. */
 function isPlaceholder({ place, steps }: Tests): boolean {
   return (
@@ -85,25 +78,5 @@ function isPlaceholder({ place, steps }: Tests): boolean {
     steps.every((step) => step.kind === "runner" && isOn(step.call.args, /^--passwithnotests$/)) &&
     testFilesOf(place).length === 0 &&
     !unusualNames.test(configsOf(place))
-  );
-}
-
-/** Throws when a runner that the tests name is nowhere to be found. Gives one that is only installed globally. */
-export function checkInstalled({ place, steps }: Tests): string | undefined {
-  const missing = (["vitest", "jest", "mocha"] as const).filter(
-    (runner) => steps.some((step) => runs(step, runner)) && !installedPackage(place.path, runner),
-  );
-  const absent = missing.find((runner) => !isOnPath(runner));
-  if (!absent) return missing[0];
-  if (isFile(join(place.project.root, ".pnp.cjs"))) {
-    throw usageError(
-      `Cannot find ${absent}: this project uses Yarn Plug'n'Play. ` +
-        `Set "nodeLinker: node-modules" in .yarnrc.yml and run "yarn install".`,
-    );
-  }
-  const { name } = place.manager;
-  const fix = place.manifest.dependencies.has(absent) ? `${name} install` : `${name} add -D ${absent}`;
-  throw usageError(
-    `The tests of ${manifestName(place)} need ${absent}, which is not installed. Run "${fix}", or pass --test-command.`,
   );
 }

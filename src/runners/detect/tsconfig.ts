@@ -1,7 +1,8 @@
 import { dirname, join, resolve } from "node:path";
+import { isFile } from "../../disk.ts";
 import { readText } from "../../mutants/source.ts";
-import { foldersUp } from "../../project/find.ts";
-import { isFile, isRecord } from "../../project/manifest.ts";
+import { foldersUp } from "../../paths.ts";
+import { isRecord } from "../../project/manifest.ts";
 import { firstOperand, flagName, isOn } from "./flags.ts";
 import { textsOf, type Word } from "./words.ts";
 

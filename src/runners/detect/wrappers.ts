@@ -1,7 +1,7 @@
 import { join } from "node:path";
+import { isFile } from "../../disk.ts";
 import { readText } from "../../mutants/source.ts";
 import { installedProgram } from "../../project/installed.ts";
-import { isFile } from "../../project/manifest.ts";
 import { isCheck, isFanOut } from "./checks.ts";
 import { dropFlags, firstOperand, flagName } from "./flags.ts";
 import type { Place } from "./place.ts";
@@ -9,7 +9,7 @@ import type { Command } from "./shell.ts";
 import { programOf, textsOf, type Word, wordsOf } from "./words.ts";
 
 /** A command that only starts another. */
-export interface Wrapped {
+interface Wrapped {
   inner: Command;
   /** The words that must still come before the inner command. */
   kept?: Word[];
