@@ -25,7 +25,7 @@ export function scriptedTests(place: Place, runner?: RunnerName): Tests | undefi
     if (!place.manifest.scripts.has(script)) continue;
     const steps = stepsOfScript(script, place);
     const tests = onlyTests(place, steps, runner);
-    const own = tests.steps.filter((step) => !/^(pre|post)/.test(step.env.npm_lifecycle_event ?? ""));
+    const own = tests.steps.filter((step) => !isHook(step, place));
     const passesOn =
       steps.some((step) => step.kind === "fan-out") && !own.some((step) => step.kind === "runner");
     if (own.length === 0 || passesOn || isPlaceholder(tests)) continue;
@@ -69,6 +69,12 @@ function onlyTests(place: Place, all: Step[], runner?: RunnerName): Tests {
     !wanted(step, index) ? step.text : step.kind === "runner" ? step.call.dropped : [],
   );
   return { place, steps: all.filter(wanted), leftOut: [...new Set(leftOut)] };
+}
+
+/** Whether a step is from the pre- or post-script of another script. One named `postgres` is not. */
+function isHook({ env }: Step, { manifest }: Place): boolean {
+  const [, hooked] = /^(?:pre|post)(.+)/.exec(env.npm_lifecycle_event ?? "") ?? [];
+  return hooked !== undefined && manifest.scripts.has(hooked);
 }
 
 /** Workspaces often give every member the same script, also those that have no tests yet. */

@@ -290,3 +290,8 @@ describe("options", () => {
     expect(suiteOf("jest", { runner: "command" })).toMatchObject({ runner: "command", command: jest });
   });
 });
+
+test.each(["postgres", "preact"])("a script named %s is not taken for a pre- or post-script", (name) => {
+  const suite = suiteOf({ test: `npm run ${name}`, [name]: "mocha spec/db" });
+  expect(suite).toMatchObject({ runner: "mocha", args: ["spec/db"] });
+});
