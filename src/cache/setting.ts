@@ -1,8 +1,10 @@
 // What every verdict depends on, whichever tests decided it.
-import { existsSync, readFileSync } from "node:fs";
-import { dirname, join, posix } from "node:path";
-import { readText } from "../mutants/source.ts";
+import { readFileSync } from "node:fs";
+import { join, posix } from "node:path";
+import { isFile } from "../disk.ts";
 import type { Options } from "../options.ts";
+import { foldersUp, pathFrom } from "../paths.ts";
+import { basesOf } from "../project/tsconfig.ts";
 import type { Suite } from "../runners/suite.ts";
 import { mutestVersion } from "../version.ts";
 import { digest, digestBytes } from "./digest.ts";
@@ -24,35 +26,26 @@ const configName =
 /** Variables that Node and the frameworks act on by themselves. */
 const variableName = /^(TZ|LANG|LC_\w+|NODE_(ENV|OPTIONS|PATH)|(VITE|TSX|TS_NODE|BABEL|MOCHA)_\w+)$/;
 
-function extendedConfigs(root: string, file: string, found: Set<string>): void {
-  const parents = /"extends"\s*:\s*(\[[^\]]*\]|"[^"]*")/.exec(readText(join(root, file)))?.[1] ?? "";
-  for (const [, name = ""] of parents.matchAll(/"(\.[^"]*)"/g)) {
-    const parent = [name, `${name}.json`]
-      .map((each) => posix.join(posix.dirname(file), each))
-      .find((each) => each.endsWith(".json") && existsSync(join(root, each)));
-    if (parent && !found.has(parent)) extendedConfigs(root, parent, found.add(parent));
-  }
-}
-
 /** The nearest lockfile, which may lie above the project. Without one, npm's own record of what is installed. */
 function installed(root: string): string[] {
-  for (let dir = root; ; dir = dirname(dir)) {
-    const locks = lockfiles.map((name) => join(dir, name)).filter(existsSync);
-    const records =
-      locks.length > 0 ? locks : [join(dir, "node_modules", ".package-lock.json")].filter(existsSync);
-    if (records.length > 0 || dirname(dir) === dir)
-      return records.map((path) => digestBytes(readFileSync(path)));
-  }
+  const recordsIn = (dir: string): string[] => {
+    const locks = lockfiles.map((name) => join(dir, name)).filter(isFile);
+    return locks.length > 0 ? locks : [join(dir, "node_modules", ".package-lock.json")].filter(isFile);
+  };
+  const nearest = foldersUp(root).find((dir) => recordsIn(dir).length > 0) ?? root;
+  return recordsIn(nearest).map((path) => digestBytes(readFileSync(path)));
 }
 
 export function settingOf(root: string, tree: Tree): string {
-  const configs = new Set(
-    tree.files.filter((file) => configName.test(file) || lockfiles.includes(posix.basename(file))),
+  const named = tree.files.filter(
+    (file) => configName.test(file) || lockfiles.includes(posix.basename(file)),
   );
-  for (const file of configs) {
-    if (/[jt]sconfig[^/]*\.json$/.test(file) && existsSync(join(root, file)))
-      extendedConfigs(root, file, configs);
+  // A set's loop visits what is added on the way.
+  const tsconfigs = new Set(named.filter((file) => /[jt]sconfig[^/]*\.json$/.test(file)));
+  for (const file of tsconfigs) {
+    for (const base of basesOf(join(root, file))) tsconfigs.add(pathFrom(root, base));
   }
+  const configs = new Set([...named, ...tsconfigs]);
   const variables = Object.entries(process.env).filter(([name]) => variableName.test(name));
   return digest(
     [mutestVersion(), process.version, process.platform],

@@ -1,7 +1,9 @@
 import { join, posix } from "node:path";
 import { readText } from "../mutants/source.ts";
 import { packageOf } from "../project/find.ts";
+import { isRecord } from "../project/manifest.ts";
 import type { Package, Project } from "../project/project.ts";
+import { readTsconfig } from "../project/tsconfig.ts";
 import { below, foldersOf, isWithin } from "./paths.ts";
 
 const outputFolder = /^(dist(-.+)?|build|out|coverage|storybook-static)$/;
@@ -65,5 +67,6 @@ export function outputTest(project: Project, files: string[]): (file: string) =>
 }
 
 function outDirOf(tsconfig: string): string | undefined {
-  return /^(?:(?!\/\/).)*?"outDir"\s*:\s*"([^"]+)"/m.exec(readText(tsconfig))?.[1];
+  const { compilerOptions: own } = readTsconfig(tsconfig);
+  return isRecord(own) && typeof own.outDir === "string" ? own.outDir : undefined;
 }

@@ -274,7 +274,8 @@ describe.each([
       {
         ".gitignore": "\uFEFFignored.ts\r\n\r\nsrc/gen/*\r\n",
         "src/.gitignore": "!gen/keep.ts\n",
-        "tsconfig.json": '{ "compilerOptions": {\n// "outDir": "mutators",\n"outDir": "./compiled/" } }',
+        "tsconfig.json":
+          '{ "compilerOptions": {\n// "outDir": "mutators",\n/* "outDir": "mutators", */\n"outDir": "./compiled/" } }',
         "o/package.json": '{ "name": "other" }',
         "src/cjs/package.json": '{ "type": "commonjs" }',
       },

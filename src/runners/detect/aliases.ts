@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { isRecord } from "../../project/manifest.ts";
+import { compilerOptions } from "../../project/tsconfig.ts";
 import { configsOf } from "./configs.ts";
 import { modulesOf } from "./entries.ts";
 import type { Place } from "./place.ts";
 import type { Tests } from "./tests.ts";
-import { compilerOptions } from "./tsconfig.ts";
 
 const standardConditions = /^(\..*|\d+|import|require|node|default|module|module-sync|browser|production)$/;
 
