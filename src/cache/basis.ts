@@ -6,7 +6,7 @@ import { digest } from "./digest.ts";
 import type { VerdictRecord } from "./store.ts";
 import type { Tree } from "./tree.ts";
 
-interface Bases {
+export interface Bases {
   of(mutant: Mutant, finding: Finding): VerdictRecord["basis"];
   holds(mutant: Mutant, record: VerdictRecord): boolean;
 }

@@ -1,14 +1,15 @@
-import { resolve } from "node:path";
 import type { Baseline, EngineContext, Finding } from "../engines/engine.ts";
 import type { Mutant } from "../mutants/mutant.ts";
 import type { TypeFilter } from "../mutants/types/filter.ts";
+import { outputsOf } from "../reports/outputs.ts";
 import type { Test, Verdict } from "../result.ts";
 import type { Suite } from "../runners/suite.ts";
-import { basesOn } from "./basis.ts";
-import { digest, digestBytes } from "./digest.ts";
+import { type Bases, basesOn } from "./basis.ts";
+import { digest } from "./digest.ts";
 import { fromRuns, toRuns } from "./places.ts";
+import { openRecords, type Records } from "./records.ts";
 import { scopeOf, settingOf } from "./setting.ts";
-import { type BaselineRecord, openStore, type VerdictRecord } from "./store.ts";
+import type { BaselineRecord } from "./store.ts";
 import { readTree } from "./tree.ts";
 
 /** The verdicts of one suite, once its baseline has run. */
@@ -33,145 +34,77 @@ export interface Cache {
   close(): void;
 }
 
-const noTests = { variables: [], tests: [], flakyTests: [], skippedTests: [] };
-
-export function openCache({ project: { root }, options, sources, log }: EngineContext): Cache {
-  const { json, html, markdown, sarif, writeBlacklist, blacklist } = options;
-  const outputs = [json, html, markdown, sarif, writeBlacklist, ...blacklist].flatMap((path) =>
-    path ? resolve(path) : [],
+export function openCache(context: EngineContext): Cache {
+  const { project, options, log } = context;
+  const reports = outputsOf(options).map(({ path }) => path);
+  const tree = readTree(
+    project.root,
+    new Set([...reports, ...options.blacklist, options.writeBlacklist ?? ""]),
   );
-  const tree = readTree(root, new Set(outputs));
-  const setting = settingOf(root, tree);
-  const stateWith = (variables: string[]): string =>
-    digest(
-      setting,
-      tree.digest,
-      variables.map((name) => process.env[name]),
-    );
-  const store = openStore(root, log);
-  const texts = new Map([...sources].map(([file, { text }]) => [file, digestBytes(text)]));
-  const editOf = ({ file, start, end, replacement }: Mutant): string =>
-    `${texts.get(file)} ${digest(start, end, replacement)}`;
-
-  function earlier(scope: string, mutant: Mutant): VerdictRecord | undefined {
-    const record = store.records.get(`${scope} ${mutant.checksum}`) as VerdictRecord | undefined;
-    return record?.edit === editOf(mutant) ? record : undefined;
-  }
-
-  function currentBaseline(record: VerdictRecord | undefined): BaselineRecord | undefined {
-    const baseline = record && (store.records.get(record.baseline) as BaselineRecord | undefined);
-    return baseline && baseline.state === stateWith(baseline.variables) ? baseline : undefined;
-  }
-
-  function put(
-    scope: string,
-    mutant: Mutant,
-    baseline: BaselineRecord,
-    key: string,
-    rest: Partial<VerdictRecord>,
-  ): void {
-    if (store.records.get(key) !== baseline) store.put(key, baseline);
-    store.put(`${scope} ${mutant.checksum}`, {
-      file: mutant.file,
-      edit: editOf(mutant),
-      baseline: key,
-      ...rest,
-    });
-  }
-
-  function after(scope: string, baseline: Baseline): BaselineCache {
-    // The sandboxes may hold files that were saved after the tree was read.
-    if (!options.inPlace && tree.hasChanged()) {
-      log.verbose("The project changed while mutest was starting, so this run does not use the cache.");
-      return { stillHolds: () => undefined, save() {} };
-    }
-    const bases = basesOn(tree, setting, baseline);
-    const tests = baseline.tests ?? [];
-    const places = new Map<Test, number>(tests.map((test, place) => [test, place]));
-    const variables = baseline.variables ?? [];
-    const state = stateWith(variables);
-    const key = digest(scope, state, variables, tests);
-    let record: BaselineRecord = {
-      state,
-      variables,
-      tests,
-      flakyTests: [],
-      skippedTests: baseline.skippedTests,
-    };
-
-    return {
-      stillHolds(mutant) {
-        const found = earlier(scope, mutant);
-        if (!found?.status || !found.basis || !bases.holds(mutant, found)) return undefined;
-        const { status, reason, killedBy, basis } = found;
-        return {
-          status,
-          reason,
-          killedBy,
-          evidence: { units: Object.keys(basis.units), inputs: Object.keys(basis.inputs) },
-        };
-      },
-      save(mutant, finding) {
-        const { status, reason, killedBy, coveredBy } = finding;
-        if (status === "error") return;
-        const flakyTests = baseline.flakyTests();
-        if (flakyTests.length > record.flakyTests.length) record = { ...record, flakyTests };
-        const runs = coveredBy && toRuns(coveredBy.flatMap((test) => places.get(test) ?? []));
-        put(scope, mutant, record, key, {
-          status,
-          reason,
-          killedBy,
-          coveredBy: runs,
-          basis: bases.of(mutant, finding),
-        });
-      },
-    };
-  }
-
-  const typesBaseline: BaselineRecord = { state: stateWith([]), ...noTests };
+  const setting = settingOf(project.root, tree);
+  const records = openRecords(context, tree, setting);
+  const state = records.stateWith([]);
+  const withoutTests: BaselineRecord = { state, variables: [], tests: [], flakyTests: [], skippedTests: [] };
 
   return {
     suite(suite) {
-      const scope = scopeOf(root, suite, options);
+      const scope = scopeOf(project.root, suite, options);
       return {
         unchanged(mutant) {
-          const found = earlier(scope, mutant);
-          const baseline = currentBaseline(found);
+          const [found, baseline] = records.findUnchanged(scope, mutant) ?? [];
           if (!found?.status || !baseline) return undefined;
-          const { status, reason, killedBy, coveredBy } = found;
+          const { status, reason, killedBy } = found;
           const { tests, flakyTests, skippedTests } = baseline;
-          return {
-            status,
-            reason,
-            killedBy,
-            coveredBy: coveredBy && fromRuns(coveredBy, tests),
-            flakyTests,
-            skippedTests,
-          };
+          const coveredBy = found.coveredBy && fromRuns(found.coveredBy, tests);
+          return { status, reason, killedBy, coveredBy, flakyTests, skippedTests };
         },
-        after: (baseline) => after(scope, baseline),
+        after(baseline) {
+          // The sandboxes may hold files that were saved after the tree was read.
+          if (options.inPlace || !tree.hasChanged())
+            return baselineCache(records, scope, baseline, basesOn(tree, setting, baseline));
+          log.verbose("The project changed while mutest was starting, so this run does not use the cache.");
+          return { stillHolds: () => undefined, save() {} };
+        },
       };
     },
     async typeError(mutant, types) {
-      const found = earlier("types", mutant);
-      if (currentBaseline(found)) return found?.reason;
+      const [found] = records.findUnchanged("types", mutant) ?? [];
+      if (found) return found.reason;
       const reason = await types.check(mutant);
+      const status = reason ? "skipped" : undefined;
       if (reason !== undefined || types.isWorking())
-        put("types", mutant, typesBaseline, `types ${typesBaseline.state}`, {
-          status: reason ? "skipped" : undefined,
-          reason,
-        });
+        records.put("types", mutant, { status, reason }, [`types ${state}`, withoutTests]);
       return reason;
     },
-    isRejected: (mutant) =>
-      earlier("types", mutant)?.status === "skipped" && !!currentBaseline(earlier("types", mutant)),
-    close() {
-      const files = new Set(tree.files);
-      const isAlive = ({ file, edit }: VerdictRecord): boolean =>
-        files.has(file) && edit.startsWith(texts.get(file) ?? "");
-      const verdicts = [...store.records.values()].filter((record) => "edit" in record).filter(isAlive);
-      const inUse = new Set(verdicts.map(({ baseline }) => baseline));
-      store.compact((key, record) => ("edit" in record ? isAlive(record) : inUse.has(key)));
+    isRejected: (mutant) => records.findUnchanged("types", mutant)?.[0].status === "skipped",
+    close: records.close,
+  };
+}
+
+function baselineCache(records: Records, scope: string, baseline: Baseline, bases: Bases): BaselineCache {
+  const { tests = [], variables = [], skippedTests } = baseline;
+  const places = new Map<Test, number>(tests.map((test, place) => [test, place]));
+  const state = records.stateWith(variables);
+  const key = digest(scope, state, variables, tests);
+  let record: BaselineRecord = { state, variables, tests, flakyTests: [], skippedTests };
+
+  return {
+    stillHolds(mutant) {
+      const found = records.find(scope, mutant);
+      if (!found?.status || !found.basis || !bases.holds(mutant, found)) return undefined;
+      const { status, reason, killedBy, basis } = found;
+      const evidence = { units: Object.keys(basis.units), inputs: Object.keys(basis.inputs) };
+      return { status, reason, killedBy, evidence };
+    },
+    save(mutant, finding) {
+      const { status, reason, killedBy } = finding;
+      if (status === "error") return;
+      const flakyTests = baseline.flakyTests();
+      if (flakyTests.length > record.flakyTests.length) record = { ...record, flakyTests };
+      const coveredBy =
+        finding.coveredBy && toRuns(finding.coveredBy.flatMap((test) => places.get(test) ?? []));
+      const basis = bases.of(mutant, finding);
+      records.put(scope, mutant, { status, reason, killedBy, coveredBy, basis }, [key, record]);
     },
   };
 }

@@ -34,6 +34,8 @@ export interface VerdictRecord {
   killedBy?: Test;
   /** Runs of places, each as first and last. */
   coveredBy?: number[];
+  /** For a timeout, which more memory may turn into another verdict: the limit that it was had under. */
+  maxMemory?: number;
   /** Without it, the verdict holds only while no project file changes. */
   basis?: { shared: string; units: Record<string, string>; inputs: Record<string, string> };
 }

@@ -1,11 +1,10 @@
-import { appendFileSync, cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import fc from "fast-check";
 import { expect, test } from "vitest";
 import { mutest, mutestReport, tempProject, writeFiles } from "../support/project.ts";
 import { runners, statementsOnly } from "../support/runners.ts";
 
-const cached = ["src", ...statementsOnly.filter((flag) => flag !== "--no-cache")];
+const cached = ["src", ...statementsOnly.filter((flag) => flag !== "--no-cache"), "-j", "1"];
 const header = `import { expect, test } from "vitest";\n`;
 const pushes = (name, numbers) =>
   `import { seed } from "./seed.ts";\nexport function ${name}() {\n  const list = seed();\n` +
@@ -14,110 +13,100 @@ const checks = (name, imports, numbers) =>
   `${header}import { ${name} } from "../src/${name}.ts";\n${imports}\n` +
   `test("${name} has its numbers", () => expect(${name}()).toEqual(expect.arrayContaining(${numbers})));\n`;
 
-/** Two versions of each thing that a verdict depends on. The tests pass with any mix, and each choice changes a verdict. */
-const versions = {
-  "src/a.ts": [pushes("a", [1, 2, 3, 7]), pushes("a", [1, 1, 2, 3, 7])],
-  "src/seed.ts": ["export const seed = (): number[] => [];", "export const seed = (): number[] => [7];"],
-  "test/helper.ts": ["export const wanted = [1, 7];", "export const wanted = [1, 2, 7];"],
-  "test/wanted.json": ["[]", "[4]"],
-  "test/more.test.ts": [undefined, checks("a", "", "[3]")],
-  "vitest.config.js": [4, 5].map(
-    (also) => `export default { define: { ALSO: "${also === 5 ? "[5]" : "[]"}" } };`,
-  ),
-  WANTED: ["[]", "[6]"],
-};
+const config = (also) => `export default { define: { ALSO: "${also}" } };`;
 
-const base = {
-  "package.json": runners.vitest["package.json"],
-  "src/b.ts": pushes("b", [4, 5, 6]),
-  "test/a.test.ts": checks("a", `import { wanted } from "./helper.ts";`, "wanted"),
-  "test/b.test.ts": checks(
-    "b",
-    `import { readFileSync } from "node:fs";`,
-    `[...JSON.parse(readFileSync("test/wanted.json", "utf8")), ...JSON.parse(process.env.WANTED), ...ALSO]`,
-  ),
-};
+/** Each mutant removes one push. It is killed when a test wants that number, and the list has no other. */
+const project = () =>
+  tempProject({
+    "package.json": runners.vitest["package.json"],
+    "vitest.config.js": config("[]"),
+    "src/a.ts": pushes("a", [1, 2, 3, 7]),
+    "src/b.ts": pushes("b", [4, 5, 6]),
+    "src/seed.ts": "export const seed = (): number[] => [];",
+    "test/a.test.ts": checks("a", `import { wanted } from "./helper.ts";`, "wanted"),
+    "test/helper.ts": "export const wanted = [1, 7];",
+    "test/b.test.ts": checks(
+      "b",
+      `import { readFileSync } from "node:fs";`,
+      `[...JSON.parse(readFileSync("test/wanted.json", "utf8")), ...JSON.parse(process.env.WANTED), ...ALSO]`,
+    ),
+    "test/wanted.json": "[]",
+  });
 
-function choose(dir, env, name, version) {
-  const content = versions[name][version];
-  if (name === "WANTED") env.WANTED = content;
-  else if (content === undefined) rmSync(join(dir, name), { force: true });
-  else writeFiles(dir, { [name]: content });
-}
+/** In turn: the files to write, the value of WANTED, the numbers whose removal is then killed, the verdicts reused. */
+const edits = [
+  [{}, "[]", [1, 7], 0],
+  [{ "test/helper.ts": "export const wanted = [1, 2, 7];" }, "[]", [1, 2, 7], 3],
+  [{ "test/wanted.json": "[4]" }, "[]", [1, 2, 7, 4], 4],
+  [{ "test/more.test.ts": checks("a", "", "[3]") }, "[6]", [1, 2, 3, 7, 4, 6], 3],
+  [{ "src/a.ts": pushes("a", [1, 1, 2, 3, 7]) }, "[6]", [2, 3, 7, 4, 6], 3],
+  [{ "src/seed.ts": "export const seed = (): number[] => [7];" }, "[6]", [2, 3, 4, 6], 0],
+  [{ "vitest.config.js": config("[5]") }, "[6]", [2, 3, 4, 5, 6], 0],
+];
 
-function project() {
-  const [dir, env] = [tempProject(base), {}];
-  for (const name in versions) choose(dir, env, name, 0);
-  return { dir, env };
-}
-
-const verdicts = ({ mutants }) => mutants.map(({ id, original, status }) => `${id} ${original} ${status}`);
+const statuses = ({ mutants }) => mutants.map(({ status }) => status);
 const reused = ({ stderr }) => Number(/(\d+) of the verdicts came from the cache/.exec(stderr)?.[1] ?? 0);
+const cacheIn = (root) => join(root, ".mutest/cache/verdicts");
 
-test("after any edit, the cached run equals a run without the cache", async () => {
-  const { dir, env } = project();
-  const names = Object.keys(versions);
-  const [edits] = fc.sample(fc.shuffledSubarray(names, { minLength: names.length }), {
-    seed: 20_26,
-    numRuns: 1,
-  });
-  let before = verdicts(await mutestReport(dir, cached, { env }));
-  const counts = [];
-  for (const name of edits) {
-    choose(dir, env, name, 1);
-    const run = await mutestReport(dir, cached, { env });
-    const truth = verdicts(await mutestReport(dir, [...cached, "--no-cache", "-j", "1"], { env }));
-    expect(verdicts(run), name).toEqual(truth);
-    expect(truth, name).not.toEqual(before);
-    counts.push([name, reused(run)]);
-    before = truth;
+test("an edit reopens just the verdicts that it may change, and another checkout needs no test run", async () => {
+  const dir = project();
+  let last;
+  for (const [files, WANTED, killed, count] of edits) {
+    writeFiles(dir, files);
+    last = await mutestReport(dir, cached, { env: { WANTED } });
+    const truth = last.mutants.map(({ original }) =>
+      killed.includes(Number(/\d/.exec(original))) ? "Killed" : "Survived",
+    );
+    expect([statuses(last), reused(last)], Object.keys(files).join()).toEqual([truth, count]);
   }
-  // An edit reopens only what its tests decided.
-  expect(Object.fromEntries(counts)).toMatchObject({
-    "src/a.ts": 3,
-    "test/helper.ts": expect.toSatisfy((n) => n >= 3),
-    "vitest.config.js": 0,
-  });
-});
 
-test("the cache serves another checkout without a test run, and survives damage", async () => {
-  const { dir, env } = project();
-  const first = await mutestReport(dir, cached, { env });
-  const file = (root) => join(root, ".mutest/cache/verdicts");
-  expect(readFileSync(file(dir), "utf8")).not.toMatch(new RegExp(`${dirname(dirname(dir))}/`));
-
+  expect(readFileSync(cacheIn(dir), "utf8")).not.toContain(`${dirname(dirname(dir))}/`);
   const elsewhere = join(dirname(dir), "elsewhere");
   cpSync(dir, elsewhere, { recursive: true });
-  appendFileSync(file(elsewhere), "half a li");
-  const second = await mutestReport(elsewhere, cached, { env });
-  expect(second.stderr).not.toMatch(/Runner|set aside/);
-  expect(reused(second)).toBe(7);
-  expect(second.report.files).toEqual(first.report.files);
-
-  writeFileSync(file(elsewhere), readFileSync(file(elsewhere), "utf8").replace('"survived"', '"killed"'));
-  const third = await mutestReport(elsewhere, cached, { env });
-  expect(third.stderr).toMatch(/line \d+ is damaged.*set aside/);
-  expect(existsSync(`${file(elsewhere)}.damaged`)).toBe(true);
-  expect([reused(third), verdicts(third)]).toEqual([0, verdicts(first)]);
+  appendFileSync(cacheIn(elsewhere), "half a li");
+  const again = await mutestReport(elsewhere, cached, { env: { WANTED: "[6]" } });
+  expect(again.stderr).not.toMatch(/Runner|set aside/);
+  expect([reused(again), again.report.files]).toEqual([8, last.report.files]);
 });
 
-test("a killed run resumes, and the verdicts of a command hold only while no file changes", async () => {
+test("a killed run resumes, damage is set aside, and the verdicts of a command hold only while no file changes", async () => {
   const dir = tempProject({
     "package.json": "{}",
     "src/list.cjs": "const list = [];\nlist.push(1);\nlist.push(2);\nlist.push(3);\nexports.list = list;\n",
     "check.cjs": `process.exit(require("./src/list.cjs").list.includes(1) ? 0 : 1);`,
   });
-  const args = [...cached, "--test-command", "node check.cjs", "-j", "1", "--format", "classic"];
+  const args = [...cached, "--test-command", "node check.cjs", "--format", "classic"];
   const doomed = mutest(dir, args);
   doomed.stdout.once("data", () => doomed.kill("SIGKILL"));
   expect((await doomed).signal).toBe("SIGKILL");
 
   const resumed = await mutestReport(dir, args);
   expect(reused(resumed)).toBeGreaterThan(0);
-  expect(resumed.mutants.map(({ status }) => status)).toEqual(["Killed", "Survived", "Survived", "Killed"]);
+  expect(statuses(resumed)).toEqual(["Killed", "Survived", "Survived", "Killed"]);
+
+  writeFileSync(cacheIn(dir), readFileSync(cacheIn(dir), "utf8").replace('"survived"', '"killed"'));
+  const mended = await mutestReport(dir, args);
+  expect(mended.stderr).toMatch(/line \d+ is damaged.*set aside/);
+  expect(existsSync(`${cacheIn(dir)}.damaged`)).toBe(true);
+  expect([reused(mended), statuses(mended)]).toEqual([0, statuses(resumed)]);
 
   writeFiles(dir, { "notes.txt": "any file may matter to a command" });
   expect(reused(await mutest(dir, args))).toBe(0);
+});
+
+test("a timeout is tested again when there is more memory", async () => {
+  const dir = tempProject({
+    "package.json": "{}",
+    "src/size.mjs": "let size = 200e6;\nsize = 0;\nexport { size };\n",
+    "check.mjs": `import { size } from "./src/size.mjs";
+      const held = Buffer.alloc(size, 1);
+      setTimeout(() => held, size && (process.env.TIGHT ? 60_000 : 0));`,
+  });
+  const args = [...cached, "--test-command", "node check.mjs", "--exec-timeout", "100", "--max-memory"];
+  const tight = () => mutestReport(dir, [...args, "100"], { env: { TIGHT: "1" } });
+  expect(statuses(await tight())).toEqual(["Timeout"]);
+  expect(reused(await tight())).toBe(1);
+  expect(statuses(await mutestReport(dir, [...args, "1000"]))).toEqual(["Survived"]);
 });
 
 test("--exec and --no-cache leave no cache", async () => {
