@@ -59,7 +59,7 @@ export async function run({ signal, onVerdict, ...given }: RunOptions = {}): Pro
     },
   });
   failed.signal.throwIfAborted();
-  if (options.exec !== false) await writeReportFiles(result, options);
+  if (options.exec !== false) await writeReportFiles(result, options, log);
   const { root, mutants, problems, flakyTests, skippedTests } = result;
   return {
     root,

@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import { ExitCode, messageOf, MutestError } from "../errors.ts";
-import { type Log, silentLog } from "../log.ts";
+import type { Log } from "../log.ts";
 import type { Options } from "../options.ts";
 import type { RunResult } from "../result.ts";
 import { htmlReport } from "./html.ts";
@@ -15,11 +15,7 @@ import { batched, writeAtomically, writeStream } from "./write.ts";
 const renderers = { json: jsonReport, html: htmlReport, markdown: markdownReport, sarif: sarifReport };
 
 /** Writes each report, and the blacklist, that the options ask for. One that fails does not cost the others. */
-export async function writeReportFiles(
-  result: RunResult,
-  options: Options,
-  log: Log = silentLog,
-): Promise<void> {
+export async function writeReportFiles(result: RunResult, options: Options, log: Log): Promise<void> {
   const failures: string[] = [];
   for (const { format, path } of outputsOf(options)) {
     try {

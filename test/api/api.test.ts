@@ -48,11 +48,12 @@ test("listMutants gives plain mutants and passes on messages", async () => {
 });
 
 test("run reports each verdict, writes the reports and gives the score", async () => {
-  const seen = [];
+  const [seen, messages] = [[], []];
   const given = options({
     json: "out/report.json",
     minScore: "60%",
     onVerdict: (...call) => seen.push(call),
+    onMessage: (text) => messages.push(text),
   });
   const results = await api.run(given);
   expect(results).toMatchObject({
@@ -61,6 +62,7 @@ test("run reports each verdict, writes the reports and gives the score", async (
     mutants: [{ status: "killed" }, { status: "survived" }],
   });
   expect(seen).toEqual(results.mutants.map((mutant, at) => [mutant, { done: at + 1, total: 2 }]));
+  expect(messages).toContain(`Wrote ${join("out", "report.json")}`);
   const report = JSON.parse(readFileSync(join(given.cwd, "out/report.json"), "utf8"));
   expect(report.files["src/age.js"].mutants).toHaveLength(2);
 });

@@ -9,6 +9,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { silentLog } from "../../src/log.ts";
 import { readBlacklist } from "../../src/mutants/blacklist.ts";
 import { decodeText, encodeText } from "../../src/mutants/source.ts";
 import { writeReportFiles } from "../../src/reports/files.ts";
@@ -25,7 +26,7 @@ test("every report is written, in folders made for it", async () => {
   createReporter(options);
   expect(readdirSync(root)).toEqual([]);
   const result = sampleResult(root);
-  await writeReportFiles(result, options);
+  await writeReportFiles(result, options, silentLog);
   expect(readdirSync(join(root, "a/b")).sort()).toEqual(names);
   for (const name of names) expect(readFileSync(options[name], "utf8")).toContain(result.mutants[1].checksum);
 });
