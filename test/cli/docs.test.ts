@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { commands } from "../../src/cli/commands.ts";
 import { flags, helpOf, usageOf } from "../../src/cli/flags.ts";
@@ -32,4 +32,29 @@ test.each([...new Set(flags.map(({ heading }) => heading))])(
 test("docs/options.md has every command", () => {
   for (const [name, { argument }] of Object.entries(commands))
     expect(page).toContain(`mutest ${name} ${argument}`);
+});
+
+test("each link in the README and the docs leads to a file, and to a heading of it", () => {
+  const read = (file) => readFileSync(join(repo, file), "utf8");
+  const anchorsOf = (file) =>
+    read(file)
+      .match(/(?<=^#+ ).+/gm)
+      .map((heading) =>
+        heading
+          .toLowerCase()
+          .replace(/[^\w -]/g, "")
+          .replaceAll(" ", "-"),
+      );
+  const pages = readdirSync(join(repo, "docs")).filter((name) => name.endsWith(".md"));
+  const links = ["README.md", ...pages.map((name) => `docs/${name}`)].flatMap((from) =>
+    Array.from(read(from).matchAll(/\]\(([\w./-]+\.\w+)?(?:#([\w-]+))?(?<!\()\)/g), ([, path, anchor]) => ({
+      from,
+      to: path ? join(dirname(from), path) : from,
+      anchor,
+    })),
+  );
+  expect(links.length).toBeGreaterThan(pages.length);
+  const isBroken = ({ to, anchor }) =>
+    !existsSync(join(repo, to)) || (anchor && !anchorsOf(to).includes(anchor));
+  expect(links.filter(isBroken)).toEqual([]);
 });
