@@ -38,6 +38,7 @@ functions, whose bodies are emptied on the line below.
 |---|---|
 | 2,000,000 characters in a file | the file is refused |
 | 500 levels of nesting; each link of \`a + b + …\` or \`else if\` is a level | the file is refused |
+| 10 passes of the parser, plus 1,000,000 characters: it rereads what only looks like an arrow function, and \`async(async(…))\` gets there in 17 levels | the file is refused |
 | 2,000 characters in a regular expression | the \`regex\` mutators leave its pattern alone |
 
 A file that is refused or does not parse is reported, the other files are tested, and the run exits 4.
