@@ -1,6 +1,7 @@
-import { Project, ts } from "ts-morph";
+import { type FileSystemHost, Project, ts } from "ts-morph";
 import { messageOf } from "../../errors.ts";
 import { withParseBudget } from "../parse-budget.ts";
+import { decodeText } from "../source.ts";
 import { noInputs } from "./native-program.ts";
 import type { CompilerError, Program, View } from "./program.ts";
 import type { Config } from "./read-config.ts";
@@ -13,6 +14,7 @@ export function openMorphProgram(config: Config, texts: Map<string, string>): Pr
       () =>
         new Project({
           tsConfigFilePath: config.path,
+          fileSystem: decodingFileSystem(),
           // Declarations are emitted, to memory only, to see whether a mutant changes them.
           compilerOptions: {
             ...config.defaults,
@@ -62,6 +64,14 @@ export function openMorphProgram(config: Config, texts: Map<string, string>): Pr
     },
     close() {},
   };
+}
+
+/** ts-morph takes every file for UTF-8, where `tsc` also reads UTF-16. */
+function decodingFileSystem(): FileSystemHost {
+  const host = new Project().getFileSystem();
+  const read = host.readFileSync.bind(host);
+  host.readFileSync = (path) => decodeText(Buffer.from(read(path, "latin1"), "latin1")).text;
+  return host;
 }
 
 function viewOf(project: Project): View {

@@ -23,6 +23,16 @@ describe.each([
   const project = (files, more = {}) =>
     filterFor({ "tsconfig.json": tsconfig({ ...options, ...more }), ...files });
 
+  test("reads a tsconfig, and a file that is not mutated, that were saved as UTF-16", async () => {
+    const { check, said, root } = project({ "a.ts": 'import { take } from "./b";\ntake(1);' });
+    writeFiles(root, {
+      "tsconfig.json": encodeText(`// é\r\n${tsconfig(options)}`, "utf16le"),
+      "b.ts": encodeText("export function take(count: number) {}", "utf16be"),
+    });
+    expect(await check("a.ts", "1", '""')).toMatch(/^a.ts:2: TS2345/);
+    expect(said.filter((message) => message.startsWith("warn"))).toEqual([]);
+  });
+
   test("is not held up by a file that the parser would never finish", async () => {
     const tangled = `export const b = ${"async(".repeat(100)}1${")".repeat(100)};`;
     const { check, said, root } = project({ "a.ts": size });
