@@ -62,7 +62,7 @@ export function isAlive(pid: number, started = 0): boolean {
 /** Undefined for a process that has ended, also when nobody has waited for it yet. */
 function readProc(pid: number): ProcessInfo | undefined {
   // A process may end at any moment, or be another user's.
-  const read = (name: string): string => orElse(() => readFileSync(`/proc/${pid}/${name}`, "latin1"), "");
+  const read = (name: string): string => orElse(() => readFileSync(`/proc/${pid}/${name}`, "utf8"), "");
   const stat = read("stat");
   // The name in brackets may hold spaces and brackets of its own.
   const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");

@@ -1,4 +1,15 @@
-import { chmodSync, mkdirSync, readFileSync, realpathSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  closeSync,
+  constants,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { join, relative } from "node:path";
 import { statOf } from "../disk.ts";
 import { codeOf, usageError } from "../errors.ts";
@@ -26,6 +37,17 @@ export const VITE_CACHE = /(^|[/\\])node_modules[/\\]\.vite[^/\\]*$/;
 
 /** Caches of compiled code, keyed by its text. Without them each mutant would compile the whole project. */
 const COMPILE_CACHE = /^(jest(_\w+)?|tsx(-[^/\\]+)?|node-compile-cache|v8-compile-cache[^/\\]*)$/;
+
+/** A file that is emptied and written again is flushed to the disk by ext4, which takes longer than many a mutant. */
+function overwrite(path: string, bytes: Buffer): void {
+  const file = openSync(path, constants.O_WRONLY | constants.O_CREAT);
+  try {
+    writeFileSync(file, bytes);
+    ftruncateSync(file, bytes.length);
+  } finally {
+    closeSync(file);
+  }
+}
 
 /** Writes, restores and repairs the files of a copy, or of the project itself. */
 export function sandboxFiles(site: SandboxSite): SandboxFiles {
@@ -83,7 +105,7 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
     else if (before && !(before.mode & 0o200)) chmodSync(target, mode | 0o200);
     // Until the write has succeeded, the file is due for repair.
     expected.set(path, "unknown");
-    writeFileSync(target, bytes);
+    (site.journal ? writeFileSync : overwrite)(target, bytes);
     if (entry) keepOwner(entry, target);
     chmodSync(target, mode);
     // Two writes within one tick of the disk's clock must still differ to a cache that goes by time.
