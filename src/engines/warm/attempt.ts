@@ -71,11 +71,10 @@ export function attemptsOn(
         const [failure] = outcome.failures;
         insideTestsMs += outcome.insideTestsMs;
         attempt.inputs = outcome.inputs;
-        if (failure && !outcome.endless && !select) {
-          unit.untilFailureMs += (performance.now() - started - unit.untilFailureMs) / 8;
-        }
-        if (!failure && unit.mode === "warm") {
-          unit.overheadMs = Math.min(unit.overheadMs, performance.now() - started - outcome.insideTestsMs);
+        if (outcome.testsRun > 0 && unit.mode === "warm") {
+          const overheadMs = performance.now() - started - outcome.insideTestsMs;
+          unit.overheadMs = Math.min(unit.overheadMs, overheadMs);
+          if (!select) unit.wholeOverheadMs = Math.min(unit.wholeOverheadMs, overheadMs);
         }
         if (outcome.endless)
           attempt.detection = {

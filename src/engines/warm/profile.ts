@@ -29,8 +29,8 @@ export interface Profile {
   ms: number;
   /** The least time that a run of it has spent outside its tests. */
   overheadMs: number;
-  /** How long its whole runs have lately taken when they failed. */
-  untilFailureMs: number;
+  /** The same for its whole runs, which collect every test. */
+  wholeOverheadMs: number;
 }
 
 export interface Timed {
@@ -56,6 +56,7 @@ export function profileOf(id: string, probed: Timed, guarded: Timed): Profile {
   const [coverage, timing] = [first?.recording ?? emptyRecording(), second?.recording ?? emptyRecording()];
   const inputs = first?.inputs && second?.inputs && [...new Set([...first.inputs, ...second.inputs])].sort();
   const chancy = new Set(coverage.tests.filter((test) => test.chancy).map((test) => test.id));
+  const overheadMs = guarded.ms - (second?.insideTestsMs ?? 0);
   return {
     id,
     mode: "warm",
@@ -67,7 +68,7 @@ export function profileOf(id: string, probed: Timed, guarded: Timed): Profile {
     limits: { loops: timing.loops, idleIsHang: !coverage.wentIdle && !timing.wentIdle },
     firstMs: probed.ms,
     ms: guarded.ms,
-    untilFailureMs: guarded.ms / 2,
-    overheadMs: guarded.ms - (second?.insideTestsMs ?? 0),
+    overheadMs,
+    wholeOverheadMs: overheadMs,
   };
 }

@@ -2,6 +2,7 @@
 import { addTo } from "../../collections.ts";
 import type { Mutant } from "../../mutants/mutant.ts";
 import type { TestRecord } from "../../worker/protocol.ts";
+import { costOf, suiteOf } from "./costs.ts";
 import type { Profile } from "./profile.ts";
 import type { Reach } from "./reach.ts";
 
@@ -25,21 +26,54 @@ interface Kill {
   test?: string;
 }
 
-const neighbours = 48;
-const guesses = 2;
+/** How well each test and unit has done against the mutants nearby. */
+type Scores = Map<string | Profile, number>;
 
-const totalMs = (tests: TestRecord[]): number => tests.reduce((sum, { ms }) => sum + ms, 0);
+const neighbours = 48;
+const openingTests = 12;
+
+const trialOf = ({ unit, exact }: Reach, tests: TestRecord[]): Trial => ({
+  unit,
+  exact,
+  select: tests.map(({ id }) => id),
+});
+
+const isNarrow = ({ unit, tests }: Reach): boolean => costOf(unit, tests) < costOf(unit, unit.tests) / 2;
+
+/** A short run is wasted when it passes, so it must cost far less than a run of all, whose failure comes early. */
+const isShortcut = ({ unit, tests }: Reach, some: TestRecord[]): boolean =>
+  some.length < tests.length && costOf(unit, some) < costOf(unit, tests, 1 / 4) * 0.6;
+
+/** The first few tests, as far as they are in one suite. */
+function openingOf(reach: Reach): Trial[] {
+  const [first] = reach.tests;
+  const opening = reach.tests
+    .slice(0, openingTests)
+    .filter((test) => first && suiteOf(test) === suiteOf(first));
+  return isShortcut(reach, opening) ? [trialOf(reach, opening)] : [];
+}
+
+/** The one test that has done best for its cost. */
+function guessAmong(reaches: Reach[], scores: Scores): Trial[] {
+  const guesses = reaches.flatMap((reach) =>
+    reach.tests
+      .filter((test) => scores.has(test.id) && isShortcut(reach, [test]))
+      .map((test) => ({
+        trial: trialOf(reach, [test]),
+        worth: (scores.get(test.id) ?? 0) / costOf(reach.unit, [test]),
+      })),
+  );
+  return guesses
+    .sort((a, b) => b.worth - a.worth)
+    .slice(0, 1)
+    .map(({ trial }) => trial);
+}
 
 export function trialPlanner(): TrialPlanner {
   const kills = new Map<string, Kill[]>();
-  const testMs = new WeakMap<TestRecord[], number>();
-  const msOf = (tests: TestRecord[]): number =>
-    testMs.get(tests) ?? (testMs.set(tests, totalMs(tests)), msOf(tests));
-  const overheadMs = (unit: Profile): number => Math.max(1, unit.overheadMs);
 
-  /** How well each test and unit has done against the mutants nearby. */
-  function scoresNear({ file, start }: Mutant): Map<string | Profile, number> {
-    const scores = new Map<string | Profile, number>();
+  function scoresNear({ file, start }: Mutant): Scores {
+    const scores: Scores = new Map();
     for (const kill of kills.get(file)?.slice(-neighbours) ?? []) {
       const weight = 1 / (40 + Math.abs(kill.start - start));
       for (const key of [kill.unit, kill.test ?? ""]) scores.set(key, (scores.get(key) ?? 0) + weight);
@@ -49,33 +83,14 @@ export function trialPlanner(): TrialPlanner {
 
   return {
     plan(mutant, reaches) {
-      if (reaches.every(({ tests }) => tests.length === 0))
-        return reaches.map(({ unit, exact }) => ({ unit, exact, select: [] }));
+      if (reaches.every(({ tests }) => tests.length === 0)) return reaches.map((reach) => trialOf(reach, []));
       const scores = scoresNear(mutant);
-      const scoreOf = (key: string | Profile): number => scores.get(key) ?? 0;
       const promise = ({ unit, tests }: Reach): number =>
-        (scoreOf(unit) + 1e-4 * Math.log2(2 + tests.length)) / (overheadMs(unit) + msOf(tests));
+        ((scores.get(unit) ?? 0) + 1e-4 * Math.log2(2 + tests.length)) / costOf(unit, tests);
       const ordered = reaches.toSorted((a, b) => promise(b) - promise(a));
-
-      const isNarrow = ({ unit, tests }: Reach): boolean =>
-        overheadMs(unit) + msOf(tests) < (overheadMs(unit) + msOf(unit.tests)) / 2;
-      // A guess pays for loading the unit once more, so it must save more than that.
-      const guessed = ordered
-        .filter((reach) => {
-          const { unit, tests } = reach;
-          // A selection stops at its first failure, which on average comes early.
-          const otherwiseMs = isNarrow(reach) ? msOf(tests) / 4 : unit.untilFailureMs;
-          return tests.length > 1 && otherwiseMs > 4 * overheadMs(unit);
-        })
-        .flatMap((reach) =>
-          reach.tests.filter(({ id }) => scores.has(id)).map(({ id }) => ({ ...reach, select: [id] })),
-        )
-        .sort((a, b) => scoreOf(b.select[0] ?? "") - scoreOf(a.select[0] ?? ""))
-        .slice(0, guesses);
-      const reaching = ordered.map((reach) =>
-        isNarrow(reach) ? { ...reach, select: reach.tests.map(({ id }) => id) } : reach,
-      );
-      return [...guessed, ...reaching, ...ordered.filter(isNarrow)];
+      const opening = ordered.slice(0, 1).flatMap(openingOf);
+      const reaching = ordered.map((reach) => (isNarrow(reach) ? trialOf(reach, reach.tests) : reach));
+      return [...guessAmong(ordered, scores), ...opening, ...reaching, ...ordered.filter(isNarrow)];
     },
     noteKill({ file, start }, unit, test) {
       addTo(kills, file, { start, unit, test });
