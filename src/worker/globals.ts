@@ -69,7 +69,7 @@ function restoreProperties(owner: object, saved: Properties): boolean {
 }
 
 function restoreEnv(saved: NodeJS.ProcessEnv): void {
-  for (const key of Object.keys(realEnv)) if (!(key in saved)) delete realEnv[key];
+  for (const key of Object.getOwnPropertyNames(realEnv)) if (!(key in saved)) delete realEnv[key];
   for (const key in saved) if (realEnv[key] !== saved[key]) realEnv[key] = saved[key];
 }
 

@@ -1,5 +1,5 @@
 import Module, { createRequire, syncBuiltinESMExports } from "node:module";
-import { getHeapStatistics, setFlagsFromString } from "node:v8";
+import { getHeapStatistics } from "node:v8";
 import { messageOf } from "../errors.ts";
 import { saveDom } from "./dom.ts";
 import { watchEventLoop } from "./event-loop.ts";
@@ -9,6 +9,7 @@ import { observeIo, projectPath } from "./io.ts";
 import { listenToProbes } from "./probe-target.ts";
 import type { RunReply, RunRequest, StartRequest } from "./protocol.ts";
 import { createRunState, type Run } from "./run-state.ts";
+import { capNewSpace, tuneForShortLivedCode } from "./v8-settings.ts";
 
 export interface HarnessOptions extends Pick<StartRequest, "root" | "tmp"> {
   /** As in `Adapter`. */
@@ -33,8 +34,7 @@ export interface Harness {
 /** Create it in the process or thread that runs the tests, once the framework has set up its own globals. */
 export function createHarness(options: HarnessOptions): Harness {
   const { root, ownFiles } = options;
-  // Each run leaves all its modules as garbage. On a large machine V8 would let that grow to four times the rest.
-  setFlagsFromString("--heap-growing-percent=60");
+  tuneForShortLivedCode();
   const channels = [process.channel ?? [], options.channels ?? []].flat();
   const requireCache = createRequire(import.meta.url).cache;
   const eventLoop = watchEventLoop();
@@ -84,6 +84,7 @@ export function createHarness(options: HarnessOptions): Harness {
     for (const channel of channels) channel.ref();
     stopWatchingIdle?.();
 
+    capNewSpace(30);
     const drained = await eventLoop.drain();
     for (const path of requiredByProject) delete requireCache[path];
     requiredByProject.clear();

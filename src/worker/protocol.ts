@@ -22,6 +22,8 @@ export interface RunRequest {
   unit: string;
   /** Files whose text differs from what it was at the previous request. */
   changed: string[];
+  /** The file that holds a mutant. */
+  mutated?: string;
   /** Test ids. Without it, the whole unit runs, exactly as the framework would run it. */
   select?: string[];
   /** Tests whose failure does not count. */

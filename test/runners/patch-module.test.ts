@@ -1,6 +1,6 @@
 import { moduleRunnerTransform, transformWithOxc } from "vite";
 import { expect, test } from "vitest";
-import { patchModule } from "../../src/runners/vitest/patch-module.ts";
+import { patcherOf } from "../../src/runners/vitest/patch-module.ts";
 import { collect, everything } from "../mutants/support.ts";
 
 const source = `import tool, { limit, type Shape, wrap as $wrap } from "./other.ts";
@@ -32,7 +32,7 @@ test("a patched module is what Vite would have made, from the original or from t
   const { results } = collect(source, everything);
   for (const text of results) {
     const whole = await compile(text);
-    for (const patched of [original, previous].map((before) => patchModule(before, whole.plain))) {
+    for (const patched of [original, previous].map((before) => patcherOf(before)(whole.plain))) {
       if (patched !== undefined) expect(tidy(patched)).toBe(tidy(whole.rewritten));
       if (patched !== undefined) patches += 1;
     }

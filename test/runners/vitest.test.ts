@@ -96,3 +96,42 @@ test("a config that the warm engine cannot follow falls back to swap, and says w
   const { stderr } = await expectAnnotated(dir);
   expect(stderr).toMatch(/engine swap[^]*which unhandled errors count/);
 });
+
+test("a fixture of the worker is torn down after each run, and a dependency's mock starts each run unused", async () => {
+  const dir = project({
+    "node_modules/spied/package.json": `{ "name": "spied", "type": "module", "main": "index.js" }`,
+    "node_modules/spied/index.js": `export const spy = globalThis.vi.fn();`,
+    "vitest.config.js": `export default { test: { globals: true } };`,
+    "src/fill.ts": fill,
+    "fill.test.ts": `import { spy } from "spied";
+      import { fill } from "./src/fill.ts";
+      const withList = test.extend({
+        list: [async ({}, use) => {
+          const list = [];
+          await use(list);
+          if (list.length === 0) throw new Error("It is empty.");
+        }, { scope: "worker" }],
+      });
+      withList("fills", ({ list }) => {
+        spy(fill(list));
+        expect(spy).toHaveBeenCalledTimes(1);
+      });`,
+  });
+  const swap = await expectAnnotated(dir, ["src", "--engine", "swap", "--no-cache"]);
+  const warm = await expectAnnotated(dir, ["src", "--no-cache"]);
+  expect([swap, warm].map(({ stderr }) => /engine swap|new process/.test(stderr))).toEqual([true, false]);
+});
+
+test("each mutant goes through a plugin whose output depends on the code", async () => {
+  const dir = project({
+    "vitest.config.js": `export default { plugins: [{
+      name: "count",
+      transform: (code, id) => id.endsWith("fill.ts") ? code.replace("PUSHES", code.split(".push(").length - 1) : undefined,
+    }] };`,
+    "src/fill.ts": `export const pushes = PUSHES;\n${fill}`,
+    "fill.test.ts": `import { expect, test } from "vitest"; import { fill, pushes } from "./src/fill.ts";
+      test("counts", () => { fill([]); expect(pushes).toBe(1); });`,
+  });
+  const { stderr } = await expectAnnotated(dir, ["src", "-j", "1"]);
+  expect(stderr).not.toMatch(/swap|new process/);
+});

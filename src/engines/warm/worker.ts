@@ -91,7 +91,11 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     const process = await ready(view);
     if ("ended" in process) return process;
     show(view);
-    const calling = process.call("run", { ...request, changed: [...changed] }, limitMs);
+    const calling = process.call(
+      "run",
+      { ...request, changed: [...changed], mutated: view.mutant?.file },
+      limitMs,
+    );
     changed.clear();
     ran.add(request.unit);
     const result = await calling;

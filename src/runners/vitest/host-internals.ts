@@ -1,14 +1,15 @@
 // What the host uses of Vitest beyond its public API. A missing piece is an error, which leads to the swap engine.
 import type { TestSpecification, Vitest } from "vitest/node";
 import type { Installed } from "../resolve.ts";
-import { transformQuickly } from "./quick-transform.ts";
+import { transformQuickly, type Written } from "./quick-transform.ts";
 
 export interface HostInternals {
   /** Runs the global set-up, and makes the pool give each test file a new process with our runner in it. */
   prepare(specifications: TestSpecification[], runnerFile: string): Promise<void>;
   /** Settles when the process that was started for it has ended. Several may be under way at once. */
   startProcess(specification: TestSpecification): Promise<void>;
-  invalidate(path: string): void;
+  /** Takes the files whose text has changed, and the one that holds a mutant. */
+  invalidate(changed: string[], mutated?: string): void;
   configFiles(): string[];
 }
 
@@ -53,8 +54,8 @@ export function hostInternals(vitest: Vitest, { major, version }: Installed): Ho
     throw new Error(`the warm engine does not know Vitest ${version}`);
   }
   const projects = [...new Set([vitest.getRootProject(), ...vitest.projects])];
-  const rewritten = new Set<string>();
-  if (major > 3) for (const project of projects) transformQuickly(project, rewritten);
+  const written: Written = { all: new Set() };
+  if (major > 3) for (const project of projects) transformQuickly(project, written);
 
   return {
     async prepare(specifications, runner) {
@@ -70,9 +71,12 @@ export function hostInternals(vitest: Vitest, { major, version }: Installed): Ho
     async startProcess({ project, moduleId }) {
       await inner.pool?.runTests([project.createSpecification(moduleId)], []);
     },
-    invalidate(path) {
-      rewritten.add(path);
-      vitest.invalidateFile(path);
+    invalidate(changed, mutated) {
+      written.mutated = mutated;
+      for (const path of changed) {
+        written.all.add(path);
+        vitest.invalidateFile(path);
+      }
     },
     configFiles: () =>
       projects.flatMap(({ vite }) => [

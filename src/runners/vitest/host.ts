@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import type { TestSpecification, Vitest } from "vitest/node";
 import type { StartRequest } from "../../worker/protocol.ts";
 import type { Framework } from "../../worker/serve.ts";
+import { capNewSpace, tuneForShortLivedCode } from "../../worker/v8-settings.ts";
 import { installedPackage } from "../resolve.ts";
 import { hostInternals } from "./host-internals.ts";
 import { openTestProcesses } from "./test-processes.ts";
@@ -58,6 +59,7 @@ function kindOf({ project, moduleId }: TestSpecification): string {
 }
 
 export async function openVitest(start: StartRequest): Promise<Framework> {
+  tuneForShortLivedCode();
   const installed = installedPackage("vitest", process.cwd());
   const [vitest, specifications] = await loadVitest(installed.dir, start);
   refuseUnsupported(vitest, specifications);
@@ -65,6 +67,7 @@ export async function openVitest(start: StartRequest): Promise<Framework> {
   const processes = await openTestProcesses(start, installed, internals);
   await internals.prepare(specifications, processes.runnerFile);
 
+  const pathOf = (file: string): string => slashed(join(start.root, file));
   const units = new Map(
     specifications.map((specification) => {
       const { name } = specification.project;
@@ -80,8 +83,9 @@ export async function openVitest(start: StartRequest): Promise<Framework> {
     async run(request) {
       const unit = units.get(request.unit);
       if (!unit) throw new Error(`Vitest no longer finds ${request.unit}`);
-      const changed = request.changed.map((file) => slashed(join(start.root, file)));
-      for (const path of changed) internals.invalidate(path);
+      capNewSpace(15);
+      const changed = request.changed.map(pathOf);
+      internals.invalidate(changed, request.mutated && pathOf(request.mutated));
       return processes.run(unit.kind, unit.specification, {
         path: unit.specification.moduleId,
         request,

@@ -12,11 +12,13 @@ function importsOf({ dir, major }: Installed): string[] {
     return [
       `import { TestRunner } from ${url(dir, "dist/index.js")};`,
       `import { modulesOf } from ${own("v4.js")};`,
+      "const { getCurrentSuite, getTestFn } = TestRunner;",
     ];
   }
+  const core = url(installedPackage("@vitest/runner", dir).dir, "dist/index.js");
   return [
     `import { VitestTestRunner as TestRunner } from ${url(dir, "dist/runners.js")};`,
-    `import { startTests } from ${url(installedPackage("@vitest/runner", dir).dir, "dist/index.js")};`,
+    `import { getCurrentSuite, getFn as getTestFn, startTests } from ${core};`,
     `import { modulesWith } from ${own("v3.js")};`,
     "const modulesOf = modulesWith(startTests);",
   ];
@@ -32,7 +34,8 @@ export function writeRunnerEntry(folder: string, vitest: Installed, settings: Li
     `import { expect, vi } from ${url(vitest.dir, "dist/index.js")};`,
     `import { loopingRunner } from ${own("runner.js")};`,
     ...importsOf(vitest),
-    `export default loopingRunner({ TestRunner, expect, vi, modulesOf }, ${JSON.stringify(settings)});`,
+    "const loaded = { TestRunner, expect, vi, modulesOf, getCurrentSuite, getTestFn };",
+    `export default loopingRunner(loaded, ${JSON.stringify(settings)});`,
   ];
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, lines.join("\n"));

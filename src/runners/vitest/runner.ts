@@ -3,15 +3,15 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { parentPort } from "node:worker_threads";
-import type { RunnerTask, RunnerTestCase, RunnerTestFile, TestContext } from "vitest";
+import type { RunnerTask, RunnerTestCase, RunnerTestFile } from "vitest";
 import { createHarness, type Harness } from "../../worker/harness.ts";
 import type { RunReply } from "../../worker/protocol.ts";
 import type { Run } from "../../worker/run-state.ts";
 import { testOf } from "../../worker/test-id.ts";
-import { ownTitles, thinCollector } from "./collecting.ts";
+import { thinCollector, type Wanted, wantedBy } from "./collecting.ts";
 import { type Job, type Link, linkOver, type LinkSettings, ownFiles } from "./link.ts";
 import { type Loaded, openSession, type Session } from "./session.ts";
-import { describeErrors, dropRest, reportOutsideTests, selectTests } from "./tasks.ts";
+import { describeErrors, dropRest, reportOutsideTests, selectTests, withoutValues } from "./tasks.ts";
 
 interface Loop {
   link: Link<RunReply, Job>;
@@ -25,7 +25,7 @@ interface Current {
   ids: Map<RunnerTask, string>;
   last?: RunnerTestCase;
   /** Set when only some tests are to run. */
-  titles?: Set<string>;
+  wanted: Wanted;
   /** Ends the run, and settles when it has been answered. */
   finish(): Promise<void>;
 }
@@ -40,15 +40,17 @@ async function openLoop(api: Loaded, runner: object, settings: LinkSettings): Pr
   return { link: linkOver(socket), harness, session };
 }
 
+const workerCleanups = new Set<() => unknown>();
+
 function begin({ link, harness, session }: Loop, job: Job): Promise<Current> {
   return new Promise((started) => {
     const answered: Promise<void> = harness
       .run(job.request, (run) => {
         session.begin(job, run);
         return new Promise((done) => {
-          const finish = (): Promise<void> => (session.end(run).then(done, done), answered);
-          const titles = job.request.select && ownTitles(job.request.select.map((id) => testOf(id).name));
-          started({ run, ids: new Map(), titles, finish });
+          const finish = (): Promise<void> => (session.end(run, workerCleanups).then(done, done), answered);
+          const wanted = job.request.select && wantedBy(job.request.select.map((id) => testOf(id).name));
+          started({ run, ids: new Map(), wanted, finish });
         });
       })
       .then((reply) => link.send(reply));
@@ -79,15 +81,27 @@ export function loopingRunner(api: Loaded, settings: LinkSettings): unknown {
       current = await begin(loop, job);
     }
 
-    override extendTaskContext(context: TestContext): TestContext {
-      // This is the first that a runner hears of a suite. Vitest 3 has no way to ask for it.
-      const collector = current?.titles && api.TestRunner.getCurrentSuite?.();
-      if (collector) thinCollector(collector as never, (title) => current?.titles?.has(title) ?? true);
-      return super.extendTaskContext(context);
+    override importFile(path: string, source: "collect" | "setup"): unknown {
+      const collector = current?.wanted && api.getCurrentSuite?.();
+      if (collector) thinCollector(collector, () => current?.wanted);
+      return super.importFile(path, source);
+    }
+
+    /** Each run is a whole worker's life to the fixtures, and Vitest keeps those of every test until it ends. */
+    override onCleanupWorkerContext(cleanup: () => unknown): void {
+      workerCleanups.add(cleanup);
+    }
+
+    async runTask(test: RunnerTestCase): Promise<void> {
+      try {
+        await api.getTestFn(test)();
+      } catch (error) {
+        throw test.retry ? error : withoutValues(error);
+      }
     }
 
     onBeforeRunFiles([file]: RunnerTestFile[]): void {
-      if (current && file) current.ids = selectTests(file, current.run, current.titles !== undefined);
+      if (current && file) current.ids = selectTests(file, current.run, current.wanted !== undefined);
     }
 
     override async onBeforeRunTask(test: RunnerTestCase): Promise<void> {

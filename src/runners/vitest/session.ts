@@ -1,18 +1,23 @@
 import { isAbsolute } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { WorkerGlobalState } from "vitest";
+import type { RunnerTestCase, WorkerGlobalState } from "vitest";
 import { projectPath } from "../../worker/io.ts";
 import type { Run } from "../../worker/run-state.ts";
+import type { Collector } from "./collecting.ts";
 import { replayDependencyHooks } from "./dependency-hooks.ts";
 import { scopeExpect } from "./expect-scope.ts";
 import type { Job } from "./link.ts";
+import { mockRegistry } from "./mock-registry.ts";
 import { type Modules, type ModulesOf, unexpected } from "./modules.ts";
 import { quietRpc } from "./rpc.ts";
+import { reuseModuleFunctions } from "./scripts.ts";
 import { earlyTimeouts } from "./timeouts.ts";
 
 /** The project's Vitest, as the runner's entry file imports it. */
 export interface Loaded extends Pick<typeof import("vitest"), "TestRunner" | "expect" | "vi"> {
   modulesOf: ModulesOf;
+  getTestFn(test: RunnerTestCase): () => unknown;
+  getCurrentSuite?(): Collector;
 }
 
 /** Vitest's state in a test process, from one run to the next. */
@@ -20,7 +25,7 @@ export interface Session extends Pick<Modules, "loop"> {
   /** Points Vitest at the job's file. */
   begin(job: Job, run: Run): void;
   /** Undoes what the tests did to Vitest. */
-  end(run: Run): Promise<void>;
+  end(run: Run, workerCleanups: Iterable<() => unknown>): Promise<void>;
   giveUp(): boolean;
   /** Tells each run what it loads, and calls `loading` around the first import of each dependency. */
   watchModules(loading: () => () => void): void;
@@ -37,12 +42,12 @@ export function openSession({ expect, vi, modulesOf }: Loaded, runner: object, r
   const modules = modulesOf(state, runner);
   // Serializers that the config names, for one. They were loaded before any probe was listened to.
   const preloaded = modules.evaluated().flatMap((id) => pathOf(id) ?? []);
+  reuseModuleFunctions();
+  const mocks = mockRegistry(vi);
   const rpc = quietRpc(state);
   const timeouts = earlyTimeouts();
   const resetExpect = scopeExpect(expect);
   const hooks = replayDependencyHooks();
-  const workerCleanups: (() => unknown)[] = [];
-  Reflect.set(runner, "onCleanupWorkerContext", (cleanup: () => unknown) => workerCleanups.push(cleanup));
 
   return {
     loop: modules.loop,
@@ -55,11 +60,12 @@ export function openSession({ expect, vi, modulesOf }: Loaded, runner: object, r
       for (const path of preloaded) run.loaded(path);
       for (const path of preloaded) run.readAsText(path);
     },
-    async end(run) {
-      await Promise.all(workerCleanups.map((cleanup) => cleanup())).catch((error: Error) =>
+    async end(run, workerCleanups) {
+      await Promise.all([...workerCleanups].map((cleanup) => cleanup())).catch((error: Error) =>
         run.fail(error.message),
       );
       vi.useRealTimers().restoreAllMocks().unstubAllEnvs().unstubAllGlobals().resetConfig();
+      mocks.forget();
       resetExpect();
       timeouts.clear();
     },
@@ -76,8 +82,8 @@ export function openSession({ expect, vi, modulesOf }: Loaded, runner: object, r
           if (path && projectPath(root, path)) rpc.run()?.loadedUnseen();
           if (imported.has(id)) return (hooks.replay(id), load());
           imported.add(id);
-          const [loaded, recorded] = [loading(), hooks.record(id)];
-          return load().finally(() => (recorded(), loaded()));
+          const afterwards = [loading(), hooks.record(id), mocks.keepNew()];
+          return load().finally(() => afterwards.forEach((each) => each()));
         },
       });
     },

@@ -40,6 +40,12 @@ export function dropRest(suite: RunnerTestSuite): void {
   }
 }
 
+/** Vitest would spend longer on the diff and the stack of a failed assertion than on the test. Nobody reads them. */
+export function withoutValues(error: unknown): unknown {
+  if (!(error instanceof Error) || !("expected" in error)) return error;
+  return { name: error.name, message: error.message };
+}
+
 export function describeErrors(task: RunnerTask): string {
   return (
     task.result?.errors?.map(({ name, message }) => `${name ?? "Error"}: ${message}`).join("\n") ?? "Failed."

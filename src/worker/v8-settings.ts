@@ -1,0 +1,25 @@
+// Each run evaluates the project's modules anew and leaves them as garbage. V8's defaults suit code that stays.
+import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
+
+const flags = [
+  // On a large machine V8 would let the garbage grow to four times the rest.
+  "--heap-growing-percent=60",
+  // Most optimised code would be thrown away before it had paid for itself.
+  "--invocation-count-for-maglev=5000",
+  "--invocation-count-for-turbofan=50000",
+];
+
+/** For a process that runs tests. A V8 that does not know a flag says so and goes on. */
+export function tuneForShortLivedCode(): void {
+  for (const flag of flags) setFlagsFromString(flag);
+}
+
+let isCapped = false;
+
+/** Call now and then. The space for new objects would grow to 128 MB, and its limit cannot be set once V8 runs. */
+export function capNewSpace(mb: number): void {
+  if (isCapped) return;
+  const space = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space");
+  isCapped = !space || space.space_size >= mb * 2 ** 20;
+  if (isCapped) setFlagsFromString("--semi-space-growth-factor=1");
+}
