@@ -65,3 +65,6 @@ export interface Options {
   debug: boolean;
   quiet: boolean;
 }
+
+/** The limit for one call of the exec step, unless the user sets another. */
+export const EXEC_TIMEOUT_SECONDS = 10;

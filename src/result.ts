@@ -10,6 +10,10 @@ export interface Test {
   name: string;
 }
 
+export function distinctTests(tests: Iterable<Test>): Test[] {
+  return [...new Map([...tests].map((test) => [`${test.file}\0${test.name}`, test])).values()];
+}
+
 export interface Verdict {
   status: Status;
   /** The failure, the compiler's message, the filter's reason, or what went wrong. */

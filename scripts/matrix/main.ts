@@ -4,7 +4,7 @@ import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:f
 import { delimiter, dirname, join } from "node:path";
 import { execaSync } from "execa";
 import { messageOf } from "../../src/errors.ts";
-import { installedPackage } from "../../src/runners/resolve.ts";
+import { installedFramework } from "../../src/runners/framework.ts";
 import { compareEngines } from "../compare/compare.ts";
 import { runScript } from "../real/script.ts";
 import { once, repo, setUpNode } from "../real/set-up.ts";
@@ -76,7 +76,7 @@ await runScript(async (wanted) => {
       each.runners.includes(runner) && wanted.every((word) => `${each.name} ${name}`.includes(word));
     for (const setUp of setUps().filter(isWanted)) {
       const parent = install(each);
-      const version = setUp.runner === "node" ? "" : ` ${installedPackage(setUp.runner, parent).version}`;
+      const version = setUp.runner === "node" ? "" : ` ${installedFramework(setUp.runner, parent).version}`;
       for (const major of [20, 24].filter(
         (node) => runsOn(each, `${node}.99`) && runsOn(setUp, `${node}.99`),
       )) {

@@ -1,5 +1,5 @@
 import { dirname, relative, resolve } from "node:path";
-import type { Options } from "../options.ts";
+import { EXEC_TIMEOUT_SECONDS, type Options } from "../options.ts";
 import { overlay, refuseConflicts } from "./conflicts.ts";
 import { findConfigFile, loadConfigFile } from "./file.ts";
 import { memoryPerWorker, usableCores, usableMemoryMb } from "./machine.ts";
@@ -45,7 +45,7 @@ export function withDefaults(settings: Settings): Omit<Options, "cwd"> {
     survivors: false,
     typecheck: true,
     disableFilter: [],
-    execTimeout: settings.exec ? 10 : undefined,
+    execTimeout: settings.exec ? EXEC_TIMEOUT_SECONDS : undefined,
     testRecursive: false,
     skipFailingTests: false,
     inPlace: false,

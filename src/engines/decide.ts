@@ -1,10 +1,11 @@
 import type { Cache } from "../cache/cache.ts";
 import type { Mutant } from "../mutants/mutant.ts";
 import type { TypeFilter } from "../mutants/types/filter.ts";
-import type { Test, Verdict } from "../result.ts";
+import { isUndetected } from "../reports/score.ts";
+import { distinctTests, type Test, type Verdict } from "../result.ts";
 import type { Baseline, Finding, MutantQueue } from "./engine.ts";
 import type { Stage } from "./stages.ts";
-import { unlessAborted } from "./swap-command.ts";
+import { unlessAborted } from "./abort.ts";
 
 export interface Deciding {
   mutants: Mutant[];
@@ -23,8 +24,6 @@ export interface Decided {
   reused: number;
 }
 
-const isOpen = ({ status }: Verdict): boolean => status === "survived" || status === "no-coverage";
-
 function merged(earlier: Verdict | undefined, later: Verdict): Verdict {
   if (!earlier) return later;
   const lists = [earlier.coveredBy, later.coveredBy].filter((tests) => tests !== undefined);
@@ -33,10 +32,6 @@ function merged(earlier: Verdict | undefined, later: Verdict): Verdict {
     coveredBy: lists.length > 0 ? lists.flat() : undefined,
   };
 }
-
-const distinct = (tests: Iterable<Test>): Test[] => [
-  ...new Map([...tests].map((test) => [`${test.file}\0${test.name}`, test])).values(),
-];
 
 /** Takes each mutant through the stages that have a say on it, until one detects it. Reports each once. */
 export async function decide(stages: Stage[], deciding: Deciding): Promise<Decided> {
@@ -58,7 +53,7 @@ export async function decide(stages: Stage[], deciding: Deciding): Promise<Decid
     const entry = open.get(mutant);
     if (!entry) return;
     entry.verdict = merged(entry.verdict, { status, reason, killedBy, coveredBy });
-    if (--entry.stagesLeft > 0 && isOpen(entry.verdict)) return;
+    if (--entry.stagesLeft > 0 && isUndetected(entry.verdict)) return;
     open.delete(mutant);
     report(mutant, entry.verdict);
   }
@@ -83,8 +78,10 @@ export async function decide(stages: Stage[], deciding: Deciding): Promise<Decid
 
   async function runStage(stage: Stage): Promise<void> {
     const known = stage.suite && cache?.suite(stage.suite);
+    const waiting = stage.mutants.filter((mutant) => open.has(mutant));
+    const earlier = new Map(waiting.map((mutant) => [mutant, known?.unchanged(mutant)]));
     function unchanged(mutant: Mutant): boolean {
-      const verdict = known?.unchanged(mutant);
+      const verdict = earlier.get(mutant);
       if (!verdict) return false;
       reused += 1;
       note(mutant, verdict);
@@ -92,10 +89,7 @@ export async function decide(stages: Stage[], deciding: Deciding): Promise<Decid
       return true;
     }
 
-    const waiting = stage.mutants.filter((mutant) => open.has(mutant));
-    const toTest = waiting.filter(
-      (mutant) => !known?.unchanged(mutant) && !(types && cache?.isRejected(mutant)),
-    );
+    const toTest = waiting.filter((mutant) => !earlier.get(mutant) && !(types && cache?.isRejected(mutant)));
     if (toTest.length === 0) return void (await queueOf(waiting, unchanged)());
 
     const { engine, baseline } = await stage.open();
@@ -125,7 +119,7 @@ export async function decide(stages: Stage[], deciding: Deciding): Promise<Decid
   }
   const untested: Verdict = { status: "no-coverage", reason: "Its package has no tests." };
   await queueOf([...open.keys()], (mutant) => (note(mutant, untested), true))();
-  return { flakyTests: distinct(flaky), skippedTests: distinct(skipped), reused };
+  return { flakyTests: distinctTests(flaky), skippedTests: distinctTests(skipped), reused };
 }
 
 function complete(

@@ -5,11 +5,10 @@ import type { Mutant } from "../mutants/mutant.ts";
 import { remove, writing } from "../sandbox/files.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import type { Engine, EngineContext, Finding } from "./engine.ts";
-import { type CommandRun, describeExit, mutatedBytes, runCommand } from "./swap-command.ts";
-import { lastLines, missingProgram } from "./swap-output.ts";
-import { openPool, workerCount } from "./swap-pool.ts";
-
-const DEFAULT_TIMEOUT_SECONDS = 10;
+import { type CommandRun, describeExit, mutatedBytes, runCommand } from "./command.ts";
+import { lastLines, missingProgram } from "./command-output.ts";
+import { EXEC_TIMEOUT_SECONDS } from "../options.ts";
+import { openPool, workerCount } from "./pool.ts";
 
 /** An interpreter that misses its script exits with 1 or 2, which would read as a verdict. */
 const SCRIPT_OF_INTERPRETER =
@@ -20,7 +19,7 @@ export function execEngine(outer: EngineContext, command: string): Engine {
   const pool = openPool(outer);
   const { context } = pool;
   const { options, log } = context;
-  const timeout = Math.ceil(options.execTimeout ?? DEFAULT_TIMEOUT_SECONDS);
+  const timeout = Math.ceil(options.execTimeout ?? EXEC_TIMEOUT_SECONDS);
   let hasAnswered = false;
 
   async function test(sandbox: Sandbox, mutant: Mutant): Promise<Finding> {

@@ -4,7 +4,7 @@ import type { Mutant } from "../mutants/mutant.ts";
 import type { Source } from "../mutants/source.ts";
 import { remove, writing } from "../sandbox/files.ts";
 import { makeTempDir } from "../sandbox/scratch-dir.ts";
-import { mutatedBytes } from "./swap-command.ts";
+import { mutatedBytes } from "./command.ts";
 
 /** Writes each mutant to `<checksum>/<its path>` in a new temporary folder, which is left for the user. */
 export function writeMutantsOnly(sources: Source[], mutants: Mutant[]): string {

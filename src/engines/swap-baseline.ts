@@ -1,9 +1,9 @@
 import { baselineError, usageError } from "../errors.ts";
-import type { Test } from "../result.ts";
+import { distinctTests, type Test } from "../result.ts";
 import type { Suite } from "../runners/suite.ts";
-import { seconds } from "./swap-command.ts";
-import { failingTests, lastLines, nameTests } from "./swap-output.ts";
-import { type Pool, workerCount } from "./swap-pool.ts";
+import { seconds } from "./command.ts";
+import { failingTests, lastLines, nameTests } from "./command-output.ts";
+import { type Pool, workerCount } from "./pool.ts";
 import { FLAKY_FAILURES, type PlainRun, redBaseline, runPlain, type SwapBaseline } from "./swap-step.ts";
 
 export interface Conditions extends SwapBaseline {
@@ -48,7 +48,7 @@ export async function swapBaseline(pool: Pool, suite: Suite): Promise<Conditions
   }
 
   const named = flukes.flatMap((run) => failingTests(run.output, suite.dir));
-  const flakyTests = [...new Map(named.map((test) => [`${test.file}\0${test.name}`, test])).values()];
+  const flakyTests = distinctTests(named);
   if (flukes.length > 0) {
     context.log.warn(
       `The tests are flaky${flakyTests.length > 0 ? ` (${nameTests(flakyTests)})` : ""}: \`${suite.command}\` both ` +

@@ -10,8 +10,8 @@ import {
   ranOutOfMemory,
   runCommand,
   seconds,
-} from "./swap-command.ts";
-import { failingTests, lastLines, missingProgram, nameTests, ranNoTests } from "./swap-output.ts";
+} from "./command.ts";
+import { failingTests, lastLines, missingProgram, nameTests, ranNoTests } from "./command-output.ts";
 
 export interface PlainRun {
   /** False too when the runner says that it ran no test. */

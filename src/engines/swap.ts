@@ -2,7 +2,7 @@ import type { Suite } from "../runners/suite.ts";
 import { pathsInto } from "../sandbox/environment.ts";
 import type { Engine, EngineContext } from "./engine.ts";
 import { type Conditions, swapBaseline } from "./swap-baseline.ts";
-import { openPool } from "./swap-pool.ts";
+import { openPool } from "./pool.ts";
 import { swapMutant } from "./swap-step.ts";
 
 /** Runs the project's whole test command for each mutant. It works with any project. */

@@ -1,6 +1,7 @@
 import { isBuiltin } from "node:module";
 import { ts } from "ts-morph";
-import { nodeAround, type Span } from "./probe-sites.ts";
+import { nodeAround } from "../../mutants/syntax.ts";
+import type { Span } from "../../mutants/tokens.ts";
 
 function importedFromPackages(file: ts.SourceFile): Set<string> {
   const names = new Set<string>();

@@ -1,35 +1,17 @@
 // Where to put the probe that tells whether a test reaches a mutant. The rule: whenever the edit could change what
 // the program does, its probe has been hit in the unedited program.
 import { ts } from "ts-morph";
-
-export interface Span {
-  start: number;
-  end: number;
-}
+import { isDirective, nodeAround } from "../../mutants/syntax.ts";
+import type { Span } from "../../mutants/tokens.ts";
 
 /** `statement` goes in a list of statements, `body` before a body without braces, `expression` around one. */
 export type ProbeSite = { kind: "statement" | "body"; start: number } | ({ kind: "expression" } & Span);
-
-/** The innermost node that holds the whole span. */
-export function nodeAround(file: ts.SourceFile, { start, end }: Span): ts.Node {
-  let node: ts.Node = file;
-  for (;;) {
-    const child = node.forEachChild((each) =>
-      each.end >= end && each.pos <= start && each.getStart(file) <= start ? each : undefined,
-    );
-    if (!child) return node;
-    node = child;
-  }
-}
 
 function statementsOf(node: ts.Node): readonly ts.Statement[] | undefined {
   const hasList =
     ts.isBlock(node) || ts.isSourceFile(node) || ts.isModuleBlock(node) || ts.isCaseClause(node);
   return hasList || ts.isDefaultClause(node) ? node.statements : undefined;
 }
-
-const isDirective = (node: ts.Node): boolean =>
-  ts.isExpressionStatement(node) && ts.isStringLiteral(node.expression);
 
 function startOf(list: ts.Node): ProbeSite {
   const first = statementsOf(list)?.find((statement) => !isDirective(statement));

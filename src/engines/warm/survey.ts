@@ -1,4 +1,4 @@
-import type { Pool } from "../swap-pool.ts";
+import type { Pool } from "../pool.ts";
 import { replyOf, type Timed } from "./profile.ts";
 import type { Texts } from "./texts.ts";
 import type { Worker } from "./worker.ts";

@@ -5,8 +5,9 @@ import { takesNodeArgs } from "../../runners/warm.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { Answer, Calls, StartReply } from "../../worker/protocol.ts";
 import type { EngineContext } from "../engine.ts";
-import { describeExit, ranOutOfMemory, seconds, unlessAborted } from "../swap-command.ts";
-import { lastLines } from "../swap-output.ts";
+import { unlessAborted } from "../abort.ts";
+import { describeExit, ranOutOfMemory, seconds } from "../command.ts";
+import { lastLines } from "../command-output.ts";
 
 /** Why a call got no answer. The process is gone after any of these. */
 export interface Ended {

@@ -1,4 +1,5 @@
-import { join, relative, sep } from "node:path";
+import { join } from "node:path";
+import { pathFrom } from "../../paths.ts";
 import { createHarness } from "../../worker/harness.ts";
 import type { StartRequest } from "../../worker/protocol.ts";
 import type { Framework } from "../../worker/serve.ts";
@@ -41,7 +42,7 @@ function unitsOf({ files, configs: { configs } }: Schedule, root: string): Map<s
       const name = names[index];
       const isOwn = name !== undefined && names.indexOf(name) === names.lastIndexOf(name);
       const project = configs.length === 1 ? "" : ` (${isOwn ? name : `project ${index + 1}`})`;
-      return [relative(root, file.path).replaceAll(sep, "/") + project, file];
+      return [pathFrom(root, file.path) + project, file];
     }),
   );
 }

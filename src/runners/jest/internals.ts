@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { intercept } from "../../worker/intercept.ts";
-import { installedPackage } from "../resolve.ts";
+import { installedFramework } from "../framework.ts";
 import type { Configs, Environment, FileResult, GlobalConfig, ProjectConfig, TestFile } from "./types.ts";
 
 export interface Schedule {
@@ -78,7 +78,7 @@ class FileTexts extends Map<string, string> {
 }
 
 export function jestInternals(from: string): JestInternals {
-  const { dir, version, major } = installedPackage("jest", from);
+  const { dir, version, major } = installedFramework("jest", from);
   const unknown = (): Error => new Error(`the warm engine does not know Jest ${version}`);
   if (major < 29 || major > 30) throw unknown();
 

@@ -2,7 +2,7 @@
 import type { EventEmitter } from "node:events";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { installedPackage } from "../resolve.ts";
+import { installedFramework } from "../framework.ts";
 
 export type Options = Record<string, unknown>;
 
@@ -53,7 +53,7 @@ const refusals = {
 };
 
 function mochaRequire(): NodeJS.Require {
-  const { dir, major, version } = installedPackage("mocha", process.cwd());
+  const { dir, major, version } = installedFramework("mocha", process.cwd());
   if (major < 10 || major > 11)
     throw new Error(`Mocha ${version} is not a version that can run warm (10, 11)`);
   return createRequire(join(dir, "package.json"));

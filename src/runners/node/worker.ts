@@ -1,5 +1,5 @@
 // The worker script for Node's own test runner, which gives each test file a process: one unit for each.
-import { relative, resolve, sep } from "node:path";
+import { pathFrom } from "../../paths.ts";
 import type { StartRequest } from "../../worker/protocol.ts";
 import { type Framework, serve } from "../../worker/serve.ts";
 import { hostTests } from "../native/host.ts";
@@ -12,7 +12,7 @@ async function open(start: StartRequest): Promise<Framework> {
     script: new URL("test-process.js", import.meta.url),
     execArgv,
     env,
-    units: files.map((file) => ({ id: relative(start.root, resolve(file)).replaceAll(sep, "/") })),
+    units: files.map((file) => ({ id: pathFrom(start.root, file) })),
   });
 }
 

@@ -1,6 +1,6 @@
 // What the host uses of Vitest beyond its public API. A missing piece is an error, which leads to the swap engine.
 import type { TestSpecification, Vitest } from "vitest/node";
-import type { Installed } from "../resolve.ts";
+import type { Installed } from "../framework.ts";
 import { transformQuickly, type Written } from "./quick-transform.ts";
 
 export interface HostInternals {

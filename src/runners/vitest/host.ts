@@ -1,15 +1,14 @@
 import { readFileSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { join, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { TestSpecification, Vitest } from "vitest/node";
+import { pathFrom } from "../../paths.ts";
 import type { StartRequest } from "../../worker/protocol.ts";
 import type { Framework } from "../../worker/serve.ts";
 import { capNewSpace, tuneForShortLivedCode } from "../../worker/v8-settings.ts";
-import { installedPackage } from "../resolve.ts";
+import { installedFramework } from "../framework.ts";
 import { hostInternals } from "./host-internals.ts";
 import { openTestProcesses } from "./test-processes.ts";
-
-const slashed = (path: string): string => path.replaceAll(sep, "/");
 
 /** Loads the project's own Vitest with its own config, as `vitest run` with the script's arguments would. */
 async function loadVitest(
@@ -60,18 +59,18 @@ function kindOf({ project, moduleId }: TestSpecification): string {
 
 export async function openVitest(start: StartRequest): Promise<Framework> {
   tuneForShortLivedCode();
-  const installed = installedPackage("vitest", process.cwd());
+  const installed = installedFramework("vitest", process.cwd());
   const [vitest, specifications] = await loadVitest(installed.dir, start);
   refuseUnsupported(vitest, specifications);
   const internals = hostInternals(vitest, installed);
   const processes = await openTestProcesses(start, installed, internals);
   await internals.prepare(specifications, processes.runnerFile);
 
-  const pathOf = (file: string): string => slashed(join(start.root, file));
+  const pathOf = (file: string): string => join(start.root, file).replaceAll(sep, "/");
   const units = new Map(
     specifications.map((specification) => {
       const { name } = specification.project;
-      const id = slashed(relative(start.root, specification.moduleId)) + (name ? ` (${name})` : "");
+      const id = pathFrom(start.root, specification.moduleId) + (name ? ` (${name})` : "");
       return [id, { specification, kind: kindOf(specification) }];
     }),
   );

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Installed, installedPackage } from "../resolve.ts";
+import { type Installed, installedFramework } from "../framework.ts";
 import type { LinkSettings } from "./link.ts";
 
 const url = (...parts: string[]): string => JSON.stringify(pathToFileURL(join(...parts)));
@@ -15,7 +15,7 @@ function importsOf({ dir, major }: Installed): string[] {
       "const { getCurrentSuite, getTestFn } = TestRunner;",
     ];
   }
-  const core = url(installedPackage("@vitest/runner", dir).dir, "dist/index.js");
+  const core = url(installedFramework("@vitest/runner", dir).dir, "dist/index.js");
   return [
     `import { VitestTestRunner as TestRunner } from ${url(dir, "dist/runners.js")};`,
     `import { getCurrentSuite, getFn as getTestFn, startTests } from ${core};`,

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import type { TestSpecification } from "vitest/node";
 import { messageOf } from "../../errors.ts";
 import type { RunReply, StartRequest } from "../../worker/protocol.ts";
-import type { Installed } from "../resolve.ts";
+import type { Installed } from "../framework.ts";
 import type { HostInternals } from "./host-internals.ts";
 import { type Job, type Link, linkOver } from "./link.ts";
 import { writeRunnerEntry } from "./runner-entry.ts";

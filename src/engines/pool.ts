@@ -1,7 +1,7 @@
 import type { Mutant } from "../mutants/mutant.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import type { EngineContext, Finding, MutantQueue } from "./engine.ts";
-import { unlessAborted } from "./swap-command.ts";
+import { unlessAborted } from "./abort.ts";
 
 /** Workers that each test one mutant at a time in a sandbox of their own. */
 export interface Pool {

@@ -1,4 +1,3 @@
-import { setMaxListeners } from "node:events";
 import { statfsSync } from "node:fs";
 import { stripVTControlCharacters } from "node:util";
 import { applyMutant, type Mutant } from "../mutants/mutant.ts";
@@ -6,6 +5,7 @@ import { encodeText, type Source } from "../mutants/source.ts";
 import { diskFullError } from "../sandbox/files.ts";
 import type { TreeExit, TreeSpec } from "../sandbox/process-tree.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
+import { unlessAborted } from "./abort.ts";
 import type { EngineContext } from "./engine.ts";
 
 export interface CommandRun extends TreeExit {
@@ -46,18 +46,6 @@ export async function runCommand(
     if (bavail * bsize < NEARLY_FULL_BYTES) throw diskFullError(sandbox.root);
   }
   return run;
-}
-
-/** Rejects with the signal's reason as soon as it is aborted. */
-export function unlessAborted<T>(signal: AbortSignal, work: Promise<T>): Promise<T> {
-  // Each worker listens, and Node warns from eleven on.
-  setMaxListeners(0, signal);
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    if (signal.aborted) abort();
-    signal.addEventListener("abort", abort);
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
 }
 
 /** Node gives up by itself when its heap is full, which may be before mutest's own limit. */

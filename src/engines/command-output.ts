@@ -1,6 +1,6 @@
 import { posix } from "node:path";
-import type { Test } from "../result.ts";
-import type { CommandRun } from "./swap-command.ts";
+import { distinctTests, type Test } from "../result.ts";
+import type { CommandRun } from "./command.ts";
 
 // The summaries of Vitest and Jest, of Mocha, and of node:test.
 const SOME_PASSED = /^\s*Tests:? .*\b[1-9]\d* (passed|expected fail)|^\s*[1-9]\d* passing|^[#ℹ] pass [1-9]/m;
@@ -24,7 +24,7 @@ export function missingProgram({ code, output }: CommandRun): string | undefined
 
 /** The failing tests that the default reporters name. For messages only: no verdict rests on it. */
 export function failingTests(output: string, dir: string): Test[] {
-  const tests = new Map<string, Test>();
+  const tests: Test[] = [];
   let file = "";
   for (const line of output.split(/\r?\n/)) {
     if (line.length > 1000) continue;
@@ -38,9 +38,9 @@ export function failingTests(output: string, dir: string): Test[] {
       (/^ {2}\d+ passing/.test(line) ? null : /^ {2,}\d+\) (.+)/.exec(line)?.[1]);
     // After its summary Mocha repeats the failures under their suites' titles.
     if (name === null) break;
-    if (name) tests.set(`${file}\0${name}`, { file, name });
+    if (name) tests.push({ file, name });
   }
-  return [...tests.values()];
+  return distinctTests(tests);
 }
 
 export function nameTests(tests: Test[]): string {
