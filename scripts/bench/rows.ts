@@ -55,6 +55,7 @@ export const rows: Record<string, Row> = {
   "css-what-types": { kind: "versus", project: "css-what", typecheck: true, bar: 12 },
   "type-filter": { kind: "filter", project: "css-what", bar: 1.5 },
   jest: { kind: "versus", project: "keyvaluecache", bar: 3 },
+  "css-what-jest": { kind: "versus", project: "css-what-jest", bar: 3 },
   // Its tests are slow enough that the whole file keeps StrykerJS busy for a long time.
   mocha: { kind: "versus", project: "equality", targets: ["src/index.ts:62-115"], bar: 1 },
   cache: { kind: "cache", project: "htmlparser2", bar: 0.2 },

@@ -81,6 +81,26 @@ export const realProjects = {
       }),
     },
   },
+  // The Jest project above has too few mutants to show more than start-up, so these tests are run by Jest as well.
+  "css-what-jest": {
+    spec: "css-what@7.0.0",
+    runner: "jest",
+    devDependencies: { jest: "29", "ts-jest": "29" },
+    testScript: "jest",
+    testsOnly: "test",
+    files: {
+      "tsconfig.json": tsconfig(
+        { module: "commonjs", esModuleInterop: true },
+        { include: ["src"], exclude: ["**/*.spec.ts"] },
+      ),
+      "src/__fixtures__/vitest.cjs": 'module.exports = require("@jest/globals");\n',
+      "jest.config.json": json({
+        roots: ["src"],
+        moduleNameMapper: { "^vitest$": "<rootDir>/src/__fixtures__/vitest.cjs", "^(\\..*)\\.js$": "$1" },
+        transform: { "\\.ts$": ["ts-jest", { diagnostics: false }] },
+      }),
+    },
+  },
   equality: {
     spec: "@wry/equality@0.5.7",
     runner: "mocha",
