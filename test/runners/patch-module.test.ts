@@ -1,9 +1,10 @@
+import { readFileSync } from "node:fs";
 import { moduleRunnerTransform, transformWithOxc } from "vite";
 import { expect, test } from "vitest";
 import { patcherOf } from "../../src/runners/vitest/patch-module.ts";
 import { collect, everything } from "../mutants/support.ts";
 
-const source = `import tool, { limit, type Shape, wrap as $wrap } from "./other.ts";
+const tangled = `import tool, { limit, type Shape, wrap as $wrap } from "./other.ts";
 import * as all from "./all.ts";
 export const start = 1 + 2;
 export function first(list: number[], shape?: Shape): unknown {
@@ -17,8 +18,19 @@ export function first(list: number[], shape?: Shape): unknown {
 export default async () => (await import("./late.ts")).value + tool(start >= 0 ? "yes" : "no");
 `;
 
+const withoutImports = `export function enqueue(queue: number[]): void {
+  queue.push(7);
+  queue.sort();
+}
+export function around(install: () => () => void): void {
+  const restore = install();
+  restore();
+}
+`;
+const real = readFileSync(new URL("../../src/engines/warm/profile.ts", import.meta.url), "utf8");
+
 /** Vite puts an empty statement after a block. */
-const tidy = (code) => code.replaceAll("};", "}");
+const tidy = (code) => code.replaceAll(/;+$/gm, "");
 
 async function compile(text) {
   const { code: plain } = await transformWithOxc(text, "a.ts");
@@ -26,17 +38,19 @@ async function compile(text) {
   return { plain, rewritten };
 }
 
-test("a patched module is what Vite would have made, from the original or from the mutant before", async () => {
-  const original = await compile(source);
-  let [previous, patches] = [original, 0];
-  const { results } = collect(source, everything);
-  for (const text of results) {
-    const whole = await compile(text);
-    for (const patched of [original, previous].map((before) => patcherOf(before)(whole.plain))) {
-      if (patched !== undefined) expect(tidy(patched)).toBe(tidy(whole.rewritten));
-      if (patched !== undefined) patches += 1;
+test.each(Object.entries({ tangled, withoutImports, real }))(
+  "a patched module is what Vite would have made, from the original or from another mutant: %s",
+  async (_, source) => {
+    const mutants = await Promise.all(collect(source, everything).results.map(compile));
+    const bases = [await compile(source), ...mutants.slice(0, 12)].map(patcherOf);
+    let patches = 0;
+    for (const [index, { plain, rewritten }] of mutants.entries()) {
+      for (const patch of [...bases, patcherOf(mutants.at(index - 1))]) {
+        const patched = patch(plain);
+        if (patched !== undefined) expect(tidy(patched)).toBe(tidy(rewritten));
+        if (patched !== undefined) patches += 1;
+      }
     }
-    previous = whole;
-  }
-  expect(patches).toBeGreaterThan(results.length / 2);
-});
+    expect(patches).toBeGreaterThan(mutants.length);
+  },
+);

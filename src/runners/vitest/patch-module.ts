@@ -4,13 +4,18 @@ export interface Compiled {
   rewritten: string;
 }
 
-const anchorLengths = [24, 96, 384];
+/** Where a text names something that the rewrite may change. */
+type Finder = (text: string) => RegExpExecArray[];
+
+/** Longer than the punctuation that the rewrite itself writes, such as `(0,`. */
+const shortestAnchor = 4;
 const words = /[\p{ID_Continue}$]+/gu;
 const isWordAt = (text: string, index: number): boolean => /[\p{ID_Continue}$]/u.test(text[index] ?? "");
 
-function onlyIndex(part: string, text: string): number | undefined {
-  const first = text.indexOf(part);
-  return first >= 0 && !text.includes(part, first + 1) ? first : undefined;
+function finderOf(plain: string): Finder {
+  const imports = plain.match(/\bimport\b[^"'(]*/g) ?? [];
+  const known = new Set(["import", "export", ...(imports.join(" ").match(words) ?? [])]);
+  return (text) => [...text.matchAll(words)].filter(([word]) => known.has(word));
 }
 
 /** The number of characters that two texts share, counted by `sharesFirst`. */
@@ -24,25 +29,52 @@ function sharedLength(most: number, sharesFirst: (length: number) => boolean): n
   return low;
 }
 
+/** How many lines the rewrite has put first, if just one such number leaves each line without an import as it was. */
+function shiftOf(plain: string[], rewritten: string[], importsIn: Finder): number | undefined {
+  const kept = [...plain.entries()].filter(([, line]) => line !== "" && importsIn(line).length === 0);
+  // Vite puts an empty statement after a block.
+  const shifts = [...rewritten.keys()].filter((shift) =>
+    kept.every(([row, line]) => rewritten[row + shift] === line || rewritten[row + shift] === `${line};`),
+  );
+  return shifts.length === 1 ? shifts[0] : undefined;
+}
+
+function onlyIndex(part: string, text: string): number | undefined {
+  const first = text.indexOf(part);
+  return first >= 0 && !text.includes(part, first + 1) ? first : undefined;
+}
+
+/** The column of the rewritten line that answers to one of the plain line. It is found by the text around it. */
+function columnOf(column: number, plain: string, rewritten: string, importsIn: Finder): number | undefined {
+  const [before, after] = [plain.slice(0, column), plain.slice(column)];
+  const [last, next] = [importsIn(before).at(-1), importsIn(after)[0]];
+  if (!last) return rewritten.startsWith(before) ? column : undefined;
+  const lead = before.slice(last.index + last[0].length).trimStart();
+  const around = lead + after.slice(0, next?.index);
+  // Right beside an import, a change may alter how that is rewritten, as when it becomes a call.
+  if (lead === "" || around.length < shortestAnchor || onlyIndex(around, plain) === undefined)
+    return undefined;
+  const index = onlyIndex(around, rewritten);
+  return index === undefined ? undefined : index + lead.length;
+}
+
 /**
  * Carries a small change of the plain code over to the rewritten code, which saves parsing the module again. The
- * rewrite leaves code alone that names no import, so such a stretch on each side of the change shows where it
- * belongs. The result gives undefined when in doubt.
+ * rewrite keeps each line in its place, and leaves code alone that names no import. The result gives undefined when
+ * in doubt.
  */
 export function patcherOf({ plain: old, rewritten }: Compiled): (plain: string) => string | undefined {
-  const imports = old.match(/\bimport\b[^"'(]*/g) ?? [];
-  const rewrittenWords = new Set(["import", "export", ...(imports.join(" ").match(words) ?? [])]);
-  const rewrittenIn = (text: string): RegExpExecArray[] =>
-    [...text.matchAll(words)].filter(([word]) => rewrittenWords.has(word));
+  const importsIn = finderOf(old);
+  const [oldLines, lines] = [old.split("\n"), rewritten.split("\n")];
+  const shift = shiftOf(oldLines, lines, importsIn);
 
-  /** The text that ends at `head` and the text that starts at `end`, each as far as it names no import. */
-  function anchorsAt(head: number, end: number, length: number): [string, string] {
-    let [from, to] = [Math.max(0, head - length), end + length];
-    while (isWordAt(old, from - 1)) from--;
-    while (isWordAt(old, to)) to++;
-    const [before, after] = [old.slice(from, head), old.slice(end, to)];
-    const [last, next] = [rewrittenIn(before).at(-1), rewrittenIn(after)[0]];
-    return [before.slice(last ? last.index + last[0].length : 0), after.slice(0, next?.index)];
+  function placeOf(index: number): number | undefined {
+    if (shift === undefined) return undefined;
+    const above = old.slice(0, index).split("\n");
+    const [row, start] = [above.length - 1, above.at(-1) ?? ""];
+    const column = columnOf(start.length, oldLines[row] ?? "", lines[row + shift] ?? "", importsIn);
+    if (column === undefined) return undefined;
+    return lines.slice(0, row + shift).reduce((sum, line) => sum + line.length + 1, column);
   }
 
   return (plain) => {
@@ -53,21 +85,16 @@ export function patcherOf({ plain: old, rewritten }: Compiled): (plain: string) 
     while (isWordAt(old, head - 1)) head--;
     while (tail > 0 && isWordAt(old, old.length - tail)) tail--;
     const [was, now] = [old.slice(head, old.length - tail), plain.slice(head, plain.length - tail)];
-    if (rewrittenIn(now).length > 0) return undefined;
-    const usesImport = rewrittenIn(was).length > 0;
+    if (importsIn(now).length > 0) return undefined;
     // What is taken out may use an import, but not be one, nor declare a name that hides one.
-    if (usesImport && /\b(import|export|var|let|const|function|class|catch)\b|=>/.test(was)) return undefined;
+    const declares = /\b(import|export|var|let|const|function|class|catch)\b|=>/;
+    if (importsIn(was).length > 0 && declares.test(was)) return undefined;
+    // What comes before an import decides how that is rewritten: a dot makes it a property, a comma a shorthand.
+    const [following = ""] = /^[ \t]*[\p{ID_Continue}$]+/u.exec(old.slice(old.length - tail)) ?? [];
+    if (importsIn(following).length > 0) return undefined;
 
-    for (const length of anchorLengths) {
-      const [before, after] = anchorsAt(head, old.length - tail, length);
-      // Right beside an import, a change may alter how that is rewritten, as when it becomes a call.
-      if (before.trim() === "" || after.trim() === "") return undefined;
-      const whole = usesImport ? undefined : onlyIndex(before + was + after, rewritten);
-      const start = whole ?? onlyIndex(before, rewritten);
-      const end = whole === undefined ? onlyIndex(after, rewritten) : whole + before.length + was.length;
-      if (start !== undefined && end !== undefined && start + before.length <= end)
-        return rewritten.slice(0, start + before.length) + now + rewritten.slice(end);
-    }
-    return undefined;
+    const [start, end] = [placeOf(head), placeOf(old.length - tail)];
+    if (start === undefined || end === undefined || start > end) return undefined;
+    return rewritten.slice(0, start) + now + rewritten.slice(end);
   };
 }
