@@ -25,19 +25,19 @@ export function writeFiles(dir, files) {
 }
 
 /** A project that lasts for one test. The fixtures' frameworks resolve from the folder above it. */
-export function tempProject(files = {}) {
+export function tempProject(files = {}, folder = "project") {
   const parent = realpathSync(mkdtempSync(join(tmpdir(), "fixture-")));
   onTestFinished(() => rmSync(parent, { recursive: true, force: true }));
   symlinkSync(realpathSync(join(repo, "fixtures/node_modules")), join(parent, "node_modules"), "junction");
-  const dir = join(parent, "project");
+  const dir = join(parent, folder);
   mkdirSync(dir);
   writeFiles(dir, files);
   return dir;
 }
 
 /** A copy of `fixtures/<name>`, with `files` written over it. */
-export function fixture(name, files = {}) {
-  const dir = tempProject();
+export function fixture(name, files = {}, folder = undefined) {
+  const dir = tempProject({}, folder);
   cpSync(join(repo, "fixtures", name), dir, { recursive: true, verbatimSymlinks: true });
   writeFiles(dir, files);
   return dir;

@@ -1,31 +1,55 @@
 import { mutestReport } from "./project.ts";
 
 const manifest = (test, extra = {}) => JSON.stringify({ name: "fixture", scripts: { test }, ...extra });
-const fromGlobals = (before, after) =>
-  `const scope = globalThis as any;\nexport const { describe, it, ${before}: beforeAll, ${after}: afterAll } = scope;\n`;
+const declareEach = (it) => `Object.entries(tests).forEach(([title, body]) => ${it}(title, body))`;
+
+/** `concurrently` declares `tests`, given by title. `fakeTimers` installs them, and gives a function that undoes it. */
+const kit = (head, concurrently, fakeTimers) => `${head}
+export { afterAll, beforeAll, describe, it };
+export const concurrently = (tests: Record<string, () => Promise<void>>) => ${concurrently};
+export const fakeTimers = () => ${fakeTimers};
+`;
 
 /** For each warm runner, the files that make `test/*.test.ts` run on it, through `test/kit.ts` and after `test/setup.ts`. */
 export const runners = {
   vitest: {
     "package.json": manifest("vitest run", { type: "module" }),
     "vitest.config.js": `export default { test: { setupFiles: ["test/setup.ts"] } };`,
-    "test/kit.ts": `export { afterAll, beforeAll, describe, it } from "vitest";`,
+    "test/kit.ts": kit(
+      `import { afterAll, beforeAll, describe, it, vi } from "vitest";`,
+      declareEach("it.concurrent"),
+      "(vi.useFakeTimers(), () => vi.useRealTimers())",
+    ),
   },
   jest: {
     "package.json": manifest("jest", {
       jest: { transform: { "\\.ts$": "@swc/jest" }, setupFilesAfterEnv: ["<rootDir>/test/setup.ts"] },
     }),
-    "test/kit.ts": `export { afterAll, beforeAll, describe, it } from "@jest/globals";`,
+    "test/kit.ts": kit(
+      `import { afterAll, beforeAll, describe, it, jest } from "@jest/globals";`,
+      declareEach("it.concurrent"),
+      "(jest.useFakeTimers(), () => jest.useRealTimers())",
+    ),
   },
   mocha: {
     "package.json": manifest("mocha --require tsx/cjs --require test/setup.ts 'test/*.test.ts'"),
-    "test/kit.ts": fromGlobals("before", "after"),
+    // Mocha has neither concurrent tests nor fake timers. Sinon's replace the globals, as these do.
+    "test/kit.ts": kit(
+      `const scope = globalThis as any;
+const { describe, it, before: beforeAll, after: afterAll, setTimeout: real } = scope;`,
+      declareEach("it"),
+      "((scope.setTimeout = () => {}), () => (scope.setTimeout = real))",
+    ),
   },
   node: {
     "package.json": manifest("node --import tsx --import ./test/setup.ts --test test/*.test.ts", {
       type: "module",
     }),
-    "test/kit.ts": `export { after as afterAll, before as beforeAll, describe, it } from "node:test";`,
+    "test/kit.ts": kit(
+      `import { after as afterAll, before as beforeAll, describe, it, mock } from "node:test";`,
+      `describe("concurrently", { concurrency: true }, () => ${declareEach("it")})`,
+      "(mock.timers.enable(), () => mock.timers.reset())",
+    ),
   },
 };
 

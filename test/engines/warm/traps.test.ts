@@ -1,8 +1,9 @@
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { createServer } from "node:net";
 import { dirname, join } from "node:path";
+import nodeTest from "node:test";
 import { describe, expect, test } from "vitest";
-import { fixture, mutest, tempProject, writeFiles } from "../../support/project.ts";
+import { fixture, mutest, repo, tempProject, writeFiles } from "../../support/project.ts";
 import { annotatedVerdicts, runners, statementsOnly } from "../../support/runners.ts";
 
 const source = `export function fill(list: number[]): void {
@@ -22,6 +23,104 @@ ${body}
 it("fills", () => assert.equal(filled().length, 1));
 `;
 
+const adder = (name, value, head = "") => `${head}export function ${name}(list: string[]): void {
+  list.push("${value}"); // Killed
+  list.sort(); // Survived
+}
+`;
+
+const oddName = `[id] (a) $(touch x) 'é'`;
+
+/** Sources as people save and place them. Git and editors would not keep these in a fixture as they are. */
+const savedFiles = {
+  [`src/${oddName}/"page".ts`]: adder("oddPath", "a"),
+  "src/windows.ts": adder("windows", "😀", "\uFEFF/* 😀 */ ").replaceAll("\n", "\r\n"),
+  "src/legacy.ts": Buffer.from(adder("legacy", "é"), "latin1"),
+  "src/member/index.ts": adder("linked", "b"),
+  "test/saved.test.ts": `import assert from "node:assert";
+import { linked } from "member/index.ts";
+import { oddPath } from ${JSON.stringify(`../src/${oddName}/"page".ts`)};
+import { legacy } from "../src/legacy.ts";
+import { windows } from "../src/windows.ts";
+import { it } from "./kit.ts";
+const added = (add: (list: string[]) => void) => { const list: string[] = []; add(list); return list.join(); };
+it("has an odd path", () => assert.equal(added(oddPath), "a"));
+it("was saved on Windows", () => assert.equal(added(windows), "😀"));
+it("keeps a byte that is not UTF-8", () => assert.equal(added(legacy), "\\uFFFD"));
+it("is reached through a link", () => assert.equal(added(linked), "b"));
+`,
+};
+
+function snapshotFiles({
+  header,
+  suffix = "snap",
+  folder = "__snapshots__/",
+  end = "",
+  head,
+  match,
+  obsolete,
+}) {
+  const entry = (title, value) => `exports[\`${title} 1\`] = \`${end}"${value}"${end}\`;\n`;
+  return {
+    "src/menu.ts": `export function dishes(): string[] {
+  const list = ["soup", "stew"];
+  list.push("pie"); // ${obsolete}: its snapshot becomes obsolete
+  list.splice(1, 1); // Killed: a snapshot is missing, and is not written
+  return list;
+}
+${adder("price", "7")}`,
+    "test/menu.test.ts": `import { dishes, price } from "../src/menu.ts";
+${head}
+for (const dish of dishes()) it(dish, ${match("dish")});
+it("price", ${match("((list) => (price(list), list.join()))([] as string[])")});
+`,
+    [`test/${folder}menu.test.ts.${suffix}`]: [
+      header,
+      entry("pie", "pie"),
+      entry("price", 7),
+      entry("soup", "soup"),
+    ].join("\n"),
+  };
+}
+
+const byExpect = { match: (value) => `() => expect(${value}).toMatchSnapshot()`, obsolete: "Killed" };
+
+/** Mocha has no snapshots, and node:test has them from Node 22.13. */
+const snapshots = {
+  vitest: snapshotFiles({
+    ...byExpect,
+    header: "// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html\n",
+    head: `import { expect, it } from "vitest";`,
+  }),
+  jest: snapshotFiles({
+    ...byExpect,
+    header: "// Jest Snapshot v1, https://jestjs.io/docs/snapshot-testing\n",
+    head: "",
+  }),
+  node:
+    "snapshot" in nodeTest &&
+    snapshotFiles({
+      header: "",
+      suffix: "snapshot",
+      folder: "",
+      end: "\n",
+      head: `import { it } from "node:test";`,
+      match: (value) => `(t) => t.assert.snapshot(${value})`,
+      obsolete: "Survived",
+    }),
+};
+
+/** Test scripts that would never end, fail whatever the tests say, or write snapshots. */
+const busyScripts = {
+  vitest: () => "vitest --watch --update --coverage --coverage.thresholds.100",
+  jest: () => `jest --watchAll -u --coverage --coverageThreshold='{"global":{"lines":100}}'`,
+  mocha: (script) => `c8 --100 ${script} --watch`,
+  node: (script) => script.replace("--test", "--watch --test-update-snapshots --test"),
+};
+
+/** All of Mocha's files are one unit. With these in it, every mutant would meet every test, without loop guards. */
+const textFiles = ["src/text.ts", "test/text.test.ts"];
+
 async function freePort() {
   const server = createServer();
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
@@ -39,17 +138,47 @@ describe.each(Object.keys(runners))("%s", (runner) => {
     const run = await annotatedVerdicts(dir, args);
     expect(run.stderr).toContain(`Runner ${runner}, engine warm`);
     expect(run.stderr).not.toContain("swap");
-    expect(Object.keys(run.expected).length).toBeGreaterThan(2);
+    expect(Object.keys(run.expected).length).toBeGreaterThan(1);
     expect(run.actual).toEqual({ ...run.expected, ...exceptions });
     return run;
   }
 
   test("the verdicts are those that the traps call for", async () => {
-    const dir = fixture("traps", kit);
-    // Mocha 11 swallows an unhandled rejection. And its one unit reads a source, so it may reach any mutant.
-    const onMocha = { "src/late.ts:3": "Survived", "src/loading.ts:10": "Survived" };
-    await expectAnnotated(dir, [], runner === "mocha" ? onMocha : {});
+    const manifest = JSON.parse(kit["package.json"]);
+    manifest.scripts.test = `eslint . && ${busyScripts[runner](manifest.scripts.test)}`;
+    // Jest, Mocha and tsx themselves refuse a byte-order mark here.
+    const mark = runner === "vitest" ? "\uFEFF" : "";
+    const files = {
+      ...kit,
+      ...savedFiles,
+      ...snapshots[runner],
+      "package.json": mark + JSON.stringify(manifest),
+    };
+    const dir = fixture("traps", files, oddName);
+    mkdirSync(join(dir, "node_modules"));
+    symlinkSync("../src/member", join(dir, "node_modules/member"));
+    if (runner === "mocha") for (const file of textFiles) rmSync(join(dir, file));
+
+    // Mocha 11 swallows an unhandled rejection.
+    const onMocha = { "src/late.ts:3": "Survived" };
+    const run = await expectAnnotated(
+      dir,
+      ["--enable", "arithmetic/bitwise"],
+      runner === "mocha" ? onMocha : {},
+    );
+    expect(Object.keys(run.report.files)).toEqual(
+      expect.arrayContaining(Object.keys(files).filter((file) => file.startsWith("src/"))),
+    );
+    expect(run.stderr).toMatch(/Left out.*eslint/);
     expect(existsSync(join(dir, "leaked.txt"))).toBe(false);
+    for (const [file, content] of Object.entries(files)) {
+      expect(readFileSync(join(dir, file)), file).toEqual(Buffer.from(content));
+    }
+  });
+
+  test.runIf(runner === "mocha")("a source whose text is read is tested as it is written", async () => {
+    const texts = textFiles.map((file) => [file, readFileSync(join(repo, "fixtures/traps", file))]);
+    await expectAnnotated(tempProject({ ...kit, "test/setup.ts": "", ...Object.fromEntries(texts) }));
   });
 
   test("code in a child process or a thread is tested", async () => {
@@ -68,7 +197,7 @@ describe.each(Object.keys(runners))("%s", (runner) => {
     expect(run.stdout).toContain("is broken");
   });
 
-  test("a flaky test is named and kills nothing", async () => {
+  test("a flaky test is named and kills nothing, and the path that it shares is found", async () => {
     const dir = project("");
     const counter = join(dirname(dir), "runs");
     const flaky = `it("fails now and then", () => {
@@ -79,7 +208,8 @@ describe.each(Object.keys(runners))("%s", (runner) => {
     writeFiles(dir, {
       "test/fill.test.ts": testFile(flaky, `import { appendFileSync, statSync } from "node:fs";`),
     });
-    const run = await expectAnnotated(dir);
+    const run = await expectAnnotated(dir, ["-j", "2"]);
+    expect(run.stderr).toMatch(/one at a time.*runs/);
     expect(readFileSync(counter, "utf8").length).toBeGreaterThan(4);
     expect(run.stdout).toMatch(/flaky[^]*fails now and then/i);
   });
