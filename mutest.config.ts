@@ -5,9 +5,11 @@ export default defineConfig({
   targets: [
     "mutators",
     "src/cache/places.ts",
+    "src/mutants/{checksum,duplicates,names,positions,source,surroundings,tokens}.ts",
     "src/mutants/noise",
     "src/reports/score.ts",
     "src/targets/shard.ts",
+    "src/worker/{loop-watch,test-id}.ts",
   ],
   runner: "vitest",
   testCommand: "vitest run --config vitest.unit.config.ts",

@@ -5,10 +5,11 @@ export default defineConfig({
   test: {
     include: [
       "test/mutators/*.test.ts",
-      "test/mutants/noise.test.ts",
+      "test/mutants/{noise,recipe,text}.test.ts",
       "test/cache/places.test.ts",
       "test/reports/score.test.ts",
       "test/targets/shard.test.ts",
+      "test/worker/*.test.ts",
     ],
     testTimeout: 60_000,
   },

@@ -2,7 +2,6 @@ import { Script } from "node:vm";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { faultsOf } from "../../scripts/mutants/faults.ts";
-import { groupByResult } from "../../src/mutants/duplicates.ts";
 import { tempProject } from "../support/project.ts";
 import { collect, everything } from "./support.ts";
 
@@ -127,26 +126,5 @@ test("every mutant parses, differs, keeps to its span, and has a checksum of its
       expect(checksums[1]).toEqual(checksums[0]);
     }),
     { seed: 1, numRuns: 50, endOnFailure: true },
-  );
-});
-
-test("edits are grouped exactly when they give the same text", () => {
-  const letters = (maxLength) => fc.string({ unit: fc.constantFrom("a", "b"), maxLength });
-  fc.assert(
-    fc.property(
-      letters(6),
-      fc.array(fc.tuple(fc.nat(6), fc.nat(3), letters(3)), { minLength: 8 }),
-      (text, parts) => {
-        const edits = parts.map(([start, length, inserted]) => ({
-          start: Math.min(start, text.length),
-          end: Math.min(start + length, text.length),
-          text: inserted,
-        }));
-        const apply = (edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end);
-        const groups = groupByResult(text, edits).map((group) => [...new Set(group.map(apply))]);
-        expect(groups).toEqual([...new Set(edits.map(apply))].map((result) => [result]));
-      },
-    ),
-    { seed: 1, numRuns: 300 },
   );
 });
