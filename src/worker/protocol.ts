@@ -89,6 +89,8 @@ export interface RunReply {
   failures: Failure[];
   /** Set when the run was cut short because it would never have ended. */
   endless?: string;
+  /** Something went wrong that a plain run may or may not count. */
+  doubt?: string;
   testsRun: number;
   insideTestsMs: number;
   /** What the run loaded, read, listed or looked for. Undefined when not all is known, as after starting a process. */

@@ -24,6 +24,8 @@ export interface Run {
   testEnded(id: string, failure?: string): void;
   /** Anything outside a test that would make the framework exit with an error. */
   fail(message: string): void;
+  /** Something that may or may not do so. Unless a test fails too, the swap engine decides. */
+  doubt(message: string): void;
   /** A module that the run evaluated, or a snapshot that it used, when that is not read through `fs` each time. */
   loaded(path: string): void;
   /** Project code was loaded in a way that hides what it loads in turn. */
@@ -103,6 +105,7 @@ export function createRunState(root: string, request: RunRequest): RunState {
     fail(message) {
       if (reply.failures.length < 100) reply.failures.push({ message: message.slice(0, messageLimit) });
     },
+    doubt: (message) => (reply.doubt ??= message.slice(0, messageLimit)),
     loaded(path) {
       const file = projectPath(root, path);
       if (file) inputs.add(file);

@@ -117,9 +117,11 @@ test("a fixture of the worker is torn down after each run, and a dependency's mo
         expect(spy).toHaveBeenCalledTimes(1);
       });`,
   });
-  const swap = await expectAnnotated(dir, ["src", "--engine", "swap", "--no-cache"]);
-  const warm = await expectAnnotated(dir, ["src", "--no-cache"]);
-  expect([swap, warm].map(({ stderr }) => /engine swap|new process/.test(stderr))).toEqual([true, false]);
+  // Whether Vitest counts the teardown's error is a matter of timing, so the plain command must say.
+  const { actual, stderr } = await annotatedVerdicts(dir, ["src"]);
+  expect(actual["src/fill.ts:3"]).toBe("Survived");
+  expect(stderr).toContain("1 mutant cannot be decided warm");
+  expect(stderr).not.toContain("new process");
 });
 
 test("each mutant goes through a plugin whose output depends on the code", async () => {

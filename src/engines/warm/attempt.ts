@@ -22,7 +22,7 @@ export interface Attempt {
   inputs?: string[];
 }
 
-/** The worker itself failed, so the run says nothing of the mutant. */
+/** The worker failed or is in doubt, so the run says nothing of the mutant. */
 export class WorkerError extends Error {}
 
 export interface Attempts {
@@ -90,6 +90,7 @@ export function attemptsOn(
             test: failure.test,
             cause: "failure",
           };
+        else if (mutant && outcome.doubt) throw new WorkerError(outcome.doubt);
       }
       log.debug(
         `${mutant?.checksum ?? "control"} ${unit.id} [${select?.length ?? "all"}]${fresh ? " fresh" : ""} ` +

@@ -1,4 +1,5 @@
 import type { Mutant } from "../../mutants/mutant.ts";
+import { plural } from "../../reports/text.ts";
 import type { Test } from "../../result.ts";
 import type { Suite } from "../../runners/suite.ts";
 import { testOf } from "../../worker/test-id.ts";
@@ -73,7 +74,9 @@ export function warmEngine(outer: EngineContext, suite: Suite, script: string): 
     mutants: Mutant[],
     report: (mutant: Mutant, finding: Finding) => void,
   ): Promise<void> {
-    context.log.info(`${mutants.length} mutants cannot be decided warm, and go through the swap engine.`);
+    context.log.info(
+      `${plural(mutants.length, "mutant")} cannot be decided warm, and will go through the swap engine.`,
+    );
     await stopWorkers(workers);
     const conditions = { durationMs: baseline.plain.durationMs, flaky: baseline.flaky.size > 0 };
     const reason = "Only the whole test command can decide it, and that fails without any mutant.";

@@ -61,8 +61,9 @@ export function openSession({ expect, vi, modulesOf }: Loaded, runner: object, r
       for (const path of preloaded) run.readAsText(path);
     },
     async end(run, workerCleanups) {
-      await Promise.all([...workerCleanups].map((cleanup) => cleanup())).catch((error: Error) =>
-        run.fail(error.message),
+      // From Vitest 4 on, such an error counts only if it comes while another test file is still running.
+      await Promise.all([...workerCleanups].map((cleanup) => cleanup())).catch((error: unknown) =>
+        run.doubt(`A fixture of the worker failed in its teardown: ${String(error)}`),
       );
       vi.useRealTimers().restoreAllMocks().unstubAllEnvs().unstubAllGlobals().resetConfig();
       mocks.forget();
