@@ -69,8 +69,9 @@ export const rows: Record<string, Row> = {
   zod: {
     kind: "versus",
     project: "zod",
+    // As much as StrykerJS gets through well inside 20 minutes.
     // Keep to whole declarations: StrykerJS takes the mutants inside a range, and mutest all that touch it.
-    targets: ["src/v4/core/util.ts:582-664", "src/v4/core/checks.ts:603-686"],
+    targets: ["src/v4/core/util.ts:582-833", "src/v4/core/checks.ts:449-743"],
     bar: 10,
   },
   "zod-core": { kind: "memory", project: "zod", targets: ["src/v4/core"] },

@@ -16,6 +16,8 @@ interface Frameworks {
   versions?: Record<string, string>;
   runners: string[];
   node?: string;
+  /** By set-up, the one Node that the framework itself can run it on. */
+  onlyOn?: Record<string, number>;
 }
 
 const vitest = (version: string): Record<string, string> => ({
@@ -37,6 +39,8 @@ const frameworks: Frameworks[] = [
       mocha: "10",
     },
     runners: ["vitest", "jest", "mocha"],
+    // On a Node that strips types, Mocha 10 imports a `.ts` file past the hook of `tsx/cjs`, and fails.
+    onlyOn: { "mocha-cjs": 20 },
   },
   { name: "newer", versions: { ...vitest("5"), vite: "8" }, runners: ["vitest"], node: "22" },
 ];
@@ -77,7 +81,8 @@ await runScript(async (wanted) => {
     for (const setUp of setUps().filter(isWanted)) {
       const parent = install(each);
       const version = setUp.runner === "node" ? "" : ` ${installedFramework(setUp.runner, parent).version}`;
-      for (const major of [20, 24].filter(
+      const only = each.onlyOn?.[setUp.name];
+      for (const major of (only ? [only] : [20, 24]).filter(
         (node) => runsOn(each, `${node}.99`) && runsOn(setUp, `${node}.99`),
       )) {
         const fault = await check(parent, setUp, setUpNode(major));
