@@ -22,6 +22,8 @@ interface BaselineCache {
 interface SuiteCache {
   /** A verdict from when every project file was as it is now. It needs no baseline. */
   unchanged(mutant: Mutant): (Verdict & Pick<BaselineRecord, "flakyTests" | "skippedTests">) | undefined;
+  /** Whether it has a verdict from any earlier state of the project. */
+  has(mutant: Mutant): boolean;
   after(baseline: Baseline): BaselineCache;
 }
 
@@ -58,6 +60,7 @@ export function openCache(context: EngineContext): Cache {
           const coveredBy = found.coveredBy && fromRuns(found.coveredBy, tests);
           return { status, reason, killedBy, coveredBy, flakyTests, skippedTests };
         },
+        has: (mutant) => records.find(scope, mutant) !== undefined,
         after(baseline) {
           // The sandboxes may hold files that were saved after the tree was read.
           if (options.inPlace || !tree.hasChanged())

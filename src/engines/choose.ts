@@ -25,8 +25,8 @@ export function chooseEngine(context: EngineContext, suite: Suite): Engine {
   announce("warm");
   let engine = warmEngine(context, suite, script);
   return {
-    baseline: () =>
-      engine.baseline().catch(async (error: unknown) => {
+    baseline: (upcoming) =>
+      engine.baseline(upcoming).catch(async (error: unknown) => {
         if (!(error instanceof WarmUnavailable)) throw error;
         await engine.close();
         engine = swap(error.message);

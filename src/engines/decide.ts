@@ -76,6 +76,15 @@ export async function decide(stages: Stage[], deciding: Deciding): Promise<Decid
     };
   }
 
+  /** The same, but for a look ahead: it settles nothing. */
+  function previewOf(waiting: Mutant[]): MutantQueue {
+    const queue = waiting.values();
+    return async () => {
+      for (const mutant of queue) if ((await typeErrors.get(mutant)) === undefined) return mutant;
+      return undefined;
+    };
+  }
+
   async function runStage(stage: Stage): Promise<void> {
     const known = stage.suite && cache?.suite(stage.suite);
     const waiting = stage.mutants.filter((mutant) => open.has(mutant));
@@ -92,7 +101,7 @@ export async function decide(stages: Stage[], deciding: Deciding): Promise<Decid
     const toTest = waiting.filter((mutant) => !earlier.get(mutant) && !(types && cache?.isRejected(mutant)));
     if (toTest.length === 0) return void (await queueOf(waiting, unchanged)());
 
-    const { engine, baseline } = await stage.open();
+    const { engine, baseline } = await stage.open(previewOf(toTest.filter((mutant) => !known?.has(mutant))));
     const saved = known?.after(baseline);
     function found(mutant: Mutant, finding: Finding): void {
       const whole = complete(finding, baseline.reaching(mutant), portable);

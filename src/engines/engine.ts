@@ -56,8 +56,11 @@ export interface Finding extends Verdict {
 export type MutantQueue = () => Promise<Mutant | undefined>;
 
 export interface Engine {
-  /** Runs the tests without any mutant. Throws a baseline error when they fail or none run. */
-  baseline(): Promise<Baseline>;
+  /**
+   * Runs the tests without any mutant. Throws a baseline error when they fail or none run.
+   * `upcoming` has mutants that `test` will be given, for an engine that has time to spare.
+   */
+  baseline(upcoming?: MutantQueue): Promise<Baseline>;
   /** Reports exactly one finding for each mutant that it takes, unless the run is aborted. */
   test(next: MutantQueue, report: (mutant: Mutant, finding: Finding) => void): Promise<void>;
   /** Ends every process that it started. */

@@ -3,7 +3,7 @@ import type { Mutant } from "../mutants/mutant.ts";
 import { findSuites } from "../runners/detect/suites.ts";
 import type { Suite } from "../runners/suite.ts";
 import { chooseEngine } from "./choose.ts";
-import type { Baseline, Engine, EngineContext } from "./engine.ts";
+import type { Baseline, Engine, EngineContext, MutantQueue } from "./engine.ts";
 import { execEngine } from "./exec.ts";
 
 /** One set of tests, and the mutants that it has a say on. A workspace has one for each package with tests. */
@@ -12,7 +12,7 @@ export interface Stage {
   suite?: Suite;
   mutants: Mutant[];
   /** Starts its engine and runs the baseline, unless that has happened since the last `close`. */
-  open(): Promise<{ engine: Engine; baseline: Baseline }>;
+  open(upcoming?: MutantQueue): Promise<{ engine: Engine; baseline: Baseline }>;
   close(): Promise<void>;
 }
 
@@ -22,9 +22,9 @@ function stage(suite: Suite | undefined, create: (mutants: Mutant[]) => Engine, 
   return {
     suite,
     mutants,
-    open() {
+    open(upcoming) {
       const current = (engine ??= create(mutants));
-      return (opened ??= current.baseline().then((baseline) => ({ engine: current, baseline })));
+      return (opened ??= current.baseline(upcoming).then((baseline) => ({ engine: current, baseline })));
     },
     async close() {
       const closing = engine;

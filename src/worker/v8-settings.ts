@@ -7,6 +7,8 @@ const flags = [
   // Most optimised code would be thrown away before it had paid for itself.
   "--invocation-count-for-maglev=5000",
   "--invocation-count-for-turbofan=50000",
+  // The other cores run workers too, so helper threads only add the cost of waiting for them.
+  "--no-parallel-scavenge",
 ];
 
 /** For a process that runs tests. A V8 that does not know a flag says so and goes on. */

@@ -1,6 +1,6 @@
 import type { Mutant } from "../../mutants/mutant.ts";
 import type { EngineContext } from "../engine.ts";
-import type { WarmBaseline } from "./baseline.ts";
+import type { WarmFacts } from "./baseline.ts";
 import type { Texts } from "./texts.ts";
 import type { Trial } from "./trials.ts";
 import type { Worker } from "./worker.ts";
@@ -39,7 +39,7 @@ function limitMs({ unit }: Trial, worker: Worker, patient: boolean): number {
 export function attemptsOn(
   worker: Worker,
   texts: Texts,
-  { flaky, skipped }: WarmBaseline,
+  { flaky, skipped }: WarmFacts,
   { options, log }: EngineContext,
 ): Attempts {
   let insideTestsMs = 0;

@@ -12,9 +12,9 @@ import { survey, type Surveyed } from "./survey.ts";
 import type { Texts } from "./texts.ts";
 import type { Worker } from "./worker.ts";
 
-export interface WarmBaseline {
+/** What the warm runs without any mutant have shown. */
+export interface WarmFacts {
   profiles: Profile[];
-  plain: PlainRun;
   startup: StartupReply;
   /** Test ids. More flaky tests may be found later. */
   flaky: Set<string>;
@@ -23,6 +23,16 @@ export interface WarmBaseline {
   staleFiles: Set<string>;
   /** Why mutants must be tested one at a time, when they must. */
   serial?: string;
+}
+
+export interface WarmBaseline extends WarmFacts {
+  plain: PlainRun;
+}
+
+/** Work for the time in which only the plain run is left. What it learns stands only if that run passes. */
+export interface Meanwhile {
+  start(facts: WarmFacts, plainRun: Promise<unknown>): Promise<void>;
+  discard(): void;
 }
 
 type Warmed = { surveyed: Surveyed[]; startup: StartupReply } | { unavailable: string };
@@ -62,6 +72,19 @@ function sharedBy({ id, probed, guarded }: Surveyed): string | undefined {
   return what && `${id} uses ${what}`;
 }
 
+function factsOf(startup: StartupReply, profiles: Profile[]): WarmFacts {
+  return { profiles, startup, flaky: new Set(), skipped: new Set(), staleFiles: new Set() };
+}
+
+/** Undefined unless there are tests, and all passed twice and share nothing with other copies. */
+function untroubledFacts(warmed: Warmed): WarmFacts | undefined {
+  if ("unavailable" in warmed) return undefined;
+  const { surveyed, startup } = warmed;
+  if (startup.shared || surveyed.some((each) => isTroubled(each) || sharedBy(each))) return undefined;
+  const profiles = surveyed.map(({ id, probed, guarded }) => profileOf(id, probed, guarded));
+  return profiles.some(({ tests }) => tests.length > 0) ? factsOf(startup, profiles) : undefined;
+}
+
 /**
  * Runs the project's own test command once, which alone says whether the tests pass, and surveys them warm.
  * Where there are cores for it, both happen at once; whatever fails is then tried again alone.
@@ -71,6 +94,7 @@ export async function warmBaseline(
   suite: Suite,
   workers: Worker[],
   texts: Texts,
+  meanwhile: Meanwhile,
 ): Promise<WarmBaseline | { unavailable: string }> {
   const { options } = pool.context;
   const [first, ...others] = workers as [Worker, ...Worker[]];
@@ -81,7 +105,17 @@ export async function warmBaseline(
 
   const plainFirst = plainRun();
   const warming = (together ? Promise.resolve() : plainFirst).then(() => warmUp(pool, workers, texts));
-  let [plain, warmed] = (await pool.all<unknown>([plainFirst, warming])) as [PlainRun, Warmed];
+  const early = warming.then(async (warmed) => {
+    const facts = untroubledFacts(warmed);
+    if (facts && together) await meanwhile.start(facts, plainFirst);
+    return facts;
+  });
+  await pool.all<unknown>([plainFirst, early]);
+  let [plain, warmed] = [await plainFirst, await warming];
+  const facts = await early;
+  if (facts && plain.passed) return { ...facts, plain };
+  meanwhile.discard();
+
   let serial: string | undefined;
   if ("unavailable" in warmed && together && /EADDRINUSE|EEXIST|EBUSY/.test(warmed.unavailable)) {
     serial = `the global set-up cannot run twice at once (${warmed.unavailable})`;
@@ -95,15 +129,7 @@ export async function warmBaseline(
     ? `the global set-up uses ${startup.shared}`
     : surveyed.map(sharedBy).find(Boolean);
   if (serial) await stop(others);
-  const baseline: WarmBaseline = {
-    profiles: [],
-    plain,
-    startup,
-    serial,
-    flaky: new Set(),
-    skipped: new Set(),
-    staleFiles: new Set(),
-  };
+  const baseline: WarmBaseline = { ...factsOf(startup, []), plain, serial };
 
   const failing = new Map<Profile, string[]>();
   for (const each of surveyed) {

@@ -5,15 +5,12 @@ import type { Suite } from "../../runners/suite.ts";
 import { testOf } from "../../worker/test-id.ts";
 import { variableOf } from "../../worker/variables.ts";
 import type { Baseline, Engine, EngineContext, Finding } from "../engine.ts";
-import { unlessAborted } from "../abort.ts";
 import { openPool, workerCount } from "../pool.ts";
 import { swapMutant } from "../swap-step.ts";
-import { attemptsOn } from "./attempt.ts";
 import { type WarmBaseline, warmBaseline } from "./baseline.ts";
-import { runLane } from "./lane.ts";
-import { indexReach, type ReachIndex } from "./reach.ts";
+import { createCrew, type Crew } from "./crew.ts";
+import type { ReachIndex } from "./reach.ts";
 import { prepareTexts } from "./texts.ts";
-import { trialPlanner } from "./trials.ts";
 import { createWorker, type Worker } from "./worker.ts";
 
 /** `baseline` rejects with this when the tests cannot run warm at all. */
@@ -65,7 +62,7 @@ export function warmEngine(outer: EngineContext, suite: Suite, script: string): 
   const { context } = pool;
   const texts = prepareTexts(context.sources, context.mutants);
   let workers: Worker[] = [];
-  let ready: { baseline: WarmBaseline; reach: ReachIndex } | undefined;
+  let ready: { baseline: WarmBaseline; crew: Crew } | undefined;
   const stopWorkers = (some: Worker[]): Promise<unknown> => Promise.all(some.map((worker) => worker.stop()));
 
   async function bySwap(
@@ -92,47 +89,40 @@ export function warmEngine(outer: EngineContext, suite: Suite, script: string): 
   }
 
   return {
-    async baseline() {
+    async baseline(upcoming) {
       const sandboxes = await pool.all(
         Array.from({ length: workerCount(context) }, (_, index) => pool.sandbox(index)),
       );
       workers = sandboxes.map((sandbox) => createWorker(context, suite, script, sandbox));
-      const baseline = await warmBaseline(pool, suite, workers, texts);
+      let crew: Crew | undefined;
+      const baseline = await warmBaseline(pool, suite, workers, texts, {
+        async start(facts, plainRun) {
+          crew = createCrew(pool, texts, facts);
+          // One worker, because a test framework leaves one core free.
+          if (upcoming && workers[0]) await crew.testAhead(workers[0], upcoming, plainRun);
+        },
+        discard: () => (crew = undefined),
+      });
       if ("unavailable" in baseline) throw new WarmUnavailable(baseline.unavailable);
       explain(context, baseline, workers.length);
-      ready = { baseline, reach: indexReach(baseline, texts) };
-      return publicBaseline(baseline, ready.reach);
+      ready = { baseline, crew: crew ?? createCrew(pool, texts, baseline) };
+      return publicBaseline(baseline, ready.crew.reach);
     },
     async test(next, report) {
       if (!ready) throw new Error("The baseline must run before any mutant.");
-      const { baseline, reach } = ready;
+      const { baseline, crew } = ready;
       const lanes = baseline.serial ? workers.slice(0, 1) : workers;
       await stopWorkers(workers.slice(lanes.length));
       const deferred: Mutant[] = [];
-      const work = {
-        next: () => unlessAborted(context.signal, next()),
-        reach,
+      await crew.test(lanes, {
+        next,
         report,
-        knowledge: {
-          planner: trialPlanner(),
-          flaky: baseline.flaky,
-          steady: new Set<string>(),
-          selections: new Map(),
-          tellsDependency: texts.tellsDependency,
-        },
-        defer(mutant: Mutant, why?: string): void {
+        defer(mutant, why) {
           if (why) context.log.verbose(`${mutant.checksum} cannot be tested warm: ${why}`);
           deferred.push(mutant);
         },
-      };
-      const spent = await pool.all(
-        lanes.map(async (worker) => {
-          const attempts = attemptsOn(worker, texts, baseline, context);
-          await runLane(worker, attempts, work);
-          return attempts.insideTestsMs();
-        }),
-      );
-      context.log.verbose(`Time inside tests: ${Math.round(spent.reduce((sum, ms) => sum + ms))} ms`);
+      });
+      context.log.verbose(`Time inside tests: ${Math.round(crew.insideTestsMs())} ms`);
       if (deferred.length > 0) await bySwap(baseline, lanes.length, deferred, report);
     },
     async close() {

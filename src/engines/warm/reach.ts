@@ -1,7 +1,7 @@
 import { addTo } from "../../collections.ts";
 import type { Mutant } from "../../mutants/mutant.ts";
 import type { TestRecord } from "../../worker/protocol.ts";
-import type { WarmBaseline } from "./baseline.ts";
+import type { WarmFacts } from "./baseline.ts";
 import type { Profile } from "./profile.ts";
 import type { Texts } from "./texts.ts";
 
@@ -44,7 +44,7 @@ function checkOnly(profiles: Profile[], file: string): Reach[] {
   return unit ? [{ unit, tests: [], exact: true }] : [];
 }
 
-export function indexReach({ profiles, startup, staleFiles }: WarmBaseline, texts: Texts): ReachIndex {
+export function indexReach({ profiles, startup, staleFiles }: WarmFacts, texts: Texts): ReachIndex {
   const units = profiles.filter(({ mode }) => mode !== "skipped").map(reachOf);
   const atStartup = new Set(startup.probes);
   const known = new Map<number, Reach[]>();
