@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { baselineError } from "../../errors.ts";
 import type { Log } from "../../log.ts";
 import type { Suite } from "../../runners/suite.ts";
@@ -38,6 +39,8 @@ export interface Meanwhile {
 type Warmed = { surveyed: Surveyed[]; startup: StartupReply } | { unavailable: string };
 
 const plainRetries = 2;
+/** More load can fail a timed test in the plain run. Repeating that run costs more than a short head start gains. */
+const quietMs = 3000;
 
 async function warmUp(pool: Pool, workers: Worker[], texts: Texts): Promise<Warmed> {
   const replies = await pool.all(workers.map((worker) => worker.start({ all: texts.probed })));
@@ -71,6 +74,8 @@ function sharedBy({ id, probed, guarded }: Surveyed): string | undefined {
   const what = first?.find((each) => second?.includes(each));
   return what && `${id} uses ${what}`;
 }
+
+const mayBeFlaky = (unit: Profile): boolean => unit.chancy || unit.tests.some(({ chancy }) => chancy);
 
 function factsOf(startup: StartupReply, profiles: Profile[]): WarmFacts {
   return { profiles, startup, flaky: new Set(), skipped: new Set(), staleFiles: new Set() };
@@ -107,7 +112,10 @@ export async function warmBaseline(
   const warming = (together ? Promise.resolve() : plainFirst).then(() => warmUp(pool, workers, texts));
   const early = warming.then(async (warmed) => {
     const facts = untroubledFacts(warmed);
-    if (facts && together) await meanwhile.start(facts, plainFirst);
+    if (!facts || !together) return facts;
+    if (facts.profiles.some(mayBeFlaky))
+      await Promise.race([plainFirst, sleep(quietMs, undefined, { ref: false })]);
+    await meanwhile.start(facts, plainFirst);
     return facts;
   });
   await pool.all<unknown>([plainFirst, early]);

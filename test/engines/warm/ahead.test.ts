@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { mutest, tempProject, writeFiles } from "../../support/project.ts";
@@ -8,22 +8,24 @@ import { annotatedVerdicts, runners, statementsOnly } from "../../support/runner
  * Only the plain run has a reporter. This one keeps the run going until the one killable mutant has met its test, and
  * then fails the run if `fails` holds of how many plain runs there have been.
  */
-function slowProject(fails) {
+function slowProject(fails, firstInTest = "") {
   const dir = tempProject({ ...runners.vitest, "test/setup.ts": "" });
-  const [met, runs] = ["met", "runs"].map((name) => join(dirname(dir), name));
+  const [met, passed, runs] = ["met", "passed", "runs"].map((name) => join(dirname(dir), name));
   writeFiles(dir, {
     "src/fill.ts": `export function fill(list: number[]): void {
   list.push(1); // Killed
   list.sort(); // Survived
 }
 `,
-    "test/fill.test.ts": `import { appendFileSync } from "node:fs";
+    "test/fill.test.ts": `import { appendFileSync, existsSync } from "node:fs";
 import { expect, it } from "vitest";
 import { fill } from "../src/fill.ts";
-it("fills", () => {
+it("fills", async () => {
+  ${firstInTest}
   const list: number[] = [];
   fill(list);
   if (list.length === 0) appendFileSync(${JSON.stringify(met)}, ".");
+  else if (!existsSync(${JSON.stringify(passed)})) appendFileSync(${JSON.stringify(passed)}, ".");
   expect(list).toEqual([1]);
 });
 `,
@@ -37,7 +39,11 @@ async function onTestRunEnd() {
 export default { test: { reporters: ["default", { onTestRunEnd }] } };
 `,
   });
-  return { dir, timesMet: () => readFileSync(met).length };
+  return {
+    dir,
+    timesMet: () => readFileSync(met).length,
+    waitedMs: () => statSync(met).mtimeMs - statSync(passed).mtimeMs,
+  };
 }
 
 describe("a mutant that is tested while the plain run goes on", () => {
@@ -49,6 +55,13 @@ describe("a mutant that is tested while the plain run goes on", () => {
     const run = await annotatedVerdicts(dir, ["-j", "2"]);
     expect(run.actual).toEqual({ "src/fill.ts:2": "Killed", "src/fill.ts:3": "Survived" });
     expect(timesMet()).toBe(times);
+  });
+
+  test("first leaves that run in peace for a while, when a test uses a timer", async () => {
+    const { dir, waitedMs } = slowProject(() => false, "await new Promise((done) => setTimeout(done, 1));");
+    const run = await annotatedVerdicts(dir, ["-j", "2"]);
+    expect(run.actual).toEqual({ "src/fill.ts:2": "Killed", "src/fill.ts:3": "Survived" });
+    expect(waitedMs()).toBeGreaterThanOrEqual(3000);
   });
 
   test("is neither shown nor cached when that run fails", async () => {
