@@ -7,10 +7,15 @@ import { annotatedVerdicts, runners, statementsOnly } from "../../support/runner
 /**
  * Only the plain run has a reporter. This one keeps the run going until the one killable mutant has met its test, and
  * then fails the run if `fails` holds of how many plain runs there have been.
+ *
+ * Only a `timed` test notes when it first passed: a test that writes outside the project while it passes is one that
+ * may fail by chance, and its kills are repeated.
  */
-function slowProject(fails, firstInTest = "") {
+function slowProject(fails, { timed = false } = {}) {
   const dir = tempProject({ ...runners.vitest, "test/setup.ts": "" });
   const [met, passed, runs] = ["met", "passed", "runs"].map((name) => join(dirname(dir), name));
+  const useTimer = `await new Promise((done) => setTimeout(done, 1));
+  if (list.length > 0 && !existsSync(${JSON.stringify(passed)})) appendFileSync(${JSON.stringify(passed)}, ".");`;
   writeFiles(dir, {
     "src/fill.ts": `export function fill(list: number[]): void {
   list.push(1); // Killed
@@ -21,11 +26,10 @@ function slowProject(fails, firstInTest = "") {
 import { expect, it } from "vitest";
 import { fill } from "../src/fill.ts";
 it("fills", async () => {
-  ${firstInTest}
   const list: number[] = [];
   fill(list);
   if (list.length === 0) appendFileSync(${JSON.stringify(met)}, ".");
-  else if (!existsSync(${JSON.stringify(passed)})) appendFileSync(${JSON.stringify(passed)}, ".");
+  ${timed ? useTimer : ""}
   expect(list).toEqual([1]);
 });
 `,
@@ -58,7 +62,7 @@ describe("a mutant that is tested while the plain run goes on", () => {
   });
 
   test("first leaves that run in peace for a while, when a test uses a timer", async () => {
-    const { dir, waitedMs } = slowProject(() => false, "await new Promise((done) => setTimeout(done, 1));");
+    const { dir, waitedMs } = slowProject(() => false, { timed: true });
     const run = await annotatedVerdicts(dir, ["-j", "2"]);
     expect(run.actual).toEqual({ "src/fill.ts:2": "Killed", "src/fill.ts:3": "Survived" });
     expect(waitedMs()).toBeGreaterThanOrEqual(3000);
