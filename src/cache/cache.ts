@@ -10,7 +10,7 @@ import { fromRuns, toRuns } from "./places.ts";
 import { openRecords, type Records } from "./records.ts";
 import { scopeOf, settingOf } from "./setting.ts";
 import type { BaselineRecord } from "./store.ts";
-import { readTree } from "./tree.ts";
+import { readTree, type Tree } from "./tree.ts";
 
 /** The verdicts of one suite, once its baseline has run. */
 interface BaselineCache {
@@ -63,8 +63,15 @@ export function openCache(context: EngineContext): Cache {
         has: (mutant) => records.find(scope, mutant) !== undefined,
         after(baseline) {
           // The sandboxes may hold files that were saved after the tree was read.
-          if (options.inPlace || !tree.hasChanged())
-            return baselineCache(records, scope, baseline, basesOn(tree, setting, baseline));
+          const copied = options.inPlace ? tree : tree.asCopied();
+          if (copied) {
+            const bases = basesOn(
+              copied,
+              copied === tree ? setting : settingOf(project.root, copied),
+              baseline,
+            );
+            return baselineCache(records, scope, baseline, copied, bases);
+          }
           log.verbose("The project changed while mutest was starting, so this run does not use the cache.");
           return { stillHolds: () => undefined, save() {} };
         },
@@ -84,10 +91,16 @@ export function openCache(context: EngineContext): Cache {
   };
 }
 
-function baselineCache(records: Records, scope: string, baseline: Baseline, bases: Bases): BaselineCache {
+function baselineCache(
+  records: Records,
+  scope: string,
+  baseline: Baseline,
+  tree: Tree,
+  bases: Bases,
+): BaselineCache {
   const { tests = [], variables = [], skippedTests } = baseline;
   const places = new Map<Test, number>(tests.map((test, place) => [test, place]));
-  const state = records.stateWith(variables);
+  const state = records.stateWith(variables, tree);
   const key = digest(scope, state, variables, tests);
   let record: BaselineRecord = { state, variables, tests, flakyTests: [], skippedTests };
 

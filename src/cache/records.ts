@@ -9,7 +9,7 @@ type Outcome = Omit<VerdictRecord, "file" | "edit" | "baseline">;
 /** The store, looked up by mutant. A scope names one way of judging mutants: a suite, or the type filter. */
 export interface Records {
   /** One digest of all that a verdict may depend on, given the variables that the tests read. */
-  stateWith(variables: string[]): string;
+  stateWith(variables: string[], files?: Tree): string;
   /** The record of this very edit to this very text. */
   find(scope: string, mutant: Mutant): VerdictRecord | undefined;
   /** The same, with its baseline, if no project file has changed since. */
@@ -29,9 +29,9 @@ export function openRecords(
   const editOf = ({ file, start, end, replacement }: Mutant): string =>
     `${texts.get(file)} ${digest(start, end, replacement)}`;
 
-  function stateWith(variables: string[]): string {
+  function stateWith(variables: string[], files: Tree = tree): string {
     const values = variables.map((name) => process.env[name]);
-    return digest(setting, tree.digest, values);
+    return digest(setting, files.digest, values);
   }
 
   function find(scope: string, mutant: Mutant): VerdictRecord | undefined {

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { readFileSync, readlinkSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { namesIn, orElse, realPathOf, statOf } from "../disk.ts";
@@ -12,8 +13,11 @@ export interface Tree {
   digest: string;
   /** Of a file's bytes, of the names below a folder, or of the absence of both. */
   digestOf(path: string): string;
-  /** Whether somebody has saved a file since. */
-  hasChanged(): boolean;
+  /**
+   * What is sure of a copy made since: a file saved meanwhile has a digest that matches no other.
+   * Undefined if files have come or gone, or a link has changed.
+   */
+  asCopied(): Tree | undefined;
 }
 
 /** A larger file counts as changed when its size or time has. */
@@ -41,17 +45,39 @@ function digestFile(path: string, own: Stats): string {
   return digest(link, stats.mode & 0o100, content);
 }
 
-const signature = (files: Map<string, Stats>): string =>
-  digest([...files].map(([file, { size, mtimeMs }]) => [file, size, mtimeMs]));
+/** Undefined if anything but the contents of plain files differs. */
+function savedBetween(before: Map<string, Stats>, after: Map<string, Stats>): string[] | undefined {
+  if (before.size !== after.size) return undefined;
+  const saved: string[] = [];
+  for (const [file, old] of before) {
+    const now = after.get(file);
+    if (now?.size === old.size && now.mtimeMs === old.mtimeMs) continue;
+    if (!old.isFile() || !now?.isFile()) return undefined;
+    saved.push(file);
+  }
+  return saved;
+}
 
 /** `outputs` are the absolute paths of files that belong to mutest and not to the project. */
 export function readTree(root: string, outputs: Set<string>): Tree {
   const listed = listFiles(root, outputs);
-  const files = [...listed.keys()];
   const digests = new Map(
     [...listed].map(([file, stats]) => [file, orElse(() => digestFile(join(root, file), stats), "?")]),
   );
-  const whole = digest([...digests]);
+  const tree: Tree = treeOf(root, digests, () => {
+    const saved = savedBetween(listed, listFiles(root, outputs));
+    if (!saved?.length) return saved && tree;
+    // A link's digest covers its target, which may be among them.
+    const links = tree.files.filter((file) => listed.get(file)?.isSymbolicLink());
+    const unsure = [...saved, ...links].map((file) => [file, randomUUID()] as const);
+    return treeOf(root, new Map([...digests, ...unsure]), tree.asCopied);
+  });
+  return tree;
+}
+
+function treeOf(root: string, listed: ReadonlyMap<string, string>, asCopied: Tree["asCopied"]): Tree {
+  const files = [...listed.keys()];
+  const digests = new Map(listed);
 
   function digestOther(path: string): string {
     // A path through a linked folder stands for its target.
@@ -63,8 +89,8 @@ export function readTree(root: string, outputs: Set<string>): Tree {
 
   return {
     files,
-    digest: whole,
+    digest: digest([...listed]),
     digestOf: (path) => digests.get(path) ?? digests.set(path, digestOther(path)).get(path) ?? "",
-    hasChanged: () => signature(listFiles(root, outputs)) !== signature(listed),
+    asCopied,
   };
 }

@@ -115,3 +115,19 @@ test("--exec and --no-cache leave no cache", async () => {
   await mutestReport(dir, [...cached, "--test-command", "exit 0", "--no-cache"]);
   expect(existsSync(join(dir, ".mutest/cache"))).toBe(false);
 });
+
+test("a file saved while mutest starts reopens only the verdicts that depend on it", async () => {
+  const dir = project();
+  const order = join(dirname(dir), "file-to-save");
+  const saving =
+    `import { appendFileSync, readFileSync } from "node:fs";\n` +
+    `const path = readFileSync(${JSON.stringify(order)}, "utf8");\nif (path) appendFileSync(path, "\\n");\n`;
+  const before = { "vitest.config.js": saving + config("[]"), "test/wanted.json": "[]" };
+  const counts = [];
+  for (const file of ["run.log", "run.log", "test/wanted.json", "", "new.txt"]) {
+    writeFiles(dir, { ...before, "run.log": `Run ${counts.length}` });
+    writeFileSync(order, file && join(dir, file));
+    counts.push(reused(await mutestReport(dir, cached, { env: { WANTED: "[]" } })));
+  }
+  expect(counts).toEqual([0, 7, 4, 4, 0]);
+});
