@@ -4,10 +4,10 @@ import { defineConfig } from "mutest";
 export default defineConfig({
   targets: [
     "mutators",
-    "src/cache/places.ts",
-    "src/mutants/{checksum,duplicates,names,positions,source,surroundings,tokens}.ts",
+    "src/store/cache/places.ts",
+    "src/mutants/{checksum,duplicates,names,positions,surroundings,tokens}.ts",
     "src/mutants/noise",
-    "src/reports/score.ts",
+    "src/model/{score,source}.ts",
     "src/targets/shard.ts",
     "src/worker/{loop-watch,test-id}.ts",
   ],

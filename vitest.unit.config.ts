@@ -6,8 +6,8 @@ export default defineConfig({
     include: [
       "test/mutators/*.test.ts",
       "test/mutants/{noise,recipe,text}.test.ts",
-      "test/cache/places.test.ts",
-      "test/reports/score.test.ts",
+      "test/store/cache/places.test.ts",
+      "test/model/score.test.ts",
       "test/targets/shard.test.ts",
       "test/worker/*.test.ts",
     ],

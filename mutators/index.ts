@@ -1,4 +1,4 @@
-import type { Mutator } from "../src/mutants/mutator.ts";
+import type { Mutator } from "../src/model/mutator.ts";
 import { arithmeticAssignment } from "./arithmetic/assignment.ts";
 import { arithmeticBitwise } from "./arithmetic/bitwise.ts";
 import { arithmeticOperator } from "./arithmetic/operator.ts";

@@ -3,8 +3,8 @@
 import { resolve } from "node:path";
 import { globSync } from "tinyglobby";
 import { withDefaults } from "../src/config/resolve.ts";
-import { silentLog } from "../src/log.ts";
-import { collectMutants } from "../src/mutants/collect.ts";
+import { collectMutants } from "../src/mutants/collect/collect.ts";
+import { silentLog } from "../src/util/log.ts";
 import { faultsOf } from "./mutants/faults.ts";
 
 const [folder] = process.argv.slice(2);

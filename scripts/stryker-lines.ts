@@ -1,9 +1,9 @@
 // Checks that mutest makes a mutant on at least 98% of the lines where StrykerJS makes one. No test runs.
 // A mutant is on the line where it starts. Usage: npx jiti scripts/stryker-lines.ts [real projects]
 import { execaSync } from "execa";
-import { groupBy } from "../src/collections.ts";
-import type { Mutant } from "../src/mutants/mutant.ts";
-import type { Source } from "../src/mutants/source.ts";
+import type { Mutant } from "../src/model/mutant.ts";
+import type { Source } from "../src/model/source.ts";
+import { groupBy } from "../src/util/collections.ts";
 import { folderOf } from "./real/folder.ts";
 import { planEverything } from "./real/plan.ts";
 import { runScript } from "./real/script.ts";

@@ -9,4 +9,4 @@ export {
   replace,
   SyntaxKind,
 } from "./config/authoring.ts";
-export { MutestError } from "./errors.ts";
+export { MutestError } from "./util/errors.ts";

@@ -1,7 +1,7 @@
 import { SyntaxKind } from "ts-morph";
-import type { Mutator } from "../../src/mutants/mutator.ts";
-import { isAssignment } from "../../src/mutants/syntax.ts";
+import type { Mutator } from "../../src/model/mutator.ts";
 import { operatorOf, swapOperator } from "../support/operators.ts";
+import { isAssignment } from "../support/syntax.ts";
 
 export const arithmeticOverwrite: Mutator<SyntaxKind.BinaryExpression> = {
   name: "arithmetic/overwrite",

@@ -1,7 +1,7 @@
 import { SyntaxKind } from "ts-morph";
-import type { Mutator } from "../../src/mutants/mutator.ts";
-import { dottedName } from "../../src/mutants/syntax.ts";
+import type { Mutator } from "../../src/model/mutator.ts";
 import { methodOf, swapMethod } from "../support/calls.ts";
+import { dottedName } from "../support/syntax.ts";
 
 const SWAPS = new Map([
   ["all", "race"],

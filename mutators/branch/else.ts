@@ -1,5 +1,5 @@
 import { Node, SyntaxKind } from "ts-morph";
-import type { Mutator } from "../../src/mutants/mutator.ts";
+import type { Mutator } from "../../src/model/mutator.ts";
 import { emptyBody } from "../support/bodies.ts";
 
 export const branchElse: Mutator<SyntaxKind.IfStatement> = {

@@ -1,7 +1,7 @@
 import { SyntaxKind } from "ts-morph";
-import { type Mutator, replace } from "../../src/mutants/mutator.ts";
-import { unwrap } from "../../src/mutants/syntax.ts";
+import { type Mutator, replace } from "../../src/model/mutator.ts";
 import { operatorOf } from "../support/operators.ts";
+import { unwrap } from "../support/syntax.ts";
 
 export const expressionRemove: Mutator<SyntaxKind.BinaryExpression> = {
   name: "expression/remove",

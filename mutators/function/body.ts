@@ -1,7 +1,7 @@
 import { Node, SyntaxKind } from "ts-morph";
-import { type Mutator, replace } from "../../src/mutants/mutator.ts";
-import { unwrap } from "../../src/mutants/syntax.ts";
+import { type Mutator, replace } from "../../src/model/mutator.ts";
 import { callsSuper, replaceFunctionBody } from "../support/bodies.ts";
+import { unwrap } from "../support/syntax.ts";
 
 export const functionBody: Mutator<
   | SyntaxKind.FunctionDeclaration

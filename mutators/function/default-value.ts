@@ -1,6 +1,6 @@
 import { SyntaxKind, ts } from "ts-morph";
-import { type Mutator, replace } from "../../src/mutants/mutator.ts";
-import { dottedName } from "../../src/mutants/syntax.ts";
+import { type Mutator, replace } from "../../src/model/mutator.ts";
+import { dottedName } from "../support/syntax.ts";
 
 export const functionDefaultValue: Mutator<SyntaxKind.Parameter | SyntaxKind.BindingElement> = {
   name: "function/default-value",

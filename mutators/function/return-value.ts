@@ -1,9 +1,9 @@
 import { Node, SyntaxKind, ts } from "ts-morph";
-import { type Mutator, replace } from "../../src/mutants/mutator.ts";
-import { unwrap } from "../../src/mutants/syntax.ts";
+import { type Mutator, replace } from "../../src/model/mutator.ts";
 import { replaceFunctionBody } from "../support/bodies.ts";
 import { parenthesize } from "../support/operators.ts";
 import { plainValue } from "../support/plain-value.ts";
+import { unwrap } from "../support/syntax.ts";
 
 export const functionReturnValue: Mutator<
   | SyntaxKind.FunctionDeclaration

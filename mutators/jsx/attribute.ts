@@ -1,5 +1,5 @@
 import { Node, SyntaxKind } from "ts-morph";
-import { type Mutator, replace } from "../../src/mutants/mutator.ts";
+import { type Mutator, replace } from "../../src/model/mutator.ts";
 
 export const jsxAttribute: Mutator<SyntaxKind.JsxAttribute> = {
   name: "jsx/attribute",

@@ -1,6 +1,6 @@
 import { Node, SyntaxKind, ts } from "ts-morph";
-import { type Mutator, replace } from "../../src/mutants/mutator.ts";
-import { unwrap } from "../../src/mutants/syntax.ts";
+import { type Mutator, replace } from "../../src/model/mutator.ts";
+import { unwrap } from "../support/syntax.ts";
 
 export const jsxHandler: Mutator<SyntaxKind.JsxAttribute> = {
   name: "jsx/handler",

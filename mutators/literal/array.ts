@@ -1,7 +1,7 @@
 import { SyntaxKind, ts } from "ts-morph";
-import { type Mutator, replace } from "../../src/mutants/mutator.ts";
-import { dottedName } from "../../src/mutants/syntax.ts";
+import { type Mutator, replace } from "../../src/model/mutator.ts";
 import { isAssignedTo } from "../support/expressions.ts";
+import { dottedName } from "../support/syntax.ts";
 
 export const literalArray: Mutator<
   SyntaxKind.ArrayLiteralExpression | SyntaxKind.NewExpression | SyntaxKind.CallExpression

@@ -1,5 +1,5 @@
 import { SyntaxKind } from "ts-morph";
-import { type Mutator, replace } from "../../src/mutants/mutator.ts";
+import { type Mutator, replace } from "../../src/model/mutator.ts";
 
 export const literalBoolean: Mutator<SyntaxKind.TrueKeyword | SyntaxKind.FalseKeyword> = {
   name: "literal/boolean",

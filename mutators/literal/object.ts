@@ -1,5 +1,5 @@
 import { SyntaxKind } from "ts-morph";
-import { type Mutator, replace } from "../../src/mutants/mutator.ts";
+import { type Mutator, replace } from "../../src/model/mutator.ts";
 import { isAssignedTo } from "../support/expressions.ts";
 
 export const literalObject: Mutator<SyntaxKind.ObjectLiteralExpression> = {

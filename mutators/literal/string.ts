@@ -1,7 +1,7 @@
 import { SyntaxKind, ts } from "ts-morph";
-import { type Mutator, replace } from "../../src/mutants/mutator.ts";
-import { dottedName, isJsxSpace } from "../../src/mutants/syntax.ts";
+import { type Mutator, replace } from "../../src/model/mutator.ts";
 import { operatorOf } from "../support/operators.ts";
+import { dottedName, isJsxSpace } from "../support/syntax.ts";
 
 export const literalString: Mutator<SyntaxKind.StringLiteral> = {
   name: "literal/string",

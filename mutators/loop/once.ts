@@ -1,5 +1,5 @@
 import { SyntaxKind, ts } from "ts-morph";
-import { type Mutator, replace } from "../../src/mutants/mutator.ts";
+import { type Mutator, replace } from "../../src/model/mutator.ts";
 
 export const loopOnce: Mutator<
   | SyntaxKind.ForStatement

@@ -1,5 +1,5 @@
 import { SyntaxKind, ts } from "ts-morph";
-import type { Mutator } from "../../src/mutants/mutator.ts";
+import type { Mutator } from "../../src/model/mutator.ts";
 import { methodOf } from "../support/calls.ts";
 import { keepOnly } from "../support/expressions.ts";
 

@@ -1,5 +1,5 @@
 import { SyntaxKind } from "ts-morph";
-import type { Mutator } from "../../src/mutants/mutator.ts";
+import type { Mutator } from "../../src/model/mutator.ts";
 import { mutateRegex } from "../support/regex.ts";
 
 export const regexClass: Mutator<SyntaxKind.RegularExpressionLiteral | SyntaxKind.StringLiteral> = {

@@ -1,7 +1,7 @@
 import { SyntaxKind, ts } from "ts-morph";
-import type { Mutator } from "../../src/mutants/mutator.ts";
-import { isAssignment, unwrap } from "../../src/mutants/syntax.ts";
+import type { Mutator } from "../../src/model/mutator.ts";
 import { callsSuper, removeStatement } from "../support/bodies.ts";
+import { isAssignment, unwrap } from "../support/syntax.ts";
 
 export const statementRemove: Mutator<SyntaxKind.ExpressionStatement> = {
   name: "statement/remove",

@@ -1,6 +1,6 @@
 import { type Block, type Node, ts } from "ts-morph";
-import { type Edit, replace } from "../../src/mutants/mutator.ts";
-import { isDirective } from "../../src/mutants/syntax.ts";
+import { type Edit, replace } from "../../src/model/mutator.ts";
+import { isDirective } from "./syntax.ts";
 
 /** Empties a block, or a body without braces. */
 export function* emptyBody(body: Node | undefined): Iterable<Edit> {

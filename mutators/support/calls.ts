@@ -1,5 +1,5 @@
 import { type CallExpression, ts } from "ts-morph";
-import { type Edit, replace } from "../../src/mutants/mutator.ts";
+import { type Edit, replace } from "../../src/model/mutator.ts";
 
 /** The `a.b` of `a.b()`. */
 export function methodOf(call: CallExpression): ts.PropertyAccessExpression | undefined {

@@ -1,7 +1,7 @@
 import { type BinaryExpression, type ConditionalExpression, type IfStatement, Node, ts } from "ts-morph";
-import { type Edit, replace } from "../../src/mutants/mutator.ts";
-import { isAssignment, unwrap, wrapped } from "../../src/mutants/syntax.ts";
+import { type Edit, replace } from "../../src/model/mutator.ts";
 import { operatorOf, parenthesize } from "./operators.ts";
+import { isAssignment, unwrap, wrapped } from "./syntax.ts";
 
 const COMPARISON = /^([=!]==?|[<>]=?|in|instanceof)$/;
 const LOGICAL = /^(&&|\|\|)$/;

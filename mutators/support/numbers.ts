@@ -1,5 +1,5 @@
 import { type BigIntLiteral, type NumericLiteral, ts } from "ts-morph";
-import { type Edit, replace } from "../../src/mutants/mutator.ts";
+import { type Edit, replace } from "../../src/model/mutator.ts";
 import { operatorOf, parenthesize } from "./operators.ts";
 
 export function* addToNumber(node: NumericLiteral | BigIntLiteral, step: 1 | -1): Iterable<Edit> {

@@ -1,6 +1,6 @@
 import { type BinaryExpression, ts } from "ts-morph";
-import { keepApart } from "../../src/mutants/fit.ts";
-import { type Edit, replace } from "../../src/mutants/mutator.ts";
+import { type Edit, replace } from "../../src/model/mutator.ts";
+import { keepApart } from "./fit.ts";
 
 const LOOSEST_FIRST = [
   "?? ||",

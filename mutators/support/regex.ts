@@ -1,7 +1,7 @@
 import { RegExpParser, type AST, visitRegExpAST } from "@eslint-community/regexpp";
 import { type Node, ts } from "ts-morph";
-import { type Edit, replace } from "../../src/mutants/mutator.ts";
-import { dottedName } from "../../src/mutants/syntax.ts";
+import { type Edit, replace } from "../../src/model/mutator.ts";
+import { dottedName } from "./syntax.ts";
 
 type Part = AST.Assertion | AST.CharacterClass | AST.CharacterSet | AST.Quantifier;
 

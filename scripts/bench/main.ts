@@ -1,6 +1,6 @@
 // Runs the rows of rows.ts and prints each as Markdown when it is done. It exits 1 if a run fails, not if a bar is missed.
 // Usage: npm run bench [-- row names] [file:first-last ...]. Line ranges replace the rows' targets, for a quick trial.
-import { MutestError, usageError } from "../../src/errors.ts";
+import { MutestError, usageError } from "../../src/util/errors.ts";
 import { runScript } from "../real/script.ts";
 import { preamble, table } from "./markdown.ts";
 import { type Row, rows } from "./rows.ts";

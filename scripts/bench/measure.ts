@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { createWriteStream } from "node:fs";
 import { delimiter, dirname } from "node:path";
 import { execa } from "execa";
-import { listProcesses, SEPARATOR, startOf } from "../../src/sandbox/process-table.ts";
+import { listProcesses, SEPARATOR, startOf } from "../../src/process/process-table.ts";
 import { setUpNode } from "../real/set-up.ts";
 
 export interface Measurement {

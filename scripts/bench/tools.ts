@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { execaSync } from "execa";
 import type { MutantStatus, MutationTestResult } from "mutation-testing-report-schema/api";
-import { ExitCode, MutestError } from "../../src/errors.ts";
+import { ExitCode, MutestError } from "../../src/util/errors.ts";
 import { usedOnly } from "../compare/compare.ts";
 import { bin, realDir } from "../real/set-up.ts";
 import { type Measurement, measure } from "./measure.ts";

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { globSync } from "tinyglobby";
-import { applyMutant, type Mutant } from "../../src/mutants/mutant.ts";
-import type { Source } from "../../src/mutants/source.ts";
+import { applyMutant, type Mutant } from "../../src/model/mutant.ts";
+import type { Source } from "../../src/model/source.ts";
 
 /** A slow reference's answers about mutants, saved as they arrive. */
 export interface Answers<Answer> {

@@ -2,10 +2,10 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
-import { ExitCode, MutestError } from "../../src/errors.ts";
+import type { MutantResult, RunResult, Status, Verdict } from "../../src/model/result.ts";
 import { findProject } from "../../src/project/find.ts";
 import { readJsonReport } from "../../src/reports/json-read.ts";
-import type { MutantResult, RunResult, Status, Verdict } from "../../src/result.ts";
+import { ExitCode, MutestError } from "../../src/util/errors.ts";
 import { bin } from "../real/set-up.ts";
 import { openAnswers } from "./answers.ts";
 

@@ -1,7 +1,7 @@
 // Lists the mutants on which the warm and swap engines disagree about detected or undetected.
 // Usage: npm run compare -- <real project or folder> [-- mutest arguments]
 import { join } from "node:path";
-import type { Verdict } from "../../src/result.ts";
+import type { Verdict } from "../../src/model/result.ts";
 import { folderOf } from "../real/folder.ts";
 import { runScript } from "../real/script.ts";
 import { realDir } from "../real/set-up.ts";

@@ -3,8 +3,8 @@
 import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { execaSync } from "execa";
-import { messageOf } from "../../src/errors.ts";
-import { installedFramework } from "../../src/runners/framework.ts";
+import { messageOf } from "../../src/util/errors.ts";
+import { installedFramework } from "../../src/worker/adapters/framework.ts";
 import { compareEngines } from "../compare/compare.ts";
 import { runScript } from "../real/script.ts";
 import { once, repo, setUpNode } from "../real/set-up.ts";

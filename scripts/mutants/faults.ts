@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
+import { applyMutant, type Mutant } from "../../src/model/mutant.ts";
+import type { Source } from "../../src/model/source.ts";
 import { syntaxErrors } from "../../src/mutants/load.ts";
-import { applyMutant, type Mutant } from "../../src/mutants/mutant.ts";
 import { parseSource } from "../../src/mutants/parse.ts";
-import type { Source } from "../../src/mutants/source.ts";
 
 /** What is wrong with the mutants of a source. Their checksums are added to `checksums`. */
 export function faultsOf(source: Source, mutants: Mutant[], checksums = new Set<string>()): string[] {

@@ -1,6 +1,6 @@
 import { builtinMutators } from "../../mutators/index.ts";
+import type { Mutator } from "../../src/model/mutator.ts";
 import { findCandidates } from "../../src/mutants/candidates.ts";
-import type { Mutator } from "../../src/mutants/mutator.ts";
 import { examples } from "./examples.ts";
 
 const INTRODUCTION = `# Mutators

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { usageError } from "../../src/errors.ts";
+import { usageError } from "../../src/util/errors.ts";
 import { isRealName, realProjects } from "./projects.ts";
 import { setUpProject } from "./set-up.ts";
 

@@ -1,7 +1,7 @@
 // Sets up the real projects, and checks that each compiles and passes its tests.
 // Usage: npx jiti scripts/real/main.ts [names]
 import { execaSync } from "execa";
-import { usageError } from "../../src/errors.ts";
+import { usageError } from "../../src/util/errors.ts";
 import { isRealName, realProjects } from "./projects.ts";
 import { runScript } from "./script.ts";
 import { setUpNode, setUpProject } from "./set-up.ts";

@@ -1,7 +1,7 @@
 import { resolveOptions } from "../../src/config/resolve.ts";
 import { objectOrigin } from "../../src/config/settings.ts";
-import { silentLog } from "../../src/log.ts";
-import { type Plan, planRun } from "../../src/plan.ts";
+import { type Plan, planRun } from "../../src/pipeline/plan.ts";
+import { silentLog } from "../../src/util/log.ts";
 
 /** All the mutants that mutest can make of a project: every mutator on, and every noise filter off. */
 export async function planEverything(dir: string, targets: string[] = []): Promise<Plan> {

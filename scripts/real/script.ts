@@ -1,4 +1,4 @@
-import { MutestError } from "../../src/errors.ts";
+import { MutestError } from "../../src/util/errors.ts";
 
 /** Runs a script's body, which says whether its check passed. */
 export async function runScript(main: (args: string[]) => Promise<boolean> | boolean): Promise<void> {

@@ -4,15 +4,15 @@ import { stripVTControlCharacters } from "node:util";
 import type { Config } from "../config/config.ts";
 import { resolveOptions } from "../config/resolve.ts";
 import { objectOrigin } from "../config/settings.ts";
-import { isFolder } from "../disk.ts";
-import { usageError } from "../errors.ts";
-import type { Log } from "../log.ts";
-import type { Options } from "../options.ts";
-import { planRun } from "../plan.ts";
+import type { Options } from "../model/options.ts";
+import { scoreOf } from "../model/score.ts";
+import { planRun } from "../pipeline/plan.ts";
 import { writeReportFiles } from "../reports/files.ts";
 import { createLog } from "../reports/log.ts";
 import { checkOutputs } from "../reports/outputs.ts";
-import { scoreOf } from "../reports/score.ts";
+import { isFolder } from "../util/disk.ts";
+import { usageError } from "../util/errors.ts";
+import type { Log } from "../util/log.ts";
 import { exitCodeOf } from "./exit-code.ts";
 import { type MutantList, publisherFor, type Results, type TestedMutant } from "./results.ts";
 
@@ -41,7 +41,7 @@ export async function run({ signal, onVerdict, ...given }: RunOptions = {}): Pro
   const failed = new AbortController();
   let publish = publisherFor([]);
   let progress = { done: 0, total: 0 };
-  const { run: runStages } = await import("../run.ts");
+  const { run: runStages } = await import("../pipeline/run.ts");
   const result = await runStages(options, {
     log,
     signal: AbortSignal.any(signal ? [signal, failed.signal] : [failed.signal]),

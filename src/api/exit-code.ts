@@ -1,6 +1,6 @@
-import { ExitCode } from "../errors.ts";
-import { passesGate, scoreOf } from "../reports/score.ts";
-import type { RunResult } from "../result.ts";
+import type { RunResult } from "../model/result.ts";
+import { passesGate, scoreOf } from "../model/score.ts";
+import { ExitCode } from "../util/errors.ts";
 
 /** An incomplete run fails as such, whatever the score of the rest. */
 export function exitCodeOf({ mutants, problems }: RunResult, minScore: number | undefined): number {

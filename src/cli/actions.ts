@@ -1,12 +1,12 @@
-import { ExitCode } from "../errors.ts";
-import type { Options } from "../options.ts";
+import { exitCodeOf } from "../api/exit-code.ts";
+import type { Options } from "../model/options.ts";
 import { createLog } from "../reports/log.ts";
 import { createReporter } from "../reports/reporter.ts";
-import { exitCodeOf } from "../api/exit-code.ts";
+import { ExitCode } from "../util/errors.ts";
 import { abortOnSignals } from "./interrupt.ts";
 
 export async function testMutants(options: Options, stop: AbortController): Promise<number> {
-  const { run } = await import("../run.ts");
+  const { run } = await import("../pipeline/run.ts");
   abortOnSignals(stop);
   const { log, onStart, onVerdict, finish, close } = createReporter(options);
   try {

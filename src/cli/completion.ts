@@ -1,4 +1,4 @@
-import { usageError } from "../errors.ts";
+import { usageError } from "../util/errors.ts";
 import { commands, type Shell, shells } from "./commands.ts";
 import { type Flag, flags } from "./flags.ts";
 

@@ -1,6 +1,6 @@
 import { inspect, stripVTControlCharacters } from "node:util";
-import { ExitCode, isDiskFull, messageOf, MutestError } from "../errors.ts";
 import { harmless } from "../reports/text.ts";
+import { ExitCode, isDiskFull, messageOf, MutestError } from "../util/errors.ts";
 import { Interrupt } from "./interrupt.ts";
 
 /** Says why the command failed, and gives its exit code. */

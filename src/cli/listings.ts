@@ -1,14 +1,14 @@
-import { compareText } from "../collections.ts";
-import { ExitCode } from "../errors.ts";
-import type { Log } from "../log.ts";
-import type { Options } from "../options.ts";
-import { planRun, planTargets } from "../plan.ts";
+import type { Options } from "../model/options.ts";
+import type { FileProblem } from "../model/result.ts";
+import { planRun, planTargets } from "../pipeline/plan.ts";
 import { colorsFor } from "../reports/colors.ts";
 import { createLog } from "../reports/log.ts";
 import { excerpt, harmless, harmlessLine } from "../reports/text.ts";
 import { createView, textsOf, type View } from "../reports/view.ts";
-import { batched, writeStream } from "../reports/write.ts";
-import type { FileProblem } from "../result.ts";
+import { compareText } from "../util/collections.ts";
+import { ExitCode } from "../util/errors.ts";
+import type { Log } from "../util/log.ts";
+import { batched, writeStream } from "../util/write.ts";
 import type { Listing } from "./flags.ts";
 
 interface Output {

@@ -1,7 +1,7 @@
 import { flagOrigin } from "../config/settings.ts";
-import { realPathOf } from "../disk.ts";
-import { ExitCode } from "../errors.ts";
-import type { Options } from "../options.ts";
+import type { Options } from "../model/options.ts";
+import { realPathOf } from "../util/disk.ts";
+import { ExitCode } from "../util/errors.ts";
 import { reportFailure } from "./failure.ts";
 import { abortOnFaults, Interrupt } from "./interrupt.ts";
 import { type Invocation, parseArguments } from "./parse.ts";

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from "commander";
-import { usageError } from "../errors.ts";
-import { mutestVersion } from "../version.ts";
+import { usageError } from "../util/errors.ts";
+import { mutestVersion } from "../util/version.ts";
 import { type CommandName, commands } from "./commands.ts";
 import { type Flag, flags, type Listing, listings, toOption } from "./flags.ts";
 

@@ -1,14 +1,14 @@
 import { accessSync, constants } from "node:fs";
 import { join } from "node:path";
-import { messageOf, usageError } from "../errors.ts";
-import type { Log } from "../log.ts";
-import { applyMutant } from "../mutants/mutant.ts";
-import { encodeText } from "../mutants/source.ts";
-import type { Options } from "../options.ts";
+import { applyMutant } from "../model/mutant.ts";
+import type { Options } from "../model/options.ts";
+import { encodeText } from "../model/source.ts";
 import { colorsFor } from "../reports/colors.ts";
 import { FULL_DIFF } from "../reports/diff.ts";
 import { createView } from "../reports/view.ts";
-import { writeAtomically } from "../reports/write.ts";
+import { messageOf, usageError } from "../util/errors.ts";
+import type { Log } from "../util/log.ts";
+import { writeAtomically } from "../util/write.ts";
 import { findMutant } from "./find-mutant.ts";
 
 /** Writes one mutant into the user's file, and says what changed. Every byte outside the edit stays. */

@@ -1,15 +1,15 @@
-import { usageError } from "../errors.ts";
-import type { Log } from "../log.ts";
-import { type Collection, collectMutants } from "../mutants/collect.ts";
-import type { Mutant } from "../mutants/mutant.ts";
-import type { Source } from "../mutants/source.ts";
-import type { Options } from "../options.ts";
-import { planRun } from "../plan.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { Options } from "../model/options.ts";
+import type { Verdict } from "../model/result.ts";
+import type { Source } from "../model/source.ts";
+import { type Collection, collectMutants } from "../mutants/collect/collect.ts";
+import { planRun } from "../pipeline/plan.ts";
 import { findProject } from "../project/find.ts";
-import { type LastVerdict, lastVerdicts } from "../reports/last-run.ts";
 import { harmlessLine } from "../reports/text.ts";
-import type { Verdict } from "../result.ts";
-import { recoverInPlace } from "../sandbox/recover.ts";
+import { recoverInPlace } from "../sandbox/in-place/recover.ts";
+import { type LastVerdict, lastVerdicts } from "../store/last-run.ts";
+import { usageError } from "../util/errors.ts";
+import type { Log } from "../util/log.ts";
 
 interface FoundMutant {
   root: string;

@@ -1,10 +1,10 @@
-import { groupBy } from "../collections.ts";
-import { usageError } from "../errors.ts";
+import type { RunResult } from "../model/result.ts";
 import { findProject } from "../project/find.ts";
 import { readJsonReport } from "../reports/json-read.ts";
 import { inReportOrder } from "../reports/order.ts";
 import { harmless } from "../reports/text.ts";
-import type { RunResult } from "../result.ts";
+import { groupBy } from "../util/collections.ts";
+import { usageError } from "../util/errors.ts";
 
 type Part = Omit<RunResult, "root"> & { path: string };
 

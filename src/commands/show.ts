@@ -1,12 +1,12 @@
-import type { Log } from "../log.ts";
-import type { Options } from "../options.ts";
+import type { Options } from "../model/options.ts";
+import type { Verdict } from "../model/result.ts";
 import { colorsFor } from "../reports/colors.ts";
 import { FULL_DIFF } from "../reports/diff.ts";
-import { digestOf } from "../reports/last-run.ts";
 import { mutantHeading, reasonLines } from "../reports/pretty.ts";
-import { plural } from "../reports/text.ts";
 import { createView, type View } from "../reports/view.ts";
-import type { Verdict } from "../result.ts";
+import { digestOf } from "../store/last-run.ts";
+import type { Log } from "../util/log.ts";
+import { plural } from "../util/text.ts";
 import { findMutant } from "./find-mutant.ts";
 
 const REASON_LINES = 40;

@@ -1,4 +1,4 @@
-import type { Mutator } from "../mutants/mutator.ts";
+import type { Mutator } from "../model/mutator.ts";
 
 /** What a config file exports. Paths are relative to the file's folder. */
 export interface Config {

@@ -1,5 +1,5 @@
-import { usageError } from "../errors.ts";
-import { reportFormats } from "../options.ts";
+import { reportFormats } from "../model/options.ts";
+import { usageError } from "../util/errors.ts";
 import type { Origin, Settings } from "./settings.ts";
 import type { Key } from "./table.ts";
 

@@ -1,9 +1,9 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { extname, join } from "node:path";
-import { messageOf, usageError } from "../errors.ts";
-import { readText } from "../mutants/source.ts";
-import { foldersUp } from "../paths.ts";
+import { readText } from "../model/source.ts";
 import { findProject } from "../project/find.ts";
+import { messageOf, usageError } from "../util/errors.ts";
+import { foldersUp } from "../util/paths.ts";
 
 const names = ["ts", "mts", "js", "mjs", "json"].map((extension) => `mutest.config.${extension}`);
 const maxBytes = 2 ** 20;

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
 import { join } from "node:path";
-import { orElse } from "../disk.ts";
+import { orElse } from "../util/disk.ts";
 
 /** The cores that this process may use. Node counts its affinity, but older versions not a container's quota. */
 export function usableCores(): number {

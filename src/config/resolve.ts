@@ -1,5 +1,5 @@
 import { dirname, relative, resolve } from "node:path";
-import { EXEC_TIMEOUT_SECONDS, type Options } from "../options.ts";
+import { EXEC_TIMEOUT_SECONDS, type Options } from "../model/options.ts";
 import { overlay, refuseConflicts } from "./conflicts.ts";
 import { findConfigFile, loadConfigFile } from "./file.ts";
 import { memoryPerWorker, usableCores, usableMemoryMb } from "./machine.ts";

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
-import { messageOf, usageError } from "../errors.ts";
-import type { Options } from "../options.ts";
-import { didYouMean } from "./suggest.ts";
+import type { Options } from "../model/options.ts";
+import { messageOf, usageError } from "../util/errors.ts";
+import { didYouMean } from "../util/suggest.ts";
 import { kebabCase, type Key, optionTable } from "./table.ts";
 
 export type Settings = Partial<Pick<Options, Key>>;

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { messageOf } from "../errors.ts";
 import { isSourceName } from "../targets/paths.ts";
+import { messageOf } from "../util/errors.ts";
 
 /** One kind of value, as a flag's text or a config gives it. */
 export interface ValueKind {

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { distinctTests, type Test } from "../result.ts";
+import { distinctTests, type Test } from "../model/result.ts";
 import type { CommandRun } from "./command.ts";
 
 // The summaries of Vitest and Jest, of Mocha, and of node:test.

@@ -1,11 +1,11 @@
 import { statfsSync } from "node:fs";
 import { stripVTControlCharacters } from "node:util";
-import { applyMutant, type Mutant } from "../mutants/mutant.ts";
-import { encodeText, type Source } from "../mutants/source.ts";
-import { diskFullError } from "../sandbox/files.ts";
-import type { TreeExit, TreeSpec } from "../sandbox/process-tree.ts";
+import { applyMutant, type Mutant } from "../model/mutant.ts";
+import { encodeText, type Source } from "../model/source.ts";
+import type { TreeExit, TreeSpec } from "../process/process-tree.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
-import { unlessAborted } from "./abort.ts";
+import { unlessAborted } from "../util/abort.ts";
+import { diskFullError } from "../util/files.ts";
 import type { EngineContext } from "./engine.ts";
 
 export interface CommandRun extends TreeExit {
@@ -56,8 +56,4 @@ export function ranOutOfMemory({ limit, code, signal, output }: CommandRun): boo
 
 export function describeExit({ code, signal }: TreeExit): string {
   return signal ? `was ended by ${signal}` : `exited with ${code}`;
-}
-
-export function seconds(ms: number): string {
-  return `${Number((ms / 1000).toFixed(1))} s`;
 }

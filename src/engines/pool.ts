@@ -1,7 +1,8 @@
-import type { Mutant } from "../mutants/mutant.ts";
+import type { Finding } from "../model/baseline.ts";
+import type { Mutant } from "../model/mutant.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
-import type { EngineContext, Finding, MutantQueue } from "./engine.ts";
-import { unlessAborted } from "./abort.ts";
+import { unlessAborted } from "../util/abort.ts";
+import type { EngineContext, MutantQueue } from "./engine.ts";
 
 /** Workers that each test one mutant at a time in a sandbox of their own. */
 export interface Pool {

@@ -1,5 +1,5 @@
-import { messageOf, usageError } from "../errors.ts";
-import { readText } from "./source.ts";
+import { readText } from "../model/source.ts";
+import { messageOf, usageError } from "../util/errors.ts";
 
 /** The checksums of a blacklist file, in lower case. */
 export function readBlacklist(path: string): Set<string> {

@@ -1,11 +1,11 @@
 import type { Node, SourceFile, ts } from "ts-morph";
-import { messageOf, usageError } from "../errors.ts";
-import { fitEdit } from "./fit.ts";
-import type { Edit, Mutator } from "./mutator.ts";
+import { fitEdit } from "../../mutators/support/fit.ts";
+import { nodeAround } from "../../mutators/support/syntax.ts";
+import type { Edit, Mutator } from "../model/mutator.ts";
+import type { Source } from "../model/source.ts";
+import { messageOf, usageError } from "../util/errors.ts";
 import { parseSource } from "./parse.ts";
 import { positionsIn } from "./positions.ts";
-import type { Source } from "./source.ts";
-import { nodeAround } from "./syntax.ts";
 import { walkCode } from "./walk.ts";
 
 /** An edit that may become a mutant. */

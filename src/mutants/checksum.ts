@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { ts } from "ts-morph";
-import { addTo } from "../collections.ts";
+import { addTo } from "../util/collections.ts";
 import type { Candidate } from "./candidates.ts";
 import { declarationNames } from "./names.ts";
 import { firstIndex } from "./positions.ts";

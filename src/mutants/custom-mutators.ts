@@ -1,6 +1,6 @@
 import { SyntaxKind } from "ts-morph";
-import { usageError } from "../errors.ts";
-import type { Mutator } from "./mutator.ts";
+import type { Mutator } from "../model/mutator.ts";
+import { usageError } from "../util/errors.ts";
 
 /** A config file is not type-checked when it is loaded, so its mutators may be anything. */
 export function checkCustomMutators(custom: readonly unknown[], builtin: readonly Mutator[]): void {

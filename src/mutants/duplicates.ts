@@ -1,5 +1,5 @@
-import { groupBy } from "../collections.ts";
-import type { Edit } from "./mutator.ts";
+import type { Edit } from "../model/mutator.ts";
+import { groupBy } from "../util/collections.ts";
 
 /** Groups the edits that turn `text` into the same text. */
 export function groupByResult<T extends Edit>(text: string, edits: T[]): [T, ...T[]][] {

@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { ts } from "ts-morph";
-import { messageOf } from "../errors.ts";
-import type { FileProblem } from "../result.ts";
+import type { FileProblem } from "../model/result.ts";
+import { readSource, type Source } from "../model/source.ts";
+import { messageOf } from "../util/errors.ts";
 import { ParseBudgetError } from "./parse-budget.ts";
 import { parseSource } from "./parse.ts";
 import { positionsIn } from "./positions.ts";
-import { readSource, type Source } from "./source.ts";
 
 const MAX_CHARACTERS = 2_000_000;
 const MAX_BYTES_PER_CHARACTER = 3;

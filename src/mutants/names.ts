@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { dottedName, isAssignment, wrapped } from "./syntax.ts";
+import { dottedName, isAssignment, wrapped } from "../../mutators/support/syntax.ts";
 
 /** The names of the declarations around a node, innermost first. They are part of each checksum. */
 export function declarationNames(node: ts.Node): string[] {

@@ -1,8 +1,8 @@
 import { extname } from "node:path";
 import { Project, type SourceFile } from "ts-morph";
+import type { Source } from "../model/source.ts";
 import { withParseBudget } from "./parse-budget.ts";
 import { extractScripts, isComponent } from "./scripts.ts";
-import type { Source } from "./source.ts";
 
 const parsed = new WeakMap<Source, SourceFile>();
 

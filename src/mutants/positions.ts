@@ -1,4 +1,4 @@
-import type { Position } from "./mutant.ts";
+import type { Position } from "../model/mutant.ts";
 
 /** The first index at which `reached` holds, given that it holds from there on; `length` when there is none. */
 export function firstIndex(length: number, reached: (index: number) => boolean): number {

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
+import type { Source } from "../model/source.ts";
 import { parseSource } from "./parse.ts";
 import { positionsIn } from "./positions.ts";
-import type { Source } from "./source.ts";
 
 /** The syntax tree, a node a line, under the names that a mutator's `kinds` use. */
 export function printAst(source: Source): string {

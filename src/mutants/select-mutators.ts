@@ -1,9 +1,9 @@
 import { closest } from "fastest-levenshtein";
 import { builtinMutators } from "../../mutators/index.ts";
-import { usageError } from "../errors.ts";
-import type { Options } from "../options.ts";
+import type { Mutator } from "../model/mutator.ts";
+import type { Options } from "../model/options.ts";
+import { usageError } from "../util/errors.ts";
 import { checkCustomMutators } from "./custom-mutators.ts";
-import type { Mutator } from "./mutator.ts";
 
 /** The built-in mutators and then the user's, used or not. */
 export function knownMutators(options: Pick<Options, "mutators">): Mutator[] {

@@ -1,7 +1,7 @@
 // The parts of the code around a mutant that go into its checksum.
 import { ts } from "ts-morph";
+import { isInStatementList } from "../../mutators/support/syntax.ts";
 import { functionName } from "./names.ts";
-import { isInStatementList } from "./syntax.ts";
 import type { Span } from "./tokens.ts";
 
 /** The statement, member, property, attribute or case that a node is part of. */

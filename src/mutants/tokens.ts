@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { isJsxSpace, isLiteralName } from "./syntax.ts";
+import { isJsxSpace, isLiteralName } from "../../mutators/support/syntax.ts";
 
 export interface Span {
   start: number;

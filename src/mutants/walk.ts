@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { dottedName, isDirective, isLiteralName } from "./syntax.ts";
+import { dottedName, isDirective, isLiteralName } from "../../mutators/support/syntax.ts";
 
 const { SyntaxKind } = ts;
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
+import type { Package, Project } from "../model/project.ts";
 import { installedPackage } from "./installed.ts";
 import { readManifest } from "./manifest.ts";
-import type { Package, Project } from "./project.ts";
 
 /** Gives all that depend on a package, directly or not, each after those that it depends on. */
 export function findDependants(project: Project): (target: Package) => Package[] {

@@ -1,10 +1,10 @@
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
-import { isFile } from "../disk.ts";
-import { MutestError } from "../errors.ts";
-import { foldersUp, pathFrom } from "../paths.ts";
+import type { Package, Project } from "../model/project.ts";
+import { isFile } from "../util/disk.ts";
+import { MutestError } from "../util/errors.ts";
+import { foldersUp, pathFrom } from "../util/paths.ts";
 import { readManifest } from "./manifest.ts";
-import type { Package, Project } from "./project.ts";
 import { memberDirs, pnpmWorkspaceFile } from "./workspace.ts";
 
 /** The project that `cwd` lies in. With no package.json at or above it, `cwd` is the root. */

@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { isFile } from "../disk.ts";
-import { foldersUp } from "../paths.ts";
+import { isFile } from "../util/disk.ts";
+import { foldersUp } from "../util/paths.ts";
 
 /** The real folder of the package that `name` means to code in `dir`. */
 export function installedPackage(dir: string, name: string): string | undefined {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { isFile } from "../disk.ts";
-import { readText } from "../mutants/source.ts";
+import { readText } from "../model/source.ts";
+import { isFile } from "../util/disk.ts";
 import { readManifest } from "./manifest.ts";
 import { pnpmWorkspaceFile } from "./workspace.ts";
 

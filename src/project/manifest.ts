@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { isFile } from "../disk.ts";
-import { messageOf, usageError } from "../errors.ts";
-import { readText } from "../mutants/source.ts";
+import { readText } from "../model/source.ts";
+import { isFile } from "../util/disk.ts";
+import { messageOf, usageError } from "../util/errors.ts";
 
 /** A package.json. Fields of the wrong type count as absent, as they do for npm. */
 export interface Manifest {

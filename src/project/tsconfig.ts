@@ -1,8 +1,8 @@
 // A look at a tsconfig that loads no compiler.
 import { dirname, join, resolve } from "node:path";
-import { isFile } from "../disk.ts";
-import { readText } from "../mutants/source.ts";
-import { foldersUp } from "../paths.ts";
+import { readText } from "../model/source.ts";
+import { isFile } from "../util/disk.ts";
+import { foldersUp } from "../util/paths.ts";
 import { isRecord } from "./manifest.ts";
 
 type Json = Record<string, unknown>;

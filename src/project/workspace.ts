@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
 import { join, posix } from "node:path";
-import { isFile } from "../disk.ts";
-import { messageOf, usageError } from "../errors.ts";
-import { readText } from "../mutants/source.ts";
+import { readText } from "../model/source.ts";
+import { isFile } from "../util/disk.ts";
+import { messageOf, usageError } from "../util/errors.ts";
 import { isRecord, readManifest } from "./manifest.ts";
 
 const require = createRequire(import.meta.url);

@@ -1,6 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
-import type { RunResult } from "../result.ts";
-import { excerpt, plural, testTitle } from "./text.ts";
+import type { RunResult } from "../model/result.ts";
+import { plural } from "../util/text.ts";
+import { excerpt, testTitle } from "./text.ts";
 
 interface Caveat {
   heading: string;

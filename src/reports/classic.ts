@@ -1,6 +1,6 @@
-import type { MutantResult } from "../result.ts";
+import type { MutantResult } from "../model/result.ts";
+import { isUndetected } from "../model/score.ts";
 import { FULL_DIFF } from "./diff.ts";
-import { isUndetected } from "./score.ts";
 import type { View } from "./view.ts";
 
 /** go-mutesting's lines for one mutant: the diff of a FAIL comes before its line. */

@@ -1,6 +1,7 @@
-import type { Mutant } from "../mutants/mutant.ts";
-import type { MutantResult } from "../result.ts";
-import { excerpt, plural, testTitle } from "./text.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { MutantResult } from "../model/result.ts";
+import { plural } from "../util/text.ts";
+import { excerpt, testTitle } from "./text.ts";
 
 const TESTS_NAMED = 3;
 

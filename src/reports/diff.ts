@@ -1,4 +1,4 @@
-import type { Mutant } from "../mutants/mutant.ts";
+import type { Mutant } from "../model/mutant.ts";
 import { clip } from "./text.ts";
 
 export interface DiffShape {

@@ -1,16 +1,15 @@
 import { relative } from "node:path";
-import { ExitCode, messageOf, MutestError } from "../errors.ts";
-import type { Log } from "../log.ts";
-import type { Options } from "../options.ts";
-import type { RunResult } from "../result.ts";
+import { type Options, outputsOf } from "../model/options.ts";
+import type { RunResult } from "../model/result.ts";
+import { ExitCode, messageOf, MutestError } from "../util/errors.ts";
+import type { Log } from "../util/log.ts";
+import { plural } from "../util/text.ts";
+import { batched, writeAtomically, writeStream } from "../util/write.ts";
 import { htmlReport } from "./html.ts";
 import { jsonReport } from "./json.ts";
 import { markdownReport } from "./markdown.ts";
-import { outputsOf } from "./outputs.ts";
 import { sarifReport } from "./sarif.ts";
-import { plural } from "./text.ts";
 import { addToBlacklist } from "./write-blacklist.ts";
-import { batched, writeAtomically, writeStream } from "./write.ts";
 
 const renderers = { json: jsonReport, html: htmlReport, markdown: markdownReport, sarif: sarifReport };
 

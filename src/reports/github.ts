@@ -1,9 +1,9 @@
-import type { Mutant } from "../mutants/mutant.ts";
-import type { RunResult } from "../result.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { RunResult } from "../model/result.ts";
+import { isUndetected } from "../model/score.ts";
 import { briefly } from "./caveats.ts";
 import { describeEdit, missLines } from "./describe.ts";
 import { repositoryPaths } from "./repository.ts";
-import { isUndetected } from "./score.ts";
 import { printable, statusWords } from "./text.ts";
 import { textsOf } from "./view.ts";
 

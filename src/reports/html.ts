@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import type { RunResult } from "../result.ts";
+import type { RunResult } from "../model/result.ts";
 import { caveatsOf } from "./caveats.ts";
 import { jsonReport } from "./json.ts";
 import { printableLine } from "./text.ts";

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import * as v from "valibot";
-import { codeOf, messageOf, usageError } from "../errors.ts";
-import type { Position } from "../mutants/mutant.ts";
+import type { Position } from "../model/mutant.ts";
+import type { MutantResult, RunResult, Status, Test } from "../model/result.ts";
+import { decodeText } from "../model/source.ts";
 import { lineStarts } from "../mutants/positions.ts";
-import { decodeText } from "../mutants/source.ts";
-import type { MutantResult, RunResult, Status, Test } from "../result.ts";
+import { codeOf, messageOf, usageError } from "../util/errors.ts";
 import { JSON_STATUS, REPORT_VERSION } from "./json.ts";
 import { harmlessLine } from "./text.ts";
 

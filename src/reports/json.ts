@@ -4,11 +4,11 @@ import type {
   MutantResult as ReportedMutant,
   MutantStatus,
 } from "mutation-testing-report-schema/api";
-import { groupBy } from "../collections.ts";
-import type { Encoding } from "../mutants/source.ts";
-import type { MutantResult, RunResult, Status, Test } from "../result.ts";
-import { mutestVersion } from "../version.ts";
-import { createTestIndex } from "./test-index.ts";
+import type { MutantResult, RunResult, Status, Test } from "../model/result.ts";
+import type { Encoding } from "../model/source.ts";
+import { createTestIndex } from "../model/test-index.ts";
+import { groupBy } from "../util/collections.ts";
+import { mutestVersion } from "../util/version.ts";
 
 export const JSON_STATUS: Record<Status, MutantStatus> = {
   killed: "Killed",

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
-import type { Log } from "../log.ts";
-import type { Options } from "../options.ts";
+import type { Options } from "../model/options.ts";
+import type { Log } from "../util/log.ts";
 import { colorsFor } from "./colors.ts";
 import { harmless } from "./text.ts";
 

@@ -1,11 +1,12 @@
-import type { Options } from "../options.ts";
-import type { MutantResult, RunResult } from "../result.ts";
+import type { Options } from "../model/options.ts";
+import type { MutantResult, RunResult } from "../model/result.ts";
+import { gateLine, isUndetected, percentOf, type Score, scoreLines, scoreOf } from "../model/score.ts";
+import { plural } from "../util/text.ts";
 import { briefly, caveatsOf } from "./caveats.ts";
 import { describeMiss } from "./describe.ts";
 import { COMPACT_DIFF, diffLines } from "./diff.ts";
-import { gateLine, isUndetected, percentOf, type Score, scoreLines, scoreOf } from "./score.ts";
 import { columnsFor, fileRows, packageRows, type Row } from "./tables.ts";
-import { clip, harmless, harmlessLine, plural, statusWords } from "./text.ts";
+import { clip, harmless, harmlessLine, statusWords } from "./text.ts";
 import { placeOf, textsOf } from "./view.ts";
 
 /** A GitHub comment holds 65,536 characters. The rest is room for what a workflow adds. */

@@ -1,6 +1,6 @@
-import { compareText } from "../collections.ts";
-import type { Mutant } from "../mutants/mutant.ts";
-import type { RunResult, Test } from "../result.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { RunResult, Test } from "../model/result.ts";
+import { compareText } from "../util/collections.ts";
 
 /** One order, whatever the workers' timing or the split into shards, so that equal runs give equal reports. */
 export function inReportOrder(result: RunResult): RunResult {

@@ -1,22 +1,9 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { messageOf, usageError } from "../errors.ts";
+import { type Options, outputsOf } from "../model/options.ts";
 import { readBlacklist } from "../mutants/blacklist.ts";
-import { type Options, reportFormats } from "../options.ts";
-import { foldersUp } from "../paths.ts";
-
-interface Output {
-  format: (typeof reportFormats)[number];
-  /** `-` is standard output. */
-  path: string;
-}
-
-export function outputsOf(options: Options): Output[] {
-  return reportFormats.flatMap((format) => {
-    const path = options[format];
-    return path === undefined ? [] : [{ format, path: path === "/dev/stdout" ? "-" : path }];
-  });
-}
+import { messageOf, usageError } from "../util/errors.ts";
+import { foldersUp } from "../util/paths.ts";
 
 /** Refuses now what would otherwise fail, or do harm, after the run. It writes nothing. */
 export function checkOutputs(options: Options): void {

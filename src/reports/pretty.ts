@@ -1,12 +1,13 @@
 import { stripVTControlCharacters } from "node:util";
-import type { Mutant } from "../mutants/mutant.ts";
-import type { RunResult, Status } from "../result.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { RunResult, Status } from "../model/result.ts";
+import { isUndetected, type Score, scoreOf } from "../model/score.ts";
+import { plural } from "../util/text.ts";
 import { caveatsOf } from "./caveats.ts";
 import { missLines } from "./describe.ts";
 import { COMPACT_DIFF } from "./diff.ts";
-import { isUndetected, type Score, scoreOf } from "./score.ts";
 import { columnsFor, fileRows, packageRows, type Row } from "./tables.ts";
-import { clip, harmless, harmlessLine, plural, statusWords } from "./text.ts";
+import { clip, harmless, harmlessLine, statusWords } from "./text.ts";
 import type { View } from "./view.ts";
 
 const REASON_LINES = 8;

@@ -1,6 +1,6 @@
-import type { Verdict } from "../result.ts";
+import type { Verdict } from "../model/result.ts";
+import { isUndetected } from "../model/score.ts";
 import { colorsFor, isTerminal } from "./colors.ts";
-import { isUndetected } from "./score.ts";
 
 export interface Progress {
   start(total: number): void;

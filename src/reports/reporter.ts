@@ -1,19 +1,19 @@
-import type { Log } from "../log.ts";
-import type { Source } from "../mutants/source.ts";
-import type { Options } from "../options.ts";
+import { type Options, outputsOf } from "../model/options.ts";
+import type { MutantResult, RunResult } from "../model/result.ts";
+import { gateLine, scoreLines, scoreOf } from "../model/score.ts";
+import type { Source } from "../model/source.ts";
 import { findProject } from "../project/find.ts";
-import type { MutantResult, RunResult } from "../result.ts";
+import type { Log } from "../util/log.ts";
+import { batched, writeStream } from "../util/write.ts";
 import { classicLines } from "./classic.ts";
 import { colorsFor } from "./colors.ts";
 import { writeReportFiles } from "./files.ts";
 import { annotationLines } from "./github.ts";
 import { createLog } from "./log.ts";
-import { checkOutputs, outputsOf } from "./outputs.ts";
+import { checkOutputs } from "./outputs.ts";
 import { caveatLines, prettyLines } from "./pretty.ts";
 import { createProgress } from "./progress.ts";
-import { gateLine, scoreLines, scoreOf } from "./score.ts";
 import { createView, type View } from "./view.ts";
-import { batched, writeStream } from "./write.ts";
 
 interface Reporter {
   log: Log;

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
-import { foldersUp, pathFrom } from "../paths.ts";
+import { foldersUp, pathFrom } from "../util/paths.ts";
 
 /** Turns project paths into paths from the top of the git repository, which is how code hosts name files. */
 export function repositoryPaths(root: string): (file: string) => string {

@@ -1,11 +1,11 @@
 import type { Location, Log, Notification, Result } from "sarif";
-import type { MutantResult, RunResult } from "../result.ts";
-import { mutestVersion } from "../version.ts";
+import type { MutantResult, RunResult } from "../model/result.ts";
+import { isUndetected } from "../model/score.ts";
+import { mutestVersion } from "../util/version.ts";
 import { briefly, caveatsOf } from "./caveats.ts";
 import { describeEdit, missLines } from "./describe.ts";
 import { JSON_STATUS } from "./json.ts";
 import { repositoryPaths } from "./repository.ts";
-import { isUndetected } from "./score.ts";
 import { printable } from "./text.ts";
 import { textsOf } from "./view.ts";
 

@@ -1,6 +1,6 @@
-import { groupBy } from "../collections.ts";
-import type { MutantResult, RunResult, Status } from "../result.ts";
-import { percentOf, type Score, scoreOf } from "./score.ts";
+import type { MutantResult, RunResult, Status } from "../model/result.ts";
+import { percentOf, type Score, scoreOf } from "../model/score.ts";
+import { groupBy } from "../util/collections.ts";
 import { statusWords } from "./text.ts";
 
 export interface Row {

@@ -1,4 +1,4 @@
-import type { Status, Test } from "../result.ts";
+import type { Status, Test } from "../model/result.ts";
 
 // Control characters but tab and line feed, line separators, and the marks that reorder text.
 const UNSAFE = /(?![\t\n])[\p{Cc}\u2028\u2029\u202A-\u202E\u2066-\u2069]/gu;
@@ -33,10 +33,6 @@ export function clip(text: string, length: number): string {
 /** Code or a message on one short line. */
 export function excerpt(text: string, length: number): string {
   return clip(text.trim().replace(/\s+/g, " "), length);
-}
-
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function statusWords(status: Status): string {

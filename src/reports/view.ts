@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import type { Mutant } from "../mutants/mutant.ts";
-import type { Source } from "../mutants/source.ts";
-import { pathFrom } from "../paths.ts";
-import type { Test } from "../result.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { Test } from "../model/result.ts";
+import type { Source } from "../model/source.ts";
+import { pathFrom } from "../util/paths.ts";
 import type { Colors } from "./colors.ts";
 import { diffLines, type DiffShape } from "./diff.ts";
 import { clip, harmless, harmlessLine, testTitle } from "./text.ts";

@@ -1,12 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
+import type { RunResult } from "../model/result.ts";
+import { isUndetected } from "../model/score.ts";
+import { decodeText, encodeText } from "../model/source.ts";
 import { readBlacklist } from "../mutants/blacklist.ts";
-import { decodeText, encodeText } from "../mutants/source.ts";
-import type { RunResult } from "../result.ts";
+import { writeAtomically } from "../util/write.ts";
 import { describeEdit } from "./describe.ts";
-import { isUndetected } from "./score.ts";
 import { printableLine } from "./text.ts";
 import { placeOf, textsOf } from "./view.ts";
-import { writeAtomically } from "./write.ts";
 
 /** Appends the undetected mutants that the file lacks, and gives their count. The bytes already there stay. */
 export function addToBlacklist(path: string, result: RunResult): number {

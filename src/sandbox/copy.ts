@@ -1,6 +1,6 @@
 import { basename, join, relative } from "node:path";
-import { statOf } from "../disk.ts";
-import { signatureOf, writing } from "./files.ts";
+import { statOf } from "../util/disk.ts";
+import { signatureOf, writing } from "../util/files.ts";
 import type { Layout } from "./layout.ts";
 import { type SandboxFiles, sandboxFiles, VITE_CACHE } from "./sandbox-files.ts";
 import { inSlices, place, type Snapshot } from "./snapshot.ts";

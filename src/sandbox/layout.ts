@@ -1,8 +1,8 @@
 import { existsSync, readlinkSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { entriesOf, isFolder, realPathOf, statOf } from "../disk.ts";
-import { foldersUp } from "../paths.ts";
-import { isWithin } from "./files.ts";
+import { entriesOf, isFolder, realPathOf, statOf } from "../util/disk.ts";
+import { isWithin } from "../util/files.ts";
+import { foldersUp } from "../util/paths.ts";
 
 /** One thing in a sandbox. `path` is from the layout's top; a folder comes before what it holds. */
 export type Entry = { path: string; owner?: [uid: number, gid: number] } & (

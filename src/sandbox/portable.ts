@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { escapeRegExp } from "./environment.ts";
+import { escapeRegExp } from "../util/text.ts";
 
 /** Makes the paths in a message relative, whether they lead into the project or into a copy of it. */
 export function portablePaths(root: string, scratchDir: string): (text: string) => string {

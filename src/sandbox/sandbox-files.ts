@@ -11,9 +11,9 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join, relative } from "node:path";
-import { statOf } from "../disk.ts";
-import { codeOf, usageError } from "../errors.ts";
-import { isReachable, isWithin, remove, signatureOf, writing } from "./files.ts";
+import { statOf } from "../util/disk.ts";
+import { codeOf, usageError } from "../util/errors.ts";
+import { isReachable, isWithin, remove, signatureOf, writing } from "../util/files.ts";
 import type { Sandbox } from "./sandbox.ts";
 import { keepOwner, place, type Snapshot } from "./snapshot.ts";
 import { type Tracking, trackFolder } from "./tracked-folder.ts";

@@ -1,4 +1,4 @@
-import type { ProcessTree, TreeSpec } from "./process-tree.ts";
+import type { ProcessTree, TreeSpec } from "../process/process-tree.ts";
 
 /** One worker's copy of the project, or the project itself with `--in-place`. */
 export interface Sandbox {

@@ -2,12 +2,12 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdtempSync, readdirSync, readlinkSync, realpathSync, writeFileSync } from "node:fs";
 import { hostname, tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { statOf } from "../disk.ts";
-import { messageOf, MutestError, usageError } from "../errors.ts";
-import type { Log } from "../log.ts";
-import { endFamilySync, runFamily } from "./family.ts";
-import { remove, writing } from "./files.ts";
-import { isAlive } from "./process-table.ts";
+import { endFamilySync, runFamily } from "../process/family.ts";
+import { isAlive } from "../process/process-table.ts";
+import { statOf } from "../util/disk.ts";
+import { messageOf, MutestError, usageError } from "../util/errors.ts";
+import { remove, writing } from "../util/files.ts";
+import type { Log } from "../util/log.ts";
 
 /** The owner's process id, then four digits for the machine and six at random. Short, for the sake of sockets. */
 const NAME = /^mutest-(\d+)-([0-9a-f]{4})[0-9A-Za-z]{6}$/;

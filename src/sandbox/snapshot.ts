@@ -1,9 +1,9 @@
 import { chmodSync, chownSync, mkdirSync, symlinkSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { statOf } from "../disk.ts";
-import { codeOf } from "../errors.ts";
-import { copyFile, writing } from "./files.ts";
+import { statOf } from "../util/disk.ts";
+import { codeOf } from "../util/errors.ts";
+import { copyFile, writing } from "../util/files.ts";
 import type { Entry } from "./layout.ts";
 
 /**

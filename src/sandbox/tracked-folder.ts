@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { basename, join } from "node:path";
-import { namesIn, statOf } from "../disk.ts";
-import { remove, signatureOf } from "./files.ts";
+import { namesIn, statOf } from "../util/disk.ts";
+import { remove, signatureOf } from "../util/files.ts";
 
 export interface Tracking {
   dir: string;

@@ -1,9 +1,9 @@
 import { realpathSync, statSync } from "node:fs";
 import { isAbsolute, resolve, sep } from "node:path";
-import { statOf } from "../disk.ts";
-import { pathFrom } from "../paths.ts";
-import type { Package, Project } from "../project/project.ts";
-import type { LineRange } from "./target.ts";
+import type { Package, Project } from "../model/project.ts";
+import type { LineRange } from "../model/target.ts";
+import { statOf } from "../util/disk.ts";
+import { pathFrom } from "../util/paths.ts";
 
 /** What one target stands for. Paths are real, and from the project root. */
 export type Argument =

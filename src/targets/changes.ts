@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { statOf } from "../disk.ts";
-import { usageError } from "../errors.ts";
-import { decodeText, readText } from "../mutants/source.ts";
+import { decodeText, readText } from "../model/source.ts";
+import { statOf } from "../util/disk.ts";
+import { usageError } from "../util/errors.ts";
 import { git, gitFiles } from "./git.ts";
 import { mergeBase } from "./merge-base.ts";
 import { isSourceName } from "./paths.ts";

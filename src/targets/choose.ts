@@ -1,13 +1,13 @@
 import { join, posix } from "node:path";
-import { didYouMean } from "../config/suggest.ts";
-import { usageError } from "../errors.ts";
-import { readText } from "../mutants/source.ts";
+import { readText } from "../model/source.ts";
+import type { LineRange, Target } from "../model/target.ts";
+import { usageError } from "../util/errors.ts";
+import { didYouMean } from "../util/suggest.ts";
 import type { Argument } from "./argument.ts";
 import { isPassedOver, matchingFiles, type Tree } from "./expand.ts";
 import { visibleEntries } from "./glob-hint.ts";
 import { reasonToLeaveOut } from "./kinds.ts";
 import { commonFolder, isSourceName } from "./paths.ts";
-import type { LineRange, Target } from "./target.ts";
 
 export interface Request {
   /** As the user wrote it. */

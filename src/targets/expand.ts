@@ -1,5 +1,5 @@
 import picomatch from "picomatch";
-import type { Project } from "../project/project.ts";
+import type { Project } from "../model/project.ts";
 import type { Argument } from "./argument.ts";
 import { projectFiles } from "./files.ts";
 import { isHidden, outputTest, packageFiles } from "./package-sources.ts";

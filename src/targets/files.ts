@@ -1,7 +1,7 @@
 import { join, posix } from "node:path";
 import ignore, { type Ignore } from "ignore";
-import { entriesOf, statOf } from "../disk.ts";
-import { readText } from "../mutants/source.ts";
+import { readText } from "../model/source.ts";
+import { entriesOf, statOf } from "../util/disk.ts";
 import { gitFiles } from "./git.ts";
 import { below } from "./paths.ts";
 

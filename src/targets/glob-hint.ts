@@ -1,6 +1,6 @@
 import { join, posix } from "node:path";
-import { entriesOf } from "../disk.ts";
-import { pathFrom } from "../paths.ts";
+import { entriesOf } from "../util/disk.ts";
+import { pathFrom } from "../util/paths.ts";
 import { isWithin } from "./paths.ts";
 
 /**

@@ -1,8 +1,8 @@
 import { join, posix } from "node:path";
-import { orElse } from "../disk.ts";
-import { readText } from "../mutants/source.ts";
+import type { Project } from "../model/project.ts";
+import { readText } from "../model/source.ts";
 import { packageOf } from "../project/find.ts";
-import type { Project } from "../project/project.ts";
+import { orElse } from "../util/disk.ts";
 import { below, foldersOf, isSourceName } from "./paths.ts";
 
 const testName =

@@ -1,4 +1,4 @@
-import { usageError } from "../errors.ts";
+import { usageError } from "../util/errors.ts";
 import { git, gitFiles } from "./git.ts";
 
 /** The commit where HEAD left `ref`. When there is none, the error gives the command that fetches it. */

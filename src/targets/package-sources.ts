@@ -1,8 +1,8 @@
 import { join, posix } from "node:path";
-import { readText } from "../mutants/source.ts";
+import type { Package, Project } from "../model/project.ts";
+import { readText } from "../model/source.ts";
 import { packageOf } from "../project/find.ts";
 import { isRecord } from "../project/manifest.ts";
-import type { Package, Project } from "../project/project.ts";
 import { readTsconfig } from "../project/tsconfig.ts";
 import { below, foldersOf, isWithin } from "./paths.ts";
 

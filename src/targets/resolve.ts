@@ -1,15 +1,15 @@
 import { dirname } from "node:path";
-import { compareText } from "../collections.ts";
-import { usageError } from "../errors.ts";
-import type { Log } from "../log.ts";
-import type { Options } from "../options.ts";
-import type { Project } from "../project/project.ts";
+import type { Options } from "../model/options.ts";
+import type { Project } from "../model/project.ts";
+import type { Target } from "../model/target.ts";
+import { compareText } from "../util/collections.ts";
+import { usageError } from "../util/errors.ts";
+import type { Log } from "../util/log.ts";
 import { readArgument } from "./argument.ts";
 import { type Choice, chooseSources, type Request, sourcesOf } from "./choose.ts";
 import { matchingFiles, readTree, type Tree } from "./expand.ts";
 import { unquotedGlobHints } from "./glob-hint.ts";
 import { isWithin } from "./paths.ts";
-import type { Target } from "./target.ts";
 
 type TargetOptions = Pick<Options, "cwd" | "targets" | "configFile" | "configTargets">;
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { compareText } from "../collections.ts";
-import type { Mutant } from "../mutants/mutant.ts";
-import type { Source } from "../mutants/source.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { Source } from "../model/source.ts";
+import { compareText } from "../util/collections.ts";
 
 /** Deals the mutants out like cards, in order of place: neighbours cost about the same, so the shards do too. */
 export function shardOf<M extends Mutant>(

@@ -1,11 +1,11 @@
-import type { Mutant } from "../mutants/mutant.ts";
-import type { Source } from "../mutants/source.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { Project } from "../model/project.ts";
+import type { Source } from "../model/source.ts";
+import type { Target } from "../model/target.ts";
 import type { Span } from "../mutants/tokens.ts";
-import type { Project } from "../project/project.ts";
 import { changedSpans, touches } from "./changed-spans.ts";
 import { changesSince } from "./changes.ts";
 import { isTestSupport } from "./kinds.ts";
-import type { Target } from "./target.ts";
 
 export interface Since {
   /** The targets that changed. */

@@ -1,6 +1,6 @@
 import Module, { createRequire, syncBuiltinESMExports } from "node:module";
 import { getHeapStatistics } from "node:v8";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../util/errors.ts";
 import { saveDom } from "./dom.ts";
 import { watchEventLoop } from "./event-loop.ts";
 import { saveGlobals } from "./globals.ts";

@@ -3,7 +3,7 @@ import childProcess, { ChildProcess } from "node:child_process";
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import net from "node:net";
-import { dirname, resolve, sep } from "node:path";
+import { dirname, posix, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import workerThreads from "node:worker_threads";
 import { callerFiles, intercept } from "./intercept.ts";
@@ -132,7 +132,7 @@ export function observeIo(folders: Folders, ownFiles: RegExp, next: IoListener):
   if (!calledByProject) {
     calledByProject = (unclear) => {
       for (const file of callerFiles()) {
-        if (file.includes(ownFolder)) continue;
+        if (posix.dirname(file).endsWith(ownFolder)) continue;
         if (ownFiles.test(file)) return false;
         if (file && !file.startsWith("node:") && !file.includes("/node_modules/")) return true;
       }

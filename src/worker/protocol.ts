@@ -1,5 +1,5 @@
 // What the warm engine and its worker processes say to each other. Paths are from the project root.
-import type { Suite } from "../runners/suite.ts";
+import type { Suite } from "../model/suite.ts";
 
 export interface StartRequest {
   /** The sandbox's root and temporary folder, absolute. */

@@ -1,5 +1,5 @@
 import type { ChildProcess } from "node:child_process";
-import type { Test } from "../result.ts";
+import type { Test } from "../model/result.ts";
 import { type IoListener, isProjectCall, projectPath } from "./io.ts";
 import { endlessLoopCheck } from "./loop-watch.ts";
 import { exposeProbes, type ProbeListener } from "./probe-target.ts";

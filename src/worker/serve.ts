@@ -1,4 +1,4 @@
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../util/errors.ts";
 import type { Answer, Call, RunReply, RunRequest, StartRequest, Unit } from "./protocol.ts";
 import { watchStartup } from "./startup.ts";
 

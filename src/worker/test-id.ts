@@ -1,4 +1,4 @@
-import type { Test } from "../result.ts";
+import type { Test } from "../model/result.ts";
 
 /** Gives each test of one run an id. Tests with the same title differ by the order in which they are named. */
 export function testNamer(): (test: Test) => string {

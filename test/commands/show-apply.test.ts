@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { beforeEach, expect, test, vi } from "vitest";
 import { applyToWorkingTree } from "../../src/commands/apply.ts";
 import { showMutant } from "../../src/commands/show.ts";
-import { silentLog } from "../../src/log.ts";
-import { collectMutants } from "../../src/mutants/collect.ts";
-import { encodeText } from "../../src/mutants/source.ts";
-import { saveLastRun } from "../../src/reports/last-run.ts";
+import { encodeText } from "../../src/model/source.ts";
+import { collectMutants } from "../../src/mutants/collect/collect.ts";
+import { saveLastRun } from "../../src/store/last-run.ts";
+import { silentLog } from "../../src/util/log.ts";
 import { optionsFor, resultOf } from "../reports/support.ts";
 import { tempProject, writeFiles } from "../support/project.ts";
 

@@ -6,7 +6,7 @@ import { cpuQuota, memoryPerWorker } from "../../src/config/machine.ts";
 import { resolveOptions } from "../../src/config/resolve.ts";
 import { flagOrigin } from "../../src/config/settings.ts";
 import { score } from "../../src/config/values.ts";
-import { encodeText } from "../../src/mutants/source.ts";
+import { encodeText } from "../../src/model/source.ts";
 import { tempProject, writeFiles } from "../support/project.ts";
 
 const project = (files = {}) => tempProject({ "package.json": "{}", "src/a.ts": "", ...files });

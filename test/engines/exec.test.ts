@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { execEngine } from "../../src/engines/exec.ts";
-import { writeMutantsOnly } from "../../src/engines/no-exec.ts";
+import { execEngine } from "../../src/engines/exec/engine.ts";
+import { writeMutantsOnly } from "../../src/engines/exec/no-exec.ts";
 import { beside, contentsOf, contextFor, findingsOf, read, statusesOf } from "../sandbox/support.ts";
 import { repo, tempProject } from "../support/project.ts";
 

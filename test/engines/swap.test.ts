@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { swapEngine } from "../../src/engines/swap.ts";
+import { swapEngine } from "../../src/engines/swap/engine.ts";
 import {
   beside,
   contextFor,

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { encodeText } from "../../src/model/source.ts";
 import { readBlacklist } from "../../src/mutants/blacklist.ts";
-import { encodeText } from "../../src/mutants/source.ts";
 import { tempProject } from "../support/project.ts";
 import { collect, only } from "./support.ts";
 

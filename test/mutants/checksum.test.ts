@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { format } from "oxfmt";
 import { describe, expect, test } from "vitest";
 import { builtinMutators } from "../../mutators/index.ts";
-import { encodeText } from "../../src/mutants/source.ts";
+import { encodeText } from "../../src/model/source.ts";
 import { repo } from "../support/project.ts";
 import { collect, everything, only } from "./support.ts";
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { silentLog } from "../../src/log.ts";
-import { collectMutants } from "../../src/mutants/collect.ts";
+import { collectMutants } from "../../src/mutants/collect/collect.ts";
 import { printAst } from "../../src/mutants/print-ast.ts";
+import { silentLog } from "../../src/util/log.ts";
 import { tempProject } from "../support/project.ts";
 import { collect, everything, only, optionsOf } from "./support.ts";
 

@@ -1,6 +1,6 @@
+import { expect, test } from "vitest";
 import { compileScript, parse } from "../../fixtures/node_modules/@vue/compiler-sfc/dist/compiler-sfc.cjs.js";
 import { compile } from "../../fixtures/node_modules/svelte/src/compiler/index.js";
-import { expect, test } from "vitest";
 import { collect, everything } from "./support.ts";
 
 const linesOf = ({ mutants }) => [...new Set(mutants.map(({ location }) => location.start.line))];

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { SyntaxKind } from "ts-morph";
 import { describe, expect, test } from "vitest";
-import { replace } from "../../src/mutants/mutator.ts";
+import { replace } from "../../src/model/mutator.ts";
 import { noiseFilters } from "../../src/mutants/noise/index.ts";
 import { tempProject } from "../support/project.ts";
 import { collect, only } from "./support.ts";

@@ -1,6 +1,6 @@
 import { SyntaxKind } from "ts-morph";
 import { describe, expect, test } from "vitest";
-import { replace } from "../../src/mutants/mutator.ts";
+import { replace } from "../../src/model/mutator.ts";
 import { selectMutators } from "../../src/mutants/select-mutators.ts";
 import { collect, only, optionsOf } from "./support.ts";
 

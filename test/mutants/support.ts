@@ -1,6 +1,6 @@
-import { silentLog } from "../../src/log.ts";
-import { collectMutants } from "../../src/mutants/collect.ts";
-import { applyMutant } from "../../src/mutants/mutant.ts";
+import { applyMutant } from "../../src/model/mutant.ts";
+import { collectMutants } from "../../src/mutants/collect/collect.ts";
+import { silentLog } from "../../src/util/log.ts";
 import { tempProject, writeFiles } from "../support/project.ts";
 
 export function optionsOf(overrides = {}) {

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { decodeText, encodeText, readSource, readText } from "../../src/model/source.ts";
 import { groupByResult } from "../../src/mutants/duplicates.ts";
 import { positionsIn } from "../../src/mutants/positions.ts";
-import { decodeText, encodeText, readSource, readText } from "../../src/mutants/source.ts";
 import { tempProject } from "../support/project.ts";
 
 test.each([

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { encodeText } from "../../src/mutants/source.ts";
+import { encodeText } from "../../src/model/source.ts";
 import { findProject, packageOf } from "../../src/project/find.ts";
-import { link, projectOf } from "../runners/detect/support.ts";
+import { link, projectOf } from "../detect/support.ts";
 
 const members = {
   "packages/a/package.json": { name: "@x/a" },

@@ -1,7 +1,7 @@
 import { applyPatch } from "diff";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { applyMutant } from "../../src/mutants/mutant.ts";
+import { applyMutant } from "../../src/model/mutant.ts";
 import { COMPACT_DIFF, diffLines, FULL_DIFF } from "../../src/reports/diff.ts";
 import { mutantAt, mutantOf } from "./support.ts";
 

@@ -9,13 +9,13 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { silentLog } from "../../src/log.ts";
+import { decodeText, encodeText } from "../../src/model/source.ts";
 import { readBlacklist } from "../../src/mutants/blacklist.ts";
-import { decodeText, encodeText } from "../../src/mutants/source.ts";
 import { writeReportFiles } from "../../src/reports/files.ts";
 import { createReporter } from "../../src/reports/reporter.ts";
 import { addToBlacklist } from "../../src/reports/write-blacklist.ts";
-import { writeAtomically } from "../../src/reports/write.ts";
+import { silentLog } from "../../src/util/log.ts";
+import { writeAtomically } from "../../src/util/write.ts";
 import { tempProject } from "../support/project.ts";
 import { captureOutput, mutantOf, optionsFor, resultOf, sampleResult } from "./support.ts";
 

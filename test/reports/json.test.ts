@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Ajv } from "ajv";
 import addFormats from "ajv-formats";
 import { expect, test } from "vitest";
-import { encodeText } from "../../src/mutants/source.ts";
+import { encodeText } from "../../src/model/source.ts";
 import { readJsonReport } from "../../src/reports/json-read.ts";
 import { jsonReport } from "../../src/reports/json.ts";
 import { repo, tempProject } from "../support/project.ts";

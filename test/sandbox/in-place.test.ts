@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { recoverInPlace } from "../../src/sandbox/recover.ts";
+import { recoverInPlace } from "../../src/sandbox/in-place/recover.ts";
 import { repo, tempProject, writeFiles } from "../support/project.ts";
 import { beside, contentsOf, eventually, read, recordingLog, scratchFor, shell } from "./support.ts";
 
@@ -27,7 +27,7 @@ function recover(root) {
 const displacedTexts = (root) =>
   Object.values(contentsOf(join(root, ".mutest/displaced"))).map((item) => item.slice(4));
 
-const scratchModule = pathToFileURL(join(repo, "dist/src/sandbox/scratch.js"));
+const scratchModule = pathToFileURL(join(repo, "dist/src/sandbox/run/scratch.js"));
 
 function startScript(root, script, ...args) {
   return spawn(process.execPath, ["--input-type=module", "-e", script, ...args], {

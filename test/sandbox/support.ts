@@ -2,8 +2,8 @@ import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, readlinkSy
 import { dirname, join } from "node:path";
 import { onTestFinished, vi } from "vitest";
 import { withDefaults } from "../../src/config/resolve.ts";
-import { isAlive } from "../../src/sandbox/process-table.ts";
-import { openScratch } from "../../src/sandbox/scratch.ts";
+import { isAlive } from "../../src/process/process-table.ts";
+import { openScratch } from "../../src/sandbox/run/scratch.ts";
 
 export const options = withDefaults({ concurrency: 1, maxMemory: 1024 });
 

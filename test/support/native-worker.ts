@@ -11,11 +11,14 @@ export async function startWorker(runner, files, { args = [], nodeArgs = [], env
   const tmp = join(dirname(root), "tmp");
   mkdirSync(tmp);
   const options = { cwd: root, env: userEnv({ TMPDIR: tmp, ...env }) };
-  const child = fork(join(repo, `dist/src/runners/${runner}/worker.js`), {
-    ...options,
-    execArgv: [],
-    stdio: ["ignore", "ignore", "ignore", "ipc"],
-  });
+  const child = fork(
+    join(repo, `dist/src/worker/adapters/${runner === "node" ? "node-test" : runner}/worker.js`),
+    {
+      ...options,
+      execArgv: [],
+      stdio: ["ignore", "ignore", "ignore", "ipc"],
+    },
+  );
   onTestFinished(() => void child.kill("SIGKILL"));
 
   async function call(name, request) {

@@ -2,9 +2,9 @@ import { renameSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { execaSync } from "execa";
 import { describe, expect, test } from "vitest";
-import { silentLog } from "../../src/log.ts";
 import { findProject } from "../../src/project/find.ts";
 import { resolveTargets } from "../../src/targets/resolve.ts";
+import { silentLog } from "../../src/util/log.ts";
 import { git, initRepo } from "../support/git.ts";
 import { tempProject, writeFiles } from "../support/project.ts";
 

@@ -4,13 +4,13 @@ import { pathToFileURL } from "node:url";
 import { execaSync } from "execa";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { silentLog } from "../../src/log.ts";
-import { readSource } from "../../src/mutants/source.ts";
+import { readSource } from "../../src/model/source.ts";
 import { findProject } from "../../src/project/find.ts";
 import { changedSpans, touches } from "../../src/targets/changed-spans.ts";
 import { mergeBase } from "../../src/targets/merge-base.ts";
 import { resolveTargets } from "../../src/targets/resolve.ts";
 import { readSince } from "../../src/targets/since.ts";
+import { silentLog } from "../../src/util/log.ts";
 import { commitAll, git, initRepo } from "../support/git.ts";
 import { tempProject, writeFiles } from "../support/project.ts";
 

@@ -1,4 +1,4 @@
-import type { Mutant } from "../../mutants/mutant.ts";
+import type { Mutant } from "../../model/mutant.ts";
 import type { EngineContext } from "../engine.ts";
 import type { WarmFacts } from "./baseline.ts";
 import type { Texts } from "./texts.ts";

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { baselineError } from "../../errors.ts";
-import type { Log } from "../../log.ts";
-import type { Suite } from "../../runners/suite.ts";
+import type { Suite } from "../../model/suite.ts";
+import { baselineError } from "../../util/errors.ts";
+import type { Log } from "../../util/log.ts";
 import type { StartupReply } from "../../worker/protocol.ts";
 import { testOf } from "../../worker/test-id.ts";
 import { failingTests } from "../command-output.ts";
 import type { Pool } from "../pool.ts";
-import { type PlainRun, redBaseline, runPlain } from "../swap-step.ts";
+import { type PlainRun, redBaseline, runPlain } from "../swap/step.ts";
 import { diagnose, type Diagnosis, isTroubled } from "./diagnose.ts";
 import { failuresOf, type Profile, profileOf, replyOf } from "./profile.ts";
 import { survey, type Surveyed } from "./survey.ts";

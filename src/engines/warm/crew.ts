@@ -1,6 +1,7 @@
-import type { Mutant } from "../../mutants/mutant.ts";
-import { unlessAborted } from "../abort.ts";
-import type { Finding, MutantQueue } from "../engine.ts";
+import type { Finding } from "../../model/baseline.ts";
+import type { Mutant } from "../../model/mutant.ts";
+import { unlessAborted } from "../../util/abort.ts";
+import type { MutantQueue } from "../engine.ts";
 import type { Pool } from "../pool.ts";
 import { attemptsOn } from "./attempt.ts";
 import type { WarmFacts } from "./baseline.ts";

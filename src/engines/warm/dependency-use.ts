@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
 import { ts } from "ts-morph";
-import { nodeAround } from "../../mutants/syntax.ts";
+import { nodeAround } from "../../../mutators/support/syntax.ts";
 import type { Span } from "../../mutants/tokens.ts";
 
 function importedFromPackages(file: ts.SourceFile): Set<string> {

@@ -1,4 +1,4 @@
-import type { Mutant } from "../../mutants/mutant.ts";
+import type { Mutant } from "../../model/mutant.ts";
 import type { Attempt, Attempts, Detection } from "./attempt.ts";
 import type { Reach } from "./reach.ts";
 import { keyOf, type Trial, type TrialPlanner } from "./trials.ts";

@@ -1,6 +1,7 @@
-import type { Mutant } from "../../mutants/mutant.ts";
+import type { Finding } from "../../model/baseline.ts";
+import type { Mutant } from "../../model/mutant.ts";
 import { testOf } from "../../worker/test-id.ts";
-import type { Finding, MutantQueue } from "../engine.ts";
+import type { MutantQueue } from "../engine.ts";
 import { type Attempt, type Attempts, WorkerError } from "./attempt.ts";
 import { distrusted } from "./controls.ts";
 import { type Bench, judge, type Kill, type Knowledge } from "./judge.ts";

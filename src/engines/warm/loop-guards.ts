@@ -1,6 +1,6 @@
 // Text that makes each loop count its iterations, so that an endless one is caught in milliseconds.
 import { ts } from "ts-morph";
-import { applyMutant, type Mutant } from "../../mutants/mutant.ts";
+import { applyMutant, type Mutant } from "../../model/mutant.ts";
 import type { Span } from "../../mutants/tokens.ts";
 import { operandsFrom } from "../../worker/loop-watch.ts";
 import { loopStride, probeGlobal } from "../../worker/probe-target.ts";

@@ -1,7 +1,7 @@
 // Where to put the probe that tells whether a test reaches a mutant. The rule: whenever the edit could change what
 // the program does, its probe has been hit in the unedited program.
 import { ts } from "ts-morph";
-import { isDirective, nodeAround } from "../../mutants/syntax.ts";
+import { isDirective, nodeAround } from "../../../mutators/support/syntax.ts";
 import type { Span } from "../../mutants/tokens.ts";
 
 /** `statement` goes in a list of statements, `body` before a body without braces, `expression` around one. */

@@ -1,5 +1,5 @@
-import { addTo } from "../../collections.ts";
-import type { Mutant } from "../../mutants/mutant.ts";
+import type { Mutant } from "../../model/mutant.ts";
+import { addTo } from "../../util/collections.ts";
 import type { TestRecord } from "../../worker/protocol.ts";
 import type { WarmFacts } from "./baseline.ts";
 import type { Profile } from "./profile.ts";

@@ -1,7 +1,7 @@
-import { addTo } from "../../collections.ts";
-import { applyMutant, type Mutant } from "../../mutants/mutant.ts";
+import { applyMutant, type Mutant } from "../../model/mutant.ts";
+import { encodeText, type Source } from "../../model/source.ts";
 import { parseSource } from "../../mutants/parse.ts";
-import { encodeText, type Source } from "../../mutants/source.ts";
+import { addTo } from "../../util/collections.ts";
 import { probeGlobal } from "../../worker/probe-target.ts";
 import { dependencyUse } from "./dependency-use.ts";
 import { findLoops, guardInsertions, type Loop } from "./loop-guards.ts";

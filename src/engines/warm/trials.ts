@@ -1,6 +1,6 @@
+import type { Mutant } from "../../model/mutant.ts";
 // The order in which a mutant meets the tests: likeliest killer first, and whole units last.
-import { addTo } from "../../collections.ts";
-import type { Mutant } from "../../mutants/mutant.ts";
+import { addTo } from "../../util/collections.ts";
 import type { TestRecord } from "../../worker/protocol.ts";
 import { costOf, suiteOf } from "./costs.ts";
 import type { Profile } from "./profile.ts";

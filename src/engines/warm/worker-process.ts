@@ -1,13 +1,14 @@
 import { mkdirSync } from "node:fs";
 import { stripVTControlCharacters } from "node:util";
-import type { Suite } from "../../runners/suite.ts";
-import { takesNodeArgs } from "../../runners/warm.ts";
+import type { Suite } from "../../model/suite.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
+import { unlessAborted } from "../../util/abort.ts";
+import { seconds } from "../../util/text.ts";
 import type { Answer, Calls, StartReply } from "../../worker/protocol.ts";
-import type { EngineContext } from "../engine.ts";
-import { unlessAborted } from "../abort.ts";
-import { describeExit, ranOutOfMemory, seconds } from "../command.ts";
 import { lastLines } from "../command-output.ts";
+import { describeExit, ranOutOfMemory } from "../command.ts";
+import type { EngineContext } from "../engine.ts";
+import { takesNodeArgs } from "./scripts.ts";
 
 /** Why a call got no answer. The process is gone after any of these. */
 export interface Ended {

@@ -1,4 +1,4 @@
-import type { Suite } from "../../runners/suite.ts";
+import type { Suite } from "../../model/suite.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { RunReply, RunRequest, StartReply, StartupReply } from "../../worker/protocol.ts";
 import type { EngineContext } from "../engine.ts";

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
+import { nodeAround } from "../../../mutators/support/syntax.ts";
 import { firstIndex } from "../positions.ts";
-import { nodeAround } from "../syntax.ts";
 import type { Span, Token } from "../tokens.ts";
 
 /** The next line of code after a comment's own, and the blank lines and comments before it. */

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { isAssignment } from "../syntax.ts";
+import { isAssignment } from "../../../mutators/support/syntax.ts";
 
 /** Whether an expression assigns, increments, deletes, awaits or yields. */
 export function changesState(node: ts.Node): boolean {

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
+import { dottedName, unwrap, wrapped } from "../../../mutators/support/syntax.ts";
 import type { Candidate } from "../candidates.ts";
-import { dottedName, unwrap, wrapped } from "../syntax.ts";
 import type { NoiseFilter } from "./filter.ts";
 
 type Rule = (node: ts.Node) => string | undefined;

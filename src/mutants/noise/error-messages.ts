@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { dottedName } from "../syntax.ts";
+import { dottedName } from "../../../mutators/support/syntax.ts";
 import { changesState } from "./effects.ts";
 import type { NoiseFilter } from "./filter.ts";
 import { insideAny } from "./regions.ts";

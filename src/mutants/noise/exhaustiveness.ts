@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { dottedName, isWrapper } from "../syntax.ts";
+import { dottedName, isWrapper } from "../../../mutators/support/syntax.ts";
 import type { NoiseFilter } from "./filter.ts";
 import { insideAny } from "./regions.ts";
 

@@ -1,5 +1,5 @@
 import type { ts } from "ts-morph";
-import type { Options } from "../../options.ts";
+import type { Options } from "../../model/options.ts";
 import type { Candidate } from "../candidates.ts";
 import type { Identified } from "../checksum.ts";
 import type { Token } from "../tokens.ts";

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { dottedName, unwrap } from "../syntax.ts";
+import { dottedName, unwrap } from "../../../mutators/support/syntax.ts";
 import type { NoiseFilter } from "./filter.ts";
 
 export const inSourceTests: NoiseFilter = {

@@ -1,5 +1,5 @@
-import { usageError } from "../../errors.ts";
-import type { Options } from "../../options.ts";
+import type { Options } from "../../model/options.ts";
+import { usageError } from "../../util/errors.ts";
 import { equivalent } from "./equivalent.ts";
 import { errorMessages } from "./error-messages.ts";
 import { exhaustiveness } from "./exhaustiveness.ts";

@@ -1,6 +1,6 @@
 import picomatch from "picomatch";
 import { ts } from "ts-morph";
-import { dottedName, unwrap, wrapped } from "../syntax.ts";
+import { dottedName, unwrap, wrapped } from "../../../mutators/support/syntax.ts";
 import { changesState, mayAct } from "./effects.ts";
 import type { NoiseFilter } from "./filter.ts";
 import { insideAny } from "./regions.ts";

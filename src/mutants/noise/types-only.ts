@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
+import { isWrapper, unwrap } from "../../../mutators/support/syntax.ts";
 import type { Candidate } from "../candidates.ts";
-import { isWrapper, unwrap } from "../syntax.ts";
 import { isErased } from "../walk.ts";
 import type { NoiseFilter } from "./filter.ts";
 

@@ -1,0 +1,27 @@
+import { join } from "node:path";
+import { installedPackage, isOnPath } from "../project/installed.ts";
+import { isFile } from "../util/disk.ts";
+import { usageError } from "../util/errors.ts";
+import { manifestName } from "./place.ts";
+import { runs } from "./step.ts";
+import type { Tests } from "./tests.ts";
+
+/** Throws when a runner that the tests name is nowhere to be found. Gives one that is only installed globally. */
+export function checkInstalled({ place, steps }: Tests): string | undefined {
+  const missing = (["vitest", "jest", "mocha"] as const).filter(
+    (runner) => steps.some((step) => runs(step, runner)) && !installedPackage(place.path, runner),
+  );
+  const absent = missing.find((runner) => !isOnPath(runner));
+  if (!absent) return missing[0];
+  if (isFile(join(place.project.root, ".pnp.cjs"))) {
+    throw usageError(
+      `Cannot find ${absent}: this project uses Yarn Plug'n'Play. ` +
+        `Set "nodeLinker: node-modules" in .yarnrc.yml and run "yarn install".`,
+    );
+  }
+  const { name } = place.manager;
+  const fix = place.manifest.dependencies.has(absent) ? `${name} install` : `${name} add -D ${absent}`;
+  throw usageError(
+    `The tests of ${manifestName(place)} need ${absent}, which is not installed. Run "${fix}", or pass --test-command.`,
+  );
+}

@@ -1,0 +1,88 @@
+import type { RunnerName } from "../model/options.ts";
+import { usageError } from "../util/errors.ts";
+import { configsOf } from "./configs.ts";
+import { isOn } from "./flags.ts";
+import { defaultCommand, inferRunner } from "./infer.ts";
+import type { Place } from "./place.ts";
+import { runs, type Step } from "./step.ts";
+import { stepsOfCommand, stepsOfScript } from "./steps.ts";
+import { testFilesOf } from "./test-files.ts";
+
+/** A setting by which tests may have names that say nothing of tests. */
+const unusualNames = /(include\w*|testMatch|testRegex)["']?\s*:(?![^\],]*(test|spec))/;
+
+/** The steps that run a package's tests. There is at least one. */
+export interface Tests {
+  place: Place;
+  steps: Step[];
+  /** The commands and flags of the script that are not among them. */
+  leftOut: string[];
+}
+
+/** The tests of a package's `test` script, or else of its `test:unit`. */
+export function scriptedTests(place: Place, runner?: RunnerName): Tests | undefined {
+  for (const script of ["test", "test:unit"]) {
+    if (!place.manifest.scripts.has(script)) continue;
+    const steps = stepsOfScript(script, place);
+    const tests = onlyTests(place, steps, runner);
+    const own = tests.steps.filter((step) => !isHook(step, place));
+    const passesOn =
+      steps.some((step) => step.kind === "fan-out") && !own.some((step) => step.kind === "runner");
+    if (own.length === 0 || passesOn || isPlaceholder(tests)) continue;
+    const overridden = runner && runner !== "command" && !steps.some((step) => runs(step, runner));
+    return overridden ? commandTests(defaultCommand(runner, place), place, runner) : tests;
+  }
+  return undefined;
+}
+
+/** The tests of a package without a script for them. */
+export function inferredTests(place: Place, runner?: RunnerName): Tests | undefined {
+  const inferred = inferRunner(place);
+  const named =
+    runner !== "command" && (inferred || place.project.packages.length === 1) ? runner : undefined;
+  const chosen = named ?? inferred;
+  return chosen && commandTests(defaultCommand(chosen, place), place, chosen);
+}
+
+/** The tests of a command that is read like a test script. */
+export function commandTests(command: string, place: Place, runner: RunnerName): Tests {
+  const steps = stepsOfCommand(command, place).map((step): Step =>
+    step.kind === "fan-out" ? { ...step, kind: "other" } : step,
+  );
+  const tests = onlyTests(place, steps, runner);
+  if (tests.steps.length > 0) return tests;
+  throw usageError(
+    `--test-command runs no tests: ${command}. Give a command that starts ${runner}, or leave out --runner.`,
+  );
+}
+
+function onlyTests(place: Place, all: Step[], runner?: RunnerName): Tests {
+  const picked = runner !== "command" && all.some((step) => runs(step, runner)) ? runner : undefined;
+  const lastRunner = all.findLastIndex((step) => step.kind === "runner");
+  const wanted = (step: Step, index: number): boolean => {
+    if (step.kind === "runner") return !picked || runs(step, picked);
+    // What reads the coverage of the tests before it would find none.
+    const readsCoverage = lastRunner >= 0 && index > lastRunner && /coverage|lcov/i.test(step.text);
+    return step.kind !== "check" && step.kind !== "fan-out" && !readsCoverage;
+  };
+  const leftOut = all.flatMap((step, index) =>
+    !wanted(step, index) ? step.text : step.kind === "runner" ? step.call.dropped : [],
+  );
+  return { place, steps: all.filter(wanted), leftOut: [...new Set(leftOut)] };
+}
+
+/** Whether a step is from the pre- or post-script of another script. One named `postgres` is not. */
+function isHook({ env }: Step, { manifest }: Place): boolean {
+  const [, hooked] = /^(?:pre|post)(.+)/.exec(env.npm_lifecycle_event ?? "") ?? [];
+  return hooked !== undefined && manifest.scripts.has(hooked);
+}
+
+/** Workspaces often give every member the same script, also those that have no tests yet. */
+function isPlaceholder({ place, steps }: Tests): boolean {
+  return (
+    place.dir !== "." &&
+    steps.every((step) => step.kind === "runner" && isOn(step.call.args, /^--passwithnotests$/)) &&
+    testFilesOf(place).length === 0 &&
+    !unusualNames.test(configsOf(place))
+  );
+}

@@ -1,0 +1,42 @@
+import type { Suite } from "../../model/suite.ts";
+import { pathsInto } from "../../process/environment.ts";
+import type { Engine, EngineContext } from "../engine.ts";
+import { openPool } from "../pool.ts";
+import { type Conditions, swapBaseline } from "./baseline.ts";
+import { swapMutant } from "./step.ts";
+
+/** Runs the project's whole test command for each mutant. It works with any project. */
+export function swapEngine(outer: EngineContext, suite: Suite): Engine {
+  const pool = openPool(outer);
+  const { context } = pool;
+  let measured: Promise<Conditions> | undefined;
+  const conditions = (): Promise<Conditions> => (measured ??= swapBaseline(pool, suite));
+
+  return {
+    async baseline() {
+      warnOfLimits(context, suite);
+      const { flakyTests } = await conditions();
+      return { reaching: () => undefined, sharedInputs: [], flakyTests: () => flakyTests, skippedTests: [] };
+    },
+    async test(next, report) {
+      const baseline = await conditions();
+      await pool.drain(
+        baseline.workers,
+        next,
+        (sandbox, mutant) => swapMutant(context, suite, sandbox, mutant, baseline),
+        report,
+      );
+    },
+    close: pool.close,
+  };
+}
+
+function warnOfLimits({ project, options, log }: EngineContext, suite: Suite): void {
+  if (options.skipFailingTests)
+    log.warn("The swap engine runs the test command as a whole, and cannot skip failing tests.");
+  if (!options.inPlace && suite.command.search(pathsInto(project.root)) >= 0) {
+    log.warn(
+      `The test command names ${project.root}, but mutants are written to a copy of it. Use relative paths, or --in-place.`,
+    );
+  }
+}

@@ -1,0 +1,117 @@
+import type { Finding } from "../../model/baseline.ts";
+import type { Mutant } from "../../model/mutant.ts";
+import type { Suite } from "../../model/suite.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import { baselineError, type MutestError, usageError } from "../../util/errors.ts";
+import { seconds } from "../../util/text.ts";
+import { failingTests, lastLines, missingProgram, nameTests, ranNoTests } from "../command-output.ts";
+import { type CommandRun, describeExit, mutatedBytes, ranOutOfMemory, runCommand } from "../command.ts";
+import type { EngineContext } from "../engine.ts";
+
+export interface PlainRun {
+  /** False too when the runner says that it ran no test. */
+  passed: boolean;
+  durationMs: number;
+  output: string;
+}
+
+export interface SwapBaseline {
+  durationMs: number;
+  flaky: boolean;
+}
+
+/** How many failures in a row make a kill, once the tests are known to be flaky. */
+export const FLAKY_FAILURES = 6;
+
+/** A plain run has no limit, since nothing tells how long it should take. */
+const SLOW_NOTICE_MS = 120_000;
+
+/** One run of the suite's command without any mutant. Whatever it writes is undone. */
+export async function runPlain(context: EngineContext, suite: Suite, sandbox: Sandbox): Promise<PlainRun> {
+  const { command, dir, env } = suite;
+  const notice = setTimeout(() => {
+    context.log.info(
+      `Still waiting for \`${command}\` without any mutant. If it never ends, as in watch mode, ` +
+        "give --test-command one that does.",
+    );
+  }, SLOW_NOTICE_MS);
+  const run = await runCommand(context, sandbox, { run: command, dir, env }).finally(() =>
+    clearTimeout(notice),
+  );
+  context.log.debug(`\`${command}\` ${describeExit(run)} after ${seconds(run.durationMs)}:\n${run.output}`);
+  const missing = missingProgram(run);
+  if (missing) {
+    throw usageError(
+      `Cannot run the test command \`${command}\`: ${missing}\n` +
+        "Install the project's dependencies, or name the right command with --test-command.",
+    );
+  }
+  if (run.limit === "memory") {
+    throw baselineError(
+      `\`${command}\` needs more than ${context.options.maxMemory} MB without any mutant. Raise --max-memory.`,
+    );
+  }
+  return {
+    passed: run.code === 0 && !ranNoTests(run.output),
+    durationMs: run.durationMs,
+    output: run.output,
+  };
+}
+
+export function redBaseline(suite: Suite, output: string): MutestError {
+  const command = `\`${suite.command}\`${suite.dir === "." ? "" : ` in ${suite.dir}`}`;
+  const shown = output.trim() === "" ? "It printed nothing." : lastLines(output, 150);
+  const failing = failingTests(output, suite.dir);
+  if (failing.length === 0 && ranNoTests(output) && !/\bFAIL\b|\bfail(ed|ing)\b/.test(output)) {
+    return baselineError(
+      `No tests ran: ${command} found none.\n\n${shown}\n\nAdd tests, or give --test-command.`,
+    );
+  }
+  return baselineError(
+    `The tests fail without any mutant: ${command}\n\n${shown}\n\n` +
+      `Fix ${failing.length > 0 ? nameTests(failing) : "them"} first. ` +
+      "If they pass in the project and fail only in a copy of it, use --in-place.",
+  );
+}
+
+/** The reference verdict: the mutant's text in the file, and the project's own test command. */
+export async function swapMutant(
+  context: EngineContext,
+  suite: Suite,
+  sandbox: Sandbox,
+  mutant: Mutant,
+  baseline: SwapBaseline,
+): Promise<Finding> {
+  const { options, log } = context;
+  const bytes = mutatedBytes(context.sources, mutant);
+  const longerLimits = timeLimits(baseline, options.execTimeout);
+  let timeoutMs = longerLimits.shift() ?? 0;
+  let failuresNeeded = baseline.flaky ? FLAKY_FAILURES : 1;
+  for (;;) {
+    sandbox.write(mutant.file, bytes);
+    const spec = { run: suite.bailCommand, dir: suite.dir, env: suite.env, timeoutMs };
+    const run = await runCommand(context, sandbox, spec, mutant.file);
+    log.debug(`${mutant.checksum}: the tests ${describeExit(run)}:\n${lastLines(run.output, 40)}`);
+    if (run.limit === "time") {
+      const longer = longerLimits.shift();
+      if (longer === undefined) return { status: "timeout", reason: `No end after ${seconds(timeoutMs)}.` };
+      timeoutMs = longer;
+    } else if (ranOutOfMemory(run)) {
+      return { status: "timeout", reason: "Out of memory." };
+    } else if (run.code === 0) {
+      return { status: "survived" };
+    } else if (--failuresNeeded === 0) {
+      return { status: "killed", reason: whyKilled(run, suite) };
+    }
+  }
+}
+
+/** A limit that the user set is final. A derived one is tried again, in case the machine was busy. */
+function timeLimits({ durationMs }: SwapBaseline, execTimeout: number | undefined): number[] {
+  return execTimeout === undefined ? [2 * durationMs + 2000, 5 * durationMs + 8000] : [execTimeout * 1000];
+}
+
+function whyKilled(run: CommandRun, suite: Suite): string {
+  const failing = failingTests(run.output, suite.dir);
+  return failing.length > 0 ? `Failed: ${nameTests(failing)}` : `The test command ${describeExit(run)}.`;
+}

@@ -1,0 +1,20 @@
+import { fileURLToPath } from "node:url";
+import type { RunnerName } from "../../model/options.ts";
+
+/** Each runner's worker script, which passes an `Adapter` to `serve`. */
+const scripts: Partial<Record<RunnerName, string>> = {
+  vitest: "../../worker/adapters/vitest/worker.js",
+  jest: "../../worker/adapters/jest/worker.js",
+  mocha: "../../worker/adapters/mocha/worker.js",
+  node: "../../worker/adapters/node-test/worker.js",
+};
+
+/** The other workers start a process for the tests, and pass the flags on to it. */
+export function takesNodeArgs(runner: RunnerName): boolean {
+  return runner !== "mocha" && runner !== "node";
+}
+
+export function workerScript(runner: RunnerName): string | undefined {
+  const script = scripts[runner];
+  return script && fileURLToPath(new URL(script, import.meta.url));
+}

@@ -1,0 +1,36 @@
+import type { Mutant } from "./mutant.ts";
+import type { Test, Verdict } from "./result.ts";
+
+/** Tests that run together in one isolated context: for most runners, one test file. */
+export interface UnitFacts {
+  id: string;
+  /**
+   * Project paths that the unit loaded, read, listed or looked for, its own files and snapshots included.
+   * The environment variables that it read are among them, as `variableOf` tells.
+   * Undefined when they cannot be known, as when a test starts a process.
+   */
+  inputs?: string[];
+  tests: { id: string }[];
+}
+
+/** What an engine learnt from the tests without any mutant. */
+export interface Baseline {
+  /** The units that reach a mutant. Undefined when only the whole test command can decide it. */
+  reaching(mutant: Mutant): { units: UnitFacts[]; tests: Test[] } | undefined;
+  /** Project files that the runner itself loaded, such as its config. */
+  sharedInputs: string[];
+  /** Every test that `reaching` may name, as the same objects, and the environment variables that they read. */
+  tests?: Test[];
+  variables?: string[];
+  /** Grows during the run. */
+  flakyTests(): Test[];
+  skippedTests: Test[];
+}
+
+export interface Finding extends Verdict {
+  /**
+   * The units that decided it, and project paths that they used only with the mutant in place.
+   * Undefined when the verdict may depend on any file.
+   */
+  evidence?: { units: string[]; inputs: string[] };
+}

@@ -1,0 +1,83 @@
+import type { Mutator } from "./mutator.ts";
+
+export const reportFormats = ["json", "html", "markdown", "sarif"] as const;
+
+export type RunnerName = "vitest" | "jest" | "mocha" | "node" | "command";
+
+/** Flags and config, merged and validated. Paths of files are absolute. */
+export interface Options {
+  /** A real path. Targets are relative to it. */
+  cwd: string;
+  targets: string[];
+  /** The config file that was read. */
+  configFile?: string;
+  /** The config's targets, relative to its folder. They apply when `targets` has exclusions at most. */
+  configTargets?: string[];
+
+  // Which mutants.
+  disable: string[];
+  enable: string[];
+  /** The user's own, from the config. */
+  mutators: Mutator[];
+  match?: RegExp;
+  blacklist: string[];
+  /** Checksums, or prefixes of them. */
+  only: string[];
+  survivors: boolean;
+  since?: string;
+  shard?: { index: number; total: number };
+  typecheck: boolean;
+  /** Noise filters to turn off, by name or `*`. */
+  disableFilter: string[];
+  /** Calls that count as logging, in place of the built-in list. */
+  loggingCalls?: string[];
+
+  // How they are tested.
+  testCommand?: string;
+  runner?: RunnerName;
+  engine?: "warm" | "swap";
+  /** A custom exec step, or false to only write the mutants. */
+  exec?: string | false;
+  /** Seconds. */
+  execTimeout?: number;
+  testRecursive: boolean;
+  /** Go on without the tests that fail at the baseline. */
+  skipFailingTests: boolean;
+  inPlace: boolean;
+  concurrency: number;
+  /** Megabytes for each worker. */
+  maxMemory: number;
+  cache: boolean;
+  doNotRemoveTmpFolder: boolean;
+
+  // What is reported.
+  /** From 0 to 1. */
+  minScore?: number;
+  format: "pretty" | "classic" | "github";
+  /** Report files; `-` is standard output. */
+  json?: string;
+  html?: string;
+  markdown?: string;
+  sarif?: string;
+  /** The blacklist that the undetected mutants are added to. */
+  writeBlacklist?: string;
+  verbose: boolean;
+  debug: boolean;
+  quiet: boolean;
+}
+
+/** The limit for one call of the exec step, unless the user sets another. */
+export const EXEC_TIMEOUT_SECONDS = 10;
+
+interface Output {
+  format: (typeof reportFormats)[number];
+  /** `-` is standard output. */
+  path: string;
+}
+
+export function outputsOf(options: Options): Output[] {
+  return reportFormats.flatMap((format) => {
+    const path = options[format];
+    return path === undefined ? [] : [{ format, path: path === "/dev/stdout" ? "-" : path }];
+  });
+}

@@ -1,0 +1,51 @@
+import type { Mutant } from "./mutant.ts";
+import type { Source } from "./source.ts";
+
+export type Status = "killed" | "timeout" | "survived" | "no-coverage" | "skipped" | "ignored" | "error";
+
+export interface Test {
+  /** From the project root, with forward slashes. */
+  file: string;
+  /** The titles of its suites and its own, joined with " > ". */
+  name: string;
+}
+
+export function distinctTests(tests: Iterable<Test>): Test[] {
+  return [...new Map([...tests].map((test) => [`${test.file}\0${test.name}`, test])).values()];
+}
+
+export interface Verdict {
+  status: Status;
+  /** The failure, the compiler's message, the filter's reason, or what went wrong. */
+  reason?: string;
+  /** Known on the warm engine, when a test failed rather than a hook or an import. */
+  killedBy?: Test;
+  /** The tests that reach the mutant. Known on the warm engine. */
+  coveredBy?: Test[];
+}
+
+export interface MutantResult extends Mutant, Verdict {}
+
+/** A file that could not be mutated. It makes the run incomplete. */
+export interface FileProblem {
+  file: string;
+  message: string;
+}
+
+export interface RunResult {
+  /** The project root. */
+  root: string;
+  /** The text that each result's offsets refer to. */
+  sources: Source[];
+  /** In order of file and position. */
+  mutants: MutantResult[];
+  problems: FileProblem[];
+  /** In a workspace, its members. */
+  packages: { name?: string; dir: string }[];
+  /** Tests that both passed and failed on the same code. Their failures killed nothing. */
+  flakyTests: Test[];
+  /** Tests that failed at the baseline and were left out, with `skipFailingTests`. */
+  skippedTests: Test[];
+  /** `plan` is a digest of all the shards' sources and mutants together. */
+  shard?: { index: number; total: number; plan: string };
+}

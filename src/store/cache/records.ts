@@ -1,0 +1,77 @@
+import type { Mutant } from "../../model/mutant.ts";
+import type { Options } from "../../model/options.ts";
+import type { Project } from "../../model/project.ts";
+import type { Source } from "../../model/source.ts";
+import type { Log } from "../../util/log.ts";
+import { digest, digestBytes } from "./digest.ts";
+import { type BaselineRecord, openStore, type VerdictRecord } from "./store.ts";
+import type { Tree } from "./tree.ts";
+
+/** The run that the cache is opened for. */
+export interface CacheContext {
+  project: Project;
+  options: Options;
+  sources: ReadonlyMap<string, Source>;
+  log: Log;
+}
+
+type Outcome = Omit<VerdictRecord, "file" | "edit" | "baseline">;
+
+/** The store, looked up by mutant. A scope names one way of judging mutants: a suite, or the type filter. */
+export interface Records {
+  /** One digest of all that a verdict may depend on, given the variables that the tests read. */
+  stateWith(variables: string[], files?: Tree): string;
+  /** The record of this very edit to this very text. */
+  find(scope: string, mutant: Mutant): VerdictRecord | undefined;
+  /** The same, with its baseline, if no project file has changed since. */
+  findUnchanged(scope: string, mutant: Mutant): [VerdictRecord, BaselineRecord] | undefined;
+  put(scope: string, mutant: Mutant, outcome: Outcome, baseline: [key: string, record: BaselineRecord]): void;
+  /** Drops the records of files that have changed or gone. */
+  close(): void;
+}
+
+export function openRecords(
+  { project, options, sources, log }: CacheContext,
+  tree: Tree,
+  setting: string,
+): Records {
+  const store = openStore(project.root, log);
+  const texts = new Map([...sources].map(([file, { text }]) => [file, digestBytes(text)]));
+  const editOf = ({ file, start, end, replacement }: Mutant): string =>
+    `${texts.get(file)} ${digest(start, end, replacement)}`;
+
+  function stateWith(variables: string[], files: Tree = tree): string {
+    const values = variables.map((name) => process.env[name]);
+    return digest(setting, files.digest, values);
+  }
+
+  function find(scope: string, mutant: Mutant): VerdictRecord | undefined {
+    const record = store.records.get(`${scope} ${mutant.checksum}`) as VerdictRecord | undefined;
+    const hasMoreMemory = options.maxMemory > (record?.maxMemory ?? Infinity);
+    return record?.edit === editOf(mutant) && !hasMoreMemory ? record : undefined;
+  }
+
+  return {
+    stateWith,
+    find,
+    findUnchanged(scope, mutant) {
+      const record = find(scope, mutant);
+      const baseline = record && (store.records.get(record.baseline) as BaselineRecord | undefined);
+      return baseline && baseline.state === stateWith(baseline.variables) ? [record, baseline] : undefined;
+    },
+    put(scope, mutant, outcome, [key, baseline]) {
+      if (store.records.get(key) !== baseline) store.put(key, baseline);
+      const maxMemory = outcome.status === "timeout" ? options.maxMemory : undefined;
+      const record = { file: mutant.file, edit: editOf(mutant), baseline: key, ...outcome, maxMemory };
+      store.put(`${scope} ${mutant.checksum}`, record);
+    },
+    close() {
+      const files = new Set(tree.files);
+      const isAlive = ({ file, edit }: VerdictRecord): boolean =>
+        files.has(file) && edit.startsWith(texts.get(file) ?? "");
+      const verdicts = [...store.records.values()].filter((record) => "edit" in record).filter(isAlive);
+      const inUse = new Set(verdicts.map(({ baseline }) => baseline));
+      store.compact((key, record) => ("edit" in record ? isAlive(record) : inUse.has(key)));
+    },
+  };
+}

@@ -1,0 +1,128 @@
+// The cache on disk: a header line, then one record a line, each behind its own digest. Records are appended as
+// they arrive, and a later one replaces an earlier one with the same key.
+import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import type { Status, Test } from "../../model/result.ts";
+import { stateDir, statePath } from "../../project/state.ts";
+import { messageOf } from "../../util/errors.ts";
+import type { Log } from "../../util/log.ts";
+import { batched, writeAtomically } from "../../util/write.ts";
+import { digestBytes } from "./digest.ts";
+
+const header = "mutest cache 1";
+
+/** What one baseline showed. Verdicts refer to its tests by their places in `tests`. */
+export interface BaselineRecord {
+  /** One digest of the setting, of all project files, and of the values of `variables`. */
+  state: string;
+  /** The environment variables that the tests read. */
+  variables: string[];
+  tests: Test[];
+  flakyTests: Test[];
+  skippedTests: Test[];
+}
+
+export interface VerdictRecord {
+  file: string;
+  /** The digest of the file's text and of the edit. */
+  edit: string;
+  /** The key of its baseline record. */
+  baseline: string;
+  /** Undefined for a mutant that the type filter let pass. */
+  status?: Status;
+  reason?: string;
+  killedBy?: Test;
+  /** Runs of places, each as first and last. */
+  coveredBy?: number[];
+  /** For a timeout, which more memory may turn into another verdict: the limit that it was had under. */
+  maxMemory?: number;
+  /** Without it, the verdict holds only while no project file changes. */
+  basis?: { shared: string; units: Record<string, string>; inputs: Record<string, string> };
+}
+
+type CacheRecord = BaselineRecord | VerdictRecord;
+
+interface Store {
+  records: ReadonlyMap<string, CacheRecord>;
+  put(key: string, record: CacheRecord): void;
+  /** Rewrites the file with only these records. */
+  compact(keep: (key: string, record: CacheRecord) => boolean): void;
+}
+
+function lineOf(key: string, record: CacheRecord): string {
+  const json = JSON.stringify([key, record]);
+  return `${digestBytes(json)} ${json}`;
+}
+
+/** Throws when the file is damaged. */
+export function parseCache(text: string): Map<string, CacheRecord> {
+  const [first, ...lines] = text.replace(/^\uFEFF/, "").split(/\r?\n/);
+  if (first !== header)
+    throw new Error(
+      first?.startsWith("mutest cache ") ? "it is from a newer mutest" : "its header is missing",
+    );
+  // A run that was killed may have left half a line at the end.
+  lines.pop();
+  const records = new Map<string, CacheRecord>();
+  for (const [index, line] of lines.entries()) {
+    if (line === "") continue;
+    const json = line.slice(line.indexOf(" ") + 1);
+    if (!line.startsWith(`${digestBytes(json)} `)) throw new Error(`line ${index + 2} is damaged`);
+    records.set(...(JSON.parse(json) as [string, CacheRecord]));
+  }
+  return records;
+}
+
+export function openStore(root: string, log: Log): Store {
+  const dir = join(statePath(root), "cache");
+  const path = join(dir, "verdicts");
+  let records = new Map<string, CacheRecord>();
+  let [written, broken] = [false, false];
+
+  function attempt(write: () => void): void {
+    if (broken) return;
+    try {
+      write();
+    } catch (error) {
+      broken = true;
+      log.warn(`Verdicts are not being saved in ${dir}: ${messageOf(error)}`);
+    }
+  }
+
+  function rewrite(): void {
+    stateDir(root);
+    mkdirSync(dir, { recursive: true });
+    writeAtomically(
+      path,
+      batched([header, ...[...records].map(([key, record]) => lineOf(key, record))], "\n"),
+    );
+  }
+
+  try {
+    if (existsSync(path)) records = parseCache(readFileSync(path, "utf8"));
+  } catch (error) {
+    log.warn(`The cache cannot be used, since ${messageOf(error)}. It is set aside as ${path}.damaged.`);
+    attempt(
+      () => (
+        rmSync(`${path}.damaged`, { recursive: true, force: true }),
+        renameSync(path, `${path}.damaged`)
+      ),
+    );
+  }
+
+  return {
+    records,
+    put(key, record) {
+      records.set(key, record);
+      // The first write drops a half line, which the next record would otherwise be joined to.
+      attempt(() =>
+        written && existsSync(path) ? appendFileSync(path, `${lineOf(key, record)}\n`) : rewrite(),
+      );
+      written = true;
+    },
+    compact(keep) {
+      for (const [key, record] of records) if (!keep(key, record)) records.delete(key);
+      if (written) attempt(rewrite);
+    },
+  };
+}

@@ -1,0 +1,45 @@
+import { relative } from "node:path";
+import { API } from "typescript/sync";
+import type { Mutant } from "../model/mutant.ts";
+import { type FileChecker, openFile } from "./check-file.ts";
+import { compilerPath, isCheckable } from "./configs.ts";
+import type { PlacedError } from "./dependants.ts";
+import { findProjects, type Notes } from "./projects.ts";
+import { findSealedBodies, type SealedBody } from "./sealed-bodies.ts";
+
+/** Yields the first compiler error that each of one file's mutants brings in. It is fastest file by file. */
+export type Checker = (file: string, mutants: Mutant[]) => AsyncGenerator<string | undefined>;
+
+/** `sources` are texts by file. They stand in for the disk, where `--in-place` may have put a mutant. */
+export function createChecker(root: string, sources: Map<string, string>, notes: Notes): Checker {
+  const api = new API({ cwd: root });
+  const texts = new Map([...sources].map(([file, text]) => [compilerPath(root, file), text]));
+  const projects = findProjects(api, root, texts, notes);
+  let current: { file: string; check?: FileChecker } | undefined;
+
+  async function open(file: string): Promise<FileChecker | undefined> {
+    const [path, text] = [compilerPath(root, file), sources.get(file)];
+    if (text === undefined || !isCheckable(file)) return undefined;
+    return openFile(projects, { file, path, text, bodies: sealedBodiesOf(api, path, text) });
+  }
+
+  const describe = ({ path, line, code, message }: PlacedError): string =>
+    `${compilerPath(relative(root, path))}:${line}: TS${code}: ${message}`;
+
+  return async function* (file, mutants) {
+    if (current?.file !== file) current = { file, check: await open(file) };
+    if (!current.check) yield* mutants.map(() => undefined);
+    else for await (const error of current.check(mutants)) yield error && describe(error);
+  };
+}
+
+/** JavaScript has none, since an assignment in any method there declares a property. */
+function sealedBodiesOf(api: API, path: string, text: string): SealedBody[] {
+  if (!/\.[cm]?tsx?$/i.test(path)) return [];
+  const parsed = api.createSourceFile(path, text);
+  try {
+    return findSealedBodies(parsed.sourceFile, text);
+  } finally {
+    parsed.dispose();
+  }
+}

@@ -1,0 +1,49 @@
+// The process that openTypeFilter starts. The native compiler is its child, and ends when its input closes.
+import { setImmediate } from "node:timers/promises";
+import type { Mutant } from "../model/mutant.ts";
+import { messageOf } from "../util/errors.ts";
+import { type Checker, createChecker } from "./checker.ts";
+import type { Reply, Request } from "./messages.ts";
+
+/** Mutants of one file are screened together. */
+const BATCH_SIZE = 32;
+
+const batches: { file: string; mutants: Mutant[] }[] = [];
+let checker: Checker | undefined;
+let working = false;
+
+function reply(message: Reply): void {
+  process.send?.(message);
+}
+
+function receive(request: Request): void {
+  if ("root" in request) {
+    checker = createChecker(request.root, new Map(request.texts), {
+      info: (message) => reply({ kind: "info", message }),
+      warn: (message) => reply({ kind: "warn", message }),
+    });
+    return;
+  }
+  const { mutant } = request;
+  const last = batches.at(-1);
+  if (last?.file === mutant.file && last.mutants.length < BATCH_SIZE) last.mutants.push(mutant);
+  else batches.push({ file: mutant.file, mutants: [mutant] });
+  if (checker && !working) void work(checker);
+}
+
+/** Checks block, so it pauses between them to take in more mutants, and to notice that mutest has gone. */
+async function work(check: Checker): Promise<void> {
+  working = true;
+  await setImmediate();
+  for (let batch = batches.shift(); batch; batch = batches.shift()) {
+    for await (const error of check(batch.file, batch.mutants)) {
+      reply({ kind: "answer", error });
+      await setImmediate();
+    }
+  }
+  working = false;
+}
+
+process.on("uncaughtException", (error) => reply({ kind: "failure", message: messageOf(error) }));
+process.on("disconnect", () => process.exit());
+process.on("message", receive);

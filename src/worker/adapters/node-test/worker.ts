@@ -1,0 +1,19 @@
+// The worker script for Node's own test runner, which gives each test file a process: one unit for each.
+import { pathFrom } from "../../../util/paths.ts";
+import type { StartRequest } from "../../protocol.ts";
+import { type Framework, serve } from "../../serve.ts";
+import { hostTests } from "../native/host.ts";
+import { ownFiles } from "../native/link.ts";
+import { planTests } from "./plan.ts";
+
+async function open(start: StartRequest): Promise<Framework> {
+  const { files, execArgv, env } = await planTests(start);
+  return hostTests(start, {
+    script: new URL("test-process.js", import.meta.url),
+    execArgv,
+    env,
+    units: files.map((file) => ({ id: pathFrom(start.root, file) })),
+  });
+}
+
+serve({ open, ownFiles });
