@@ -14,6 +14,8 @@ export interface StartRequest {
 export interface Unit {
   /** The same in every sandbox. */
   id: string;
+  /** Set when the unit cannot run warm, as a clause that says why. Only the swap engine runs it. */
+  needsSwap?: string;
 }
 
 export type StartReply = { units: Unit[] } | { unavailable: string };
