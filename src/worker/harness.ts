@@ -71,7 +71,7 @@ export function createHarness(options: HarnessOptions): Harness {
     const abandoned = new Promise<void>((resolve) => {
       stopWatchingIdle = eventLoop.onIdle(() => {
         if (!state.idle() || options.giveUp?.()) return;
-        state.run.spoil();
+        state.run.contaminate();
         resolve();
       });
     });
@@ -89,7 +89,7 @@ export function createHarness(options: HarnessOptions): Harness {
     for (const path of requiredByProject) delete requireCache[path];
     requiredByProject.clear();
     const restored = [globals.restore(), restoreDom()].every(Boolean);
-    if (!drained || !restored) state.run.spoil();
+    if (!drained || !restored) state.run.contaminate();
     syncBuiltinESMExports();
     for (const stop of stopListening) stop();
     return { ...state.finish(), heapMb: getHeapStatistics().used_heap_size / 2 ** 20 };

@@ -54,14 +54,14 @@ export interface TestRecord {
   ms: number;
   probes: number[];
   /** Whether it used randomness, a clock, a timer or anything outside the sandbox, and so may be flaky. */
-  chancy: boolean;
+  nondeterministic: boolean;
 }
 
 export interface Recording {
   tests: TestRecord[];
   /** Probes hit outside any test: at import time, or in a hook. */
   probes: number[];
-  chancy: boolean;
+  nondeterministic: boolean;
   /** Probes in functions whose text was read, and sources that were read as text. */
   textProbes: number[];
   textFiles: string[];
@@ -78,7 +78,7 @@ export function emptyRecording(): Recording {
   return {
     tests: [],
     probes: [],
-    chancy: false,
+    nondeterministic: false,
     textProbes: [],
     textFiles: [],
     loops: {},
@@ -102,7 +102,7 @@ export interface RunReply {
   /** The project files that it is known to have written. */
   written: string[];
   /** Set when it left something behind that cannot be undone, in the test process or as a process of its own. */
-  spoiled?: "state" | "processes";
+  contaminated?: "state" | "processes";
   /** The test process's JavaScript heap. */
   heapMb: number;
   recording?: Recording;

@@ -11,14 +11,14 @@ export interface Recorder {
   testStarted(id: string): void;
   testEnded(id: string, ms: number): void;
   /** What runs now depends on something besides the project's files. */
-  chance(): void;
-  /** Sees function text being read in a realm, and its sources of chance being used, until its globals are restored. */
+  markNondeterministic(): void;
+  /** Sees function text being read in a realm, and its clocks and randomness being used, until its globals are restored. */
   watch(realm: typeof globalThis): void;
   recording: Recording;
   finish(): Recording;
 }
 
-function sourcesOfChance(realm: typeof globalThis): [object, string[]][] {
+function sourcesOfNondeterminism(realm: typeof globalThis): [object, string[]][] {
   return [
     [realm, ["setTimeout", "setInterval", "fetch"]],
     [realm.Math, ["random"]],
@@ -38,23 +38,24 @@ export function createRecorder(): Recorder {
   const outside = new Set<number>();
   const inText = new Set<number>();
   const recording = emptyRecording();
-  const chancy = new Set<string>();
+  const nondeterministic = new Set<string>();
   // A hot loop hits the same probes millions of times. Each counts once until a test starts or ends.
   const lastHit: number[] = [];
   let period = 1;
   let finished = false;
 
-  const isKnownChancy = (): boolean =>
-    recording.chancy || (running.size > 0 && [...running.keys()].every((id) => chancy.has(id)));
+  const isMarked = (): boolean =>
+    recording.nondeterministic ||
+    (running.size > 0 && [...running.keys()].every((id) => nondeterministic.has(id)));
 
-  function chance(): void {
-    if (running.size === 0) recording.chancy = true;
-    for (const id of running.keys()) chancy.add(id);
+  function markNondeterministic(): void {
+    if (running.size === 0) recording.nondeterministic = true;
+    for (const id of running.keys()) nondeterministic.add(id);
   }
 
   return {
     recording,
-    chance,
+    markNondeterministic,
     hit(probe) {
       if (lastHit[probe] === period) return;
       while (lastHit.length < probe) lastHit.push(0);
@@ -68,7 +69,12 @@ export function createRecorder(): Recorder {
     },
     testEnded(id, ms) {
       period += 1;
-      recording.tests.push({ id, ms, probes: [...(running.get(id) ?? [])], chancy: chancy.has(id) });
+      recording.tests.push({
+        id,
+        ms,
+        probes: [...(running.get(id) ?? [])],
+        nondeterministic: nondeterministic.has(id),
+      });
       running.delete(id);
     },
     watch(realm) {
@@ -77,10 +83,10 @@ export function createRecorder(): Recorder {
         if (text.includes(probeGlobal)) for (const probe of probesIn(text)) inText.add(probe);
         return text;
       });
-      for (const [owner, names] of sourcesOfChance(realm)) {
+      for (const [owner, names] of sourcesOfNondeterminism(realm)) {
         for (const name of names) {
           intercept(owner, name, (proceed, args) => {
-            if (!finished && !isKnownChancy() && isProjectCall()) chance();
+            if (!finished && !isMarked() && isProjectCall()) markNondeterministic();
             return proceed(args);
           });
         }

@@ -37,7 +37,7 @@ export interface Run {
   /** For a framework that gives tests a realm of their own: call with its global object before anything runs. */
   useRealm(realm: typeof globalThis): void;
   /** The run left something in this process that the next must not meet. */
-  spoil(): void;
+  contaminate(): void;
 }
 
 export interface RunState {
@@ -120,7 +120,7 @@ export function createRunState(root: string, request: RunRequest): RunState {
       exposeProbes(realm);
       watch(realm);
     },
-    spoil: () => (reply.spoiled ??= "state"),
+    contaminate: () => (reply.contaminated ??= "state"),
   };
 
   return {
@@ -139,17 +139,17 @@ export function createRunState(root: string, request: RunRequest): RunState {
       },
       wrote(file) {
         reply.wrote = true;
-        if (file === undefined) recorder?.chance();
+        if (file === undefined) recorder?.markNondeterministic();
         else if (!reply.written.includes(file)) reply.written.push(file);
       },
       started(child) {
         inputsKnown = false;
         reply.wrote = true;
-        recorder?.chance();
+        recorder?.markNondeterministic();
         if (child) children.push(child);
       },
       shared(what) {
-        recorder?.chance();
+        recorder?.markNondeterministic();
         if (!recorder?.recording.shared.includes(what)) recorder?.recording.shared.push(what);
       },
     },
@@ -164,7 +164,7 @@ export function createRunState(root: string, request: RunRequest): RunState {
       const alive = children.some(
         (child) => child.pid && child.exitCode === null && child.signalCode === null,
       );
-      if (alive) reply.spoiled = "processes";
+      if (alive) reply.contaminated = "processes";
       return { ...reply, inputs: inputsKnown ? [...inputs] : undefined, recording: recorder?.finish() };
     },
   };

@@ -41,7 +41,7 @@ export async function startWorker(runner, files, { args = [], nodeArgs = [], env
       limits,
       ...request,
     });
-    if (reply.spoiled || reply.died || reply.error) await call("renew", null);
+    if (reply.contaminated || reply.died || reply.error) await call("renew", null);
     return { ...reply, passed: reply.failures?.length === 0 && !reply.endless };
   }
 

@@ -75,7 +75,8 @@ function sharedBy({ id, probed, guarded }: Surveyed): string | undefined {
   return what && `${id} uses ${what}`;
 }
 
-const mayBeFlaky = (unit: Profile): boolean => unit.chancy || unit.tests.some(({ chancy }) => chancy);
+const mayBeFlaky = (unit: Profile): boolean =>
+  unit.nondeterministic || unit.tests.some(({ nondeterministic }) => nondeterministic);
 
 function factsOf(startup: StartupReply, profiles: Profile[]): WarmFacts {
   return { profiles, startup, flaky: new Set(), skipped: new Set(), staleFiles: new Set() };
@@ -195,7 +196,7 @@ export async function warmBaseline(
  * something with the other copies which no hook has seen.
  */
 function failedOnce(baseline: WarmBaseline, { profile, once }: Diagnosis, log: Log): void {
-  const timed = profile.tests.filter(({ id, chancy }) => chancy && once.includes(id));
+  const timed = profile.tests.filter(({ id, nondeterministic }) => nondeterministic && once.includes(id));
   if (profile.blind || timed.length < new Set(once).size) {
     baseline.serial ??= `${profile.id} passes alone but failed beside other copies`;
   }

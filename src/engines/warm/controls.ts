@@ -43,7 +43,9 @@ export async function distrusted<K extends Kill>(
     const { detection } = await bench.run(trial);
     const fluke =
       detection ??
-      (trial.unit.tests.some(({ chancy }) => chancy) ? await failureByChance(bench, trial) : undefined);
+      (trial.unit.tests.some(({ nondeterministic }) => nondeterministic)
+        ? await failureByChance(bench, trial)
+        : undefined);
     if (!fluke) return;
     if (trial.select) selections.set(keyOf(trial), false);
     // The whole unit passed at the baseline, and so did this selection a moment ago if it has no `detection`.

@@ -31,7 +31,10 @@ const chancyFailures = 3;
 const flakinessRuns = { least: 3, most: 24, withinMs: 1000 };
 
 export function isChancy({ unit }: Trial, { test }: Detection): boolean {
-  return unit.chancy || unit.tests.some(({ id, chancy }) => chancy && (test === undefined || id === test));
+  return (
+    unit.nondeterministic ||
+    unit.tests.some(({ id, nondeterministic }) => nondeterministic && (test === undefined || id === test))
+  );
 }
 
 /** Repeats a trial without any mutant, and returns the first failure. */

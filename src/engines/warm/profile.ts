@@ -21,7 +21,7 @@ export interface Profile {
   /** Whether it may reach code without hitting its probes: in another process, or because probes make it fail. */
   blind: boolean;
   tests: TestRecord[];
-  chancy: boolean;
+  nondeterministic: boolean;
   inputs?: string[];
   limits: Limits;
   /** The time of its first run in a process, and of a later one. */
@@ -55,15 +55,20 @@ export function profileOf(id: string, probed: Timed, guarded: Timed): Profile {
   const [first, second] = [replyOf(probed), replyOf(guarded)];
   const [coverage, timing] = [first?.recording ?? emptyRecording(), second?.recording ?? emptyRecording()];
   const inputs = first?.inputs && second?.inputs && [...new Set([...first.inputs, ...second.inputs])].sort();
-  const chancy = new Set(coverage.tests.filter((test) => test.chancy).map((test) => test.id));
+  const nondeterministic = new Set(
+    coverage.tests.filter((test) => test.nondeterministic).map((test) => test.id),
+  );
   const overheadMs = guarded.ms - (second?.insideTestsMs ?? 0);
   return {
     id,
     mode: "warm",
     coverage,
     blind: inputs === undefined,
-    tests: timing.tests.map((test) => ({ ...test, chancy: test.chancy || chancy.has(test.id) })),
-    chancy: coverage.chancy || timing.chancy,
+    tests: timing.tests.map((test) => ({
+      ...test,
+      nondeterministic: test.nondeterministic || nondeterministic.has(test.id),
+    })),
+    nondeterministic: coverage.nondeterministic || timing.nondeterministic,
     inputs,
     limits: { loops: timing.loops, idleIsHang: !coverage.wentIdle && !timing.wentIdle },
     firstMs: probed.ms,

@@ -39,7 +39,8 @@ export async function survey(
       const generation = worker.generation();
       taken.push({ id, generation, probed: await record(worker, texts.probed, id) });
     }
-    const spoils = ({ probed }: { probed: Timed }): boolean => !replyOf(probed) || !!replyOf(probed)?.spoiled;
+    const spoils = ({ probed }: { probed: Timed }): boolean =>
+      !replyOf(probed) || !!replyOf(probed)?.contaminated;
     const clean = taken.filter((each) => !spoils(each));
     // A unit that spoiled the process took along what the ones before it had left there.
     for (const { id, generation } of clean)

@@ -108,9 +108,9 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
       recent: [reply.heapMb, ...(heap?.recent ?? [])].slice(0, heapSamples),
     };
     for (const file of reply.written) changed.add(file);
-    if (reply.spoiled === "processes") await process.end();
-    if (reply.spoiled === "processes" || (reply.wrote && !sandbox.repair())) forget("restarting");
-    else if (reply.spoiled) forget("renewing");
+    if (reply.contaminated === "processes") await process.end();
+    if (reply.contaminated === "processes" || (reply.wrote && !sandbox.repair())) forget("restarting");
+    else if (reply.contaminated) forget("renewing");
     return reply;
   }
 

@@ -44,7 +44,7 @@ test("a test that waits for nothing is cut short, and the process stays", async 
   const worker = await startWorker("mocha", { "test/a.js": `it("a", (done) => {}).timeout(3_600_000);` });
   const reply = await worker.run();
   expect(reply.endless).toMatch(/never happen/);
-  expect(reply.spoiled).toBeUndefined();
+  expect(reply.contaminated).toBeUndefined();
 });
 
 test("the project's modules are fresh under their own URLs, and dependencies keep what they installed", async () => {
@@ -68,7 +68,7 @@ test("the project's modules are fresh under their own URLs, and dependencies kee
   expect(await worker.run()).toMatchObject({ passed: true, testsRun: 1 });
   const second = await worker.run();
   expect(second).toMatchObject({ passed: true, failures: [] });
-  expect(second.spoiled).toBeUndefined();
+  expect(second.contaminated).toBeUndefined();
   expect(second.inputs).toEqual(expect.arrayContaining(["setup.js", "value.js", "test/a.js"]));
   const third = await worker.run({ "value.js": `export const value = 2, url = import.meta.url;` });
   expect(third.failures).toMatchObject([{ message: "2 == 1" }]);

@@ -51,7 +51,7 @@ test("has a unit for each file that node --test finds", async () => {
 test("a test that waits for nothing is cut short, and the process stays", async () => {
   const worker = await startWorker("node", file(`test("a", () => new Promise(() => {}));`));
   const reply = await worker.run();
-  expect([reply.passed, reply.spoiled]).toEqual([false, undefined]);
+  expect([reply.passed, reply.contaminated]).toEqual([false, undefined]);
 });
 
 test("selects one of two tests with the same title, and goes on past an ignored failure", async () => {
@@ -84,7 +84,7 @@ test.each(["commonjs", "module"])(
     const second = await worker.run({ "value.ts": "export const value: number = 2;" });
     expect(second.failures).toMatchObject([{ message: "'22' == '11'" }]);
     expect(second.inputs).toEqual(expect.arrayContaining(["setup.ts", "value.ts", "a.test.ts"]));
-    expect(second.spoiled).toBeUndefined();
+    expect(second.contaminated).toBeUndefined();
   },
 );
 
@@ -106,5 +106,5 @@ test("a dependency that holds on to node:test gets a new process for each run", 
     ...file(`import { check } from "kit"; check("a", no);`),
   });
   for (let runs = 0; runs < 5; runs++)
-    expect(await worker.run()).toMatchObject({ failures: [{ message: "no" }], spoiled: "state" });
+    expect(await worker.run()).toMatchObject({ failures: [{ message: "no" }], contaminated: "state" });
 });

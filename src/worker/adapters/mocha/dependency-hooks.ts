@@ -18,7 +18,7 @@ export function replayDependencyHooks(
       if (current && dependencies.isLoading()) {
         const { root, run, file } = current;
         if (suite === root && file && !name.startsWith("add")) added.push({ file, name, args });
-        else run.spoil();
+        else run.contaminate();
       }
       return proceed(args);
     });

@@ -71,7 +71,7 @@ export function simulateProcesses(): Live {
 
       function crash(error: unknown, amidWork: boolean): void {
         run.fail(describeError(error));
-        if (amidWork) run.spoil();
+        if (amidWork) run.contaminate();
         end();
       }
 

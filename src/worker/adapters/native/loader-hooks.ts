@@ -34,7 +34,7 @@ export function watchLoaderHooks(dependencies: Dependencies): (run: Run) => void
 
   return (run) => {
     compare();
-    if (installed) run.spoil();
+    if (installed) run.contaminate();
     if (unseen) run.loadedUnseen();
   };
 }

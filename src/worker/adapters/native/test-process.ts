@@ -68,7 +68,7 @@ async function open(start: TestProcessRequest, openRunner: OpenRunner): Promise<
       runner.cleanUp();
       await fileOperationsDone();
       checkLoaderHooks(run);
-      if (dependencies.isLoading()) run.spoil();
+      if (dependencies.isLoading()) run.contaminate();
       for (const path of modules.forget()) run.loaded(path);
     });
 

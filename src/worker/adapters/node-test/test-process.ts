@@ -79,7 +79,7 @@ async function openNodeTest(opening: TestProcessRequest, dependencies: Dependenc
   return {
     start,
     cleanUp() {
-      if (isSpent) current?.session.run.spoil();
+      if (isSpent) current?.session.run.contaminate();
       current?.runner.resetMocks();
       const root = current?.tests.root();
       if (root && !root.reported) root.harness.teardown(true).catch(() => {});
