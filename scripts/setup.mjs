@@ -1,13 +1,19 @@
 // Installs what is missing or out of date, then builds. Plain JavaScript, because it runs on a fresh clone.
 import { execSync } from "node:child_process";
-import { statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-for (const cwd of [root, join(root, "fixtures")]) {
+const versions = join(root, "fixtures", "versions");
+
+for (const cwd of [
+  root,
+  join(root, "fixtures"),
+  ...readdirSync(versions).map((name) => join(versions, name)),
+]) {
   const installed = modified(join(cwd, "node_modules", ".package-lock.json"));
   if (installed < modified(join(cwd, "package-lock.json"))) {
     execSync("npm ci --ignore-scripts", { cwd, stdio: "inherit" });

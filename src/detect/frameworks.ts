@@ -1,3 +1,5 @@
+import { type FrameworkName, versionRefusal } from "../model/warm-versions.ts";
+import { installedVersion } from "../project/installed.ts";
 import { dropFlags, firstOperand, flagName, type Flags, isOn } from "./flags.ts";
 import type { RunnerCall } from "./step.ts";
 import { commandLine, type Word, wordsOf } from "./words.ts";
@@ -45,11 +47,25 @@ const otherRunners: [start: RegExp, drop: Flags, add?: string[]][] = [
   [/^(tape|uvu|jasmine|qunit|borp|karma start|cypress run|deno test|web-test-runner|wtr)$/, {}],
 ];
 
-/** Reads a call of `program`, which the words of `launcher` start. Undefined when it is no run of tests. */
-export function readFramework(program: string, launcher: Word[], words: Word[]): RunnerCall | undefined {
-  if (program === "vitest") return readVitest(launcher, words);
-  if (program === "jest") return readJest(launcher, words);
-  if (program === "mocha" || program === "_mocha") return readMocha(launcher, words);
+type Reader = (launcher: Word[], words: Word[], major: number) => RunnerCall | undefined;
+
+/** Reads a call of `program` in `dir`, which the words of `launcher` start. Undefined when it is no run of tests. */
+export function readFramework(
+  program: string,
+  launcher: Word[],
+  words: Word[],
+  dir: string,
+): RunnerCall | undefined {
+  function readInstalled(framework: FrameworkName, read: Reader): RunnerCall | undefined {
+    const version = installedVersion(dir, framework);
+    const call = read(launcher, words, version ? Number.parseInt(version, 10) : Infinity);
+    const swapReason = version && versionRefusal(framework, version);
+    return call && swapReason ? { ...call, swapReason } : call;
+  }
+
+  if (program === "vitest") return readInstalled("vitest", readVitest);
+  if (program === "jest") return readInstalled("jest", readJest);
+  if (program === "mocha" || program === "_mocha") return readInstalled("mocha", readMocha);
   for (const [pattern, flags, added = []] of otherRunners) {
     const length = pattern.test(program) ? 0 : 1;
     if (length > 0 && !pattern.test(`${program} ${words[0]?.text}`)) continue;
@@ -62,7 +78,7 @@ export function readFramework(program: string, launcher: Word[], words: Word[]):
   return undefined;
 }
 
-function readVitest(launcher: Word[], words: Word[]): RunnerCall | undefined {
+function readVitest(launcher: Word[], words: Word[], major: number): RunnerCall | undefined {
   const takesValue = (flag: string): boolean =>
     !vitestSwitches.test(flag) && !vitestFlags.switches?.test(flag);
   const at = firstOperand(words, takesValue);
@@ -74,12 +90,11 @@ function readVitest(launcher: Word[], words: Word[]): RunnerCall | undefined {
   );
   const { kept, dropped } = dropFlags(rest, vitestFlags);
   const browser = isOn(kept, /^--browser(\.enabled)?$/);
+  // Vitest 0 has no --typecheck, and takes the "false" of a dotted flag for a string, which is true.
+  const onlyTests = major < 1 ? ["--no-coverage"] : ["--coverage.enabled=false", "--typecheck.enabled=false"];
   return {
     runner: "vitest",
-    start: [
-      ...launcher,
-      ...wordsOf("run", "--coverage.enabled=false", "--typecheck.enabled=false", "--no-update"),
-    ],
+    start: [...launcher, ...wordsOf("run", ...onlyTests, "--no-update")],
     bail: bailUnlessGiven(kept, "--bail=1"),
     args: kept,
     nodeArgs: [],
@@ -107,9 +122,10 @@ function readJest(launcher: Word[], words: Word[]): RunnerCall {
   };
 }
 
-function readMocha(launcher: Word[], words: Word[]): RunnerCall {
+function readMocha(launcher: Word[], words: Word[], major: number): RunnerCall {
   const { kept, dropped } = dropFlags(words, mochaFlags);
-  const start = [...launcher, ...wordsOf("--no-watch")];
+  // Before Mocha 6, a switch cannot be negated.
+  const start = major < 6 ? launcher : [...launcher, ...wordsOf("--no-watch")];
   return { runner: "mocha", start, bail: bailUnlessGiven(kept, "--bail"), args: kept, nodeArgs: [], dropped };
 }
 

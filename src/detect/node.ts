@@ -13,7 +13,7 @@ const runnerScript =
   /(?:^|\/)node_modules\/(?:\.bin\/(\w+)|(jest|mocha)(?:-cli)?\/bin\/_?\2(?:\.js)?|(vitest)\/vitest\.mjs)$/;
 
 /** Reads a call of `node` or `tsx` that runs Node's own test runner, or the script of another. */
-export function readNode([program, ...words]: Word[]): RunnerCall | undefined {
+export function readNode([program, ...words]: Word[], dir: string): RunnerCall | undefined {
   if (!program) return undefined;
   const end = firstOperand(words, (flag) => valueFlags.test(flag));
   const operands = words.slice(end);
@@ -36,7 +36,8 @@ export function readNode([program, ...words]: Word[]): RunnerCall | undefined {
   }
   const match = runnerScript.exec(operands[0]?.text.replaceAll("\\", "/") ?? "");
   const launcher = [program, ...flags.flat(), ...operands.slice(0, 1)];
-  const call = match && readFramework(match[1] ?? match[2] ?? match[3] ?? "", launcher, operands.slice(1));
+  const call =
+    match && readFramework(match[1] ?? match[2] ?? match[3] ?? "", launcher, operands.slice(1), dir);
   if (!call) return undefined;
   return { ...call, nodeArgs, env: { ...env, ...call.env }, dropped: [...dropped, ...call.dropped] };
 }

@@ -99,8 +99,8 @@ function readCommand(command: Command, context: Context): Step[] {
     return wrapped.measures ? [{ kind: "check", text: program, env }, ...steps] : steps;
   }
   const call = /^(node|tsx)$/.test(program)
-    ? readNode(words)
-    : readFramework(program, words.slice(0, 1), words.slice(1));
+    ? readNode(words, place.path)
+    : readFramework(program, words.slice(0, 1), words.slice(1), place.path);
   return [call ? { ...base, kind: "runner", call } : { ...base, kind: "other" }];
 }
 

@@ -1,4 +1,4 @@
-import { realpathSync } from "node:fs";
+import { readFileSync, realpathSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { isFile } from "../util/disk.ts";
 import { foldersUp } from "../util/paths.ts";
@@ -9,6 +9,18 @@ export function installedPackage(dir: string, name: string): string | undefined 
     .map((folder) => join(folder, "node_modules", name))
     .find((folder) => isFile(join(folder, "package.json")));
   return found && realpathSync.native(found);
+}
+
+/** Undefined when the package is not installed, or its manifest names no version. */
+export function installedVersion(dir: string, name: string): string | undefined {
+  const folder = installedPackage(dir, name);
+  if (!folder) return undefined;
+  try {
+    const { version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    return typeof version === "string" ? version : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** The program that a dependency gives to the scripts in `dir`. */

@@ -1,5 +1,5 @@
 // Empties the document of a DOM environment between runs. The document itself stays, since libraries hold on to it.
-import { callerFiles, intercept } from "./intercept.ts";
+import { callerFiles, interceptIfPresent } from "./intercept.ts";
 
 interface DomElement {
   innerHTML: string;
@@ -31,7 +31,7 @@ function saveWindowValues(): () => void {
 function trackListeners(targets: object[]): () => void {
   const removals: (() => void)[] = [];
   for (const target of targets) {
-    intercept(target, "addEventListener", (proceed, args) => {
+    interceptIfPresent(target, "addEventListener", (proceed, args) => {
       const caller = callerFiles().find((file) => !/\/worker\/(dom|intercept)\.js$/.test(file));
       if (!caller?.includes("/node_modules/")) {
         removals.push(() => Reflect.apply(Reflect.get(target, "removeEventListener"), target, args));

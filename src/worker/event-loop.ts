@@ -3,7 +3,7 @@ import { syncBuiltinESMExports } from "node:module";
 import { Server, Socket } from "node:net";
 import timers from "node:timers";
 import timersPromises from "node:timers/promises";
-import { intercept } from "./intercept.ts";
+import { intercept, interceptIfPresent } from "./intercept.ts";
 
 const { setTimeout, clearTimeout, setImmediate } = timers;
 const now = performance.now.bind(performance);
@@ -51,7 +51,7 @@ export function watchEventLoop(): EventLoop {
     hiddenTimersEnd = Math.max(hiddenTimersEnd, now() + (Number(args[0]) || 0));
     return proceed(args);
   };
-  intercept(AbortSignal, "timeout", hidden);
+  interceptIfPresent(AbortSignal, "timeout", hidden);
   intercept(timersPromises, "setTimeout", hidden);
   intercept(
     Server.prototype,

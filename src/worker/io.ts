@@ -6,7 +6,7 @@ import net from "node:net";
 import { dirname, posix, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import workerThreads from "node:worker_threads";
-import { callerFiles, intercept } from "./intercept.ts";
+import { callerFiles, intercept, interceptIfPresent } from "./intercept.ts";
 import type { StartRequest } from "./protocol.ts";
 
 export interface IoListener {
@@ -80,8 +80,8 @@ function watchFiles({ root, tmp }: Folders): void {
     for (const name of names) {
       const around: Parameters<typeof intercept>[2] = (proceed, args) => (note(args, name), proceed(args));
       intercept(fs, name, around);
-      intercept(fs, `${name}Sync`, around);
-      intercept(fs.promises, name, around);
+      interceptIfPresent(fs, `${name}Sync`, around);
+      interceptIfPresent(fs.promises, name, around);
     }
   }
 

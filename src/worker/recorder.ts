@@ -1,7 +1,7 @@
 import crypto from "node:crypto";
 import { syncBuiltinESMExports } from "node:module";
 import timersPromises from "node:timers/promises";
-import { intercept } from "./intercept.ts";
+import { intercept, interceptIfPresent } from "./intercept.ts";
 import { isProjectCall } from "./io.ts";
 import { probeGlobal, probesIn } from "./probe-target.ts";
 import { emptyRecording, type Recording } from "./protocol.ts";
@@ -85,7 +85,7 @@ export function createRecorder(): Recorder {
       });
       for (const [owner, names] of sourcesOfNondeterminism(realm)) {
         for (const name of names) {
-          intercept(owner, name, (proceed, args) => {
+          interceptIfPresent(owner, name, (proceed, args) => {
             if (!finished && !isMarked() && isProjectCall()) markNondeterministic();
             return proceed(args);
           });

@@ -4,10 +4,12 @@ import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
 import { repo, tempProject, userEnv, writeFiles } from "./project.ts";
+import { withPackagesOf } from "./versions.ts";
 
-/** The built worker of Mocha or node:test on a project of `files`, called as the warm engine calls it. */
-export async function startWorker(runner, files, { args = [], nodeArgs = [], env = {} } = {}) {
+/** The built worker of a runner on a project of `files`, called as the warm engine calls it. */
+export async function startWorker(runner, files, { args = [], nodeArgs = [], env = {}, packages } = {}) {
   const root = tempProject(files);
+  if (packages) withPackagesOf(packages, root);
   const tmp = join(dirname(root), "tmp");
   mkdirSync(tmp);
   const options = { cwd: root, env: userEnv({ TMPDIR: tmp, ...env }) };

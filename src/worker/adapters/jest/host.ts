@@ -3,6 +3,8 @@ import { pathFrom } from "../../../util/paths.ts";
 import { createHarness } from "../../harness.ts";
 import type { StartRequest } from "../../protocol.ts";
 import type { Framework } from "../../serve.ts";
+import { type Installed, warmFramework } from "../framework.ts";
+import { openNamed, Refusal, refuseUnlessSomeWarm } from "../refusal.ts";
 import { type JestInternals, jestInternals, type Schedule } from "./internals.ts";
 import { fileRunner } from "./run-file.ts";
 import { cacheTransforms } from "./transforms.ts";
@@ -11,15 +13,21 @@ import type { Configs, TestFile } from "./types.ts";
 export const ownFiles =
   /\/node_modules\/(@jest|jest|jest-(circus|cli|config|haste-map|message-util|resolve|runner|runtime|snapshot|util|worker)|ts-jest|babel-jest|source-map-support)\/|\/adapters\/jest\/[\w-]+\.js$/;
 
+/** For each project, why it cannot run warm. */
+function obstaclesIn(jest: JestInternals, { configs }: Configs): (string | undefined)[] {
+  return configs.map((config) =>
+    config.detectLeaks
+      ? "the config has Jest look for memory leaks (detectLeaks)"
+      : jest.foreignRunner(config),
+  );
+}
+
 function adjustConfigs(jest: JestInternals, read: Configs, cacheDirectory: string): Configs {
   if (Number(read.globalConfig.testFailureExitCode) === 0)
-    throw new Error("the config makes Jest exit with 0 on failure");
-  for (const config of read.configs) {
-    const reason = config.detectLeaks
-      ? "the config has Jest look for memory leaks"
-      : jest.foreignRunner(config);
-    if (reason) throw new Error(reason);
-  }
+    throw new Refusal("the config makes Jest exit with 0 on failure (testFailureExitCode)");
+  const obstacles = obstaclesIn(jest, read);
+  // Jest's own runner is stopped before its first file. Any other would run its files, and not only list them.
+  const listedOnly = { runner: jest.ownRunner, globalSetup: undefined };
   return {
     ...read,
     globalConfig: Object.freeze({
@@ -29,12 +37,18 @@ function adjustConfigs(jest: JestInternals, read: Configs, cacheDirectory: strin
       watchman: false,
       detectOpenHandles: false,
     }),
-    configs: read.configs.map((config) => Object.freeze({ ...config, cacheDirectory })),
+    configs: read.configs.map((config, index) =>
+      Object.freeze({ ...config, cacheDirectory, ...(obstacles[index] && listedOnly) }),
+    ),
   };
 }
 
 /** Several projects may run the same file, and need not have names. */
-function unitsOf({ files, configs: { configs } }: Schedule, root: string): Map<string, TestFile> {
+function unitsOf(
+  { files, configs: { configs } }: Schedule,
+  obstacles: (string | undefined)[],
+  root: string,
+): Map<string, { file: TestFile; needsSwap?: string }> {
   const names = configs.map(({ displayName }) => displayName?.name);
   return new Map(
     files.map((file) => {
@@ -42,32 +56,43 @@ function unitsOf({ files, configs: { configs } }: Schedule, root: string): Map<s
       const name = names[index];
       const isOwn = name !== undefined && names.indexOf(name) === names.lastIndexOf(name);
       const project = configs.length === 1 ? "" : ` (${isOwn ? name : `project ${index + 1}`})`;
-      return [pathFrom(root, file.path) + project, file];
+      const where = project && `in the Jest project ${isOwn ? `"${name}"` : index + 1}, `;
+      const needsSwap = obstacles[index] && where + obstacles[index];
+      return [pathFrom(root, file.path) + project, { file, needsSwap }];
     }),
   );
 }
 
-export async function openJest(start: StartRequest): Promise<Framework> {
-  const jest = jestInternals(process.cwd());
+export function openJest(start: StartRequest): Promise<Framework> {
+  const installed = warmFramework("jest");
+  return openNamed(installed.title, () => open(start, installed));
+}
+
+async function open(start: StartRequest, installed: Installed): Promise<Framework> {
+  const jest = jestInternals(installed);
   const args = ["--ci", "--coverage=false", "--watchAll=false", ...start.suite.args];
   const transforms = cacheTransforms(start, ownFiles);
+  let obstacles: (string | undefined)[] = [];
   const schedule = await jest.schedule(args, async (read) => {
+    obstacles = obstaclesIn(jest, read);
     const adjusted = adjustConfigs(jest, read, join(start.ownTmp, "jest"));
     // The global set-up may import sources too.
     await jest.onTransform(adjusted, transforms.transform);
     return adjusted;
   });
-  const units = unitsOf(schedule, start.root);
+  const units = unitsOf(schedule, obstacles, start.root);
+  const listed = [...units].map(([id, { needsSwap }]) => ({ id, needsSwap }));
+  refuseUnlessSomeWarm(listed);
 
   const runner = fileRunner(jest, schedule);
   const harness = createHarness({ ...start, ownFiles, giveUp: runner.giveUp });
 
   return {
-    units: [...units.keys()].map((id) => ({ id })),
+    units: listed,
     configFiles: transforms.configFiles,
     async run(request) {
-      const file = units.get(request.unit);
-      if (!file) throw new Error(`Jest no longer finds ${request.unit}`);
+      const { file, needsSwap } = units.get(request.unit) ?? {};
+      if (!file || needsSwap) throw new Refusal(needsSwap ?? `Jest no longer finds ${request.unit}`);
       const reply = await harness.run(request, async (run) => {
         transforms.begin(request, run);
         await runner.run(file, run, request.select === undefined);

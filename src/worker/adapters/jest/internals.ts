@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { intercept } from "../../intercept.ts";
-import { installedFramework } from "../framework.ts";
+import type { Installed } from "../framework.ts";
 import type { Configs, Environment, FileResult, GlobalConfig, ProjectConfig, TestFile } from "./types.ts";
 
 export interface Schedule {
@@ -16,6 +16,8 @@ export interface Schedule {
 export interface JestInternals {
   /** Runs Jest's command up to where it would start the first test file, which is after the global set-up. */
   schedule(args: string[], adjust: (configs: Configs) => Promise<Configs>): Promise<Schedule>;
+  /** The path of Jest's own runner, as a config names it. */
+  ownRunner: string;
   /** Why the tests of a project are not run by Jest's own runners. */
   foreignRunner(config: ProjectConfig): string | undefined;
   /** Calls back before any code runs in a new environment. `loadCircus` goes around the loading of jest-circus. */
@@ -77,23 +79,13 @@ class FileTexts extends Map<string, string> {
   }
 }
 
-export function jestInternals(from: string): JestInternals {
-  const { dir, version, major } = installedFramework("jest", from);
-  const unknown = (): Error => new Error(`the warm engine does not know Jest ${version}`);
-  if (major < 29 || major > 30) throw unknown();
-
+export function jestInternals({ dir, major }: Installed): JestInternals {
   const requireIn = (name: string, by: NodeJS.Require): NodeJS.Require =>
     createRequire(by.resolve(`${name}/package.json`));
   const inCli = requireIn("jest-cli", createRequire(join(dir, "package.json")));
   const inCore = requireIn("@jest/core", inCli);
   const inConfig = requireIn("jest-config", inCore);
   const inRunner = requireIn("jest-runner", inConfig);
-
-  function hook(owner: object, name: string, around: Parameters<typeof intercept>[2]): void {
-    const before: unknown = Reflect.get(owner, name);
-    intercept(owner, name, around);
-    if (Reflect.get(owner, name) === before) throw unknown();
-  }
 
   function scheduleOf(first: TestRunner, runTests: TestRunner["runTests"]): Schedule["runFile"] {
     // The first one reports to Jest's scheduler, which would keep every result.
@@ -113,14 +105,14 @@ export function jestInternals(from: string): JestInternals {
       process.argv.splice(1, Infinity, join(dir, "bin", "jest.js"), ...args);
       const argv = await inCli(major === 29 ? "./build/run.js" : "./build/index.js").buildArgv(args);
       let configs: Configs;
-      hook(inCore("jest-config"), "readConfigs", async (proceed, given) => {
+      intercept(inCore("jest-config"), "readConfigs", async (proceed, given) => {
         return (configs = await adjust((await proceed(given)) as Configs));
       });
       const { prototype } = inConfig("jest-runner").default as { prototype: TestRunner };
       const { runTests } = prototype;
 
       return new Promise((resolve, reject) => {
-        hook(prototype, "runTests", (_, given, self) => {
+        intercept(prototype, "runTests", (_, given, self) => {
           const [files, , { serial }] = given as Parameters<TestRunner["runTests"]>;
           resolve({ configs, files, inBand: serial, runFile: scheduleOf(self as TestRunner, runTests) });
           return new Promise(() => {});
@@ -131,22 +123,25 @@ export function jestInternals(from: string): JestInternals {
       });
     },
 
+    ownRunner: inConfig.resolve("jest-runner"),
+
     foreignRunner({ runner, testRunner, runtime }) {
       const isIn = (name: string, path: string): boolean =>
         path.startsWith(join(dirname(inConfig.resolve(`${name}/package.json`)), "/"));
       if (!isIn("jest-runner", runner)) return `the config has a runner of its own, ${runner}`;
-      if (process.env.JEST_JASMINE === "1") return "the tests run on jest-jasmine2";
+      if (process.env.JEST_JASMINE === "1")
+        return "the tests run on jest-jasmine2, since JEST_JASMINE is set";
       if (!isIn("jest-circus", testRunner)) return `the tests run on ${testRunner}, not on jest-circus`;
       return runtime && `the config has a runtime of its own, ${runtime}`;
     },
 
     onEnvironment(watch) {
-      hook(inRunner("jest-runtime"), "default", (proceed, args) => {
+      intercept(inRunner("jest-runtime"), "default", (proceed, args) => {
         const runtime = proceed(
           args[4] instanceof Map ? args.with(4, new FileTexts(args[4])) : args,
         ) as object;
         const { loadCircus } = watch(args[1] as Environment);
-        hook(runtime, "requireInternalModule", (load, given) =>
+        intercept(runtime, "requireInternalModule", (load, given) =>
           given[1] === undefined && String(given[0]).endsWith("jestAdapterInit.js")
             ? loadCircus(() => load(given))
             : load(given),
@@ -160,16 +155,17 @@ export function jestInternals(from: string): JestInternals {
         ...configs[0],
         transform: [],
       });
-      if (!(sample._cache?.transformedFiles instanceof Map) || !sample._getTransformer) throw unknown();
+      if (!(sample._cache?.transformedFiles instanceof Map) || !sample._getTransformer)
+        throw new Error("its script transformer has another shape");
       for (const name of ["transform", "transformAsync"]) {
-        hook(Object.getPrototypeOf(sample), name, (proceed, args, self) => {
+        intercept(Object.getPrototypeOf(sample), name, (proceed, args, self) => {
           (self as ScriptTransformer)._cache.transformedFiles.clear();
           return proceed(args);
         });
       }
       const { transformSource } = sample;
       for (const name of ["transformSource", "transformSourceAsync"]) {
-        hook(Object.getPrototypeOf(sample), name, (proceed, args, self) => {
+        intercept(Object.getPrototypeOf(sample), name, (proceed, args, self) => {
           const [path, text, options] = args as [string, string, TransformJob["options"]];
           const owner = self as ScriptTransformer;
           const { _config: config, _cacheFS: cacheFS, _cache: cache } = owner;

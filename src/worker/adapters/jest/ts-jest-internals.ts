@@ -1,7 +1,8 @@
 // What the runner uses of ts-jest 29 beyond its public API. A missing piece is an error, which leads to swap.
 import { randomUUID } from "node:crypto";
 import { normalize } from "node:path";
-import { intercept } from "../../intercept.ts";
+import { interceptIfPresent } from "../../intercept.ts";
+import { Refusal } from "../refusal.ts";
 import type { Transformed, TransformJob } from "./internals.ts";
 
 export interface TsJest {
@@ -49,7 +50,7 @@ interface Transformer {
   processAsync(text: string, path: string, options: object): Promise<unknown>;
 }
 
-export class UnknownTsJest extends Error {}
+export class UnknownTsJest extends Refusal {}
 
 const withoutGlobalTypes: CompilerOptions = { noLib: true, types: [] };
 
@@ -59,7 +60,7 @@ const hasPlugins = ({ resolvedTransformers }: ConfigSet): boolean =>
 
 function configSetOf(transformer: Transformer, options: object): ConfigSet | undefined {
   if (!transformer._configsFor) return undefined;
-  intercept(transformer, "_createCompiler", (proceed, args) => {
+  interceptIfPresent(transformer, "_createCompiler", (proceed, args) => {
     const configSet = args[0] as ConfigSet;
     if (configSet.isolatedModules || hasPlugins(configSet)) return proceed(args);
     const given = configSet.parsedTsConfig.options;

@@ -1,8 +1,10 @@
-// All that this runner uses of Mocha 10 and 11, whose command line is not a public API.
+// All that this runner uses of Mocha 10 to 12, whose command line is not a public API.
 import type { EventEmitter } from "node:events";
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { installedFramework } from "../framework.ts";
+import { warmFramework } from "../framework.ts";
+import { Refusal } from "../refusal.ts";
 
 export type Options = Record<string, unknown>;
 
@@ -48,22 +50,22 @@ export interface MochaCli {
 }
 
 const refusals = {
-  parallel: "Mocha's parallel mode spreads the files over processes of its own",
-  passOnFailingTestSuite: "Mocha is told to pass whatever the tests do",
+  parallel: "Mocha's parallel mode spreads the files over processes of its own (--parallel)",
+  passOnFailingTestSuite: "Mocha is told to pass whatever the tests do (--pass-on-failing-test-suite)",
 };
 
-function mochaRequire(): NodeJS.Require {
-  const { dir, major, version } = installedFramework("mocha", process.cwd());
-  if (major < 10 || major > 11)
-    throw new Error(`Mocha ${version} is not a version that can run warm (10, 11)`);
-  return createRequire(join(dir, "package.json"));
+/** Loads a module of Mocha's by its path without the extension, which is `.cjs` for some of Mocha 12's. */
+function mochaLoader(): (module: string) => ReturnType<NodeJS.Require> {
+  const { dir } = warmFramework("mocha");
+  const require = createRequire(join(dir, "package.json"));
+  return (module) => require(existsSync(join(dir, `${module}.cjs`)) ? `./${module}.cjs` : `./${module}.js`);
 }
 
 /** Reads the arguments and every form of config, and sets the flags for Node apart, as Mocha's own script does. */
 export function readOptions(args: string[]): { options: Options; nodeFlags?: string[] } {
-  const require = mochaRequire();
-  const { isNodeFlag, unparseNodeFlags } = require("./lib/cli/node-flags.js");
-  const { "node-option": listed, ...all } = require("./lib/cli/options.js").loadOptions(args) as Options;
+  const load = mochaLoader();
+  const { isNodeFlag, unparseNodeFlags } = load("lib/cli/node-flags");
+  const { "node-option": listed, ...all } = load("lib/cli/options").loadOptions(args) as Options;
   const entries = Object.entries(all);
   const options = Object.fromEntries(entries.filter(([name]) => !isNodeFlag(name)));
   const forNode = entries
@@ -78,21 +80,21 @@ export function readOptions(args: string[]): { options: Options; nodeFlags?: str
 
 /** Lets Mocha's command line work out its options, and stops it before it loads anything of the project's. */
 export async function loadMocha(args: string[]): Promise<MochaCli> {
-  const require = mochaRequire();
-  const helpers = require("./lib/cli/run-helpers.js");
+  const load = mochaLoader();
+  const helpers = load("lib/cli/run-helpers");
   const { handleRequires, validateLegacyPlugin } = helpers;
   Object.assign(helpers, { handleRequires: async () => ({}), validateLegacyPlugin() {} });
   const options = await new Promise<Options>((resolve) => {
-    require("./lib/cli/run.js").handler = resolve;
-    require("./lib/cli/cli.js").main([], { ...readOptions(args).options, watch: false });
+    load("lib/cli/run").handler = resolve;
+    load("lib/cli/cli").main([], { ...readOptions(args).options, watch: false });
   });
-  for (const [option, reason] of Object.entries(refusals)) if (options[option]) throw new Error(reason);
+  for (const [option, reason] of Object.entries(refusals)) if (options[option]) throw new Refusal(reason);
 
-  const Mocha = require("./lib/mocha.js");
-  const found = require("./lib/cli/collect-files.js")({ ignore: [], file: [], extension: [], ...options });
+  const Mocha = load("lib/mocha");
+  const found = load("lib/cli/collect-files")({ ignore: [], file: [], extension: [], ...options });
   return {
     Mocha,
-    bin: require.resolve("./bin/mocha.js"),
+    bin: join(warmFramework("mocha").dir, "bin", "mocha.js"),
     options,
     files: Array.isArray(found) ? found : found.files,
     async loadPlugins() {

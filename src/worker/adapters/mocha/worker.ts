@@ -1,11 +1,13 @@
 // The worker script for Mocha, which runs all files in one process with shared hooks and modules: one unit.
 import type { StartRequest } from "../../protocol.ts";
 import { type Framework, serve } from "../../serve.ts";
+import { warmFramework } from "../framework.ts";
 import { hostTests } from "../native/host.ts";
 import { ownFiles } from "../native/link.ts";
+import { openNamed } from "../refusal.ts";
 import { readOptions } from "./internals.ts";
 
-function open(start: StartRequest): Promise<Framework> {
+async function open(start: StartRequest): Promise<Framework> {
   const envBefore = { ...process.env };
   const { nodeFlags } = readOptions(start.suite.args);
   return hostTests(start, {
@@ -17,4 +19,4 @@ function open(start: StartRequest): Promise<Framework> {
   });
 }
 
-serve({ open, ownFiles });
+serve({ open: (start) => openNamed(warmFramework("mocha").title, () => open(start)), ownFiles });

@@ -2,8 +2,10 @@
 import { spawn } from "node:child_process";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { describeExit } from "../../../util/exit.ts";
 import type { Answer, Call, Calls, RunRequest, StartRequest, Unit } from "../../protocol.ts";
 import type { Framework } from "../../serve.ts";
+import { Refusal } from "../refusal.ts";
 import type { TestProcessRequest } from "./link.ts";
 import { splitNodeOptions, takePreloads } from "./preloads.ts";
 
@@ -16,7 +18,7 @@ export interface Launch {
 }
 
 interface Exit {
-  exited: number | string;
+  exited: Parameters<typeof describeExit>[0];
 }
 
 interface TestProcess {
@@ -25,9 +27,6 @@ interface TestProcess {
 }
 
 type Reply<Name extends keyof Calls> = Exclude<ReturnType<Calls[Name]>, boolean> | Exit;
-
-const describeExit = ({ exited }: Exit): string =>
-  typeof exited === "number" ? `exited with code ${exited}` : `was ended by ${exited}`;
 
 async function startTestProcess(start: StartRequest, launch: Launch): Promise<TestProcess> {
   const { NODE_OPTIONS: nodeOptions, ...env } = launch.env;
@@ -39,10 +38,10 @@ async function startTestProcess(start: StartRequest, launch: Launch): Promise<Te
     windowsHide: true,
   });
   let settle: ((answer: Answer | Exit) => void) | undefined;
-  let exit: Exit | undefined;
-  const gone = new Promise<Exit>((done) => {
-    child.on("exit", (code, signal) => done({ exited: signal ?? code ?? 1 }));
-    child.on("error", ({ message }) => child.pid === undefined && done({ exited: message }));
+  let exit: Exit | Answer | undefined;
+  const gone = new Promise<Exit | Answer>((done) => {
+    child.on("exit", (code, signal) => done({ exited: { code, signal } }));
+    child.on("error", ({ message }) => child.pid === undefined && done({ error: message }));
   }).then((result) => settle?.((exit = result)));
   child.on("message", (answer: Answer) => settle?.(answer));
 
@@ -58,7 +57,7 @@ async function startTestProcess(start: StartRequest, launch: Launch): Promise<Te
 
   const request: TestProcessRequest = { ...start, preloads, execArgv, nodeOptions };
   const reply = await call("start", request);
-  if ("exited" in reply) throw new Error(`the test process ${describeExit(reply)} as it started`);
+  if ("exited" in reply) throw new Error(`the test process ${describeExit(reply.exited)} as it started`);
   if ("unavailable" in reply) throw new Error(reply.unavailable);
   return { call, end: () => (child.kill("SIGKILL"), gone) };
 }
@@ -76,10 +75,11 @@ export async function hostTests(start: StartRequest, launch: Launch): Promise<Fr
   async function run(request: RunRequest): ReturnType<Framework["run"]> {
     const reply = await current.call("run", request);
     if (!("exited" in reply)) return reply;
-    const died = `The test process ${describeExit(reply)}.`;
-    if (reply.exited !== 0 || (request.record && launch.units.length > 1)) return { died };
+    const died = `The test process ${describeExit(reply.exited)}.`;
+    if (reply.exited.code !== 0 || (request.record && launch.units.length > 1)) return { died };
     // Whether earlier failures still count depends on how much of them had been reported.
-    throw new Error("the tests call process.exit(0), so only a plain run can tell whether they pass");
+    const caller = launch.units.length > 1 ? `a test of ${request.unit}` : "a test";
+    throw new Refusal(`${caller} calls process.exit(0), so only a plain run can tell whether the tests pass`);
   }
 
   return {

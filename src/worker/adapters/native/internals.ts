@@ -1,6 +1,7 @@
 // All that these runners use of Node's module loader beyond its public API. The process has `--expose-internals`.
 // With it a module is evaluated again under its own URL, where loader hooks could only give it a new one.
 import { createRequire } from "node:module";
+import { messageOf } from "../../../util/errors.ts";
 
 interface Loader {
   loadCache: Map<string, unknown>;
@@ -24,16 +25,17 @@ function loadInternals(): {
   translators: Map<string, Translator>;
   builtins: Map<string, Builtin>;
 } {
+  let cause: unknown = "its caches have another shape";
   try {
     const loader: Loader = require("internal/modules/esm/loader").getOrInitializeCascadedLoader();
     const { translators } = require("internal/modules/esm/translators");
     const builtins = require("internal/modules/helpers").loadBuiltinModule("fs").constructor.map;
     if (loader.loadCache.has(import.meta.url) && translators.has("module") && builtins.has("test"))
       return { loader, translators, builtins };
-  } catch {
-    // The same holds as when they have another shape.
+  } catch (error) {
+    cause = error;
   }
-  throw new Error(`the module loader of Node ${process.versions.node} is not one that mutest knows`);
+  throw new Error(`Node's module loader is not one that mutest knows: ${messageOf(cause)}`);
 }
 
 let loaded: ReturnType<typeof loadInternals> | undefined;

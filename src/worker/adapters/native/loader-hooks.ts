@@ -1,6 +1,6 @@
 // Loader hooks that the project's own code installs would pile up from run to run, and cannot all be removed.
 import Module, { syncBuiltinESMExports } from "node:module";
-import { intercept } from "../../intercept.ts";
+import { interceptIfPresent } from "../../intercept.ts";
 import type { Run } from "../../run-state.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { isPath } from "./preloads.ts";
@@ -23,7 +23,7 @@ export function watchLoaderHooks(dependencies: Dependencies): (run: Run) => void
 
   dependencies.aroundLoading(() => (compare(), () => (expected = requireHooks())));
   for (const name of ["register", "registerHooks"]) {
-    intercept(Module, name, (proceed, args) => {
+    interceptIfPresent(Module, name, (proceed, args) => {
       installed ||= !dependencies.isLoading();
       // The project's own hooks run in another thread.
       unseen ||= name === "register" && !dependencies.isLoading() && isPath(String(args[0]));

@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { StartRequest } from "../../protocol.ts";
 import { splitNodeOptions, takePreloads } from "../native/preloads.ts";
+import { Refusal } from "../refusal.ts";
 
 export interface TestPlan {
   files: string[];
@@ -21,7 +22,7 @@ require("node:child_process").ChildProcess.prototype.spawn = ({ args, envPairs }
 const refusals: [RegExp, string][] = [
   [/--(experimental-)?test-isolation[= ]none/, "all test files share one process"],
   [/--test-global-setup/, "the test runner has a global set-up"],
-  [/--test-random/, "the tests run in a random order"],
+  [/--test-random[\w-]*/, "the tests run in a random order"],
   [/--experimental-(default-)?config-file/, "Node takes its flags from a config file"],
 ];
 
@@ -42,7 +43,10 @@ function runnerArgs({ args, command }: StartRequest["suite"]): string[] {
 export async function planTests({ suite, ownTmp }: StartRequest): Promise<TestPlan> {
   const inEnv = splitNodeOptions(process.env.NODE_OPTIONS);
   const given = [...inEnv, ...suite.nodeArgs, ...suite.args].join(" ");
-  for (const [flag, reason] of refusals) if (flag.test(given)) throw new Error(reason);
+  for (const [flag, reason] of refusals) {
+    const [found] = flag.exec(given) ?? [];
+    if (found) throw new Refusal(`${reason} (${found})`);
+  }
 
   const script = join(ownTmp, "record-tests.cjs");
   writeFileSync(script, recorder);
@@ -62,7 +66,8 @@ export async function planTests({ suite, ownTmp }: StartRequest): Promise<TestPl
     .filter(Boolean)
     .map((line) => JSON.parse(line) as { args: string[]; envPairs: string[] });
   const [first] = started;
-  if (!first) throw new Error("`node --test` found no test file");
+  if (!first)
+    throw new Refusal(`\`${["node --test", ...runnerArgs(suite)].join(" ")}\` started no test file`);
 
   const forTests = first.args.filter((arg) => /^--(experimental-)?test-/.test(arg) && !valueFlag.test(arg));
   const env = Object.fromEntries(first.envPairs.map((pair) => pair.split(/=(.*)/s)));

@@ -4,6 +4,7 @@ import type { StartRequest } from "../../protocol.ts";
 import { type Framework, serve } from "../../serve.ts";
 import { hostTests } from "../native/host.ts";
 import { ownFiles } from "../native/link.ts";
+import { openNamed } from "../refusal.ts";
 import { planTests } from "./plan.ts";
 
 async function open(start: StartRequest): Promise<Framework> {
@@ -16,4 +17,4 @@ async function open(start: StartRequest): Promise<Framework> {
   });
 }
 
-serve({ open, ownFiles });
+serve({ open: (start) => openNamed("node:test", () => open(start)), ownFiles });

@@ -1,21 +1,23 @@
 // What the host uses of Vitest beyond its public API. A missing piece is an error, which leads to the swap engine.
-import type { TestSpecification, Vitest } from "vitest/node";
+import type { TestProject, Vitest } from "vitest/node";
 import type { Installed } from "../framework.ts";
+import { causesOf } from "../refusal.ts";
+import type { Projects, TestFile } from "./projects.ts";
 import { transformQuickly, type Written } from "./quick-transform.ts";
 
 export interface HostInternals {
   /** Runs the global set-up, and makes the pool give each test file a new process with our runner in it. */
-  prepare(specifications: TestSpecification[], runnerFile: string): Promise<void>;
-  /** Settles when the process that was started for it has ended. Several may be under way at once. */
-  startProcess(specification: TestSpecification): Promise<void>;
+  prepare(files: TestFile[], runnerFile: string): Promise<void>;
+  /** Gives the errors of the process that was started for it, once that has ended. Several may be under way at once. */
+  startProcess(file: TestFile): Promise<string[]>;
   /** Takes the files whose text has changed, and the one that holds a mutant. */
   invalidate(changed: string[], mutated?: string): void;
   configFiles(): string[];
 }
 
 interface Private {
-  pool?: { runTests(specifications: TestSpecification[], invalidates: string[]): Promise<void> };
-  initializeGlobalSetup?(specifications: TestSpecification[]): Promise<void>;
+  pool?: { runTests(specifications: unknown[], invalidates: string[]): Promise<void> };
+  initializeGlobalSetup?(specifications: unknown[]): Promise<void>;
 }
 
 /** More than the host ever keeps open, so that none waits for another to end. */
@@ -24,15 +26,8 @@ const maxWorkers = 64;
 /** A vm pool cannot reset its modules, so its tests run in the plain pool of the same kind. */
 const plainPool = (pool: string): string => (/threads/i.test(pool) ? "threads" : "forks");
 
-function poolsOfVitest3(config: object): object {
-  const {
-    poolOptions = {},
-    poolMatchGlobs,
-    environmentMatchGlobs,
-  } = config as Record<string, Record<string, object>>;
-  if (poolMatchGlobs?.length || environmentMatchGlobs?.length) {
-    throw new Error("the config chooses pools or environments by glob");
-  }
+function poolsBeforeVitest4(config: object): object {
+  const { poolOptions = {} } = config as Record<string, Record<string, object>>;
   return {
     fileParallelism: true,
     poolOptions: {
@@ -48,38 +43,39 @@ function poolsOfVitest3(config: object): object {
   };
 }
 
-export function hostInternals(vitest: Vitest, { major, version }: Installed): HostInternals {
+export function hostInternals(vitest: Vitest, projects: Projects, { major }: Installed): HostInternals {
   const inner = vitest as unknown as Private;
-  if (major < 3 || major > 5 || !inner.initializeGlobalSetup) {
-    throw new Error(`the warm engine does not know Vitest ${version}`);
-  }
-  const projects = [...new Set([vitest.getRootProject(), ...vitest.projects])];
   const written: Written = { all: new Set() };
-  if (major > 3) for (const project of projects) transformQuickly(project, written);
+  if (major > 3) for (const project of projects.all) transformQuickly(project as TestProject, written);
 
   return {
-    async prepare(specifications, runner) {
-      for (const { config } of projects) {
+    async prepare(files, runner) {
+      for (const { config } of projects.all) {
         Object.assign(config, { runner, maxWorkers, isolate: true, bail: 0, pool: plainPool(config.pool) });
+        if (major < 4) Object.assign(config, poolsBeforeVitest4(config));
       }
-      if (major === 3) for (const { config } of projects) Object.assign(config, poolsOfVitest3(config));
-      // An empty run makes the pool.
-      await vitest.runTestSpecifications([]);
-      await inner.initializeGlobalSetup?.(specifications);
-      if (!inner.pool) throw new Error(`the warm engine cannot reach the pool of Vitest ${version}`);
+      await projects.runNothing();
+      if (!inner.pool) throw new Error("it has no `pool`");
+      if (!inner.initializeGlobalSetup) throw new Error("it has no `initializeGlobalSetup`");
+      await inner.initializeGlobalSetup(files.map((file) => file.specification()));
     },
-    async startProcess({ project, moduleId }) {
-      await inner.pool?.runTests([project.createSpecification(moduleId)], []);
+    async startProcess(file) {
+      try {
+        await inner.pool?.runTests([file.specification()], []);
+        return vitest.state.getUnhandledErrors().flatMap(causesOf);
+      } catch (error) {
+        return causesOf(error);
+      }
     },
     invalidate(changed, mutated) {
       written.mutated = mutated;
       for (const path of changed) {
         written.all.add(path);
-        vitest.invalidateFile(path);
+        projects.invalidate(path);
       }
     },
     configFiles: () =>
-      projects.flatMap(({ vite }) => [
+      projects.all.flatMap(({ vite }) => [
         ...vite.config.configFileDependencies,
         // Global set-up files, and all that they import, are loaded in an environment of their own.
         ...(vite.environments?.__vitest__?.moduleGraph.fileToModulesMap.keys() ?? []),

@@ -1,20 +1,24 @@
 import { readFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { TestSpecification, Vitest } from "vitest/node";
+import picomatch from "picomatch";
+import type { Vitest } from "vitest/node";
 import { pathFrom } from "../../../util/paths.ts";
 import type { StartRequest } from "../../protocol.ts";
 import type { Framework } from "../../serve.ts";
 import { capNewSpace, tuneForShortLivedCode } from "../../v8-settings.ts";
-import { installedFramework } from "../framework.ts";
+import { type Installed, warmFramework } from "../framework.ts";
+import { openNamed, Refusal, refuseUnlessSomeWarm } from "../refusal.ts";
 import { hostInternals } from "./host-internals.ts";
+import { refuseForWholeRun, swapReasonOf } from "./obstacles.ts";
+import { projectsOf, projectsOfVitest2, type TestFile } from "./projects.ts";
 import { openTestProcesses } from "./test-processes.ts";
 
 /** Loads the project's own Vitest with its own config, as `vitest run` with the script's arguments would. */
 async function loadVitest(
   dir: string,
   { suite, ownTmp }: StartRequest,
-): Promise<[Vitest, TestSpecification[]]> {
+): Promise<{ vitest: Vitest; filter: string[] }> {
   const api = (await import(pathToFileURL(join(dir, "dist/node.js")).href)) as typeof import("vitest/node");
   const { filter, options } = api.parseCLI(["vitest", "run", ...suite.args]);
   Object.assign(process.env, { TEST: "true", VITEST: "true", NODE_ENV: process.env.NODE_ENV ?? "test" });
@@ -32,61 +36,54 @@ async function loadVitest(
     coverage: { enabled: false },
   });
   Object.assign(process.env, { TMPDIR, TMP, TEMP });
-
-  const specifications = await vitest.getRelevantTestSpecifications(filter);
-  return [vitest, specifications.filter(({ pool }) => pool !== "typescript")];
+  return { vitest, filter };
 }
 
-function refuseUnsupported(vitest: Vitest, specifications: TestSpecification[]): void {
-  if (vitest.config.shard) throw new Error("the tests are sharded");
-  if (typeof vitest.config.onUnhandledError === "function")
-    throw new Error("the config decides which unhandled errors count");
-  for (const { pool, project } of specifications) {
-    const { runner, experimental } = project.config;
-    if (pool === "browser") throw new Error("the tests run in a browser");
-    if (!/^(vm)?(forks|threads)$/i.test(pool)) throw new Error(`the config has a pool of its own, ${pool}`);
-    if (runner) throw new Error("the config has a test runner of its own");
-    if (experimental?.viteModuleRunner === false)
-      throw new Error("the config turns Vite's module runner off");
-  }
+/** Test files can share a process when their project, and the comments and globs that set their environment, are the same. */
+function kindOf({ project, path }: TestFile): string {
+  const comments = readFileSync(path, "utf8").match(/@((vitest|jest)-environment|module-tag)\b.*/g) ?? [];
+  const { environmentMatchGlobs = [] } = project.config as { environmentMatchGlobs?: [string, string][] };
+  const byGlob = environmentMatchGlobs.findIndex(([glob]) => picomatch.isMatch(path, glob));
+  return [project.name, byGlob, ...comments].join("\n");
 }
 
-/** Test files can share a process when their project, and the comments that set their environment, are the same. */
-function kindOf({ project, moduleId }: TestSpecification): string {
-  const comments = readFileSync(moduleId, "utf8").match(/@((vitest|jest)-environment|module-tag)\b.*/g) ?? [];
-  return [project.name, ...comments].join("\n");
+export function openVitest(start: StartRequest): Promise<Framework> {
+  const installed = warmFramework("vitest");
+  return openNamed(installed.title, () => open(start, installed));
 }
 
-export async function openVitest(start: StartRequest): Promise<Framework> {
+async function open(start: StartRequest, installed: Installed): Promise<Framework> {
   tuneForShortLivedCode();
-  const installed = installedFramework("vitest", process.cwd());
-  const [vitest, specifications] = await loadVitest(installed.dir, start);
-  refuseUnsupported(vitest, specifications);
-  const internals = hostInternals(vitest, installed);
-  const processes = await openTestProcesses(start, installed, internals);
-  await internals.prepare(specifications, processes.runnerFile);
+  const { vitest, filter } = await loadVitest(installed.dir, start);
+  refuseForWholeRun(vitest);
+  const projects = installed.major === 2 ? projectsOfVitest2(vitest) : projectsOf(vitest);
+  const found = (await projects.findFiles(filter)).map((file) => {
+    const { name } = file.project;
+    const id = pathFrom(start.root, file.path) + (name ? ` (${name})` : "");
+    return { id, file, kind: kindOf(file), needsSwap: swapReasonOf(file.project) };
+  });
+  refuseUnlessSomeWarm(found);
 
+  const internals = hostInternals(vitest, projects, installed);
+  const processes = openTestProcesses(start, installed, internals);
+  const warmFiles = found.filter(({ needsSwap }) => !needsSwap).map(({ file }) => file);
+  await internals.prepare(warmFiles, processes.runnerFile);
   const pathOf = (file: string): string => join(start.root, file).replaceAll(sep, "/");
-  const units = new Map(
-    specifications.map((specification) => {
-      const { name } = specification.project;
-      const id = pathFrom(start.root, specification.moduleId) + (name ? ` (${name})` : "");
-      return [id, { specification, kind: kindOf(specification) }];
-    }),
-  );
+  const units = new Map(found.map((unit) => [unit.id, unit]));
 
   return {
-    units: [...units.keys()].map((id) => ({ id })),
+    units: [...units.values()].map(({ id, needsSwap }) => ({ id, needsSwap })),
     configFiles: internals.configFiles,
     renew: processes.closeAll,
     async run(request) {
       const unit = units.get(request.unit);
-      if (!unit) throw new Error(`Vitest no longer finds ${request.unit}`);
+      if (!unit || unit.needsSwap)
+        throw new Refusal(unit?.needsSwap ?? `Vitest no longer finds ${request.unit}`);
       capNewSpace(15);
       const changed = request.changed.map(pathOf);
       internals.invalidate(changed, request.mutated && pathOf(request.mutated));
-      return processes.run(unit.kind, unit.specification, {
-        path: unit.specification.moduleId,
+      return processes.run(unit.kind, unit.file, {
+        path: unit.file.path,
         request,
         changed,
         ignoreUnhandledErrors: vitest.config.dangerouslyIgnoreUnhandledErrors,

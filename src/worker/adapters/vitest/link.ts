@@ -9,6 +9,12 @@ export interface LinkSettings extends Pick<StartRequest, "root" | "tmp"> {
   address: string;
 }
 
+/** A test process's first message. */
+export interface Greeting {
+  /** Why it cannot take jobs. */
+  failed?: string;
+}
+
 export interface Job {
   /** The test file, as Vitest names it. */
   path: string;

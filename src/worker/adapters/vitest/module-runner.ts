@@ -1,11 +1,13 @@
 // What the test process uses of Vitest 4 and 5 beyond their public API.
 import { intercept } from "../../intercept.ts";
-import { type ModulesOf, unexpected } from "./modules.ts";
+import { missing, type ModulesOf } from "./modules.ts";
 
 export const modulesOf: ModulesOf = ({ ctx, evaluatedModules: modules }, runner) => {
   const evaluator = (Reflect.get(runner, "moduleRunner") as { evaluator?: object } | undefined)?.evaluator;
   const [entry] = ctx.files;
-  if (!modules || !entry || !evaluator || !("runExternalModule" in evaluator)) throw unexpected();
+  if (!modules) throw missing("evaluatedModules");
+  if (!entry) throw missing("ctx.files");
+  if (!evaluator) throw missing("moduleRunner.evaluator");
 
   return {
     next(path, changed) {

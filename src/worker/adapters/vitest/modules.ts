@@ -20,6 +20,6 @@ export interface Modules {
 
 export type ModulesOf = (state: WorkerGlobalState, runner: object) => Modules;
 
-export function unexpected(): Error {
-  return new Error("This Vitest keeps its modules where the warm engine does not expect them.");
+export function missing(piece: string): Error {
+  return new Error(`its test process has no \`${piece}\``);
 }

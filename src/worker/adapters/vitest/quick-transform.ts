@@ -1,7 +1,7 @@
 // A short way to a mutant's code in Vitest 4 and 5. It rests on internals, and does nothing where those are missing.
 import { readFileSync } from "node:fs";
 import type { TestProject } from "vitest/node";
-import { intercept } from "../../intercept.ts";
+import { interceptIfPresent } from "../../intercept.ts";
 import { patcherOf } from "./patch-module.ts";
 
 type Environment = TestProject["vite"]["environments"][string];
@@ -40,7 +40,7 @@ const withoutPaths = (code: string): string => code.replaceAll(/(\bfrom|\bimport
 /** Notes the latest pass of each written file through `owner.transform`. */
 function watchPasses(owner: object, written: Written): Map<string, Pass> {
   const passes = new Map<string, Pass>();
-  intercept(owner, "transform", async (proceed, args) => {
+  interceptIfPresent(owner, "transform", async (proceed, args) => {
     const [input, id] = args as [string, string];
     const result = (await proceed(args)) as { code: string } | undefined;
     if (!result || !written.all.has(id)) return result;
@@ -85,7 +85,7 @@ export function transformQuickly(project: TestProject, written: Written): void {
     return fetched.id === written.mutated ? patch(await pass.repeat(text)) : undefined;
   }
 
-  intercept(project, "_fetcher", async (proceed, args) => {
+  interceptIfPresent(project, "_fetcher", async (proceed, args) => {
     const [url, , environment] = args;
     const { passOf, bases } = environments.get(environment) ?? {};
     const base = bases?.get(url);

@@ -7,11 +7,10 @@ import type { LinkSettings } from "./link.ts";
 const url = (...parts: string[]): string => JSON.stringify(pathToFileURL(join(...parts)));
 const own = (file: string): string => JSON.stringify(new URL(file, import.meta.url));
 
-function importsOf({ dir, major }: Installed): string[] {
-  if (major > 3) {
+function runnerImports({ dir, major, minor }: Installed): string[] {
+  if (major > 4 || (major === 4 && minor > 0)) {
     return [
       `import { TestRunner } from ${url(dir, "dist/index.js")};`,
-      `import { modulesOf } from ${own("v4.js")};`,
       "const { getCurrentSuite, getTestFn } = TestRunner;",
     ];
   }
@@ -19,25 +18,32 @@ function importsOf({ dir, major }: Installed): string[] {
   return [
     `import { VitestTestRunner as TestRunner } from ${url(dir, "dist/runners.js")};`,
     `import { getCurrentSuite, getFn as getTestFn, startTests } from ${core};`,
-    `import { modulesWith } from ${own("v3.js")};`,
+  ];
+}
+
+function modulesImports({ major }: Installed): string[] {
+  if (major > 3) return [`import { modulesOf } from ${own("module-runner.js")};`];
+  return [
+    `import { modulesWith } from ${own("vite-node.js")};`,
     "const modulesOf = modulesWith(startTests);",
   ];
 }
 
-/**
- * Writes the module that joins our runner to the project's Vitest, and returns its path. Vitest leaves a file under
- * node_modules to Node, so our code does not go through the project's plugins.
- */
-export function writeRunnerEntry(folder: string, vitest: Installed, settings: LinkSettings): string {
-  const path = join(folder, "node_modules", "mutest-runner", "runner.mjs");
+/** Vitest leaves a file under node_modules to Node, so our code does not go through the project's plugins. */
+export function runnerEntryIn(folder: string): string {
+  return join(folder, "node_modules", "mutest-runner", "runner.mjs").replaceAll("\\", "/");
+}
+
+/** Writes the module that joins our runner to the project's Vitest. */
+export function writeRunnerEntry(path: string, vitest: Installed, settings: LinkSettings): void {
   const lines = [
     `import { expect, vi } from ${url(vitest.dir, "dist/index.js")};`,
     `import { loopingRunner } from ${own("runner.js")};`,
-    ...importsOf(vitest),
+    ...runnerImports(vitest),
+    ...modulesImports(vitest),
     "const loaded = { TestRunner, expect, vi, modulesOf, getCurrentSuite, getTestFn };",
     `export default loopingRunner(loaded, ${JSON.stringify(settings)});`,
   ];
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, lines.join("\n"));
-  return path.replaceAll("\\", "/");
 }

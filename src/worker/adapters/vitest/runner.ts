@@ -4,12 +4,13 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { parentPort } from "node:worker_threads";
 import type { RunnerTask, RunnerTestCase, RunnerTestFile } from "vitest";
+import { messageOf } from "../../../util/errors.ts";
 import { createHarness, type Harness } from "../../harness.ts";
 import type { RunReply } from "../../protocol.ts";
 import type { Run } from "../../run-state.ts";
 import { testOf } from "../../test-id.ts";
 import { thinCollector, type Wanted, wantedBy } from "./collecting.ts";
-import { type Job, type Link, linkOver, type LinkSettings, ownFiles } from "./link.ts";
+import { type Greeting, type Job, type Link, linkOver, type LinkSettings, ownFiles } from "./link.ts";
 import { type Loaded, openSession, type Session } from "./session.ts";
 import { describeErrors, dropRest, reportOutsideTests, selectTests, withoutValues } from "./tasks.ts";
 
@@ -31,13 +32,21 @@ interface Current {
 }
 
 async function openLoop(api: Loaded, runner: object, settings: LinkSettings): Promise<Loop> {
-  const session = openSession(api, runner, settings.root);
   const socket = connect(settings.address);
   await once(socket, "connect");
-  const channels = parentPort ? [socket, parentPort] : [socket];
-  const harness = createHarness({ ...settings, ownFiles, channels, giveUp: session.giveUp });
-  session.watchModules(harness.loadingDependency);
-  return { link: linkOver(socket), harness, session };
+  const link = linkOver<Greeting | RunReply, Job>(socket);
+  try {
+    const session = openSession(api, runner, settings.root);
+    const channels = parentPort ? [socket, parentPort] : [socket];
+    const harness = createHarness({ ...settings, ownFiles, channels, giveUp: session.giveUp });
+    session.watchModules(harness.loadingDependency);
+    link.send({});
+    return { link, harness, session };
+  } catch (error) {
+    // Vitest's own way of reporting an error may be half taken over by now.
+    link.send({ failed: messageOf(error) });
+    throw error;
+  }
 }
 
 const workerCleanups = new Set<() => unknown>();

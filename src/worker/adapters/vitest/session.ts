@@ -8,7 +8,7 @@ import { replayDependencyHooks } from "./dependency-hooks.ts";
 import { scopeExpect } from "./expect-scope.ts";
 import type { Job } from "./link.ts";
 import { mockRegistry } from "./mock-registry.ts";
-import { type Modules, type ModulesOf, unexpected } from "./modules.ts";
+import { type Modules, type ModulesOf, missing } from "./modules.ts";
 import { quietRpc } from "./rpc.ts";
 import { reuseModuleFunctions } from "./scripts.ts";
 import { earlyTimeouts } from "./timeouts.ts";
@@ -38,7 +38,7 @@ function pathOf(id: string): string | undefined {
 
 export function openSession({ expect, vi, modulesOf }: Loaded, runner: object, root: string): Session {
   const state = Reflect.get(globalThis, "__vitest_worker__") as WorkerGlobalState | undefined;
-  if (!state) throw unexpected();
+  if (!state) throw missing("__vitest_worker__");
   const modules = modulesOf(state, runner);
   // Serializers that the config names, for one. They were loaded before any probe was listened to.
   const preloaded = modules.evaluated().flatMap((id) => pathOf(id) ?? []);

@@ -1,28 +1,31 @@
-// What the test process uses of Vitest 3 beyond its public API.
+// What the test process uses of Vitest 2 and 3 beyond their public API.
 import { intercept } from "../../intercept.ts";
-import { type ModulesOf, unexpected } from "./modules.ts";
+import { missing, type ModulesOf } from "./modules.ts";
 
 interface Executor {
-  mocker: { reset(): void };
+  /** Vitest 2.0 has only the map. */
+  mocker: { reset(): void } | { mockMap: Map<string, unknown> };
   moduleCache: Map<string, object> & { invalidateModule(module: object): void };
 }
 
-type StartTests = (files: { filepath: string }[], runner: object) => Promise<unknown>;
+type StartTests = (files: string[], runner: object) => Promise<unknown>;
 
 const ofVitest = /\/vitest\/dist\/|\/vite-node\/dist\/|vitest-virtual-\w+\/dist|@vitest\/dist/;
 
 export function modulesWith(startTests: StartTests): ModulesOf {
   return (_, runner) => {
     const executor = Reflect.get(runner, "__vitest_executor") as Executor | undefined;
-    if (!executor?.moduleCache?.invalidateModule || !("interopedImport" in executor)) throw unexpected();
+    if (!executor?.moduleCache?.invalidateModule) throw missing("moduleCache.invalidateModule");
     const { moduleCache, mocker } = executor;
-    const entry = { filepath: "" };
+    // Vitest reads this list only after the runner has had its next job.
+    const files = [""];
 
     return {
       // A module's code is fetched again each time it is evaluated.
       next(path) {
-        entry.filepath = path;
-        mocker.reset();
+        files[0] = path;
+        if ("reset" in mocker) mocker.reset();
+        else mocker.mockMap.clear();
         for (const [id, module] of moduleCache) if (!ofVitest.test(id)) moduleCache.invalidateModule(module);
       },
       evaluated: () => [...moduleCache.keys()],
@@ -33,7 +36,7 @@ export function modulesWith(startTests: StartTests): ModulesOf {
         intercept(executor, "directRequest", (proceed, args) => (inlined(String(args[1])), proceed(args)));
       },
       async loop() {
-        for (;;) await startTests([entry], runner);
+        for (;;) await startTests(files, runner);
       },
     };
   };

@@ -1,0 +1,26 @@
+// What in a config keeps tests from running warm. Ask before the host has changed the config.
+import type { Vitest } from "vitest/node";
+import { Refusal } from "../refusal.ts";
+import type { Project } from "./projects.ts";
+
+/** These settings hold for all projects. */
+export function refuseForWholeRun({ config }: Vitest): void {
+  if (config.shard) throw new Refusal("Vitest's tests are sharded (--shard)");
+  if (typeof config.onUnhandledError === "function")
+    throw new Refusal("the Vitest config decides which unhandled errors count (onUnhandledError)");
+}
+
+function obstacleIn({ browser, pool, runner, experimental, ...rest }: Project["config"]): string | undefined {
+  if (browser?.enabled || pool === "browser") return "runs its tests in a browser";
+  if (!/^(vm)?(forks|threads)$/i.test(pool)) return `has a pool of its own, ${pool}`;
+  if (runner) return `has a test runner of its own, ${runner}`;
+  if (experimental?.viteModuleRunner === false) return "turns Vite's module runner off (viteModuleRunner)";
+  const { poolMatchGlobs } = rest as { poolMatchGlobs?: unknown[] };
+  return poolMatchGlobs?.length ? "chooses pools by glob (poolMatchGlobs)" : undefined;
+}
+
+/** Why a project's test files need the swap engine, as a clause. */
+export function swapReasonOf({ name, config }: Project): string | undefined {
+  const obstacle = obstacleIn(config);
+  return obstacle && `the Vitest ${name ? `project "${name}"` : "config"} ${obstacle}`;
+}

@@ -1,0 +1,51 @@
+// `npm run matrix` runs this file on other releases, which it names in MUTEST_RELEASE.
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { execa } from "execa";
+import { expect, test } from "vitest";
+import { fixture, tempProject, userEnv } from "../support/project.ts";
+import { annotatedVerdicts, runners } from "../support/runners.ts";
+import { versionFolder, withPackagesOf } from "../support/versions.ts";
+
+const releases = process.env.MUTEST_RELEASE
+  ? [JSON.parse(process.env.MUTEST_RELEASE)]
+  : [
+      { runner: "vitest", name: "Vitest 2.1", folder: versionFolder("vitest-2") },
+      { runner: "vitest", name: "Vitest 4.0", folder: versionFolder("vitest-4-0") },
+      { runner: "mocha", name: "Mocha 12", folder: versionFolder("mocha-12") },
+    ];
+
+/** Mocha's releases differ in this, so a plain run has to say. */
+async function mochaFailsOnRejection(folder) {
+  const text = `it("rejects", (done) => { Promise.reject(new Error("no")); setTimeout(done, 20); });`;
+  const { failed } = await execa(process.execPath, [join(folder, "node_modules/mocha/bin/mocha.js")], {
+    cwd: tempProject({ "test/a.js": text }),
+    env: userEnv(),
+    extendEnv: false,
+    reject: false,
+  });
+  return failed;
+}
+
+test.each(releases)(
+  "$name runs warm, with the verdicts that the traps call for",
+  async ({ runner, folder }) => {
+    const dir = withPackagesOf(folder, fixture("traps", runners[runner]));
+    const exceptions = {};
+    if (runner === "mocha") {
+      // All of Mocha's files are one unit. With these in it, no mutant would have loop guards.
+      for (const file of ["src/text.ts", "test/text.test.ts"]) rmSync(join(dir, file));
+      if (!(await mochaFailsOnRejection(folder))) exceptions["src/late.ts:3"] = "Survived";
+    }
+    const { stderr, actual, expected } = await annotatedVerdicts(dir, [
+      "--enable",
+      "arithmetic/bitwise",
+      "-j",
+      "1",
+    ]);
+    expect(stderr).toContain(`Runner ${runner}, engine warm`);
+    expect(stderr).not.toContain("swap");
+    expect(Object.keys(expected).length).toBeGreaterThan(10);
+    expect(actual).toEqual({ ...expected, ...exceptions });
+  },
+);
