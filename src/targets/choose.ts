@@ -1,13 +1,16 @@
 import { join, posix } from "node:path";
+import type { Package } from "../model/project.ts";
 import { readText } from "../model/source.ts";
 import type { LineRange, Target } from "../model/target.ts";
 import { usageError } from "../util/errors.ts";
 import { didYouMean } from "../util/suggest.ts";
 import type { Argument } from "./argument.ts";
-import { isPassedOver, matchingFiles, type Tree } from "./expand.ts";
+import { isPassedOver, matchingFiles } from "./expand.ts";
 import { visibleEntries } from "./glob-hint.ts";
 import { reasonToLeaveOut } from "./kinds.ts";
+import { packageSources } from "./package-sources.ts";
 import { commonFolder, isSourceName } from "./paths.ts";
+import type { Tree } from "./tree.ts";
 
 export interface Request {
   /** As the user wrote it. */
@@ -34,7 +37,9 @@ export function chooseSources(requests: Request[], tree: Tree): Choice {
   const choice: Choice = { targets: [], leftOut: [] };
 
   for (const { text, argument } of requests) {
-    const sources = sourcesOf(argument, tree, sharedBase);
+    const found = argument.form === "package" ? choosePackage(argument.package, tree) : undefined;
+    const sources = found?.targets.map(({ file }) => file) ?? sourcesOf(argument, tree, sharedBase);
+    if (found && sources.length > 0) choice.leftOut = choice.leftOut.concat(found.leftOut);
     const lines = argument.form === "file" ? argument.lines : undefined;
     for (const file of sources) {
       choice.targets.push(
@@ -51,8 +56,17 @@ export function chooseSources(requests: Request[], tree: Tree): Choice {
   return choice;
 }
 
+/** The default sources of a package. */
+export function choosePackage(member: Package, tree: Tree): Choice {
+  const { sources, leftOut } = packageSources(tree, member);
+  return {
+    targets: sources.map((file) => ({ file })),
+    leftOut: Array.from(leftOut, ([text, reason]) => ({ text, reason, surprising: false })),
+  };
+}
+
 export function sourcesOf(argument: Argument, tree: Tree, sharedBase = "."): string[] {
-  const base = argument.form === "glob" ? argument.path : argument.form === "package" ? "." : sharedBase;
+  const base = argument.form === "glob" ? argument.path : sharedBase;
   const start = argument.form === "glob" || argument.form === "folder" ? argument.path : undefined;
   return matchingFiles(argument, tree).filter(
     (file) => !reasonToLeaveOut(tree.project, file, base) && !(start && isPassedOver(file, start, tree)),

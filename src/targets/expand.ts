@@ -1,24 +1,8 @@
 import picomatch from "picomatch";
-import type { Project } from "../model/project.ts";
 import type { Argument } from "./argument.ts";
-import { projectFiles } from "./files.ts";
-import { isHidden, outputTest, packageFiles } from "./package-sources.ts";
-import { below, isWithin } from "./paths.ts";
-
-/** The project's files, read once for all targets. */
-export interface Tree {
-  project: Project;
-  files: string[];
-  has(file: string): boolean;
-  isOutput(file: string): boolean;
-}
-
-export function readTree(project: Project): Tree {
-  const files = projectFiles(project.root);
-  // macOS may give the accents of one name composed to git and decomposed to us.
-  const names = new Set(files.map((file) => file.normalize()));
-  return { project, files, has: (file) => names.has(file.normalize()), isOutput: outputTest(project, files) };
-}
+import { isInMainFolders, packageSources } from "./package-sources.ts";
+import { below, isHidden, isWithin } from "./paths.ts";
+import type { Tree } from "./tree.ts";
 
 /** Every file that an argument matches, of whatever kind. */
 export function matchingFiles(argument: Argument, tree: Tree): string[] {
@@ -35,8 +19,10 @@ export function matchingFiles(argument: Argument, tree: Tree): string[] {
         (file) => isWithin(argument.path, file) && matches(below(argument.path, file).normalize()),
       );
     }
-    case "package":
-      return packageFiles(tree.project, tree.files, argument.package);
+    case "package": {
+      const sources = new Set(packageSources(tree, argument.package).sources);
+      return tree.files.filter((file) => sources.has(file) || isInMainFolders(tree, argument.package, file));
+    }
     default:
       return [];
   }

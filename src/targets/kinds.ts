@@ -15,6 +15,8 @@ const testCode = /^(await )?(describe|suite|it|test)(\.\w+)*\(\s*["'`[]|(from |r
 
 const helperFolder = /^__(tests?|mocks?|fixtures?|snapshots|testfixtures|testutils)__$/;
 const testFolder = /^(tests?|e2e|test[-_]?(utils|helpers))$/;
+/** Folders that serve tests in most projects, and the product in some. */
+const possibleHelperFolder = /^(testing|mocks?|fixtures?|vitest|jest|bench|benchmarks?|__\w*tests?__)$/;
 const topTestFolder = /^(tests?|specs?|e2e|cypress)$/;
 const dataFolder = /^(fixtures?|test[-_]?data|snapshots|mocks|__\w+__)$/;
 
@@ -45,8 +47,16 @@ export function isTestSupport(project: Project, file: string): boolean {
     belongsToTests(project, file, ".") ||
     file.endsWith(".snap") ||
     (dataName.test(posix.basename(file)) && isBesideCode(project, file)) ||
-    foldersOf(file).some((name) => dataFolder.test(name))
+    foldersOf(file).some((name) => dataFolder.test(name) || name === "testing")
   );
+}
+
+export function isHelperFolder(name: string): boolean {
+  return testFolder.test(name) || possibleHelperFolder.test(name);
+}
+
+export function declaresTests(text: string): boolean {
+  return testCode.test(text);
 }
 
 /** At the top of a package, or in a hidden folder, a data file is a tool's. */
@@ -71,5 +81,5 @@ function belongsToTests(project: Project, file: string, base: string): boolean {
 }
 
 function mayDeclareTests(path: string): boolean {
-  return orElse(() => testCode.test(readText(path)), true);
+  return orElse(() => declaresTests(readText(path)), true);
 }

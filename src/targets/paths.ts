@@ -24,3 +24,7 @@ export function commonFolder(dirs: string[]): string {
 export function isSourceName(path: string): boolean {
   return /\.([cm]?[jt]s|[jt]sx|vue|svelte)$/.test(path);
 }
+
+export function isHidden(path: string): boolean {
+  return /(^|\/)\./.test(path);
+}

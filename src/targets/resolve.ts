@@ -6,10 +6,11 @@ import { compareText } from "../util/collections.ts";
 import { usageError } from "../util/errors.ts";
 import type { Log } from "../util/log.ts";
 import { readArgument } from "./argument.ts";
-import { type Choice, chooseSources, type Request, sourcesOf } from "./choose.ts";
-import { matchingFiles, readTree, type Tree } from "./expand.ts";
+import { type Choice, choosePackage, chooseSources, type Request, sourcesOf } from "./choose.ts";
+import { matchingFiles } from "./expand.ts";
 import { unquotedGlobHints } from "./glob-hint.ts";
 import { isWithin } from "./paths.ts";
+import { readTree, type Tree } from "./tree.ts";
 
 type TargetOptions = Pick<Options, "cwd" | "targets" | "configFile" | "configTargets">;
 
@@ -30,7 +31,9 @@ export function resolveTargets(project: Project, options: TargetOptions, log: Lo
   }
 
   const { targets, leftOut } =
-    given.wanted.length > 0 ? chooseSources(given.wanted, tree) : unasked(configured.wanted, options, tree);
+    given.wanted.length > 0
+      ? chooseSources(given.wanted, tree)
+      : unasked(configured.wanted, options, tree, log);
   const kept = joinTargets(targets.filter(({ file }) => !excluded.has(file)));
   if (kept.length === 0)
     throw usageError("The exclusions leave no file to mutate. Drop or narrow one of them.");
@@ -64,15 +67,16 @@ function readRequests(
 }
 
 /** What to mutate when the command names nothing: the config's targets, or else the current package's sources. */
-function unasked(configured: Request[], { configFile = "" }: TargetOptions, tree: Tree): Choice {
+function unasked(configured: Request[], { configFile = "" }: TargetOptions, tree: Tree, log: Log): Choice {
   const { current, root } = tree.project;
   // No shell has expanded these, so each must match.
   const chosen = configured.flatMap((request) => chooseSources([request], tree).targets);
-  const targets =
+  const choice =
     configured.length === 0
-      ? sourcesOf({ form: "package", package: current }, tree).map((file) => ({ file }))
-      : chosen.filter(({ file }) => isWithin(current.dir, file));
-  if (targets.length > 0) return { targets, leftOut: [] };
+      ? choosePackage(current, tree)
+      : { targets: chosen.filter(({ file }) => isWithin(current.dir, file)), leftOut: [] };
+  if (choice.targets.length > 0) return choice;
+  tellLeftOut(choice.leftOut, log);
   const where = current.dir === "." ? root : current.dir;
   const cause = configured.length > 0 ? `The targets of ${configFile} have no` : "Found no";
   throw usageError(
