@@ -21,7 +21,7 @@ export interface Plan {
   problems: FileProblem[];
   shard?: RunResult["shard"];
   since?: {
-    /** The checksums of the mutants on changed lines. Without support files, `mutants` has no others. */
+    /** The checksums of the mutants to test in any case. Without support files, `mutants` has no others. */
     touched: Set<string>;
     /** Changed or deleted tests, helpers, snapshots and test data. */
     supportFiles: string[];
@@ -67,7 +67,7 @@ export async function planTargets(options: Options, log: Log): Promise<Scope> {
   if (options.since === undefined) return { project, targets, recalled };
 
   const { readSince } = await import("../targets/since.ts");
-  const since = readSince(project, targets, options.since);
+  const since = readSince(project, targets, options.since, log);
   // A changed test may reach any of the targets.
   return { project, targets: since.supportFiles.length > 0 ? targets : since.changed, since, recalled };
 }

@@ -1,25 +1,23 @@
 import { join } from "node:path";
 import { decodeText, readText } from "../model/source.ts";
 import { statOf } from "../util/disk.ts";
-import { usageError } from "../util/errors.ts";
+import { differencesFrom } from "./differences.ts";
 import { git, gitFiles } from "./git.ts";
 import { mergeBase } from "./merge-base.ts";
 import { isSourceName } from "./paths.ts";
 
-interface Change {
+export interface Change {
   /** From the project root. It may have been deleted, or be the folder of a submodule. */
   path: string;
   /** For a source that the merge base has, under this name or another: its text there. */
   before?: string;
+  /** Whether it was added or is untracked. */
+  isNew: boolean;
 }
 
 /** What differs between the working tree and its merge base with `ref`. A rename changes both of its paths. */
 export function changesSince(root: string, ref: string): Change[] {
-  const flags = ["--raw", "-z", "--no-abbrev", "--find-renames", "--relative", "--no-color"];
-  const diff = git(root, ["diff", ...flags, mergeBase(root, ref), "--"]);
-  if (!diff.ok) throw usageError(`--since: git diff failed: ${diff.complaint}`);
-
-  const entries = parseRawDiff(diff.text);
+  const entries = differencesFrom(root, mergeBase(root, ref));
   const texts = readBlobs(
     root,
     entries.flatMap(({ path, blob }) => (blob && isSourceName(path) ? blob : [])),
@@ -35,20 +33,8 @@ export function changesSince(root: string, ref: string): Change[] {
     const mayBeMoved = deleted.length > 0 && isSourceName(path) && statOf(join(root, path))?.isFile();
     changes.set(path, mayBeMoved ? takeLikest(deleted, linesOf(readText(join(root, path)))) : undefined);
   }
-  return [...changes].map(([path, before]) => ({ path, before }));
-}
-
-/** Each entry is ":mode mode blob blob status", then one path, or the old and the new for a rename. */
-function parseRawDiff(text: string): { path: string; blob?: string }[] {
-  const fields = text.split("\0").values();
-  const entries = [];
-  for (const header of fields) {
-    const [mode, , blob, , status] = header.split(" ");
-    if (!status) break;
-    if (status.startsWith("R")) entries.push({ path: String(fields.next().value) });
-    entries.push({ path: String(fields.next().value), blob: mode?.startsWith(":100") ? blob : undefined });
-  }
-  return entries;
+  const old = new Set(entries.flatMap(({ path, isNew }) => (isNew ? [] : path)));
+  return [...changes].map(([path, before]) => ({ path, before, isNew: !old.has(path) }));
 }
 
 function readBlobs(root: string, blobs: string[]): Map<string, string> {

@@ -1,4 +1,4 @@
-import { renameSync, rmSync } from "node:fs";
+import { renameSync, rmSync, utimesSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { execaSync } from "execa";
@@ -23,7 +23,7 @@ const project = (files = {}) =>
 function since(cwd, ref = "main") {
   const found = findProject(cwd);
   const targets = resolveTargets(found, { cwd, targets: [] }, silentLog);
-  const { changed, supportFiles, touched } = readSince(found, targets, ref);
+  const { changed, supportFiles, touched } = readSince(found, targets, ref, silentLog);
   const sources = changed.map(({ file }) => readSource(found.root, file));
   const mutants = sources.flatMap(({ file, text }) =>
     [...text.matchAll(/.+/g)].map(({ 0: line, index: start }, at) => ({
@@ -105,16 +105,160 @@ test("changed and deleted tests, helpers, snapshots and data are support files",
   ];
   writeFiles(dir, Object.fromEntries([...written, "README.md"].map((name) => [name, "new"])));
   rmSync(join(dir, "src/gone.test.ts"));
-  expect(since(dir)).toEqual({ lines: [], supportFiles: [...written, "src/gone.test.ts"].sort() });
+  expect(since(dir).supportFiles).toEqual([...written, "src/gone.test.ts"].sort());
 });
 
-test("the files of a submodule that changed count as new", () => {
-  const dir = initRepo(project());
-  git(dir, "submodule", "--quiet", "add", initRepo(tempProject({ "c.ts": "c();\n" })), "src/sub");
-  commitAll(dir);
-  expect(since(dir).lines).toEqual([]);
-  writeFiles(dir, { "src/sub/c.ts": "d();\n" });
-  expect(since(dir).lines).toEqual(["src/sub/c.ts:1"]);
+describe("a test that is lost", () => {
+  const head = 'import { a } from "../src/a.js";\n';
+  const [one, two] = ['test("one", () => {\n  a(1);\n  a(2);\n});\n', 'test("two", () => a(3));\n'];
+  const file = "test/a.test.ts";
+  const tested = (files = {}) =>
+    initRepo(
+      project({
+        "src/a.ts": 'import "./c.js";\n',
+        "src/c.ts": code("c"),
+        [file]: head + one + two,
+        ...files,
+      }),
+    );
+  const reopened = (dir) => [...new Set(since(dir).lines.map((line) => line.split(":")[0]))];
+  const [imported, all] = [
+    ["src/a.ts", "src/c.ts"],
+    ["src/a.ts", "src/b.ts", "src/c.ts"],
+  ];
+
+  test.each([
+    ["deleted", (dir) => rmSync(join(dir, file))],
+    ["renamed", (dir) => git(dir, "mv", file, "test/a.off.ts")],
+    ["moved out of the tests", (dir) => git(dir, "mv", file, "a.txt")],
+    ["moved without git", (dir) => renameSync(join(dir, file), join(dir, "test/b.test.ts"))],
+  ])("reopens everything when its file is %s", (_, change) => {
+    const dir = tested();
+    change(dir);
+    expect(reopened(dir)).toEqual(all);
+  });
+
+  test.each([
+    ["a removed test", head + one, all],
+    ["a renamed test", head + one + two.replace("two", "2"), all],
+    ["a skipped test", head + one + two.replace("test", "test.skip"), all],
+    ["a new test that runs alone", `${head}${one}${two}test.only("three", () => {});`, all],
+    ["a removed assertion", head + one.replace("  a(2);\n", "") + two, imported],
+    ["a removed import", one + two, imported],
+    ["a test in a comment", `${head}/*\n${one}*/\n${two}`, imported],
+    ["a new test and import", `${head.replace("a }", "a, z }")}${one}${two}test("three", z);`, []],
+  ])("%s", (_, text, files) => {
+    const dir = tested();
+    writeFiles(dir, { [file]: text });
+    expect(reopened(dir)).toEqual(files);
+  });
+
+  test.each(['import "node:child_process";', "await import(name);", 'import "~/unknown";'])(
+    "a rewritten test with %s may have reached anything",
+    (line) => {
+      const dir = tested({ [file]: `${line}\n${one}` });
+      writeFiles(dir, { [file]: one });
+      expect(reopened(dir)).toEqual(all);
+    },
+  );
+
+  test("a rewritten table of cases reopens what its tests import", () => {
+    const dir = tested({ [file]: `import "./cases.json";\n${head}`, "test/cases.json": "[1]" });
+    writeFiles(dir, { "test/cases.json": "[]" });
+    expect(reopened(dir)).toEqual(imported);
+  });
+
+  test("a test inside a source counts too", () => {
+    const dir = tested({ "src/b.ts": `if (import.meta.vitest) {\n  ${two}}\n` });
+    writeFiles(dir, { "src/b.ts": "b();\n" });
+    expect(reopened(dir)).toEqual(all);
+  });
+});
+
+describe("git's settings hide no change", () => {
+  const edit = (dir) => writeFiles(dir, { "src/a.ts": code("a", { 2: "x2();" }) });
+
+  test.each(["--assume-unchanged", "--skip-worktree"])("%s, in a project below the top", (mark) => {
+    const dir = project({ "test/a.test.ts": "" });
+    initRepo(dirname(dir));
+    git(dir, "update-index", mark, "src/a.ts", "src/b.ts", "test/a.test.ts");
+    edit(dir);
+    expect(since(dir)).toEqual({ lines: ["src/a.ts:2"], supportFiles: [] });
+    rmSync(join(dir, "test/a.test.ts"));
+    expect(since(dir).supportFiles).toEqual(["test/a.test.ts"]);
+  });
+
+  test("a test outside a sparse checkout is not deleted", () => {
+    const dir = initRepo(project({ "test/a.test.ts": "" }));
+    git(dir, "sparse-checkout", "set", "src");
+    edit(dir);
+    expect(since(dir)).toEqual({ lines: ["src/a.ts:2"], supportFiles: [] });
+  });
+
+  test.each([
+    ["diff.same.textconv=true", "diff=same"],
+    ["diff.same.command=true", "diff=same"],
+    ["diff.external=true", "binary"],
+    ["diff.relative=true", "-diff"],
+    ["core.fileMode=false", ""],
+    ["core.ignoreStat=true", ""],
+    ["status.showUntrackedFiles=no", ""],
+  ])("%s with the attributes %j", (setting, attributes) => {
+    const dir = project({ ".gitattributes": `*.ts ${attributes}\n` });
+    git(dir, "init", "--quiet", "--initial-branch", "main");
+    git(dir, "config", ...setting.split("="));
+    commitAll(dir);
+    edit(dir);
+    writeFiles(dir, { "src/new.ts": "n();" });
+    expect(since(dir).lines).toEqual(["src/a.ts:2", "src/new.ts:1"]);
+  });
+
+  test("an edit that keeps the size and the time, where git is told to look at no more", async () => {
+    const dir = project();
+    const backdate = () => utimesSync(join(dir, "src/a.ts"), 1e9, 1e9);
+    backdate();
+    initRepo(dir);
+    git(dir, "config", "core.trustctime", "false");
+    git(dir, "config", "core.checkStat", "minimal");
+    // Git may compare the times of change in whole seconds.
+    await new Promise((resolve) => setTimeout(resolve, 1100));
+    edit(dir);
+    backdate();
+    expect(since(dir).lines).toEqual(["src/a.ts:2"]);
+  });
+
+  const write = (sub) => writeFiles(sub, { "c.ts": "d();\n" });
+  test.each([
+    ["an edit", write],
+    ["a new commit", (sub) => (write(sub), commitAll(sub))],
+    [
+      "an edit of a marked file",
+      (sub) => (git(sub, "update-index", "--assume-unchanged", "c.ts"), write(sub)),
+    ],
+    [
+      "an untracked file",
+      (sub) => (git(sub, "config", "status.showUntrackedFiles", "no"), writeFiles(sub, { "e.txt": "" })),
+    ],
+    [
+      "a commit that the branch records",
+      (sub, dir) => {
+        write(sub);
+        commitAll(sub);
+        git(dir, "switch", "--quiet", "--create", "topic");
+        git(dir, "update-index", "--cacheinfo", `160000,${git(sub, "rev-parse", "HEAD")},src/sub`);
+        git(dir, "commit", "--quiet", "--allow-empty", "--message", "update");
+      },
+    ],
+  ])("the files of an ignored submodule count as new after %s", (_, change) => {
+    const dir = initRepo(project());
+    git(dir, "submodule", "--quiet", "add", initRepo(tempProject({ "c.ts": "c();\n" })), "src/sub");
+    git(dir, "config", "--file", ".gitmodules", "submodule.src/sub.ignore", "all");
+    commitAll(dir);
+    git(dir, "config", "diff.ignoreSubmodules", "all");
+    expect(since(dir).lines).toEqual([]);
+    change(join(dir, "src/sub"), dir);
+    expect(since(dir).lines).toEqual(["src/sub/c.ts:1"]);
+  });
 });
 
 describe("without a merge base", () => {
