@@ -1,4 +1,5 @@
 import type { Engine, EngineContext } from "../engines/engine.ts";
+import { selfTest } from "../engines/self-test/self-test.ts";
 import { swapEngine } from "../engines/swap/engine.ts";
 import { warmEngine, WarmUnavailable } from "../engines/warm/engine.ts";
 import { workerScript } from "../engines/warm/scripts.ts";
@@ -22,11 +23,16 @@ export function chooseEngine(context: EngineContext, suite: Suite): Engine {
   if (options.engine === "swap") return swap();
   if (suite.swapReason || !script) return swap(suite.swapReason ?? "this runner has no warm engine");
 
-  announce("warm");
   let engine = warmEngine(context, suite, script);
+  const warmBaseline: Engine["baseline"] = async (upcoming) => {
+    const distrust = await selfTest(context, suite);
+    if (distrust) throw new WarmUnavailable(distrust);
+    announce("warm");
+    return engine.baseline(upcoming);
+  };
   return {
     baseline: (upcoming) =>
-      engine.baseline(upcoming).catch(async (error: unknown) => {
+      warmBaseline(upcoming).catch(async (error: unknown) => {
         if (!(error instanceof WarmUnavailable)) throw error;
         await engine.close();
         engine = swap(error.message);

@@ -25,6 +25,8 @@ export interface Scratch {
   dir: string;
   /** The same index gives the same sandbox, which is made on first use. */
   sandbox(index: number): Promise<Sandbox>;
+  /** Starts a process as a sandbox would, in a project of mutest's own making within `dir`. */
+  startIn(folder: Pick<Sandbox, "root" | "tmp">, spec: TreeSpec): ProcessTree;
   /** Ends every process, restores an in-place project, and removes the folder unless it is to be kept. */
   close(): Promise<void>;
 }

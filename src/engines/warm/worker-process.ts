@@ -34,7 +34,7 @@ export async function startWorkerProcess(
   { options, signal, log }: EngineContext,
   suite: Suite,
   script: string,
-  sandbox: Sandbox,
+  sandbox: Pick<Sandbox, "root" | "tmp" | "start">,
 ): Promise<[WorkerProcess, StartReply]> {
   const ownTmp = `${sandbox.tmp}w`;
   mkdirSync(ownTmp, { recursive: true });

@@ -90,6 +90,10 @@ export async function openScratch(project: Project, options: Options, log: Log):
       sandboxes.set(index, sandbox);
       return sandbox;
     },
+    startIn({ root, tmp }, spec) {
+      closing.signal.throwIfAborted();
+      return supervisor.start({ projectRoot: root, root, tmp }, spec);
+    },
     close: () => (closed ??= close()),
   };
 }
