@@ -7,10 +7,11 @@ import type { LinkSettings } from "./link.ts";
 const url = (...parts: string[]): string => JSON.stringify(pathToFileURL(join(...parts)));
 const own = (file: string): string => JSON.stringify(new URL(file, import.meta.url));
 
-function runnerImports({ dir, major, minor }: Installed): string[] {
+function importsOf({ dir, major, minor }: Installed): string[] {
   if (major > 4 || (major === 4 && minor > 0)) {
     return [
       `import { TestRunner } from ${url(dir, "dist/index.js")};`,
+      `import { modulesOf } from ${own("module-runner.js")};`,
       "const { getCurrentSuite, getTestFn } = TestRunner;",
     ];
   }
@@ -18,13 +19,7 @@ function runnerImports({ dir, major, minor }: Installed): string[] {
   return [
     `import { VitestTestRunner as TestRunner } from ${url(dir, "dist/runners.js")};`,
     `import { getCurrentSuite, getFn as getTestFn, startTests } from ${core};`,
-  ];
-}
-
-function modulesImports({ major }: Installed): string[] {
-  if (major > 3) return [`import { modulesOf } from ${own("module-runner.js")};`];
-  return [
-    `import { modulesWith } from ${own("vite-node.js")};`,
+    `import { modulesWith } from ${own(major === 4 ? "module-runner.js" : "vite-node.js")};`,
     "const modulesOf = modulesWith(startTests);",
   ];
 }
@@ -39,8 +34,7 @@ export function writeRunnerEntry(path: string, vitest: Installed, settings: Link
   const lines = [
     `import { expect, vi } from ${url(vitest.dir, "dist/index.js")};`,
     `import { loopingRunner } from ${own("runner.js")};`,
-    ...runnerImports(vitest),
-    ...modulesImports(vitest),
+    ...importsOf(vitest),
     "const loaded = { TestRunner, expect, vi, modulesOf, getCurrentSuite, getTestFn };",
     `export default loopingRunner(loaded, ${JSON.stringify(settings)});`,
   ];
