@@ -11,14 +11,16 @@ import { markdownReport } from "./markdown.ts";
 import { sarifReport } from "./sarif.ts";
 import { addToBlacklist } from "./write-blacklist.ts";
 
-const renderers = { json: jsonReport, html: htmlReport, markdown: markdownReport, sarif: sarifReport };
+const renderers = { json: jsonReport, html: htmlReport, markdown: markdownReport };
 
 /** Writes each report, and the blacklist, that the options ask for. One that fails does not cost the others. */
 export async function writeReportFiles(result: RunResult, options: Options, log: Log): Promise<void> {
   const failures: string[] = [];
   for (const { format, path } of outputsOf(options)) {
     try {
-      const pieces = batched(renderers[format](result, options));
+      const pieces = batched(
+        format === "sarif" ? sarifReport(result, log.warn) : renderers[format](result, options),
+      );
       if (path === "-") {
         await writeStream(process.stdout, pieces);
       } else {

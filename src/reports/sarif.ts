@@ -6,6 +6,7 @@ import { briefly, caveatsOf } from "./caveats.ts";
 import { describeEdit, missLines } from "./describe.ts";
 import { JSON_STATUS } from "./json.ts";
 import { repositoryPaths } from "./repository.ts";
+import { maxNotes, withinLimits } from "./sarif-limits.ts";
 import { printable } from "./text.ts";
 import { textsOf } from "./view.ts";
 
@@ -13,11 +14,30 @@ const HELP =
   "The code was changed here and no test failed. Add a test that fails with the change, " +
   "or blacklist the checksum if the change cannot be observed.";
 
-/** A result for each undetected mutant, and a rule for each of their mutators. */
-export function* sarifReport(result: RunResult): Generator<string> {
+/** A result for each undetected mutant, as far as GitHub takes them. `warn` hears of the rest. */
+export function* sarifReport(result: RunResult, warn: (message: string) => void): Generator<string> {
   const pathOf = repositoryPaths(result.root);
-  const textOf = textsOf(result.sources);
   const undetected = result.mutants.filter(isUndetected);
+  let omission: string | undefined;
+  const text = withinLimits(undetected, (kept) => {
+    omission =
+      kept.length < undetected.length
+        ? `The SARIF report leaves out ${undetected.length - kept.length} of ${undetected.length} undetected mutants, ` +
+          "to keep within GitHub's limits. The JSON and HTML reports have them all."
+        : undefined;
+    return `${JSON.stringify(sarifLog(result, kept, pathOf, omission), undefined, 1)}\n`;
+  });
+  if (omission) warn(omission);
+  yield text;
+}
+
+function sarifLog(
+  result: RunResult,
+  undetected: MutantResult[],
+  pathOf: (file: string) => string,
+  omission: string | undefined,
+): Log {
+  const textOf = textsOf(result.sources);
   const errors = result.mutants.filter(({ status }) => status === "error");
   const mutators = [...new Set(undetected.map(({ mutator }) => mutator))].sort();
 
@@ -38,12 +58,16 @@ export function* sarifReport(result: RunResult): Generator<string> {
     partialFingerprints: { primaryLocationLineHash: mutant.checksum },
     properties: { status: JSON_STATUS[mutant.status], replacement: mutant.replacement },
   }));
+  const omissions = [
+    omission,
+    errors.length > maxNotes && `Only the first ${maxNotes} mutants without a verdict are listed.`,
+  ].flatMap((heading) => (heading ? { heading, items: [] } : []));
   const notifications = [
-    ...caveatsOf(result, pathOf).map(({ heading, items }): Notification => ({
+    ...[...omissions, ...caveatsOf(result, pathOf)].map(({ heading, items }): Notification => ({
       level: "warning",
-      message: plainMessage([heading, ...items]),
+      message: plainMessage([heading, ...firstOf(items)]),
     })),
-    ...errors.map((mutant): Notification => ({
+    ...errors.slice(0, maxNotes).map((mutant): Notification => ({
       level: "error",
       message: plainMessage([`Mutant ${mutant.checksum} got no verdict.`, briefly(mutant.reason)]),
       locations: [locationOf(mutant)],
@@ -56,7 +80,7 @@ export function* sarifReport(result: RunResult): Generator<string> {
     help: { text: HELP },
   }));
   const executionSuccessful = errors.length === 0 && result.problems.length === 0;
-  const log: Log = {
+  return {
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
     version: "2.1.0",
     runs: [
@@ -68,7 +92,12 @@ export function* sarifReport(result: RunResult): Generator<string> {
       },
     ],
   };
-  yield `${JSON.stringify(log, undefined, 1)}\n`;
+}
+
+function firstOf(items: string[]): string[] {
+  return items.length > maxNotes
+    ? [...items.slice(0, maxNotes), `and ${items.length - maxNotes} more`]
+    : items;
 }
 
 function uriOf(path: string): string {
