@@ -1,7 +1,9 @@
-// A look at a tsconfig that loads no compiler.
+// A look at a tsconfig that loads no compiler. get-tsconfig cannot do all of it: it reads only UTF-8, guesses at a
+// broken file, gives up when one base is missing, and does not tell which files a config extends.
 import { dirname, join, resolve } from "node:path";
+import { parseTsconfig } from "get-tsconfig";
 import { readText } from "../model/source.ts";
-import { isFile } from "../util/disk.ts";
+import { isFile, orElse } from "../util/disk.ts";
 import { foldersUp } from "../util/paths.ts";
 import { isRecord } from "./manifest.ts";
 
@@ -30,9 +32,13 @@ export function basesOf(path: string): string[] {
 /** The compiler options of a config, with those that it inherits. */
 export function compilerOptions(path: string, seen: string[] = []): Json {
   if (seen.includes(path)) return {};
-  const inherited = basesOf(path).map((base) => compilerOptions(base, [...seen, path]));
-  const own = readTsconfig(path).compilerOptions;
-  return Object.assign({}, ...inherited, isRecord(own) ? own : {});
+  const { extends: named = [], compilerOptions: own } = readTsconfig(path);
+  const bases = basesOf(path);
+  const inherited = bases.map((base) => compilerOptions(base, [...seen, path]));
+  // The library also finds a base through a package's `exports` or `tsconfig` field.
+  const throughPackages =
+    bases.length < [named].flat().length ? orElse(() => parseTsconfig(path).compilerOptions, {}) : {};
+  return Object.assign({}, ...inherited, throughPackages, isRecord(own) ? own : {});
 }
 
 function findBase(dir: string, base: string): string | undefined {
