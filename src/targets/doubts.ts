@@ -19,6 +19,8 @@ const sideFolder =
   /^(examples?|samples?|demos?|playgrounds?|bench|benchmarks?|perf|scripts?|docs?|fixtures?|e2e|tests?|vendor|public|static|te?mp)$/;
 const sideWord =
   /(^|[-_.])(tests?|e2e|mocks?|fixtures?|bench|benchmarks?|perf|performance|examples?|demos?|playgrounds?)([-_.]|$)/i;
+/** Deeper down, such a name is more often one of several adapters or commands. */
+const shallowHelperFolder = /^(vitest|jest|bench|benchmarks?)$/;
 const toolFolder = /^(tools|tooling|generators|templates)$/;
 const toolName =
   /^((plop|knex|danger|jake)file|(jest|vitest|karma|webpack|rollup|eslint|babel)[-.].*)\.\w+$/i;
@@ -56,7 +58,9 @@ export function doubtTest(
 
   function asTestCode(file: string): Doubt | undefined {
     const folders = foldersOf(below(dir, file));
-    const depth = folders.findIndex(isHelperFolder);
+    const depth = folders.findIndex(
+      (name, index) => isHelperFolder(name) || (index <= 1 && shallowHelperFolder.test(name)),
+    );
     if (depth >= 0) {
       const folder = posix.join(dir, ...folders.slice(0, depth + 1));
       // An application may import its own mock server, for development.

@@ -16,7 +16,7 @@ const testCode = /^(await )?(describe|suite|it|test)(\.\w+)*\(\s*["'`[]|(from |r
 const helperFolder = /^__(tests?|mocks?|fixtures?|snapshots|testfixtures|testutils)__$/;
 const testFolder = /^(tests?|e2e|test[-_]?(utils|helpers))$/;
 /** Folders that serve tests in most projects, and the product in some. */
-const possibleHelperFolder = /^(testing|mocks?|fixtures?|vitest|jest|bench|benchmarks?|__\w*tests?__)$/;
+const possibleHelperFolder = /^(testing|mocks?|fixtures?|__\w*tests?__)$/;
 const topTestFolder = /^(tests?|specs?|e2e|cypress)$/;
 const dataFolder = /^(fixtures?|test[-_]?data|snapshots|mocks|__\w+__)$/;
 

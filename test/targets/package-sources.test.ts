@@ -56,6 +56,10 @@ const cases = {
       "tsconfig.json": '{ "compilerOptions": { "paths": { "bench:*": ["./src/bench/*"] } } }',
     },
   },
+  "a folder named for a test runner is suspect only near the top": {
+    sources: ["src/adapters/jest/worker.ts", "src/commands/bench/run.ts"],
+    others: ["src/vitest/index.ts", "src/bench/run.ts"],
+  },
   "a mock server stays out though the application imports it": {
     sources: { "src/main.ts": imports("./mocks") },
     others: { "src/mocks/index.ts": imports("./server"), "src/mocks/server.ts": imports("msw/node") },

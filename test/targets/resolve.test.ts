@@ -288,7 +288,9 @@ describe.each([
       "dist/x.js",
       "scripts/x.js",
     ]);
-    expect(resolve(dir, ["."]).files).not.toContain("dist/x.js");
+    const { files } = resolve(dir, ["."]);
+    expect(files).toContain("scripts/x.js");
+    expect(files).not.toContain("dist/x.js");
   });
 });
 
