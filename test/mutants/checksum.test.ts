@@ -5,14 +5,14 @@ import { describe, expect, test } from "vitest";
 import { builtinMutators } from "../../mutators/index.ts";
 import { encodeText } from "../../src/model/source.ts";
 import { repo } from "../support/project.ts";
-import { collect, everything, only } from "./support.ts";
+import { collect, collectSome, everything, only } from "./support.ts";
 
 const frozen = (name) =>
   readFileSync(join(repo, "test/frozen/checksums-v1", name), "utf8").replaceAll("\r\n", "\n");
 const sample = frozen("sample.tsx.txt");
 const checksumsOf = (text, options = everything) =>
-  collect(text, { file: "src/cart.tsx", ...options }).checksums;
-const removals = (text) => collect(text, only("statement/remove")).checksums;
+  collectSome(text, { file: "src/cart.tsx", ...options }).checksums;
+const removals = (text) => collectSome(text, only("statement/remove")).checksums;
 
 test("version 1 checksums never change", () => {
   const { mutants } = collect(sample, { file: "src/cart.tsx", ...everything });
@@ -69,10 +69,10 @@ describe("checksums survive", () => {
   });
 
   test("any choice of mutators", () => {
-    const { mutants } = collect(sample, everything);
+    const { mutants } = collectSome(sample, { file: "src/cart.tsx", ...everything });
     for (const { name } of builtinMutators) {
       const own = mutants.filter(({ mutator }) => mutator === name).map(({ checksum }) => checksum);
-      expect(collect(sample, { ...everything, ...only(name) }).checksums).toEqual(
+      expect(collect(sample, { file: "src/cart.tsx", ...everything, ...only(name) }).checksums).toEqual(
         expect.arrayContaining(own),
       );
     }

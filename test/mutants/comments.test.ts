@@ -58,7 +58,9 @@ test("a comment inside a chain covers the link below it", () => {
 
 test("a text that is disabled under one name does not come back under another", () => {
   const text = "// mutest-disable-next-line statement/remove\nif (a) b();";
-  expect(collect(text, only("branch/if", "statement/remove")).results).toEqual([]);
+  const { results, ignored } = collect(text, only("branch/if", "statement/remove"));
+  expect(results).toEqual([]);
+  expect(ignored).not.toEqual([]);
 });
 
 test.each([

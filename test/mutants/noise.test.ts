@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { replace } from "../../src/model/mutator.ts";
 import { noiseFilters } from "../../src/mutants/noise/index.ts";
 import { tempProject } from "../support/project.ts";
-import { collect, only } from "./support.ts";
+import { collect, collectSome, only } from "./support.ts";
 
 /** Each case is some code and the mutator to run on it. */
 const filters = {
@@ -184,7 +184,7 @@ describe("redundant", () => {
     "function g() { if (a) return b; return c; }",
     "function g(): A | undefined { if (a) return b; f(); }",
     "function* g() { if (a) yield b; f(); }",
-  ])("keeps all of %s", (text) => expect(collect(text, options).ignored).toEqual([]));
+  ])("keeps all of %s", (text) => expect(collectSome(text, options).ignored).toEqual([]));
 
   test("only a mutant that is in the run stands in for another", () => {
     const text = "if (\n  a\n) {\n  f();\n}";
@@ -195,7 +195,7 @@ describe("redundant", () => {
 
   test("one blacklist entry covers the mutants that it stands in for", () => {
     const text = "if (a) { f(); }";
-    const root = tempProject({ list: collect(text, options).checksums.join("\n") });
+    const root = tempProject({ list: collectSome(text, options).checksums.join("\n") });
     expect(collect(text, { ...options, root, blacklist: [join(root, "list")] }).mutants).toEqual([]);
   });
 });

@@ -112,6 +112,7 @@ function isValid(code) {
 
 test("every mutant parses, differs, keeps to its span, and has a checksum of its own that no layout changes", () => {
   const root = tempProject();
+  let checked = 0;
   fc.assert(
     fc.property(program, (code) => {
       fc.pre(isValid(tidy(code)) && isValid(terse(code)));
@@ -124,7 +125,9 @@ test("every mutant parses, differs, keeps to its span, and has a checksum of its
         return found.mutants.map(({ checksum, mutator }) => `${mutator} ${checksum}`);
       });
       expect(checksums[1]).toEqual(checksums[0]);
+      checked += checksums[0].length;
     }),
     { seed: 1, numRuns: 50, endOnFailure: true },
   );
+  expect(checked).toBeGreaterThan(100);
 });

@@ -78,6 +78,8 @@ export async function annotatedVerdicts(dir, args = [], options = {}) {
       if (status) expected[`${file}:${index + 1}`] = status;
     }
   }
+  // Both maps come from the report, so an empty one would make them equal.
+  if (run.mutants.length === 0) throw new Error(`The report has no mutants:\n${run.stderr}`);
   const actual = {};
   for (const { file, location, status } of run.mutants) {
     const place = `${file}:${location.start.line}`;

@@ -99,6 +99,8 @@ test("ts-jest's diagnostics and inlined values count as they do in a plain run",
     "--enable",
     "arithmetic/*",
   ]);
+  // A file that the report lacks is missing from both maps.
+  expect(Object.keys(expected)).toHaveLength(6);
   expect(actual).toEqual(expected);
   expect(stderr).not.toContain("swap");
 });
