@@ -16,6 +16,8 @@ export interface EngineContext {
   mutants: readonly Mutant[];
   log: Log;
   signal: AbortSignal;
+  /** Told how many test files the baseline has done, by an engine that can know. */
+  onBaselineProgress?(done: number, total: number): void;
 }
 
 /** Hands out the next mutant to test, or undefined when none is left. Several workers may wait on it at once. */

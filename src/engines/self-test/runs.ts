@@ -9,7 +9,7 @@ import { unlessAborted } from "../../util/abort.ts";
 import { describeExit } from "../../util/exit.ts";
 import { seconds } from "../../util/text.ts";
 import type { EngineContext } from "../engine.ts";
-import { startWorkerProcess } from "../warm/worker-process.ts";
+import { startWorkerProcess } from "../warm/workers/worker-process.ts";
 import { type Fault, faultMark, type Files, type Sample, type WarmRunner } from "./sample.ts";
 
 export interface Subject {

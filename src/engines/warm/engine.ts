@@ -1,60 +1,54 @@
-import type { Baseline, Finding } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
-import type { Test } from "../../model/result.ts";
+import type { Options } from "../../model/options.ts";
 import type { Suite } from "../../model/suite.ts";
-import { plural } from "../../util/text.ts";
-import { testOf } from "../../worker/test-id.ts";
-import { variableOf } from "../../worker/variables.ts";
 import type { Engine, EngineContext } from "../engine.ts";
-import { openPool, workerCount } from "../pool.ts";
-import { swapMutant } from "../swap/step.ts";
-import { type WarmBaseline, warmBaseline } from "./baseline.ts";
-import { createCrew, type Crew } from "./crew.ts";
-import type { ReachIndex } from "./reach.ts";
-import { prepareTexts } from "./texts.ts";
-import { createWorker, type Worker } from "./worker.ts";
+import { openPool, type Pool, workerCount } from "../pool.ts";
+import { type PlainRun, runPlain } from "../swap/step.ts";
+import { type WarmBaseline, warmBaseline } from "./baseline/baseline.ts";
+import type { BaselineSetup } from "./baseline/setup.ts";
+import { testDeferred } from "./deferred.ts";
+import { explainBaseline, publicBaseline } from "./describe.ts";
+import { prepareTexts, type Texts } from "./instrument/texts.ts";
+import { createScheduler, type Scheduler } from "./schedule/scheduler.ts";
+import { systemClock } from "./workers/clock.ts";
+import { createWorker, type Worker } from "./workers/worker.ts";
 
-/** `baseline` rejects with this when the tests cannot run warm at all. */
-export class WarmUnavailable extends Error {}
+export { WarmUnavailable } from "./baseline/warm-up.ts";
 
-function publicBaseline(baseline: WarmBaseline, reach: ReachIndex): Baseline {
-  const tests = new Map<string, Test>();
-  const named = (id: string): Test => tests.get(id) ?? (tests.set(id, testOf(id)), named(id));
-  const loaded = new Set(baseline.profiles.flatMap(({ inputs }) => inputs ?? []));
+function orderOf({ inPlace, concurrency }: Options): BaselineSetup["order"] {
+  if (inPlace) return "plain-first";
+  return concurrency > 1 ? "together" : "start-first";
+}
+
+async function runPlainIn(pool: Pool, suite: Suite, sandboxIndex: number): Promise<PlainRun> {
+  const sandbox = await pool.sandbox(sandboxIndex);
+  try {
+    return await runPlain(pool.context, suite, sandbox);
+  } catch (error) {
+    // A fallback cuts the run short, and another engine may use this sandbox next.
+    sandbox.repair();
+    throw error;
+  }
+}
+
+function baselineSetup(pool: Pool, suite: Suite, texts: Texts, workers: Worker[]): BaselineSetup {
+  const { options, log, onBaselineProgress } = pool.context;
   return {
-    reaching(mutant) {
-      const reaches = reach(mutant);
-      return (
-        reaches && {
-          units: reaches.map(({ unit }) => unit),
-          tests: reaches.flatMap((each) => each.tests.map(({ id }) => named(id))),
-        }
-      );
-    },
-    sharedInputs: baseline.startup.inputs
-      .filter((file) => !loaded.has(file))
-      .concat(baseline.startup.configFiles),
-    tests: baseline.profiles.flatMap((unit) => unit.tests.map(({ id }) => named(id))),
-    variables: [...loaded].flatMap((input) => variableOf(input) ?? []).sort(),
-    flakyTests: () => [...baseline.flaky].map(named),
-    skippedTests: [...baseline.skipped].map(named),
+    suite,
+    workers: workers as BaselineSetup["workers"],
+    texts,
+    runPlain: () => runPlainIn(pool, suite, options.inPlace ? 0 : workers.length),
+    order: orderOf(options),
+    skipFailingTests: options.skipFailingTests,
+    all: pool.all,
+    clock: systemClock,
+    log,
+    onProgress: onBaselineProgress,
   };
 }
 
-function explain(
-  { log }: EngineContext,
-  { profiles, serial, staleFiles }: WarmBaseline,
-  workers: number,
-): void {
-  if (serial && workers > 1) log.warn(`Mutants are tested one at a time, because ${serial}.`);
-  for (const { id, mode, blind } of profiles) {
-    if (mode === "fresh") log.info(`${id} leaves state behind, so it gets a new process for each mutant.`);
-    if (mode === "swap")
-      log.info(`${id} does not pass warm, so what it reaches may go through the swap engine.`);
-    if (blind) log.verbose(`${id} may reach any mutant, since it runs code where probes cannot see it.`);
-  }
-  for (const file of staleFiles)
-    log.info(`The tests run a build of ${file}, so it goes through the swap engine.`);
+async function stop(workers: Worker[]): Promise<void> {
+  await Promise.all(workers.map((worker) => worker.stop()));
 }
 
 /** Keeps the test framework alive, and evaluates only the project's modules again for each mutant. */
@@ -63,31 +57,7 @@ export function warmEngine(outer: EngineContext, suite: Suite, script: string): 
   const { context } = pool;
   const texts = prepareTexts(context.sources, context.mutants);
   let workers: Worker[] = [];
-  let ready: { baseline: WarmBaseline; crew: Crew } | undefined;
-  const stopWorkers = (some: Worker[]): Promise<unknown> => Promise.all(some.map((worker) => worker.stop()));
-
-  async function bySwap(
-    baseline: WarmBaseline,
-    lanes: number,
-    mutants: Mutant[],
-    report: (mutant: Mutant, finding: Finding) => void,
-  ): Promise<void> {
-    context.log.info(
-      `${plural(mutants.length, "mutant")} cannot be decided warm, and will go through the swap engine.`,
-    );
-    await stopWorkers(workers);
-    const conditions = { durationMs: baseline.plain.durationMs, flaky: baseline.flaky.size > 0 };
-    const reason = "Only the whole test command can decide it, and that fails without any mutant.";
-    await pool.drain(
-      lanes,
-      async () => mutants.shift(),
-      async (sandbox, mutant) =>
-        baseline.plain.passed
-          ? swapMutant(context, suite, sandbox, mutant, conditions)
-          : { status: "error", reason },
-      report,
-    );
-  }
+  let ready: { baseline: WarmBaseline; scheduler: Scheduler } | undefined;
 
   return {
     async baseline(upcoming) {
@@ -95,27 +65,26 @@ export function warmEngine(outer: EngineContext, suite: Suite, script: string): 
         Array.from({ length: workerCount(context) }, (_, index) => pool.sandbox(index)),
       );
       workers = sandboxes.map((sandbox) => createWorker(context, suite, script, sandbox));
-      let crew: Crew | undefined;
-      const baseline = await warmBaseline(pool, suite, workers, texts, {
-        async start(facts, plainRun) {
-          crew = createCrew(pool, texts, facts);
-          // One worker, because a test framework leaves one core free.
-          if (upcoming && workers[0]) await crew.testAhead(workers[0], upcoming, plainRun);
-        },
-        discard: () => (crew = undefined),
+      const setup = baselineSetup(pool, suite, texts, workers);
+      let early: Scheduler | undefined;
+      const baseline = await warmBaseline(setup, async (facts, plainRun) => {
+        early = createScheduler(pool, texts, facts, systemClock);
+        // One worker, because a test framework leaves one core free.
+        if (upcoming) await early.testAhead(setup.workers[0], upcoming, plainRun);
       });
-      if ("unavailable" in baseline) throw new WarmUnavailable(baseline.unavailable);
-      explain(context, baseline, workers.length);
-      ready = { baseline, crew: crew ?? createCrew(pool, texts, baseline) };
-      return publicBaseline(baseline, ready.crew.reach);
+      const { facts } = baseline;
+      explainBaseline(context.log, facts, workers.length);
+      const scheduler = early?.facts === facts ? early : createScheduler(pool, texts, facts, systemClock);
+      ready = { baseline, scheduler };
+      return publicBaseline(scheduler);
     },
     async test(next, report) {
       if (!ready) throw new Error("The baseline must run before any mutant.");
-      const { baseline, crew } = ready;
-      const lanes = baseline.serial ? workers.slice(0, 1) : workers;
-      await stopWorkers(workers.slice(lanes.length));
+      const { baseline, scheduler } = ready;
+      const active = baseline.facts.serial ? workers.slice(0, 1) : workers;
+      await stop(workers.slice(active.length));
       const deferred: Mutant[] = [];
-      await crew.test(lanes, {
+      await scheduler.test(active, {
         next,
         report,
         defer(mutant, why) {
@@ -123,12 +92,15 @@ export function warmEngine(outer: EngineContext, suite: Suite, script: string): 
           deferred.push(mutant);
         },
       });
-      context.log.verbose(`Time inside tests: ${Math.round(crew.insideTestsMs())} ms`);
-      if (deferred.length > 0) await bySwap(baseline, lanes.length, deferred, report);
+      context.log.verbose(`Time inside tests: ${Math.round(scheduler.insideTestsMs())} ms`);
+      if (deferred.length === 0) return;
+      await stop(workers);
+      const known = { ...baseline, flaky: scheduler.flaky.size > 0, workers: active.length };
+      await testDeferred(pool, suite, known, deferred, report);
     },
     async close() {
       await pool.close();
-      await stopWorkers(workers);
+      await stop(workers);
     },
   };
 }

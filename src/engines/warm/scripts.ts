@@ -9,11 +9,6 @@ const scripts: Partial<Record<RunnerName, string>> = {
   node: "../../worker/adapters/node-test/worker.js",
 };
 
-/** The other workers start a process for the tests, and pass the flags on to it. */
-export function takesNodeArgs(runner: RunnerName): boolean {
-  return runner !== "mocha" && runner !== "node";
-}
-
 export function workerScript(runner: RunnerName): string | undefined {
   const script = scripts[runner];
   return script && fileURLToPath(new URL(script, import.meta.url));

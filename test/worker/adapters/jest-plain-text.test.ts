@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { ts } from "ts-morph";
 import { expect, test } from "vitest";
-import { findLoops, guardInsertions } from "../../../src/engines/warm/loop-guards.ts";
-import { splice } from "../../../src/engines/warm/splice.ts";
+import { findLoops, guardInsertions } from "../../../src/engines/warm/instrument/loop-guards.ts";
+import { splice } from "../../../src/engines/warm/instrument/splice.ts";
 import { withoutGuards } from "../../../src/worker/adapters/jest/plain-text.ts";
 
 const { statement } = fc.letrec((tie) => ({

@@ -27,7 +27,7 @@ export function around(install: () => () => void): void {
   restore();
 }
 `;
-const real = readFileSync(new URL("../../../src/engines/warm/profile.ts", import.meta.url), "utf8");
+const real = readFileSync(new URL("../../../src/engines/warm/baseline/profile.ts", import.meta.url), "utf8");
 
 /** Vite puts an empty statement after a block. */
 const tidy = (code) => code.replaceAll(/;+$/gm, "");

@@ -1,8 +1,9 @@
-import type { Suite } from "../../model/suite.ts";
-import type { Sandbox } from "../../sandbox/sandbox.ts";
-import type { RunReply, RunRequest, StartReply, StartupReply } from "../../worker/protocol.ts";
-import type { EngineContext } from "../engine.ts";
-import { type Ended, startWorkerProcess, type WorkerProcess } from "./worker-process.ts";
+import type { Suite } from "../../../model/suite.ts";
+import type { Sandbox } from "../../../sandbox/sandbox.ts";
+import type { RunReply, RunRequest, StartReply, StartupReply } from "../../../worker/protocol.ts";
+import type { EngineContext } from "../../engine.ts";
+import type { EarlyEnd, UnitResult } from "./result.ts";
+import { startWorkerProcess, type WorkerProcess } from "./worker-process.ts";
 
 /** What the sandbox holds in place of the sources: `all` of them, but for one mutant's text. */
 export interface View {
@@ -10,12 +11,10 @@ export interface View {
   mutant?: { file: string; bytes: Buffer };
 }
 
-export type Outcome = RunReply | Ended;
-
 /** A sandbox with a test framework kept alive in it. The framework is started again whenever it has to be. */
 export interface Worker {
   start(view: View): Promise<StartReply>;
-  run(view: View, request: Omit<RunRequest, "changed">, limitMs?: number): Promise<Outcome>;
+  run(view: View, request: Omit<RunRequest, "changed">, limitMs?: number): Promise<UnitResult>;
   startup(): Promise<StartupReply | undefined>;
   /** The next run will meet nothing that an earlier one left in memory. */
   renew(): void;
@@ -75,7 +74,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     return reply;
   }
 
-  async function ready(view: View): Promise<WorkerProcess | Ended> {
+  async function ready(view: View): Promise<WorkerProcess | EarlyEnd> {
     if (current && needs === "renewing") {
       const renewed = await current.call("renew", null, 10_000);
       needs = "reply" in renewed && renewed.reply ? undefined : "restarting";
@@ -84,12 +83,16 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     const reply = await start(view);
     if (current && "units" in reply) return current;
     forget("restarting");
-    return { ended: "error", message: `The worker did not start again: ${Object.values(reply).join()}` };
+    return { cause: "error", message: `The worker did not start again: ${Object.values(reply).join()}` };
   }
 
-  async function run(view: View, request: Omit<RunRequest, "changed">, limitMs?: number): Promise<Outcome> {
+  async function ask(
+    view: View,
+    request: Omit<RunRequest, "changed">,
+    limitMs?: number,
+  ): Promise<RunReply | EarlyEnd> {
     const process = await ready(view);
-    if ("ended" in process) return process;
+    if ("cause" in process) return process;
     show(view);
     const calling = process.call(
       "run",
@@ -99,7 +102,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     changed.clear();
     ran.add(request.unit);
     const result = await calling;
-    if ("ended" in result) return (forget("restarting"), result);
+    if ("cause" in result) return (forget("restarting"), result);
     const { reply } = result;
     if ("died" in reply) return (forget("restarting"), process.end(reply.died));
 
@@ -116,7 +119,12 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
 
   return {
     start,
-    run,
+    async run(view, request, limitMs) {
+      const started = performance.now();
+      const answer = await ask(view, request, limitMs);
+      const ms = performance.now() - started;
+      return "cause" in answer ? { ms, earlyEnd: answer } : { ms, reply: answer };
+    },
     ran,
     async startup() {
       const result = await current?.call("startup", null);

@@ -1,9 +1,9 @@
 // Text that makes each loop count its iterations, so that an endless one is caught in milliseconds.
 import { ts } from "ts-morph";
-import { applyMutant, type Mutant } from "../../model/mutant.ts";
-import type { Span } from "../../mutants/tokens.ts";
-import { operandsFrom } from "../../worker/loop-watch.ts";
-import { loopStride, probeGlobal } from "../../worker/probe-target.ts";
+import { applyMutant, type Mutant } from "../../../model/mutant.ts";
+import type { Span } from "../../../mutants/tokens.ts";
+import { operandsFrom } from "../../../worker/loop-watch.ts";
+import { loopStride, probeGlobal } from "../../../worker/probe-target.ts";
 import type { Insertion } from "./splice.ts";
 
 type Edit = Pick<Mutant, "start" | "end" | "replacement">;

@@ -1,34 +1,32 @@
 import { mkdirSync } from "node:fs";
 import { stripVTControlCharacters } from "node:util";
-import type { Suite } from "../../model/suite.ts";
-import type { Sandbox } from "../../sandbox/sandbox.ts";
-import { unlessAborted } from "../../util/abort.ts";
-import { seconds } from "../../util/text.ts";
-import type { Answer, Calls, StartReply } from "../../worker/protocol.ts";
-import { lastLines } from "../command-output.ts";
-import { describeExit, ranOutOfMemory } from "../command.ts";
-import type { EngineContext } from "../engine.ts";
-import { takesNodeArgs } from "./scripts.ts";
-
-/** Why a call got no answer. The process is gone after any of these. */
-export interface Ended {
-  ended: "time" | "memory" | "died" | "error";
-  message: string;
-}
+import type { RunnerName } from "../../../model/options.ts";
+import type { Suite } from "../../../model/suite.ts";
+import type { Sandbox } from "../../../sandbox/sandbox.ts";
+import { unlessAborted } from "../../../util/abort.ts";
+import { seconds } from "../../../util/text.ts";
+import type { Answer, Calls, StartReply } from "../../../worker/protocol.ts";
+import { lastLines } from "../../command-output.ts";
+import { describeExit, ranOutOfMemory } from "../../command.ts";
+import type { EngineContext } from "../../engine.ts";
+import type { EarlyEnd } from "./result.ts";
 
 export interface WorkerProcess {
   call<Name extends keyof Calls>(
     name: Name,
     request: Parameters<Calls[Name]>[0],
     limitMs?: number,
-  ): Promise<{ reply: ReturnType<Calls[Name]> } | Ended>;
+  ): Promise<{ reply: ReturnType<Calls[Name]> } | EarlyEnd>;
   memoryMb(): number;
   /** Ends it, and says why it had stopped working. */
-  end(died?: string): Promise<Ended>;
+  end(died?: string): Promise<EarlyEnd>;
 }
 
 /** Loading a config and a global set-up has no natural limit. This one only keeps a hang from lasting for ever. */
 const startLimitMs = 600_000;
+
+/** The Mocha and node:test workers start a process for the tests, and pass Node's flags on to that. */
+const takesNodeArgs = (runner: RunnerName): boolean => runner !== "mocha" && runner !== "node";
 
 export async function startWorkerProcess(
   { options, signal, log }: EngineContext,
@@ -46,12 +44,12 @@ export async function startWorkerProcess(
   tree.child.on("message", (answer: Answer) => settle?.(answer));
   void tree.exited.then(() => ((gone = true), settle?.("gone")));
 
-  async function end(died?: string): Promise<Ended> {
+  async function end(died?: string): Promise<EarlyEnd> {
     const exit = await tree.kill();
     const output = stripVTControlCharacters(tree.output());
     if (output.trim()) log.debug(`A worker printed:\n${lastLines(output, 40)}`);
-    if (ranOutOfMemory({ ...exit, output })) return { ended: "memory", message: "Out of memory." };
-    return { ended: "died", message: died ?? `The test process ${describeExit(exit)}.` };
+    if (ranOutOfMemory({ ...exit, output })) return { cause: "memory", message: "Out of memory." };
+    return { cause: "died", message: died ?? `The test process ${describeExit(exit)}.` };
   }
 
   const call: WorkerProcess["call"] = async (name, request, limitMs = startLimitMs) => {
@@ -64,8 +62,8 @@ export async function startWorkerProcess(
     const result = await unlessAborted(signal, waiting).finally(() => clearTimeout(timer));
     if (typeof result === "object" && "reply" in result) return result as { reply: never };
     const ended = await end();
-    if (result === "time") return { ended: "time", message: `No end after ${seconds(limitMs)}.` };
-    return result === "gone" ? ended : { ended: "error", message: result.error };
+    if (result === "time") return { cause: "time", message: `No end after ${seconds(limitMs)}.` };
+    return result === "gone" ? ended : { cause: "error", message: result.error };
   };
 
   const started = await call("start", { root: sandbox.root, tmp: sandbox.tmp, ownTmp, suite }).catch(

@@ -1,9 +1,9 @@
-import type { Mutant } from "../../model/mutant.ts";
-import { addTo } from "../../util/collections.ts";
-import type { TestRecord } from "../../worker/protocol.ts";
-import type { WarmFacts } from "./baseline.ts";
-import type { Profile } from "./profile.ts";
-import type { Texts } from "./texts.ts";
+import type { Mutant } from "../../../model/mutant.ts";
+import { addTo } from "../../../util/collections.ts";
+import type { TestRecord } from "../../../worker/protocol.ts";
+import type { WarmFacts } from "../baseline/facts.ts";
+import type { Profile } from "../baseline/profile.ts";
+import type { Texts } from "../instrument/texts.ts";
 
 /** How one unit reaches a mutant. */
 export interface Reach {
@@ -29,7 +29,7 @@ function reachOf(unit: Profile): (probe: number, file: string) => Reach | undefi
   const [outside, inText] = [new Set(coverage.probes), new Set(coverage.textProbes)];
 
   return (probe, file) => {
-    const unseen = unit.blind && (unit.inputs?.includes(file) ?? true);
+    const unseen = unit.untraceable && (unit.inputs?.includes(file) ?? true);
     const exact = unseen || inText.has(probe) || coverage.textFiles.includes(file);
     const tests = exact || outside.has(probe) ? unit.tests : byProbe.get(probe);
     return tests && { unit, tests, exact };
@@ -37,25 +37,32 @@ function reachOf(unit: Profile): (probe: number, file: string) => Reach | undefi
 }
 
 /** A mutant that no test reaches still fails a unit that type-checks its file, if it brings a type error. */
-function checkOnly(profiles: Profile[], file: string): Reach[] {
+function checkOnly(profiles: readonly Profile[], file: string): Reach[] {
   const unit = profiles.find(
     ({ mode, coverage }) => mode === "warm" && coverage.checkedFiles?.includes(file),
   );
   return unit ? [{ unit, tests: [], exact: true }] : [];
 }
 
-export function indexReach({ profiles, startup, staleFiles }: WarmFacts, texts: Texts): ReachIndex {
+export function indexReach(
+  { profiles, startup, staleFiles }: WarmFacts,
+  texts: Pick<Texts, "probeOf">,
+): ReachIndex {
   const units = profiles.filter(({ mode }) => mode !== "skipped").map(reachOf);
   const atStartup = new Set(startup.probes);
-  const known = new Map<number, Reach[]>();
+  const known = new Map<number, Reach[] | undefined>();
+
+  function find(probe: number, file: string): Reach[] | undefined {
+    if (atStartup.has(probe) || staleFiles.has(file)) return undefined;
+    const reaches = units.flatMap((reach) => reach(probe, file) ?? []);
+    if (reaches.length === 0) return checkOnly(profiles, file);
+    // Nothing is known of the tests in a unit that never ran warm, so it alone cannot say who reaches a mutant.
+    return reaches.every(({ unit }) => unit.needsSwap !== undefined) ? undefined : reaches;
+  }
 
   return (mutant) => {
     const probe = texts.probeOf(mutant);
-    if (atStartup.has(probe) || staleFiles.has(mutant.file)) return undefined;
-    if (!known.has(probe)) {
-      const reaches = units.flatMap((reach) => reach(probe, mutant.file) ?? []);
-      known.set(probe, reaches.length > 0 ? reaches : checkOnly(profiles, mutant.file));
-    }
+    if (!known.has(probe)) known.set(probe, find(probe, mutant.file));
     return known.get(probe);
   };
 }

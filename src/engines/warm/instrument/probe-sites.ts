@@ -1,8 +1,8 @@
 // Where to put the probe that tells whether a test reaches a mutant. The rule: whenever the edit could change what
 // the program does, its probe has been hit in the unedited program.
 import { ts } from "ts-morph";
-import { isDirective, nodeAround } from "../../../mutators/support/syntax.ts";
-import type { Span } from "../../mutants/tokens.ts";
+import { isDirective, nodeAround } from "../../../../mutators/support/syntax.ts";
+import type { Span } from "../../../mutants/tokens.ts";
 
 /** `statement` goes in a list of statements, `body` before a body without braces, `expression` around one. */
 export type ProbeSite = { kind: "statement" | "body"; start: number } | ({ kind: "expression" } & Span);

@@ -1,8 +1,8 @@
-import { applyMutant, type Mutant } from "../../model/mutant.ts";
-import { encodeText, type Source } from "../../model/source.ts";
-import { parseSource } from "../../mutants/parse.ts";
-import { addTo } from "../../util/collections.ts";
-import { probeGlobal } from "../../worker/probe-target.ts";
+import { applyMutant, type Mutant } from "../../../model/mutant.ts";
+import { encodeText, type Source } from "../../../model/source.ts";
+import { parseSource } from "../../../mutants/parse.ts";
+import { addTo } from "../../../util/collections.ts";
+import { probeGlobal } from "../../../worker/probe-target.ts";
 import { dependencyUse } from "./dependency-use.ts";
 import { findLoops, guardInsertions, type Loop } from "./loop-guards.ts";
 import { type ProbeSite, probeSite } from "./probe-sites.ts";

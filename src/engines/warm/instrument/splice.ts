@@ -1,4 +1,4 @@
-import type { Mutant } from "../../model/mutant.ts";
+import type { Mutant } from "../../../model/mutant.ts";
 
 export interface Insertion {
   at: number;

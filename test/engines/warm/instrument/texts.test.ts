@@ -1,10 +1,10 @@
 import { runInNewContext } from "node:vm";
 import { ts } from "ts-morph";
 import { expect, test } from "vitest";
-import { prepareTexts } from "../../../src/engines/warm/texts.ts";
-import { applyMutant } from "../../../src/model/mutant.ts";
-import { endlessLoopCheck } from "../../../src/worker/loop-watch.ts";
-import { collect, everything } from "../../mutants/support.ts";
+import { prepareTexts } from "../../../../src/engines/warm/instrument/texts.ts";
+import { applyMutant } from "../../../../src/model/mutant.ts";
+import { endlessLoopCheck } from "../../../../src/worker/loop-watch.ts";
+import { collect, everything } from "../../../mutants/support.ts";
 
 const program = `"use strict"
 const out: unknown[] = []

@@ -1,7 +1,7 @@
 import { isBuiltin } from "node:module";
 import { ts } from "ts-morph";
-import { nodeAround } from "../../../mutators/support/syntax.ts";
-import type { Span } from "../../mutants/tokens.ts";
+import { nodeAround } from "../../../../mutators/support/syntax.ts";
+import type { Span } from "../../../mutants/tokens.ts";
 
 function importedFromPackages(file: ts.SourceFile): Set<string> {
   const names = new Set<string>();

@@ -1,0 +1,81 @@
+import { emptyRecording, type Limits, type Recording, type TestRecord } from "../../../worker/protocol.ts";
+import type { UnitResult } from "../workers/result.ts";
+
+/** What two runs of one unit without any mutant have shown. */
+export interface Measurements {
+  id: string;
+  /** From the run with probes. */
+  coverage: Recording;
+  /** Whether it may reach code without hitting its probes: in another process, or because probes make it fail. */
+  untraceable: boolean;
+  tests: TestRecord[];
+  /** Whether it uses randomness, a clock or the like outside any test, so that any of its tests may be flaky. */
+  nondeterministic: boolean;
+  inputs?: string[];
+  limits: Limits;
+  /** The time of its first run in a process, and of a later one. */
+  firstMs: number;
+  ms: number;
+  /** The time that the later run spent outside its tests. */
+  overheadMs: number;
+}
+
+/**
+ * `warm` can run again and again in one process. `fresh` needs a new process each time. `swap` can be trusted only in
+ * a plain run. `skipped` fails outside any test, and the user asked to go on without it.
+ */
+export type Mode = "warm" | "fresh" | "swap" | "skipped";
+
+/** What the baseline showed of one unit. It never changes afterwards. */
+export interface Profile extends Readonly<Measurements> {
+  readonly mode: Mode;
+  /** Set for a unit that never ran warm: the worker's reason. */
+  readonly needsSwap?: string;
+}
+
+export function measure(id: string, probed: UnitResult, guarded: UnitResult): Measurements {
+  const [first, second] = [probed.reply, guarded.reply];
+  const [coverage, timing] = [first?.recording ?? emptyRecording(), second?.recording ?? emptyRecording()];
+  const inputs = first?.inputs && second?.inputs && [...new Set([...first.inputs, ...second.inputs])].sort();
+  const marked = new Set(coverage.tests.filter((test) => test.nondeterministic).map((test) => test.id));
+  return {
+    id,
+    coverage,
+    untraceable: inputs === undefined,
+    tests: timing.tests.map((test) => ({
+      ...test,
+      nondeterministic: test.nondeterministic || marked.has(test.id),
+    })),
+    nondeterministic: coverage.nondeterministic || timing.nondeterministic,
+    inputs,
+    limits: { loops: timing.loops, idleIsHang: !coverage.wentIdle && !timing.wentIdle },
+    firstMs: probed.ms,
+    ms: guarded.ms,
+    overheadMs: guarded.ms - (second?.insideTestsMs ?? 0),
+  };
+}
+
+/** A unit that never runs warm may reach any mutant, and may depend on any file. */
+export function swapOnlyProfile(id: string, needsSwap: string): Profile {
+  return {
+    id,
+    mode: "swap",
+    needsSwap,
+    coverage: emptyRecording(),
+    untraceable: true,
+    tests: [],
+    nondeterministic: false,
+    limits: { loops: {}, idleIsHang: false },
+    firstMs: 0,
+    ms: 0,
+    overheadMs: 0,
+  };
+}
+
+/** Whether a failure of this test, or without one any failure of the unit, could be a matter of chance. */
+export function mayBeFlaky(unit: Measurements, test?: string): boolean {
+  return (
+    unit.nondeterministic ||
+    unit.tests.some(({ id, nondeterministic }) => nondeterministic && (test === undefined || id === test))
+  );
+}

@@ -1,0 +1,71 @@
+// What the rest of mutest, and the user, are told of a warm baseline.
+import type { Baseline } from "../../model/baseline.ts";
+import type { Test } from "../../model/result.ts";
+import { addTo } from "../../util/collections.ts";
+import type { Log } from "../../util/log.ts";
+import { plural } from "../../util/text.ts";
+import { testOf } from "../../worker/test-id.ts";
+import { variableOf } from "../../worker/variables.ts";
+import type { WarmFacts } from "./baseline/facts.ts";
+import type { Scheduler } from "./schedule/scheduler.ts";
+
+export function publicBaseline({
+  facts,
+  reach,
+  flaky,
+}: Pick<Scheduler, "facts" | "reach" | "flaky">): Baseline {
+  const { profiles, startup, skipped } = facts;
+  const tests = new Map<string, Test>();
+  const named = (id: string): Test => tests.get(id) ?? (tests.set(id, testOf(id)), named(id));
+  const loaded = new Set(profiles.flatMap(({ inputs }) => inputs ?? []));
+  const skippedUnits = profiles.filter(({ mode }) => mode === "skipped");
+  return {
+    reaching(mutant) {
+      const reaches = reach(mutant);
+      return (
+        reaches && {
+          units: reaches.map(({ unit }) => unit),
+          tests: reaches.flatMap((each) => each.tests.map(({ id }) => named(id))),
+        }
+      );
+    },
+    sharedInputs: startup.inputs.filter((file) => !loaded.has(file)).concat(startup.configFiles),
+    tests: profiles.flatMap((unit) => unit.tests.map(({ id }) => named(id))),
+    variables: [...loaded].flatMap((input) => variableOf(input) ?? []).sort(),
+    flakyTests: () => [...flaky].map(named),
+    skippedTests: [
+      ...[...skipped].map(named),
+      ...skippedUnits.map(({ id }) => ({ file: id, name: "(the whole file)" })),
+    ],
+  };
+}
+
+/** Says what will make the run slower than usual, and why. */
+export function explainBaseline(
+  log: Log,
+  { profiles, serial, staleFiles }: WarmFacts,
+  workers: number,
+): void {
+  if (serial && workers > 1) log.warn(`Mutants are tested one at a time, because ${serial}.`);
+  const neverWarm = new Map<string, string[]>();
+  for (const { id, mode, untraceable, needsSwap } of profiles) {
+    if (needsSwap !== undefined) {
+      addTo(neverWarm, needsSwap, id);
+      continue;
+    }
+    if (mode === "fresh") log.info(`${id} leaves state behind, so it gets a new process for each mutant.`);
+    if (mode === "swap")
+      log.info(`${id} does not pass warm, so what it reaches may go through the swap engine.`);
+    if (untraceable)
+      log.verbose(`${id} may reach any mutant, since it runs code where probes cannot see it.`);
+  }
+  for (const [reason, [first, ...others]] of neverWarm) {
+    const files = others.length > 0 ? `${first} and ${plural(others.length, "other test file")}` : first;
+    log.info(
+      `${files} cannot run warm: ${reason}. ` +
+        "Each mutant that the other tests do not detect goes through the slower swap engine.",
+    );
+  }
+  for (const file of staleFiles)
+    log.info(`The tests run a build of ${file}, so it goes through the swap engine.`);
+}

@@ -1,0 +1,72 @@
+import type { Mutant } from "../../../model/mutant.ts";
+import type { Log } from "../../../util/log.ts";
+import type { Texts } from "../instrument/texts.ts";
+import type { UnitResult } from "../workers/result.ts";
+import type { Worker } from "../workers/worker.ts";
+import type { Trial, TrialFailure, TrialResult } from "./trial.ts";
+
+/** Runs trials on one worker. The scheduler's decisions know a worker only as this. */
+export interface Executor extends Pick<Worker, "generation" | "isBloated"> {
+  /** Without a mutant, this is a control. `patient` gives it more time. Throws a `WorkerError`. */
+  run(trial: Trial, mutant?: Mutant, patient?: boolean): Promise<TrialResult>;
+  /** The next run will be the first of a new process. */
+  renew(): Promise<void>;
+}
+
+/** The worker failed or is in doubt, so the run says nothing of the mutant. */
+export class WorkerError extends Error {}
+
+export interface ExecutorSetup {
+  texts: Pick<Texts, "guarded" | "mutated">;
+  /** Ids of the tests whose failure does not count just now. */
+  ignored(): string[];
+  /** The user's limit for a run with a mutant, in seconds. */
+  execTimeout?: number;
+  log: Log;
+  onResult(trial: Trial, result: UnitResult): void;
+}
+
+/** A unit's first run in a process also loads its dependencies, and may have to wait for the process. */
+const firstRunMs = 1000;
+
+function limitMs({ unit }: Trial, worker: Worker, patient: boolean): number {
+  const usual = worker.ran.has(unit.id) ? unit.ms : Math.max(unit.ms, unit.firstMs) + firstRunMs;
+  return patient ? 8 * usual + 10_000 : 3 * usual + 2000;
+}
+
+function failureOf({ reply, earlyEnd }: UnitResult): TrialFailure | undefined {
+  if (earlyEnd) {
+    const { cause, message } = earlyEnd;
+    if (cause === "error") throw new WorkerError(message);
+    return { cause, message };
+  }
+  const [first] = reply.failures;
+  if (reply.endless) return { cause: "endless", message: reply.endless, test: first?.test };
+  return first && { ...first, cause: "failed" };
+}
+
+export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
+  const { texts, execTimeout, log } = setup;
+  return {
+    generation: worker.generation,
+    isBloated: worker.isBloated,
+    renew: async () => void worker.renew(),
+    async run(trial, mutant, patient = !mutant) {
+      const { unit, select, exact } = trial;
+      const [fresh, generation] = [worker.ran.size === 0, worker.generation()];
+      const result = await worker.run(
+        { all: texts.guarded, mutant: mutant && { file: mutant.file, bytes: texts.mutated(mutant, exact) } },
+        { unit: unit.id, select, ignore: setup.ignored(), limits: unit.limits },
+        mutant && execTimeout ? execTimeout * 1000 : limitMs(trial, worker, patient),
+      );
+      setup.onResult(trial, result);
+      const failure = failureOf(result);
+      if (mutant && !failure && result.reply?.doubt) throw new WorkerError(result.reply.doubt);
+      log.debug(
+        `${mutant?.checksum ?? "control"} ${unit.id} [${select?.length ?? "all"}]${fresh ? " fresh" : ""} ` +
+          `${result.ms.toFixed(1)} ms: ${failure?.cause ?? "passed"}`,
+      );
+      return { trial, failure, fresh, generation, inputs: result.reply?.inputs };
+    },
+  };
+}

@@ -1,0 +1,37 @@
+import type { Profile } from "../baseline/profile.ts";
+import { keyOf, type Kill, type Trial } from "./trial.ts";
+
+/** What all the workers of one engine learn about the tests after the baseline. Nothing else holds such state. */
+export interface Knowledge {
+  /** Ids of the tests that have both passed and failed without any mutant. Their failures count for nothing. */
+  flaky: ReadonlySet<string>;
+  noteFlaky(test: string): void;
+  /** Whether what failed in this kill has passed many times in a row without any mutant. */
+  isSteady(kill: Kill): boolean;
+  noteSteady(kill: Kill): void;
+  /** Whether a trial's tests pass by themselves without any mutant. Undefined until they have been tried. */
+  passesAlone(trial: Trial): boolean | undefined;
+  notePassesAlone(trial: Trial, passes: boolean): void;
+  /** Whether only the swap engine can speak for a unit, by the baseline or by what happened since. */
+  needsSwap(unit: Profile): boolean;
+  noteNeedsSwap(unit: Profile): void;
+}
+
+const whatFailed = ({ trial, failure }: Kill): string => failure.test ?? keyOf(trial);
+
+export function createKnowledge(flakyAtBaseline: Iterable<string>): Knowledge {
+  const flaky = new Set(flakyAtBaseline);
+  const steady = new Set<string>();
+  const selections = new Map<string, boolean>();
+  const unreliable = new Set<Profile>();
+  return {
+    flaky,
+    noteFlaky: (test) => flaky.add(test),
+    isSteady: (kill) => steady.has(whatFailed(kill)),
+    noteSteady: (kill) => steady.add(whatFailed(kill)),
+    passesAlone: (trial) => selections.get(keyOf(trial)),
+    notePassesAlone: (trial, passes) => selections.set(keyOf(trial), passes),
+    needsSwap: (unit) => unit.mode === "swap" || unreliable.has(unit),
+    noteNeedsSwap: (unit) => unreliable.add(unit),
+  };
+}

@@ -1,0 +1,30 @@
+// Turns a mutant's results into its verdict, with the evidence that the cache needs.
+import type { Finding } from "../../../model/baseline.ts";
+import { testOf } from "../../../worker/test-id.ts";
+import type { Profile } from "../baseline/profile.ts";
+import type { Reach } from "./reach.ts";
+import type { Kill, TrialResult } from "./trial.ts";
+
+function evidenceOf(units: Profile[], results: TrialResult[]): Finding["evidence"] {
+  if ([...units, ...results].some(({ inputs }) => !inputs)) return undefined;
+  const usual = new Set(units.flatMap(({ inputs }) => inputs ?? []));
+  const extra = results.flatMap(({ inputs }) => inputs ?? []).filter((file) => !usual.has(file));
+  return { units: units.map(({ id }) => id), inputs: [...new Set(extra)] };
+}
+
+export function detectedBy(kill: Kill): Finding {
+  const { cause, message, test } = kill.failure;
+  return {
+    status: cause === "failed" || cause === "died" ? "killed" : "timeout",
+    reason: message,
+    killedBy: test === undefined ? undefined : testOf(test),
+    evidence: evidenceOf([kill.trial.unit], [kill]),
+  };
+}
+
+/** For a mutant that has passed every unit that reaches it. */
+export function undetectedBy(reaches: Reach[], results: TrialResult[]): Finding {
+  const units = reaches.map(({ unit }) => unit);
+  const status = reaches.some(({ tests }) => tests.length > 0) ? "survived" : "no-coverage";
+  return { status, evidence: evidenceOf(units, results) };
+}

@@ -1,0 +1,116 @@
+// One worker's share of the mutants: it tests each, holds the kills back for their controls, and retests what they reject.
+import type { Finding } from "../../../model/baseline.ts";
+import type { Mutant } from "../../../model/mutant.ts";
+import type { MutantQueue } from "../../engine.ts";
+import { distrusted } from "./controls.ts";
+import { type Executor, WorkerError } from "./executor.ts";
+import type { TrialContext } from "./flakiness.ts";
+import type { Planner } from "./planner.ts";
+import type { ReachIndex } from "./reach.ts";
+import { type Isolation, runTrials } from "./run-trials.ts";
+import { isKill, type Kill } from "./trial.ts";
+import { detectedBy, undetectedBy } from "./verdicts.ts";
+
+/** Where mutants come from, and where each goes: to `report` or to `defer`, exactly once. */
+export interface Work {
+  next: MutantQueue;
+  report(mutant: Mutant, verdict: Finding): void;
+  /** Takes a mutant that the warm engine cannot decide. */
+  defer(mutant: Mutant, why?: string): void;
+}
+
+export interface LoopContext extends TrialContext {
+  reach: ReachIndex;
+  planner: Planner;
+  tellsDependency(mutant: Mutant): boolean;
+}
+
+interface Turn {
+  mutant: Mutant;
+  /** How often a kill of it has not been trusted. */
+  retests: number;
+}
+
+/** Kills share their controls, so they wait until there are this many, or the oldest is this old. */
+const batch = { kills: 48, ms: 3000 };
+/** From this retest on, each run has a process of its own. After the last, the swap engine decides. */
+const retests = { isolated: 2, last: 4 };
+
+function ifWorkerError<T>(handle: (error: WorkerError) => T): (error: unknown) => T {
+  return (error) => {
+    if (error instanceof WorkerError) return handle(error);
+    throw error;
+  };
+}
+
+function isolationOf({ tellsDependency }: LoopContext, turn: Turn): Isolation {
+  if (turn.retests >= retests.isolated) return "every-run";
+  return tellsDependency(turn.mutant) ? "to-confirm" : "none";
+}
+
+/** Returns the mutant's kill. Without one, the mutant has been reported or deferred. */
+async function testMutant(context: LoopContext, work: Work, turn: Turn): Promise<Kill | void> {
+  const { mutant } = turn;
+  const { knowledge, planner } = context;
+  const reaches = context.reach(mutant);
+  if (!reaches || turn.retests > retests.last) return work.defer(mutant);
+
+  const warm = reaches.filter(({ unit }) => !knowledge.needsSwap(unit));
+  const results = await runTrials(context, mutant, planner.plan(mutant, warm), isolationOf(context, turn));
+  const kill = results.find(isKill);
+  if (kill) planner.noteKill(mutant, kill.trial.unit, kill.failure.test);
+  else if (warm.length < reaches.length) work.defer(mutant);
+  else work.report(mutant, undetectedBy(reaches, results));
+  return kill;
+}
+
+/** Reports the kills that their controls bear out, and returns the turns of the others. */
+async function checkKills(context: TrialContext, work: Work, held: Map<Kill, Turn>): Promise<Turn[]> {
+  // A kill from a used process that is gone by now can have no control.
+  const checkable = [...held.keys()].filter(
+    ({ fresh, generation }) => fresh || generation === context.executor.generation(),
+  );
+  const rejected = await distrusted(context, checkable).catch(ifWorkerError(() => new Set(checkable)));
+  const again: Turn[] = [];
+  for (const [kill, turn] of held) {
+    if (checkable.includes(kill) && !rejected.has(kill)) work.report(turn.mutant, detectedBy(kill));
+    else again.push({ mutant: turn.mutant, retests: turn.retests + 1 });
+  }
+  return again;
+}
+
+export async function workerLoop(context: LoopContext, work: Work): Promise<void> {
+  const { clock } = context;
+  const again: Turn[] = [];
+  const held = new Map<Kill, Turn>();
+  let heldSince = 0;
+
+  async function release(): Promise<void> {
+    again.push(...(await checkKills(context, work, held)));
+    held.clear();
+  }
+
+  // The controls of the held kills must run in the process that made them, so they come before any renewal.
+  const executor: Executor = { ...context.executor, renew: () => release().then(context.executor.renew) };
+
+  async function take(turn: Turn): Promise<void> {
+    const kill = await testMutant({ ...context, executor }, work, turn).catch(
+      ifWorkerError(({ message }) => work.defer(turn.mutant, message)),
+    );
+    if (!kill) return;
+    if (held.size === 0) heldSince = clock.now();
+    held.set(kill, turn);
+  }
+
+  for (;;) {
+    const mutant = again.length === 0 ? await work.next() : undefined;
+    const turn = mutant ? { mutant, retests: 0 } : again.shift();
+    if (turn) await take(turn);
+    else if (held.size === 0) return;
+
+    const isDue = held.size >= batch.kills || clock.now() - heldSince > batch.ms;
+    if (executor.isBloated()) await executor.renew();
+    // Retests get their controls before any new mutant can contaminate the process.
+    else if (!turn || isDue || (turn.retests > 0 && again.length === 0)) await release();
+  }
+}

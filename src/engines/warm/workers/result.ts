@@ -1,0 +1,18 @@
+import type { Failure, RunReply } from "../../../worker/protocol.ts";
+
+/** Why a call to a worker got no answer. The process is gone after any of these. */
+export interface EarlyEnd {
+  /** `error` is a fault of the worker itself, and says nothing about the tests. */
+  cause: "time" | "memory" | "died" | "error";
+  message: string;
+}
+
+/** The result of one run of a unit: the worker's reply, or why there is none. */
+export type UnitResult =
+  | { ms: number; reply: RunReply; earlyEnd?: undefined }
+  | { ms: number; reply?: undefined; earlyEnd: EarlyEnd };
+
+/** An early end counts as a failure outside any test. */
+export function failuresOf({ reply, earlyEnd }: UnitResult): Failure[] {
+  return reply ? reply.failures : [{ message: earlyEnd.message }];
+}
