@@ -49,11 +49,11 @@ function isolationOf({ tellsDependency }: LoopContext, turn: Turn): Isolation {
 }
 
 /** Returns the mutant's kill. Without one, the mutant has been reported or deferred. */
-async function testMutant(context: LoopContext, work: Work, turn: Turn): Promise<Kill | void> {
+async function testMutant(context: LoopContext, work: Work, turn: Turn): Promise<Kill | undefined> {
   const { mutant } = turn;
   const { knowledge, planner } = context;
   const reaches = context.reach(mutant);
-  if (!reaches || turn.retests > retests.last) return work.defer(mutant);
+  if (!reaches || turn.retests > retests.last) return void work.defer(mutant);
 
   const warm = reaches.filter(({ unit }) => !knowledge.needsSwap(unit));
   const results = await runTrials(context, mutant, planner.plan(mutant, warm), isolationOf(context, turn));
@@ -95,7 +95,7 @@ export async function workerLoop(context: LoopContext, work: Work): Promise<void
 
   async function take(turn: Turn): Promise<void> {
     const kill = await testMutant({ ...context, executor }, work, turn).catch(
-      ifWorkerError(({ message }) => work.defer(turn.mutant, message)),
+      ifWorkerError(({ message }) => void work.defer(turn.mutant, message)),
     );
     if (!kill) return;
     if (held.size === 0) heldSince = clock.now();
