@@ -4,6 +4,8 @@ import { defineConfig } from "mutest";
 export default defineConfig({
   targets: [
     "mutators",
+    "src/engines/warm/{baseline,schedule}",
+    "src/engines/warm/workers/{repeats,result}.ts",
     "src/store/cache/places.ts",
     "src/mutants/{checksum,duplicates,names,positions,surroundings,tokens}.ts",
     "src/mutants/noise",

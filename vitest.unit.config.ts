@@ -4,6 +4,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: [
+      "test/engines/warm/{baseline,schedule,workers}/*.test.ts",
       "test/mutators/*.test.ts",
       "test/mutants/{noise,recipe,text}.test.ts",
       "test/store/cache/places.test.ts",

@@ -1,0 +1,180 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { createCosts } from "../../../../src/engines/warm/schedule/costs.ts";
+import { createPlanner } from "../../../../src/engines/warm/schedule/planner.ts";
+import { idOf, mutantOf, profile, showTrial, testRecord } from "../scripted.ts";
+
+/** A unit with 1 ms of overhead, and tests that take the given times. */
+const unitOf = (id, times) =>
+  profile(
+    id,
+    Object.entries(times).map(([name, ms]) => testRecord(name, { ms })),
+  );
+const reachOf = (unit, count = unit.tests.length) => ({
+  unit,
+  tests: unit.tests.slice(0, count),
+  exact: false,
+});
+const numbered = (count, suite = "") => Array.from({ length: count }, (_, index) => `${suite}t${index}`);
+
+/** Each kill is a place in the mutant's file, a unit and a test's name. The mutant is at 1000. */
+function plan(reaches, kills = []) {
+  const planner = createPlanner(createCosts());
+  for (const [start, unit, name, file = "src/a.ts"] of kills) {
+    planner.noteKill(mutantOf("killed", { start, file }), unit, name && idOf(name));
+  }
+  return planner.plan(mutantOf("m", { start: 1000 }), reaches).map(showTrial);
+}
+
+test("the reaching tests run by themselves first, if that costs under half of the whole unit", () => {
+  expect(plan([reachOf(unitOf("a", { x: 4, y: 6 }), 1)])).toEqual(["a[x]", "a"]);
+  expect(plan([reachOf(unitOf("a", { x: 4, y: 5 }), 1)])).toEqual(["a"]);
+});
+
+test("a unit that only type-checks the mutant is loaded without any test", () => {
+  const [a, b] = [unitOf("a", { x: 9 }), unitOf("b", { y: 9 })];
+  expect(plan([reachOf(a, 0)])).toEqual(["a[]"]);
+  expect(plan([reachOf(a, 0), reachOf(b)])).toEqual(["a[]", "b", "a"]);
+});
+
+describe("the opening", () => {
+  test("is the first twelve tests, when many reach the mutant", () => {
+    expect(plan([reachOf(profile("a", numbered(200)))])).toEqual([`a[${numbered(12)}]`, "a"]);
+  });
+
+  test("stays in the first suite", () => {
+    const unit = profile("a", [...numbered(2, "s > "), ...numbered(200, "t > ")]);
+    expect(plan([reachOf(unit)])).toEqual(["a[s > t0,s > t1]", "a"]);
+  });
+
+  test("must cost under 0.6 of a run that fails a quarter of the way through", () => {
+    expect(plan([reachOf(unitOf("a", { "s > x": 2, y: 15 }))])).toEqual(["a[s > x]", "a"]);
+    expect(plan([reachOf(unitOf("a", { "s > x": 2, y: 14 }))])).toEqual(["a"]);
+  });
+
+  test("is tried in the first unit only", () => {
+    const [a, b] = [unitOf("a", { "s > x": 1, y: 50 }), unitOf("b", { "s > z": 1, w: 90 })];
+    expect(plan([reachOf(b), reachOf(a)])).toEqual(["a[s > x]", "a", "b"]);
+  });
+});
+
+describe("the order of units", () => {
+  const [a, b] = [unitOf("a", { x: 9 }), unitOf("b", { y: 9 })];
+  const both = [reachOf(a), reachOf(b)];
+
+  test("is cheapest first", () => {
+    expect(plan([reachOf(a), reachOf(unitOf("b", { y: 8 }))])).toEqual(["b", "a"]);
+  });
+
+  test("prefers more reaching tests, but not at any cost", () => {
+    expect(plan([reachOf(a), reachOf(unitOf("b", { y: 5, z: 6 }))])).toEqual(["b", "a"]);
+    expect(plan([reachOf(unitOf("b", { y: 6, z: 6 })), reachOf(a)])).toEqual(["a", "b"]);
+  });
+
+  test.each([
+    ["one kill beats none", [[0, b]], "b"],
+    [
+      "a nearer kill beats one further on",
+      [
+        [1100, a],
+        [950, b],
+      ],
+      "b",
+    ],
+    [
+      "a nearer kill beats one further back",
+      [
+        [900, a],
+        [1050, b],
+      ],
+      "b",
+    ],
+    [
+      "two kills within a line beat one on the spot",
+      [
+        [1000, a],
+        [961, b],
+        [1039, b],
+      ],
+      "b",
+    ],
+    [
+      "two kills past a line do not",
+      [
+        [1000, a],
+        [959, b],
+        [1041, b],
+      ],
+      "a",
+    ],
+    ["a kill in another file counts for nothing", [[1000, b, "y", "src/b.ts"]], "a"],
+    ["the latest 48 kills count", [[1000, b], ...Array(47).fill([1000, profile("c")])], "b"],
+    ["older kills do not", [[1000, b], ...Array(48).fill([1000, profile("c")])], "a"],
+  ])("%s", (_, kills, first) => {
+    expect(plan(both, kills)[0]).toBe(first);
+  });
+});
+
+describe("the guess", () => {
+  const unit = unitOf("a", { slow: 400, x: 1, y: 3, z: 1 });
+
+  test("is the one test with the best kills for its cost", () => {
+    expect(
+      plan(
+        [reachOf(unit)],
+        [
+          [1000, unit, "y"],
+          [990, unit, "z"],
+        ],
+      ),
+    ).toEqual(["a[z]", "a"]);
+    expect(
+      plan(
+        [reachOf(unit)],
+        [
+          [1000, unit, "y"],
+          [0, unit, "x"],
+        ],
+      ),
+    ).toEqual(["a[y]", "a"]);
+  });
+
+  test("is not made when it would save little", () => {
+    expect(plan([reachOf(unit)], [[1000, unit, "slow"]])).toEqual(["a"]);
+  });
+});
+
+test("whatever has killed before, each unit runs whole exactly once, and after its selections", () => {
+  const units = fc.array(
+    fc.record({
+      times: fc.array(fc.nat(200), { minLength: 1, maxLength: 20 }),
+      count: fc.nat(19),
+      exact: fc.boolean(),
+    }),
+    { minLength: 1, maxLength: 4 },
+  );
+  fc.assert(
+    fc.property(units, fc.array(fc.nat(2000)), (shapes, kills) => {
+      const reaches = shapes.map(({ times, count, exact }, index) => ({
+        ...reachOf(unitOf(`u${index}`, { ...times }), count + 1),
+        exact,
+      }));
+      const planner = createPlanner(createCosts());
+      for (const start of kills) {
+        const { unit } = reaches[start % reaches.length];
+        planner.noteKill(mutantOf("killed", { start }), unit, unit.tests[start % unit.tests.length].id);
+      }
+      const trials = planner.plan(mutantOf("m"), reaches);
+      for (const { unit, tests, exact } of reaches) {
+        const own = trials.filter((trial) => trial.unit === unit);
+        expect(own.filter(({ select }) => !select)).toEqual([{ unit, exact }]);
+        expect(own.at(-1).select).toBeUndefined();
+        expect(own.filter((trial) => trial.exact !== exact)).toEqual([]);
+        expect(tests.map(({ id }) => id)).toEqual(
+          expect.arrayContaining(own.flatMap(({ select = [] }) => select)),
+        );
+      }
+    }),
+    { seed: 1, numRuns: 40 },
+  );
+});

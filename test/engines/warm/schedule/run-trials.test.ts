@@ -1,0 +1,113 @@
+import { describe, expect, test } from "vitest";
+import { runTrials } from "../../../../src/engines/warm/schedule/run-trials.ts";
+import {
+  fails,
+  idOf,
+  inTurn,
+  mutantOf,
+  profile,
+  scriptedContext,
+  testRecord,
+  times,
+  trialOf,
+} from "../scripted.ts";
+
+const a = profile("a", ["x", testRecord("timed", { nondeterministic: true })]);
+const b = profile("b", ["y"]);
+const passes = () => undefined;
+
+async function run(context, trials, isolation = "none") {
+  return (await runTrials(context, mutantOf("m"), trials, isolation)).map(({ failure }) => failure);
+}
+
+test("the first failure ends a mutant's trials", async () => {
+  const context = scriptedContext(inTurn(undefined, fails("x")));
+  expect(await run(context, [trialOf(a, ["x"]), trialOf(a), trialOf(b)])).toEqual([undefined, fails("x")]);
+  expect(context.calls).toEqual(["m a[x]", "m a"]);
+});
+
+test("a selection that fails without any mutant is left out", async () => {
+  const context = scriptedContext(passes);
+  context.knowledge.notePassesAlone(trialOf(a, ["x"]), false);
+  context.knowledge.notePassesAlone(trialOf(a, ["x", "timed"]), true);
+  await run(context, [trialOf(a, ["x"]), trialOf(a, ["x", "timed"]), trialOf(b, ["x"]), trialOf(a)]);
+  expect(context.calls).toEqual(["m a[x,timed]", "m b[x]", "m a"]);
+});
+
+test.each([
+  ["none", ["m a[x]", "m a", "m b"]],
+  ["to-confirm", ["m a[x]", "m a", "m b", "renew", "m a", "m b"]],
+  ["every-run", ["renew", "m a[x]", "renew", "m a", "renew", "m b"]],
+])("a survivor's runs with isolation %s", async (isolation, calls) => {
+  const context = scriptedContext(passes);
+  await run(context, [trialOf(a, ["x"]), trialOf(a), trialOf(b)], isolation);
+  expect(context.calls).toEqual(calls);
+});
+
+test("a unit that leaves state behind gets a new process", async () => {
+  const context = scriptedContext(passes);
+  await run(context, [trialOf(a), trialOf({ ...b, mode: "fresh" })]);
+  expect(context.calls).toEqual(["m a", "renew", "m b"]);
+});
+
+test.each([
+  { cause: "time" },
+  { cause: "memory" },
+  { cause: "died" },
+  { message: "Test timed out in 5000ms." },
+  { message: "Timeout of 2000ms exceeded." },
+])("a failure that a busy machine can cause is tried once more, with patience: %o", async (how) => {
+  const context = scriptedContext(inTurn(fails("x", how), undefined));
+  expect(await run(context, [trialOf(a)])).toEqual([undefined]);
+  expect(context.calls).toEqual(["m a", "m a patient"]);
+});
+
+test("a proven hang is believed at once", async () => {
+  const context = scriptedContext(() => fails("timed", { cause: "endless" }));
+  expect(await run(context, [trialOf(a)])).toMatchObject([{ cause: "endless" }]);
+  expect(context.calls).toEqual(["m a"]);
+});
+
+describe("a test that may be flaky", () => {
+  const failure = fails("timed");
+
+  test.each([
+    ["it uses a clock", a, failure],
+    ["its unit does", { ...b, nondeterministic: true }, fails("y")],
+    ["the failure is outside any test", a, fails()],
+  ])("must fail three times in a row, when %s", async (_, unit, each) => {
+    const context = scriptedContext(() => each);
+    expect(await run(context, [trialOf(unit)])).toEqual([each]);
+    expect(context.calls).toEqual(times(3, `m ${unit.id}`));
+  });
+
+  test.each([
+    [0, 24],
+    [100, 10],
+    [5000, 3],
+  ])(
+    "that fails and then passes is repeated without the mutant: at %i ms, %i times",
+    async (runMs, count) => {
+      const context = scriptedContext(inTurn(failure, undefined), { runMs });
+      expect(await run(context, [trialOf(a)])).toEqual([undefined]);
+      expect(context.calls).toEqual(["m a", "m a", ...times(count, "control a")]);
+      expect([...context.knowledge.flaky]).toEqual([]);
+    },
+  );
+
+  test("is flaky if it fails without the mutant, and then the trial starts again", async () => {
+    const context = scriptedContext(inTurn(failure, undefined, failure, fails("x")));
+    expect(await run(context, [trialOf(a)])).toEqual([fails("x")]);
+    expect(context.calls).toEqual(["m a", "m a", "control a", "m a"]);
+    expect([...context.knowledge.flaky]).toEqual([idOf("timed")]);
+  });
+
+  test.each([
+    ["is known to be flaky", failure, ["timed"]],
+    ["is no test", fails(), []],
+  ])("does not start the trial again when what fails by chance %s", async (_, byChance, flaky) => {
+    const context = scriptedContext(inTurn(failure, undefined, byChance), { flaky });
+    expect(await run(context, [trialOf(a)])).toEqual([undefined]);
+    expect(context.calls).toEqual(["m a", "m a", "control a"]);
+  });
+});

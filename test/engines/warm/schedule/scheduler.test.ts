@@ -1,0 +1,88 @@
+import { expect, test } from "vitest";
+import { createScheduler } from "../../../../src/engines/warm/schedule/scheduler.ts";
+import { emptyRecording } from "../../../../src/worker/protocol.ts";
+import {
+  endedEarly,
+  factsWith,
+  fakeClock,
+  fakeLog,
+  green,
+  mutantOf,
+  profile,
+  red,
+  replied,
+  scriptedWorker,
+  settled,
+  texts,
+} from "../scripted.ts";
+
+const unitOf = (id, extra) =>
+  profile(id, ["x"], { coverage: { ...emptyRecording(), probes: [0] }, ...extra });
+const mutants = ["m0", "m1", "m2"].map((checksum) => mutantOf(checksum));
+
+function schedulerOf(facts = factsWith([unitOf("a")]), options = {}) {
+  const context = { options, log: fakeLog(), signal: new AbortController().signal };
+  return createScheduler({ context, all: (jobs) => Promise.all(jobs) }, texts, facts, fakeClock());
+}
+
+function queueOf(some) {
+  const waiting = [...some];
+  return async () => waiting.shift();
+}
+
+async function verdicts(scheduler, workers, some = mutants) {
+  const found = [];
+  await scheduler.test(workers, {
+    next: queueOf(some),
+    report: ({ checksum }, { status }) => found.push(`${checksum} ${status}`),
+    defer: ({ checksum }) => found.push(`${checksum} deferred`),
+  });
+  return found.sort();
+}
+
+function pending() {
+  let end;
+  return { plainRun: new Promise((resolve) => (end = resolve)), end };
+}
+
+test("the workers share the mutants, and ignore flaky and skipped tests", async () => {
+  const runs = [];
+  const workers = [0, 1].map(() => scriptedWorker({ run: (run) => (runs.push(run), replied()) }));
+  const facts = factsWith([unitOf("a")], { flaky: new Set(["flaky"]), skipped: new Set(["skipped"]) });
+  const scheduler = schedulerOf(facts, { execTimeout: 1 });
+  expect(await verdicts(scheduler, workers)).toEqual(["m0 survived", "m1 survived", "m2 survived"]);
+  expect(workers.map(({ calls }) => calls.length).sort()).toEqual([1, 2]);
+  expect(runs[0]).toMatchObject({ request: { ignore: ["flaky", "skipped"] }, limitMs: 1000 });
+  expect(scheduler.insideTestsMs()).toBe(12);
+});
+
+test("a mutant that was tested ahead is not tested again", async () => {
+  const [scheduler, { plainRun, end }] = [schedulerOf(), pending()];
+  const worker = scriptedWorker({
+    run: ({ text }) => (text === "m1" && end(green), replied({ failing: text === "m1" ? ["x"] : [] })),
+  });
+  await scheduler.testAhead(worker, queueOf(mutants), plainRun);
+  expect(worker.calls).toEqual(["m0 a", "m1 a", "guarded a"]);
+  expect(await verdicts(scheduler, [worker])).toEqual(["m0 survived", "m1 killed", "m2 survived"]);
+  expect(worker.calls.slice(3)).toEqual(["m2 a"]);
+});
+
+test("a failed plain run ends the head start without another run", async () => {
+  const { plainRun, end } = pending();
+  const worker = scriptedWorker({ run: async () => (end(red()), await settled(), endedEarly("died")) });
+  await schedulerOf().testAhead(worker, queueOf(mutants), plainRun);
+  expect(worker.calls).toEqual(["m0 a"]);
+});
+
+test.each([
+  ["a warm run with tests", {}, {}, "b"],
+  ["no run without tests", {}, { tests: [] }, "a"],
+  ["no run in a new process", { mode: "fresh" }, {}, "a"],
+])("a unit's cost is learnt from %s", async (_, unit, reply, first) => {
+  const facts = factsWith([unitOf("a", { overheadMs: 5 }), unitOf("b", { overheadMs: 50, ...unit })]);
+  const worker = scriptedWorker({
+    run: (run) => (run.unit === "b" ? replied({ ms: 6, ...reply }) : replied({ ms: 50 })),
+  });
+  await verdicts(schedulerOf(facts), [worker], mutants.slice(0, 2));
+  expect(worker.calls.find((call) => call.startsWith("m1"))).toBe(`m1 ${first}`);
+});

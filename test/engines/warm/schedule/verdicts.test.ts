@@ -1,0 +1,39 @@
+import { expect, test } from "vitest";
+import { detectedBy, undetectedBy } from "../../../../src/engines/warm/schedule/verdicts.ts";
+import { fails, profile, trialOf } from "../scripted.ts";
+
+const [a, b] = [profile("a", ["x"]), profile("b")];
+const reachOf = (unit) => ({ unit, tests: unit.tests });
+
+test.each([
+  ["failed", "killed"],
+  ["died", "killed"],
+  ["endless", "timeout"],
+  ["time", "timeout"],
+  ["memory", "timeout"],
+])("a kill whose cause is %s has the status %s", (cause, status) => {
+  expect(detectedBy({ trial: trialOf(a), failure: fails(undefined, { cause }) })).toEqual({
+    status,
+    reason: "no",
+  });
+});
+
+test("a kill names its test, its unit, and what only the mutant made it read", () => {
+  expect(detectedBy({ trial: trialOf(a), failure: fails("x"), inputs: ["a", "extra.json"] })).toMatchObject({
+    killedBy: { file: "a.test.ts", name: "x" },
+    evidence: { units: ["a"], inputs: ["extra.json"] },
+  });
+});
+
+test("an undetected mutant has survived only if some test reached it", () => {
+  expect(undetectedBy([a, b].map(reachOf), [{ inputs: ["b", "c"] }, { inputs: ["c"] }])).toEqual({
+    status: "survived",
+    evidence: { units: ["a", "b"], inputs: ["c"] },
+  });
+  expect(undetectedBy([reachOf(b)], []).status).toBe("no-coverage");
+});
+
+test("there is no evidence for the cache when any unit or run has unknown inputs", () => {
+  expect(undetectedBy([a, { ...b, inputs: undefined }].map(reachOf), []).evidence).toBeUndefined();
+  expect(undetectedBy([reachOf(a)], [{ inputs: [] }, {}]).evidence).toBeUndefined();
+});
