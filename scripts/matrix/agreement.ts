@@ -32,7 +32,7 @@ const frameworks: Frameworks[] = [
   { name: "locked", nodes: { vitest: [24], jest: [24], mocha: [22, 24, 26], node: [22, 24, 26] } },
   {
     name: "oldest",
-    versions: { ...vitest("2"), vite: "5", "@sveltejs/vite-plugin-svelte": "4" },
+    versions: { ...vitest("2"), vite: "5", "@vitejs/plugin-vue": "5", "@sveltejs/vite-plugin-svelte": "4" },
     nodes: { vitest: [20] },
     files: { "vitest-config": { "vitest.workspace.ts": workspace } },
   },

@@ -8,7 +8,7 @@ export interface Release {
   version: string;
   /** The major versions of Node to run it on. */
   nodes: number[];
-  /** Dependencies whose newest release it does not work with. */
+  /** Dependencies that it needs in another version than npm would give it. */
   pins?: Record<string, string>;
 }
 
@@ -29,12 +29,14 @@ export const releases: Release[] = [
   { runner: "vitest", version: "4.1.12", nodes: [26] },
   { runner: "vitest", version: "5.0.0", nodes: [22] },
   { runner: "vitest", version: "5.1.2", nodes: [26] },
-  { runner: "jest", version: "29.0.0", nodes: [20] },
+  // With its own environment, its fake timers fail on Node 20.
+  { runner: "jest", version: "29.0.0", nodes: [20], pins: { "jest-environment-node": "29.2.1" } },
   { runner: "jest", version: "29.7.0", nodes: [22] },
   { runner: "jest", version: "30.0.0", nodes: [24] },
   { runner: "jest", version: "30.5.2", nodes: [26] },
   { runner: "mocha", version: "10.0.0", nodes: [20] },
-  { runner: "mocha", version: "10.8.2", nodes: [22] },
+  // Mocha 10 itself fails with `tsx/cjs` on a Node that strips types.
+  { runner: "mocha", version: "10.8.2", nodes: [20] },
   { runner: "mocha", version: "11.0.0", nodes: [20] },
   { runner: "mocha", version: "11.8.0", nodes: [24] },
   { runner: "mocha", version: "12.0.0", nodes: [22] },
@@ -55,8 +57,11 @@ const jestParts = [
 /** The folder in which the release is installed. */
 export function installRelease({ runner, version, pins }: Release): string {
   const manifest = {
-    devDependencies: { [runner]: version, ...compilers[runner], ...pins },
-    overrides: Object.fromEntries(runner === "jest" ? jestParts.map((part) => [part, version]) : []),
+    devDependencies: { [runner]: version, ...compilers[runner] },
+    overrides: {
+      ...Object.fromEntries(runner === "jest" ? jestParts.map((part) => [part, version]) : []),
+      ...pins,
+    },
   };
   return once(`matrix-${runner}-${version}`, manifest, (cwd) => {
     writeFileSync(join(cwd, "package.json"), JSON.stringify(manifest));

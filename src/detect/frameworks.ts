@@ -47,7 +47,9 @@ const otherRunners: [start: RegExp, drop: Flags, add?: string[]][] = [
   [/^(tape|uvu|jasmine|qunit|borp|karma start|cypress run|deno test|web-test-runner|wtr)$/, {}],
 ];
 
-type Reader = (launcher: Word[], words: Word[], major: number) => RunnerCall | undefined;
+/** Whether the installed release is older than a version. */
+type IsBefore = (version: string) => boolean;
+type Reader = (launcher: Word[], words: Word[], isBefore: IsBefore) => RunnerCall | undefined;
 
 /** Reads a call of `program` in `dir`, which the words of `launcher` start. Undefined when it is no run of tests. */
 export function readFramework(
@@ -58,7 +60,9 @@ export function readFramework(
 ): RunnerCall | undefined {
   function readInstalled(framework: FrameworkName, read: Reader): RunnerCall | undefined {
     const version = installedVersion(dir, framework);
-    const call = read(launcher, words, version ? Number.parseInt(version, 10) : Infinity);
+    const isBefore: IsBefore = (other) =>
+      !!version && version.localeCompare(other, "en", { numeric: true }) < 0;
+    const call = read(launcher, words, isBefore);
     const swapReason = version && versionRefusal(framework, version);
     return call && swapReason ? { ...call, swapReason } : call;
   }
@@ -78,7 +82,7 @@ export function readFramework(
   return undefined;
 }
 
-function readVitest(launcher: Word[], words: Word[], major: number): RunnerCall | undefined {
+function readVitest(launcher: Word[], words: Word[], isBefore: IsBefore): RunnerCall | undefined {
   const takesValue = (flag: string): boolean =>
     !vitestSwitches.test(flag) && !vitestFlags.switches?.test(flag);
   const at = firstOperand(words, takesValue);
@@ -90,12 +94,13 @@ function readVitest(launcher: Word[], words: Word[], major: number): RunnerCall 
   );
   const { kept, dropped } = dropFlags(rest, vitestFlags);
   const browser = isOn(kept, /^--browser(\.enabled)?$/);
-  // Vitest 0 has no --typecheck, and takes the "false" of a dotted flag for a string, which is true.
-  const onlyTests = major < 1 ? ["--no-coverage"] : ["--coverage.enabled=false", "--typecheck.enabled=false"];
+  // Vitest 0 and early releases of 1 take the "false" of `--coverage.enabled=false` for a string, which is true.
+  const noCoverage = isBefore("2.0") ? "--no-coverage" : "--coverage.enabled=false";
+  const noTypeTests = isBefore("1.0") ? [] : ["--typecheck.enabled=false"];
   return {
     runner: "vitest",
-    start: [...launcher, ...wordsOf("run", ...onlyTests, "--no-update")],
-    bail: bailUnlessGiven(kept, "--bail=1"),
+    start: [...launcher, ...wordsOf("run", noCoverage, ...noTypeTests, "--no-update")],
+    bail: isBefore("0.31") ? [] : bailUnlessGiven(kept, "--bail=1"),
     args: kept,
     nodeArgs: [],
     // Vitest has no flag like Jest's --ci, so these hold whatever the script says.
@@ -122,10 +127,10 @@ function readJest(launcher: Word[], words: Word[]): RunnerCall {
   };
 }
 
-function readMocha(launcher: Word[], words: Word[], major: number): RunnerCall {
+function readMocha(launcher: Word[], words: Word[], isBefore: IsBefore): RunnerCall {
   const { kept, dropped } = dropFlags(words, mochaFlags);
   // Before Mocha 6, a switch cannot be negated.
-  const start = major < 6 ? launcher : [...launcher, ...wordsOf("--no-watch")];
+  const start = isBefore("6.0") ? launcher : [...launcher, ...wordsOf("--no-watch")];
   return { runner: "mocha", start, bail: bailUnlessGiven(kept, "--bail"), args: kept, nodeArgs: [], dropped };
 }
 

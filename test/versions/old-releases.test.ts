@@ -49,3 +49,12 @@ test("Mocha 5 gets no flag that it would refuse", () => {
   expect(commandLine(callOf("mocha", "5.2.0").start)).toBe("mocha");
   expect(commandLine(callOf("mocha", "6.0.0").start)).toBe("mocha --no-watch");
 });
+
+test.each([
+  ["0.30.1", "vitest run --no-coverage --no-update"],
+  ["0.31.0", "vitest run --no-coverage --no-update --bail=1"],
+  ["1.0.0", "vitest run --no-coverage --typecheck.enabled=false --no-update --bail=1"],
+])("Vitest %s gets the flags that it knows", (version, command) => {
+  const { start, bail } = callOf("vitest", version);
+  expect(commandLine([...start, ...bail])).toBe(command);
+});

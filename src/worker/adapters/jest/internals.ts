@@ -1,4 +1,5 @@
 // What the runner uses of Jest 29 and 30 beyond their public API. A missing piece is an error, which leads to swap.
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { intercept } from "../../intercept.ts";
@@ -65,6 +66,9 @@ interface ScriptTransformer {
 /** Whether a callback of `setTimeout` is the timeout of a test or hook. */
 export const isCircusTimeout = (source: string): boolean => source.includes("_makeTimeoutMessage");
 
+/** Where early and late releases of Jest 29 have `buildArgv`. Jest 30 has it in its main module. */
+const commandModules = ["build/cli/index.js", "build/run.js"];
+
 const dependencyTexts = new Map<string, string>();
 
 /** A runtime's cache of the files that it has read, in which dependencies outlast the runtime. */
@@ -79,13 +83,16 @@ class FileTexts extends Map<string, string> {
   }
 }
 
-export function jestInternals({ dir, major }: Installed): JestInternals {
+export function jestInternals({ dir }: Installed): JestInternals {
   const requireIn = (name: string, by: NodeJS.Require): NodeJS.Require =>
     createRequire(by.resolve(`${name}/package.json`));
   const inCli = requireIn("jest-cli", createRequire(join(dir, "package.json")));
   const inCore = requireIn("@jest/core", inCli);
   const inConfig = requireIn("jest-config", inCore);
   const inRunner = requireIn("jest-runner", inConfig);
+
+  const cliDir = dirname(inCli.resolve("./package.json"));
+  const commandModule = commandModules.map((file) => join(cliDir, file)).find(existsSync) ?? cliDir;
 
   function scheduleOf(first: TestRunner, runTests: TestRunner["runTests"]): Schedule["runFile"] {
     // The first one reports to Jest's scheduler, which would keep every result.
@@ -103,7 +110,7 @@ export function jestInternals({ dir, major }: Installed): JestInternals {
     async schedule(args, adjust) {
       process.env.NODE_ENV ??= "test";
       process.argv.splice(1, Infinity, join(dir, "bin", "jest.js"), ...args);
-      const argv = await inCli(major === 29 ? "./build/run.js" : "./build/index.js").buildArgv(args);
+      const argv = await inCli(commandModule).buildArgv(args);
       let configs: Configs;
       intercept(inCore("jest-config"), "readConfigs", async (proceed, given) => {
         return (configs = await adjust((await proceed(given)) as Configs));

@@ -1,6 +1,8 @@
-// What the runner uses of ts-jest 29 beyond its public API. A missing piece is an error, which leads to swap.
 import { randomUUID } from "node:crypto";
 import { normalize } from "node:path";
+// What the runner uses of ts-jest 29 beyond its public API. A missing piece is an error, which leads to swap.
+import { cwd } from "node:process";
+import { installedVersion } from "../../../project/installed.ts";
 import { interceptIfPresent } from "../../intercept.ts";
 import { Refusal } from "../refusal.ts";
 import type { Transformed, TransformJob } from "./internals.ts";
@@ -88,7 +90,7 @@ export function tsJestOf(job: TransformJob): TsJest | undefined {
   const { _languageService: service, _fileContentCache: texts, _fileVersionCache: versions } = compiler ?? {};
   if (!compiler?._initialCompilerOptions || !service || !texts || !versions)
     throw new UnknownTsJest(
-      "the warm engine does not know this version of ts-jest, or the transformer that extends it",
+      `the warm engine cannot reach the compiler of ts-jest ${installedVersion(cwd(), "ts-jest") ?? "(version unknown)"}, or of a transformer that extends it`,
     );
   const compilerOptions = compiler._initialCompilerOptions;
   // Probes and guards do not type-check.

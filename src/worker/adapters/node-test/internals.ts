@@ -20,7 +20,8 @@ export interface Test {
   diagnostics: string[];
   abortController: AbortController;
   reporter: EventEmitter;
-  harness: { teardown(kill: boolean): Promise<void> };
+  /** Node 20 has no `success`. */
+  harness: { success?: boolean; teardown(kill: boolean): Promise<void> };
 }
 
 export interface TestRunner {

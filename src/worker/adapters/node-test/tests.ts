@@ -16,7 +16,7 @@ interface FailEvent {
   name: string;
   todo?: unknown;
   skip?: unknown;
-  details: { error?: unknown };
+  details: { error?: unknown; type?: string };
 }
 
 const titlesOf = ({ parent, name }: Test): string[] => (parent ? [...titlesOf(parent), name] : []);
@@ -51,6 +51,8 @@ export function followTests(
     // `node --test` fails on such an event whatever the exit code is.
     root.reporter.on("test:fail", ({ name, todo, skip, details }: FailEvent) => {
       if (todo !== undefined || skip !== undefined || life.isOver() || failed || running.size > 0) return;
+      // Node 22 reports a suite that fails without a failing test in it, and still exits with 0.
+      if (details.type === "suite" && root?.harness.success) return;
       failed = true;
       run.fail(`${name}: ${messageIn(details.error)}`);
     });
