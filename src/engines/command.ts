@@ -53,7 +53,3 @@ export function ranOutOfMemory({ limit, code, signal, output }: CommandRun): boo
   if (limit !== undefined) return limit === "memory";
   return (code !== 0 || signal !== undefined) && /^FATAL ERROR: .*(out of memory|invalid size)/m.test(output);
 }
-
-export function describeExit({ code, signal }: TreeExit): string {
-  return signal ? `was ended by ${signal}` : `exited with ${code}`;
-}

@@ -15,17 +15,15 @@ const releases = process.env.MUTEST_RELEASE
       { runner: "mocha", name: "Mocha 12", folder: versionFolder("mocha-12") },
     ];
 
-/** Mocha's releases differ in this, so a plain run has to say. */
-async function mochaFailsOnRejection(folder) {
-  const text = `it("rejects", (done) => { Promise.reject(new Error("no")); setTimeout(done, 20); });`;
-  const { failed } = await execa(process.execPath, [join(folder, "node_modules/mocha/bin/mocha.js")], {
-    cwd: tempProject({ "test/a.js": text }),
-    env: userEnv(),
-    extendEnv: false,
-    reject: false,
-  });
-  return failed;
+/** Releases differ in which faults fail a run, so a plain run of `test/a.js` has to say. */
+async function failsPlainly(args, text) {
+  const cwd = tempProject({ "test/a.js": text });
+  return (await execa(process.execPath, args, { cwd, env: userEnv(), extendEnv: false, reject: false }))
+    .failed;
 }
+
+const rejection = `it("rejects", (done) => { Promise.reject(new Error("no")); setTimeout(done, 20); });`;
+const failingSuite = `require("node:test").describe("throws", () => { throw new Error("no"); });`;
 
 test.each(releases)(
   "$name runs warm, with the verdicts that the traps call for",
@@ -35,8 +33,11 @@ test.each(releases)(
     if (runner === "mocha") {
       // All of Mocha's files are one unit. With these in it, no mutant would have loop guards.
       for (const file of ["src/text.ts", "test/text.test.ts"]) rmSync(join(dir, file));
-      if (!(await mochaFailsOnRejection(folder))) exceptions["src/late.ts:3"] = "Survived";
+      const mocha = join(folder, "node_modules/mocha/bin/mocha.js");
+      if (!(await failsPlainly([mocha], rejection))) exceptions["src/late.ts:3"] = "Survived";
     }
+    if (runner === "node" && !(await failsPlainly(["--test"], failingSuite)))
+      Object.assign(exceptions, { "src/hooks.ts:6": "Survived", "src/hooks.ts:14": "Survived" });
     const { stderr, actual, expected } = await annotatedVerdicts(dir, [
       "--enable",
       "arithmetic/bitwise",

@@ -5,9 +5,10 @@ import type { Mutant } from "../../model/mutant.ts";
 import { EXEC_TIMEOUT_SECONDS } from "../../model/options.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { type MutestError, usageError } from "../../util/errors.ts";
+import { describeExit } from "../../util/exit.ts";
 import { remove, writing } from "../../util/files.ts";
 import { lastLines, missingProgram } from "../command-output.ts";
-import { type CommandRun, describeExit, mutatedBytes, runCommand } from "../command.ts";
+import { type CommandRun, mutatedBytes, runCommand } from "../command.ts";
 import type { Engine, EngineContext } from "../engine.ts";
 import { openPool, workerCount } from "../pool.ts";
 

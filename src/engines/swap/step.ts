@@ -3,9 +3,10 @@ import type { Mutant } from "../../model/mutant.ts";
 import type { Suite } from "../../model/suite.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { baselineError, type MutestError, usageError } from "../../util/errors.ts";
+import { describeExit } from "../../util/exit.ts";
 import { seconds } from "../../util/text.ts";
 import { failingTests, lastLines, missingProgram, nameTests, ranNoTests } from "../command-output.ts";
-import { type CommandRun, describeExit, mutatedBytes, ranOutOfMemory, runCommand } from "../command.ts";
+import { type CommandRun, mutatedBytes, ranOutOfMemory, runCommand } from "../command.ts";
 import type { EngineContext } from "../engine.ts";
 
 export interface PlainRun {

@@ -4,10 +4,11 @@ import type { RunnerName } from "../../../model/options.ts";
 import type { Suite } from "../../../model/suite.ts";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import { unlessAborted } from "../../../util/abort.ts";
+import { describeExit } from "../../../util/exit.ts";
 import { seconds } from "../../../util/text.ts";
 import type { Answer, Calls, StartReply } from "../../../worker/protocol.ts";
 import { lastLines } from "../../command-output.ts";
-import { describeExit, ranOutOfMemory } from "../../command.ts";
+import { ranOutOfMemory } from "../../command.ts";
 import type { EngineContext } from "../../engine.ts";
 import type { EarlyEnd } from "./result.ts";
 
