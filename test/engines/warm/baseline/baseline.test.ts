@@ -130,6 +130,11 @@ describe("the fallback", () => {
     expectUnavailable(await baseline({ plain: never, ...script }), reason);
   });
 
+  test("is taken when only a later worker refuses", async () => {
+    const start = inTurn({ units: [{ id: "a" }] }, { unavailable: "too old" });
+    expectUnavailable(await baseline({ workers: 2, start }), "too old");
+  });
+
   test("costs no plain run on one core", async () => {
     const ended = await baseline({ order: "start-first", start: refusing("EADDRINUSE") });
     expectUnavailable(ended, "EADDRINUSE");
@@ -223,6 +228,31 @@ describe("a failed plain run", () => {
     expect([ended.calls.slice(2), ended.progress]).toEqual([["renew", guarded, guarded], []]);
   });
 
+  test("stands on any one failure that lasts, in any suspect unit", async () => {
+    const plain = () => red(" FAIL  b.test.ts > z\n FAIL  a.test.ts > x\n FAIL  a.test.ts > y");
+    const run = ({ unit }) => (unit === "a.test.ts" ? replied({ failing: ["x", "y"] }) : passed);
+    const ended = await baseline({
+      order: "start-first",
+      plain,
+      run,
+      start: listing("b.test.ts", "a.test.ts"),
+    });
+    expectRed(ended);
+    expect(ended.calls.slice(2)).toEqual(["renew", "guarded b.test.ts", "renew", guarded, guarded]);
+  });
+
+  test("does not stop a worker that is still starting", async () => {
+    let finishStart;
+    const { calls, ended } = begin({
+      plain: red,
+      start: () => new Promise((resolve) => (finishStart = resolve)),
+    });
+    await settled();
+    expect(calls).toEqual(["plain", "start probed"]);
+    finishStart({ unavailable: "too old" });
+    expectUnavailable(await ended, "too old");
+  });
+
   test("that points to no unit is repeated twice alone, before any survey", async () => {
     const ended = await baseline({ order: "start-first", plain: () => red("Oops.") });
     expectRed(ended);
@@ -302,6 +332,12 @@ describe("with --skip-failing-tests", () => {
     const { plain, facts, calls } = await baseline({ ...skipping, run: () => failed });
     expect([plain, [...facts.skipped]]).toEqual([red(), [idOf("x")]]);
     expect(calls.slice(0, 4)).toEqual(["plain", "start probed", probed, guarded]);
+  });
+
+  test("one failing unit among passing ones is enough", async () => {
+    const run = ({ unit }) => (unit === "a" ? failed : passed);
+    const { facts } = await baseline({ ...skipping, run, start: listing("a", "b") });
+    expect([...facts.skipped]).toEqual([idOf("x")]);
   });
 
   test("the run ends when no test is left", async () => {

@@ -89,6 +89,11 @@ test("a test that both fails and passes alone is flaky", async () => {
   expect(found).toEqual({ ...nothing, flaky: x });
 });
 
+test("one failed repeat is enough to bring in new processes", async () => {
+  const { calls } = await diagnosed({ guarded: failed }, inTurn(passed, failed, passed));
+  expect(calls).toContain("renew");
+});
+
 test("a run with probes that failed is made again, for its reach", async () => {
   const { unit, calls } = await diagnosed({ probed: failed }, ({ text }) =>
     text === "probed" ? stale : passed,
