@@ -15,6 +15,13 @@ const releases = process.env.MUTEST_RELEASE
       { runner: "mocha", name: "Mocha 12", folder: versionFolder("mocha-12") },
     ];
 
+function trapsLeftOut(runner) {
+  // These keep `npm test` quick. The matrix runs them.
+  if (!process.env.MUTEST_RELEASE) return ["loops", "order", "text", "waiting"];
+  // All of Mocha's files are one unit. With this one in it, no mutant would have loop guards.
+  return runner === "mocha" ? ["text"] : [];
+}
+
 /** Releases differ in which faults fail a run, so a plain run of `test/a.js` has to say. */
 async function failsPlainly(args, text) {
   const cwd = tempProject({ "test/a.js": text });
@@ -29,10 +36,10 @@ test.each(releases)(
   "$name runs warm, with the verdicts that the traps call for",
   async ({ runner, folder }) => {
     const dir = withPackagesOf(folder, fixture("traps", runners[runner]));
+    for (const name of trapsLeftOut(runner))
+      for (const file of [`src/${name}.ts`, `test/${name}.test.ts`]) rmSync(join(dir, file));
     const exceptions = {};
     if (runner === "mocha") {
-      // All of Mocha's files are one unit. With these in it, no mutant would have loop guards.
-      for (const file of ["src/text.ts", "test/text.test.ts"]) rmSync(join(dir, file));
       const mocha = join(folder, "node_modules/mocha/bin/mocha.js");
       if (!(await failsPlainly([mocha], rejection))) exceptions["src/late.ts:3"] = "Survived";
     }
