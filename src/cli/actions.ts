@@ -8,9 +8,9 @@ import { abortOnSignals } from "./interrupt.ts";
 export async function testMutants(options: Options, stop: AbortController): Promise<number> {
   const { run } = await import("../pipeline/run.ts");
   abortOnSignals(stop);
-  const { log, onStart, onVerdict, finish, close } = createReporter(options);
+  const { log, onStart, onBaseline, onVerdict, finish, close } = createReporter(options);
   try {
-    const result = await run(options, { log, signal: stop.signal, onStart, onVerdict });
+    const result = await run(options, { log, signal: stop.signal, onStart, onBaseline, onVerdict });
     if (options.exec !== false) await finish(result);
     else for (const { file, message } of result.problems) log.warn(`${file}: ${message}`);
     return exitCodeOf(result, options.minScore);

@@ -1,76 +1,63 @@
-import { dirname, join, resolve, sep } from "node:path";
+import { join, posix } from "node:path";
 import type { Package } from "../model/project.ts";
-import { resolvesToSource } from "./aliases.ts";
+import type { Build } from "../model/suite.ts";
+import { compilerOptions } from "../project/tsconfig.ts";
+import { groupBy } from "../util/collections.ts";
+import { statOf } from "../util/disk.ts";
 import { modulesOf, programsOf } from "./entries.ts";
 import type { Place } from "./place.ts";
-import { importsOf, testFilesOf } from "./test-files.ts";
-import type { Tests } from "./tests.ts";
 
 interface Workspace {
   place(dir: string): Place;
   dependantsOf(target: Package): Package[];
 }
 
-/** The packages whose build scripts must run, in order, for a mutant in `mutated` to be what these tests run. */
-export function buildsFor(tests: Tests, mutated: Package, { place, dependantsOf }: Workspace): Place[] {
-  const { dir: from } = tests.place;
-  // With TypeScript's project references, one script at the root often builds every member.
-  const builderOf = ({ dir }: Package): Place | undefined => [place(dir), place(".")].find(buildScriptOf);
-  const affected = [mutated, ...dependantsOf(mutated)].filter(builderOf);
-  const used = affected.filter((target) => {
-    const imported =
-      target.dir !== from && dependantsOf(target).some(({ dir }) => from === "." || dir === from);
-    return usesBuild(tests, place(target.dir), imported);
-  });
-  // A build may take in the output of the packages that it depends on.
-  const feedsAnother = (target: Package): boolean =>
-    dependantsOf(target).some((other) => used.includes(other)) &&
-    modulesOf(place(target.dir)).some((entry) => entry.output);
-  const builders = affected
-    .filter((target) => used.includes(target) || feedsAnother(target))
-    .flatMap((target) => builderOf(target) ?? []);
-  return [...new Set(builders)].filter(({ dir }) => dir !== from || !buildsItself(tests));
+/** A build, and the package whose script it is. */
+export interface Buildable extends Omit<Build, "command"> {
+  builder: Place;
 }
 
 export function buildScriptOf(place: Place): string | undefined {
   return ["build", "compile"].find((name) => place.manifest.scripts.has(name));
 }
 
-/** Whether the test script has the package's build in it already. */
-function buildsItself({ place, steps }: Tests): boolean {
-  const script = buildScriptOf(place) ?? "";
-  return steps.some(
-    ({ env, text }) =>
-      env.npm_lifecycle_event === script || text === place.manifest.scripts.get(script)?.trim(),
+/** The builds whose output the tests in a folder could load. Whether they do is seen when they run. */
+export function buildsAround(tested: Place, { place, dependantsOf }: Workspace): Buildable[] {
+  const { packages } = tested.project;
+  const isUsedBy = (dir: string, target: Package): boolean =>
+    target.dir === dir || dependantsOf(target).some((other) => other.dir === dir);
+  const targets = packages
+    .filter((target) => tested.dir === "." || isUsedBy(tested.dir, target))
+    // A package has more dependants than any of those has.
+    .sort((a, b) => dependantsOf(b).length - dependantsOf(a).length)
+    .map(({ dir }) => place(dir))
+    // With TypeScript's project references, one script at the root often builds every member.
+    .filter((target) => buildScriptOf(target) ?? buildScriptOf(place(".")));
+
+  return Array.from(
+    groupBy(targets, (target) => (buildScriptOf(target) ? target.dir : ".")),
+    ([dir, built]) => ({
+      builder: place(dir),
+      outputs: built.flatMap(outputsOf),
+      hasDeclaredOutput: built.some((target) => declaredOutputsOf(target).length > 0),
+      isUnbuilt: built.some(isUnbuilt),
+      takesIn: packages.filter((each) => built.some((target) => isUsedBy(target.dir, each))).map((each) => each.dir),
+    }),
   );
 }
 
-/**
- * Whether tests get a package's code from what its build writes, where a mutant shows only after another build.
- * `imported` says that code other than the test files themselves may import the package by its name.
- */
-function usesBuild(tests: Tests, target: Place, imported: boolean): boolean {
-  const entries = modulesOf(target).filter((entry) => entry.output);
-  const byName = entries.length > 0 && !resolvesToSource(tests, target);
-  if (byName && imported) return true;
+function declaredOutputsOf(place: Place): string[] {
+  return [...modulesOf(place), ...programsOf(place)].flatMap((entry) => entry.output ?? []);
+}
 
-  const outputs = ["dist", ...[...entries, ...programsOf(target)].flatMap((entry) => entry.output ?? [])];
-  const inOutput = (path: string): boolean =>
-    outputs.some((output) => `${path}${sep}`.startsWith(`${join(target.path, output)}${sep}`));
-  const args = tests.steps.flatMap((step) => (step.kind === "runner" ? step.call.args : []));
-  const operands = args.filter((_, index) => !/ignore|exclude/i.test(args[index - 1]?.text ?? ""));
-  if (operands.some((word) => inOutput(resolve(tests.place.path, word.text)))) return true;
+function outputsOf(place: Place): string[] {
+  const { outDir } = compilerOptions(join(place.path, "tsconfig.json"));
+  const named = ["dist", ...declaredOutputsOf(place), ...(typeof outDir === "string" ? [outDir] : [])];
+  return [...new Set(named.map((output) => posix.join(place.dir, output, ".")))].filter(
+    (output) => output !== place.dir,
+  );
+}
 
-  const { name } = target.manifest;
-  return testFilesOf(tests.place).some(({ file, text }) => {
-    const folder = dirname(join(tests.place.path, file));
-    if (inOutput(folder)) return false;
-    const importsPackage = (module: string): boolean =>
-      module.startsWith(".")
-        ? entries.length > 0 && resolve(folder, module) === target.path
-        : byName && `${module}/`.startsWith(`${name}/`) && !module.endsWith("/package.json");
-    // Any relative path counts, since a test may start the output as a program.
-    const paths = Array.from(text.matchAll(/["'`](\.\.?\/[^"'`\n]*)["'`]/g), (match) => match[1] ?? "");
-    return importsOf(text).some(importsPackage) || paths.some((path) => inOutput(resolve(folder, path)));
-  });
+function isUnbuilt(place: Place): boolean {
+  return declaredOutputsOf(place).some((output) => !statOf(join(place.path, output)));
 }

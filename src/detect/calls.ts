@@ -1,3 +1,4 @@
+import { orElse } from "../util/disk.ts";
 import picomatch from "picomatch";
 import { firstOperand } from "./flags.ts";
 import type { Place } from "./place.ts";
@@ -13,7 +14,7 @@ export interface ScriptCall {
 }
 
 /** Flags of a package manager that do not change what a script does. */
-const harmless = /^(-s|-q|--silent|--quiet|--if-present|--no-color|--color|--loglevel=\w+)$/;
+const harmless = /^(-s|-q|--silent|--quiet|--sequential|--if-present|--no-color|--color|--loglevel=\w+)$/;
 const listFlags =
   /^(-[spclnS]+|--(serial|sequential|parallel|silent|continue-on-error|print-label|print-name|aggregate-output))$/;
 
@@ -30,8 +31,19 @@ export function readCalls(
     return calls && { calls, parallel };
   }
   const call = readCall(program, args, place);
+  const pattern = call && program === "pnpm" ? patternIn(call.name) : undefined;
+  if (call && pattern) {
+    const names = [...place.manifest.scripts.keys()].filter((name) => pattern.test(name));
+    return { calls: names.map((name) => ({ ...call, name })), parallel: true };
+  }
   if (call && place.manifest.scripts.has(call.name)) return { calls: [call], parallel: false };
   return call && textsOf(args).includes("--if-present") ? { calls: [], parallel: false } : undefined;
+}
+
+/** pnpm takes a name between slashes as a regular expression, and runs the scripts that match side by side. */
+function patternIn(name: string): RegExp | undefined {
+  const source = /^\/(.+)\/$/.exec(name)?.[1];
+  return source === undefined ? undefined : orElse(() => new RegExp(source), undefined);
 }
 
 function readCall(program: string, words: Word[], place: Place): ScriptCall | undefined {

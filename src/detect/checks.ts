@@ -15,7 +15,7 @@ const checkCommands = [
   /^(astro check|vitest typecheck|(nuxt|nuxi) typecheck)( |$)/,
   /^(c8|nyc) (report|check-coverage|merge)( |$)/,
   /^(rimraf|del-cli|(shx )?rm|mkdirp|(shx )?mkdir)( -\w+)*( (\.\/)?(coverage|\.nyc_output)\/?)+$/,
-  // A sandbox has the project's dependencies by links, through which an install would write.
+  // A sandbox has the dependencies that the project has installed.
   /^((npm|pnpm|yarn|bun) (ci|i|install|audit)|yarn)( --?\S+)*$/,
 ];
 

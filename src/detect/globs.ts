@@ -1,14 +1,13 @@
 import { execFileSync } from "node:child_process";
 import { globSync } from "tinyglobby";
 import type { Place } from "./place.ts";
-import { commandLine, textsOf, type Word, wordsOf } from "./words.ts";
+import { type Word, wordsOf } from "./words.ts";
 
-/** What a program receives for these words. Shells differ on braces and on order, so the shell is asked. */
-export function expandGlobs(words: Word[], place: Place): string[] {
-  if (!words.some((word) => word.glob)) return textsOf(words);
-  const script = String.raw`printf '%s\0' ${commandLine(words)}`;
+/** What a program in `dir` receives for these arguments. Shells differ on braces and on order, so the shell is asked. */
+export function expandGlobs(args: string, dir: string): string[] {
+  const script = String.raw`printf '%s\0' ${args}`;
   const output = execFileSync("/bin/sh", ["-c", script], {
-    cwd: place.path,
+    cwd: dir,
     encoding: "utf8",
     maxBuffer: 2 ** 26,
   });

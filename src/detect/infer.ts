@@ -9,14 +9,15 @@ import { commandLine, wordsOf } from "./words.ts";
 
 type Framework = Exclude<RunnerName, "command">;
 
-const signs: { runner: Framework; config?: RegExp; module: string }[] = [
+const signs: { runner: Framework | "bun"; config?: RegExp; module: string }[] = [
   { runner: "vitest", config: /^vitest\.(config|workspace)\.\w+$/, module: "vitest" },
   { runner: "jest", config: /^jest\.config\.\w+$/, module: "@jest/globals" },
   { runner: "mocha", config: /^\.mocharc\.\w+$/, module: "mocha" },
   { runner: "node", module: "node:test" },
+  { runner: "bun", module: "bun:test" },
 ];
 
-function isConfigured(runner: Framework, place: Place): boolean {
+function isConfigured(runner: Framework | "bun", place: Place): boolean {
   const config = signs.find((sign) => sign.runner === runner)?.config;
   return (
     config !== undefined &&
@@ -25,14 +26,14 @@ function isConfigured(runner: Framework, place: Place): boolean {
 }
 
 /** The runner of a package without a test script, by the strongest sign of one. */
-export function inferRunner(place: Place): Framework | undefined {
+export function inferRunner(place: Place): Framework | "bun" | undefined {
   const configured = signs.find(({ runner }) => isConfigured(runner, place));
   // What a workspace's root installs is for its members, whose tests lie below it.
   if (configured || (place.dir === "." && place.project.packages.length > 1)) return configured?.runner;
   const tests = testFilesOf(place);
   if (place.dir !== "." && tests.length === 0) return undefined;
   const imported = new Set(tests.flatMap(({ text }) => importsOf(text)));
-  const packaged = signs.filter(({ runner }) => runner !== "node");
+  const packaged = signs.filter(({ config }) => config !== undefined);
   const inOwnFolders = (name: string): boolean =>
     [place.path, place.project.root].some((dir) => isFile(join(dir, "node_modules", name, "package.json")));
   return (

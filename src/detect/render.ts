@@ -1,45 +1,71 @@
 import { posix } from "node:path";
-import type { Suite } from "../model/suite.ts";
-import { buildScriptOf } from "./built.ts";
+import type { Build, Suite } from "../model/suite.ts";
+import { MutestError } from "../util/errors.ts";
+import { type Buildable, buildScriptOf } from "./built.ts";
 import { expandGlobs } from "./globs.ts";
 import type { Place } from "./place.ts";
-import type { Step } from "./step.ts";
+import { isBuildTool, type TestRun } from "./runs.ts";
+import type { RunnerCall, Step } from "./step.ts";
 import { stepsOfScript } from "./steps.ts";
-import type { Tests } from "./tests.ts";
-import { commandLine, type Env, inSubshell, withEnv } from "./words.ts";
+import { commandLine, type Env, inSubshell, textsOf, withEnv } from "./words.ts";
 
 /** These do not ask which script runs them, and the command reads better without the answer. */
 const plainTools = /^(tsc|tsgo|rm|rimraf|mkdir|cp|mv) /;
 
-/** The suite that runs the builds of `built`, in order, and then the tests. */
-export function suiteOf({ place, steps }: Tests, built: Place[]): Suite {
-  const main = steps.find((step) => step.kind === "runner") ?? steps.at(-1);
-  const call = main?.kind === "runner" ? main.call : undefined;
-  const alone = steps.length === 1 && built.length === 0;
-  // The variables of one step among several are set in the command, so that the others do not see them.
-  const env: Env = {
-    CI: "true",
-    ...place.env,
-    npm_lifecycle_event: main?.env.npm_lifecycle_event ?? "test",
-    ...(alone ? main?.env : {}),
-    ...call?.env,
-  };
-  const builds = built.flatMap((target) => buildCommand(target, place, env));
-  const command = (bail: boolean): string =>
-    alone && main?.kind === "script"
-      ? main.text
-      : [...builds, ...steps.map((step) => stepCommand(step, env, bail))].join(" && ");
-  const oneRunner = steps.every((step) => step.kind !== "runner" || step.call.runner === call?.runner);
-  return {
+export function suiteOf({ before, steps }: TestRun, place: Place, buildable: Buildable[]): Suite {
+  const [main] = steps;
+  const call = main.kind === "runner" ? main.call : undefined;
+  const outer: Env = { CI: "true", ...place.env, npm_lifecycle_event: main.env.npm_lifecycle_event ?? "test" };
+  const alone = steps.length === 1;
+  const env = alone ? { ...outer, ...main.env, ...call?.env } : outer;
+  const commands = (all: Step[], given: Env): Pick<Suite, "command" | "bailCommand"> => ({
+    command: all.map((step) => stepCommand(step, given, false)).join(" && "),
+    bailCommand: all.map((step) => stepCommand(step, given, true)).join(" && "),
+  });
+  const builds = buildable.flatMap((each) => buildOf(each, before, place, outer));
+  const isPrepared = before.length > 0 || builds.length > 0;
+  const suite: Suite = {
     dir: place.dir,
-    runner: call && oneRunner ? call.runner : "command",
-    command: command(false),
-    bailCommand: command(true),
+    runner: call?.runner ?? "command",
+    ...(alone && main.kind === "script" ? { command: main.text, bailCommand: main.text } : commands(steps, env)),
     env,
-    args: call ? expandGlobs(call.args, place) : [],
-    nodeArgs: call?.nodeArgs ?? [],
-    swapReason: swapReasonOf(steps, built),
+    ...argumentsOf(call, place, isPrepared),
+    swapReason: call ? call.swapReason : `\`${main.text}\` was not seen to start a test runner that mutest knows`,
+    isOpaque: call ? call.isWrapped : true,
   };
+  if (!isPrepared) return suite;
+  const preparation = {
+    commands: before.map((step) => stepCommand(step, outer, false)),
+    mayServeTests: !before.every(isBuildTool),
+  };
+  // The variables of one step among several are set in the command, so that the others do not see them.
+  const script = { dir: place.dir, env: outer, ...commands([...before, ...steps], outer) };
+  return { ...suite, builds, script, ...(before.length > 0 && { preparation }) };
+}
+
+function argumentsOf(
+  call: RunnerCall | undefined,
+  place: Place,
+  isPrepared: boolean,
+): Pick<Suite, "args" | "nodeArgs" | "argsWithGlobs"> {
+  const { args = [], nodeArgs = [] } = call ?? {};
+  if (!args.some((word) => word.glob)) return { args: textsOf(args), nodeArgs };
+  const line = commandLine(args);
+  return { args: expandGlobs(line, place.path), nodeArgs, ...(isPrepared && { argsWithGlobs: line }) };
+}
+
+function buildOf({ builder, ...build }: Buildable, before: Step[], place: Place, outer: Env): Build[] {
+  const script = buildScriptOf(builder) ?? "";
+  const isInScript = ({ env, text }: Step): boolean =>
+    env.npm_lifecycle_event === script || text === builder.manifest.scripts.get(script)?.trim();
+  if (builder === place && before.some(isInScript)) return [build];
+  try {
+    return [{ ...build, command: buildCommand(builder, place, outer).join(" && ") || undefined }];
+  } catch (error) {
+    // A broken build script is no fault of tests that may never need it.
+    if (error instanceof MutestError) return [];
+    throw error;
+  }
 }
 
 function stepCommand(step: Step, outer: Env, bail: boolean): string {
@@ -69,19 +95,4 @@ function differences(env: Env, outer: Env): Env {
   return Object.fromEntries(
     Object.entries(env).filter(([name, value]) => outer[name] !== value && /^\w+$/.test(name)),
   );
-}
-
-function swapReasonOf(steps: Step[], built: Place[]): string | undefined {
-  if (built.length > 0) {
-    const names = built.map(
-      (target) => target.manifest.name ?? (target.dir === "." ? "the project" : target.dir),
-    );
-    return `the tests use built output, so each mutant needs a build of ${names.join(", ")}`;
-  }
-  const script = steps.find((step) => step.kind === "script");
-  if (script) return `only the shell can read \`${script.text}\``;
-  const other = steps.find((step) => step.kind !== "runner");
-  if (other) return `the test script ${steps.length > 1 ? "also " : ""}runs \`${other.text}\``;
-  if (steps.length > 1) return "the test script starts a test runner more than once";
-  return steps[0]?.kind === "runner" ? steps[0].call.swapReason : undefined;
 }

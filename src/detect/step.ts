@@ -13,6 +13,8 @@ export interface RunnerCall {
   env?: Env;
   dropped: string[];
   swapReason?: string;
+  /** Whether it is started by a program that only gives it variables, which watching it will show. */
+  isWrapped?: boolean;
 }
 
 interface StepBase {

@@ -112,7 +112,9 @@ function behind(wrapper: Word[], steps: Step[], inner: Command): Step[] {
     return [{ kind: "other", text: commandLine([...wrapper, ...inner.words]), env: inner.env }];
   }
   const start = [...wrapper, ...only.call.start];
-  const call = { ...only.call, start, swapReason: `\`${programOf(wrapper[0])}\` starts the tests` };
+  const program = programOf(wrapper[0]);
+  const isWrapped = /^(dotenv|dotenvx|env-cmd)$/.test(program);
+  const call = { ...only.call, start, isWrapped, swapReason: `\`${program}\` starts the tests` };
   return steps.map((step) => (step === only ? { ...only, call } : step));
 }
 

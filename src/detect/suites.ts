@@ -1,3 +1,4 @@
+import { memoize } from "../util/collections.ts";
 import type { Options } from "../model/options.ts";
 import type { Package, Project } from "../model/project.ts";
 import type { Suite } from "../model/suite.ts";
@@ -6,61 +7,58 @@ import { packageOf } from "../project/find.ts";
 import { managerOf } from "../project/manager.ts";
 import { usageError } from "../util/errors.ts";
 import type { Log } from "../util/log.ts";
-import { buildsFor } from "./built.ts";
+import { type Buildable, buildsAround } from "./built.ts";
 import { checkInstalled } from "./installed.ts";
 import { type Place, placeOf } from "./place.ts";
 import { suiteOf } from "./render.ts";
 import { commandTests, inferredTests, scriptedTests, type Tests } from "./tests.ts";
-
-const judgesMore = /lint|prettier|coverage|\b(c8|nyc)\b|--noEmit|--update|(jest|vitest).* -u\b/;
 
 /** Gives the suites that decide a file's mutants: the same object for the same tests, and none when it has no tests. */
 export function findSuites(project: Project, options: Options, log: Log): (file: string) => Suite[] {
   const { runner, testCommand } = options;
   const manager = managerOf(project.root);
   const place = memoize((dir: string) => placeOf(project, manager, dir));
-  const suites = new Map<string, Suite>();
-  const announce = memoize((tests: Tests) => sayLeftOut(tests, log));
-
-  const suiteFor = (tests: Tests, built: Place[]): Suite => {
-    const key = JSON.stringify([tests.place, ...built].map(({ dir }) => dir));
-    const suite = suites.get(key) ?? checkedSuite(tests, built, options);
-    suites.set(key, suite);
-    announce(tests);
-    return suite;
-  };
+  const dependantsOf = memoize(findDependants(project));
 
   if (testCommand !== undefined) {
     const given = memoize((dir: string) =>
       runner && runner !== "command"
-        ? suiteFor(commandTests(testCommand, place(dir), runner), [])
-        : exactSuite(testCommand, place(dir)),
+        ? suitesOfTests(commandTests(testCommand, place(dir), runner), [], options, log)
+        : [exactSuite(testCommand, place(dir))],
     );
-    return () => [given(project.current.dir)];
+    return () => given(project.current.dir);
   }
 
   const scripted = memoize((dir: string) => scriptedTests(place(dir), runner));
   const inferred = memoize((dir: string) => inferredTests(place(dir), runner));
   const testsOf = ({ dir }: Package): Tests | undefined =>
     scripted(dir) ?? scripted(".") ?? inferred(dir) ?? inferred(".");
-  const dependantsOf = memoize(findDependants(project));
+  const suitesIn = memoize((tests: Tests) =>
+    suitesOfTests(tests, buildsAround(tests.place, { place, dependantsOf }), options, log),
+  );
 
   const suitesOf = memoize((mutated: Package) => {
-    const tested = [mutated, ...(options.testRecursive ? dependantsOf(mutated) : [])];
+    const meetsDependants = options.testRecursive || !testsOf(mutated);
+    const tested = [mutated, ...(meetsDependants ? dependantsOf(mutated) : [])];
     const found = new Set(tested.flatMap((member) => testsOf(member) ?? []));
     if (found.size === 0 && !project.packages.some(testsOf)) throw noTests(project);
-    return [...found].map((tests) => suiteFor(tests, buildsFor(tests, mutated, { place, dependantsOf })));
+    if (found.size === 0) log.warn(untested(mutated));
+    return [...found].flatMap(suitesIn);
   });
   return (file) => suitesOf(packageOf(project, file));
 }
 
-function checkedSuite(tests: Tests, built: Place[], { runner }: Options): Suite {
+/** The runs that can be warm come first, so that the others meet only what those leave undetected. */
+export function suitesOfTests(tests: Tests, builds: Buildable[], { runner }: Options, log: Log): Suite[] {
+  sayLeftOut(tests, log);
   const global = checkInstalled(tests);
-  const suite = suiteOf(tests, built);
-  if (runner === "command") return { ...suite, runner, swapReason: "--runner command was given" };
-  return global
-    ? { ...suite, swapReason: suite.swapReason ?? `${global} is not installed in the project` }
-    : suite;
+  const suites = tests.runs.map((run): Suite => {
+    const suite = suiteOf(run, tests.place, builds);
+    if (runner === "command") return { ...suite, runner, isOpaque: false, swapReason: "--runner command was given", swapAdvice: "Leave that flag out to run warm." };
+    const isGlobal = global === suite.runner && !suite.swapReason;
+    return isGlobal ? { ...suite, swapReason: `${global} is not installed in the project` } : suite;
+  });
+  return [...suites.filter((suite) => !suite.swapReason), ...suites.filter((suite) => suite.swapReason)];
 }
 
 function exactSuite(command: string, { dir, env }: Place): Suite {
@@ -72,17 +70,12 @@ function exactSuite(command: string, { dir, env }: Place): Suite {
     env: { CI: "true", ...env, npm_lifecycle_event: "test" },
     args: [],
     nodeArgs: [],
-    swapReason: "--test-command is run as it is, unless --runner names its runner",
+    swapReason: "--test-command is run as it is",
+    swapAdvice: "Add --runner vitest, jest, mocha or node if one of those runs the tests.",
   };
 }
 
-function sayLeftOut({ place, steps, leftOut }: Tests, log: Log): void {
-  for (const { text } of steps.filter((step) => step.kind === "script" && judgesMore.test(step.text))) {
-    log.warn(
-      `\`${text}\` is run as it is, so its linter, coverage or snapshot flags can change verdicts. ` +
-        `Pass --test-command to run only the tests.`,
-    );
-  }
+function sayLeftOut({ place, leftOut }: Tests, log: Log): void {
   if (leftOut.length === 0) return;
   const where = place.dir === "." ? "" : ` of ${place.dir}`;
   log.info(
@@ -90,18 +83,17 @@ function sayLeftOut({ place, steps, leftOut }: Tests, log: Log): void {
   );
 }
 
-function noTests({ root, packages }: Project): Error {
-  const subject = packages.length > 1 ? `No package in ${root} has a` : `${root} has no`;
-  return usageError(
-    `${subject} "test" script that runs tests, and no test runner (Vitest, Jest, Mocha, node:test) is installed or set up. ` +
-      `Add one, or pass --test-command.`,
+function untested({ name, dir }: Package): string {
+  return (
+    `${name ?? (dir === "." ? "The root package" : dir)} has no tests, and no package with tests depends on it, ` +
+    "so its mutants have no coverage. If other tests do reach it, name them with --test-command."
   );
 }
 
-function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new Map<Key, Value>();
-  return (key) => {
-    if (!known.has(key)) known.set(key, compute(key));
-    return known.get(key) as Value;
-  };
+function noTests({ root, packages }: Project): Error {
+  const subject = packages.length > 1 ? `No package in ${root} has a` : `${root} has no`;
+  return usageError(
+    `${subject} "test" script that runs tests, and no test runner (Vitest, Jest, Mocha, node:test, Bun) is installed or set up. ` +
+      `Add one, or pass --test-command.`,
+  );
 }

@@ -1,3 +1,4 @@
+import { isHook, type TestRun, testRunsOf } from "./runs.ts";
 import type { RunnerName } from "../model/options.ts";
 import { usageError } from "../util/errors.ts";
 import { configsOf } from "./configs.ts";
@@ -15,6 +16,7 @@ const unusualNames = /(include\w*|testMatch|testRegex)["']?\s*:(?![^\],]*(test|s
 export interface Tests {
   place: Place;
   steps: Step[];
+  runs: TestRun[];
   /** The commands and flags of the script that are not among them. */
   leftOut: string[];
 }
@@ -41,6 +43,7 @@ export function inferredTests(place: Place, runner?: RunnerName): Tests | undefi
   const named =
     runner !== "command" && (inferred || place.project.packages.length === 1) ? runner : undefined;
   const chosen = named ?? inferred;
+  if (chosen === "bun") return commandTests("bun test", place, "command");
   return chosen && commandTests(defaultCommand(chosen, place), place, chosen);
 }
 
@@ -58,23 +61,15 @@ export function commandTests(command: string, place: Place, runner: RunnerName):
 
 function onlyTests(place: Place, all: Step[], runner?: RunnerName): Tests {
   const picked = runner !== "command" && all.some((step) => runs(step, runner)) ? runner : undefined;
-  const lastRunner = all.findLastIndex((step) => step.kind === "runner");
-  const wanted = (step: Step, index: number): boolean => {
-    if (step.kind === "runner") return !picked || runs(step, picked);
-    // What reads the coverage of the tests before it would find none.
-    const readsCoverage = lastRunner >= 0 && index > lastRunner && /coverage|lcov/i.test(step.text);
-    return step.kind !== "check" && step.kind !== "fan-out" && !readsCoverage;
-  };
-  const leftOut = all.flatMap((step, index) =>
-    !wanted(step, index) ? step.text : step.kind === "runner" ? step.call.dropped : [],
+  const wanted = all.filter((step) =>
+    step.kind === "runner" ? !picked || runs(step, picked) : step.kind !== "check" && step.kind !== "fan-out",
   );
-  return { place, steps: all.filter(wanted), leftOut: [...new Set(leftOut)] };
-}
-
-/** Whether a step is from the pre- or post-script of another script. One named `postgres` is not. */
-function isHook({ env }: Step, { manifest }: Place): boolean {
-  const [, hooked] = /^(?:pre|post)(.+)/.exec(env.npm_lifecycle_event ?? "") ?? [];
-  return hooked !== undefined && manifest.scripts.has(hooked);
+  const testRuns = testRunsOf(wanted, place);
+  const used = new Set(testRuns.flatMap((run) => [...run.before, ...run.steps]));
+  const leftOut = all.flatMap((step) =>
+    !used.has(step) ? step.text : step.kind === "runner" ? step.call.dropped : [],
+  );
+  return { place, steps: all.filter((step) => used.has(step)), runs: testRuns, leftOut: [...new Set(leftOut)] };
 }
 
 /** Workspaces often give every member the same script, also those that have no tests yet. */

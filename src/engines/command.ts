@@ -21,12 +21,18 @@ export function mutatedBytes(sources: ReadonlyMap<string, Source>, mutant: Mutan
   return encodeText(applyMutant(source.text, mutant), source.encoding);
 }
 
+interface Afterwards {
+  mutatedFile?: string;
+  /** Sees the sandbox as the command has left it. */
+  inspect?(run: CommandRun): void | Promise<void>;
+}
+
 /** Runs a shell command to its end, restores the mutated file if there is one, and repairs the sandbox. */
 export async function runCommand(
   { options, signal }: EngineContext,
   sandbox: Sandbox,
   spec: Omit<TreeSpec, "maxMemoryMb">,
-  mutatedFile?: string,
+  { mutatedFile, inspect }: Afterwards = {},
 ): Promise<CommandRun> {
   let run: CommandRun;
   try {
@@ -34,6 +40,7 @@ export async function runCommand(
     const tree = sandbox.start({ ...spec, maxMemoryMb: options.maxMemory });
     const exit = await unlessAborted(signal, tree.exited).finally(tree.kill);
     run = { ...exit, output: stripVTControlCharacters(tree.output()) };
+    await inspect?.(run);
   } catch (error) {
     if (mutatedFile !== undefined) sandbox.restore(mutatedFile);
     throw error;

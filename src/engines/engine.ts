@@ -1,3 +1,4 @@
+import type { TracedProcess } from "../sandbox/trace.ts";
 import type { Baseline, Finding } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
@@ -14,6 +15,10 @@ export interface EngineContext {
   sources: ReadonlyMap<string, Source>;
   /** Every mutant that the engine may be asked to test. */
   mutants: readonly Mutant[];
+  /** How many of them are left after the cache and the earlier suites, when that is known. */
+  toTest?: number;
+  /** Told the Node processes of each run of the test command without any mutant. */
+  onPlainRun?(processes: TracedProcess[]): void;
   log: Log;
   signal: AbortSignal;
   /** Told how many test files the baseline has done, by an engine that can know. */

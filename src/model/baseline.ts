@@ -34,3 +34,8 @@ export interface Finding extends Verdict {
    */
   evidence?: { units: string[]; inputs: string[] };
 }
+
+/** Without `testFiles`, all that is known is that a command runs. */
+export interface BaselineProgress {
+  testFiles?: { done: number; total: number };
+}

@@ -1,11 +1,32 @@
 import type { RunnerName } from "./options.ts";
 
-/** One test command of the project: in a workspace, one package's. */
+/** What a test script does before one of its test runs. */
+export interface Preparation {
+  /** Shell commands. They run once, unless the tests turn out to load what they build from a mutated file. */
+  commands: string[];
+  /** Whether one may start or reset something that the tests need each time, as a compiler does not. */
+  mayServeTests: boolean;
+}
+
+/** A package's build script, which runs only if the tests turn out to need its output. */
+export interface Build {
+  /** Undefined when the test script has this build in it already. */
+  command?: string;
+  /** The folders and files that it is expected to write, from the project root. */
+  outputs: string[];
+  /** Whether its package offers some of that to others, and whether any of that is missing. */
+  hasDeclaredOutput: boolean;
+  isUnbuilt: boolean;
+  /** The folders of the packages whose code it may take in. */
+  takesIn: string[];
+}
+
+/** One run of tests. A script may have several, and in a workspace each package has its own. */
 export interface Suite {
   /** The folder that the tests run in, from the project root; `.` for the root. */
   dir: string;
   runner: RunnerName;
-  /** The shell command of a plain run, in `dir`, build steps included. Exit 0 means that the tests pass. */
+  /** The shell command of a plain run, in `dir`. Exit 0 means that the tests pass. */
   command: string;
   /** The same, stopping at the first failure where the runner can. */
   bailCommand: string;
@@ -20,4 +41,15 @@ export interface Suite {
   nodeArgs: string[];
   /** Why these tests cannot run warm, when they cannot: a clause that can follow "because". */
   swapReason?: string;
+  /** What the user can do about that, as a sentence. */
+  swapAdvice?: string;
+  /** Set when `command` does not show which runner it starts, so that it must be watched once. */
+  isOpaque?: boolean;
+  /** `args` as the shell must be given them, when they have globs for files that a build may have yet to write. */
+  argsWithGlobs?: string;
+  preparation?: Preparation;
+  /** Each comes after those that it takes in. */
+  builds?: Build[];
+  /** The preparation and the tests as one command. Its `dir` and `env` are also those of the preparation and the builds. */
+  script?: Pick<Suite, "dir" | "command" | "bailCommand" | "env">;
 }

@@ -1,53 +1,82 @@
 import { findSuites } from "../detect/suites.ts";
-import type { Engine, EngineContext, MutantQueue } from "../engines/engine.ts";
+import type { MutantQueue } from "../engines/engine.ts";
 import { execEngine } from "../engines/exec/engine.ts";
-import type { Baseline } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Suite } from "../model/suite.ts";
 import { addTo } from "../util/collections.ts";
-import { chooseEngine } from "./choose-engine.ts";
+import type { BaselineContext, ReadyEngine } from "./baseline/context.ts";
+import { observeRuns } from "./baseline/observe.ts";
+import { runBaseline } from "./baseline/run-baseline.ts";
 
-/** One set of tests, and the mutants that it has a say on. A workspace has one for each package with tests. */
+/** One suite, and the mutants that it has a say on. */
 export interface Stage {
   /** Undefined for the user's exec step. */
   suite?: Suite;
   mutants: Mutant[];
-  /** Starts its engine and runs the baseline, unless that has happened since the last `close`. */
-  open(upcoming?: MutantQueue): Promise<{ engine: Engine; baseline: Baseline }>;
+  /**
+   * Starts its engine and runs the baseline, unless that has happened since the last `close`.
+   * `toTest` are the mutants that the engine may be given, when those are fewer than all.
+   */
+  open(toTest?: Mutant[], upcoming?: MutantQueue): Promise<ReadyEngine>;
   close(): Promise<void>;
 }
 
-function stage(suite: Suite | undefined, create: (mutants: Mutant[]) => Engine, mutants: Mutant[]): Stage {
-  let engine: Engine | undefined;
-  let opened: ReturnType<Stage["open"]> | undefined;
+type Start = (context: BaselineContext, upcoming?: MutantQueue) => Promise<ReadyEngine>;
+
+function stageOf(context: BaselineContext, mutants: Mutant[], suite: Suite | undefined, start: Start): Stage {
+  let opened: Promise<ReadyEngine> | undefined;
   return {
     suite,
     mutants,
-    open(upcoming) {
-      const current = (engine ??= create(mutants));
-      return (opened ??= current.baseline(upcoming).then((baseline) => ({ engine: current, baseline })));
-    },
+    open: (toTest = mutants, upcoming) =>
+      (opened ??= start({ ...context, mutants, toTest: toTest.length }, upcoming)),
     async close() {
-      const closing = engine;
-      engine = opened = undefined;
-      await closing?.close();
+      // An engine whose baseline fails closes itself.
+      const ready = await opened?.catch(() => undefined);
+      opened = undefined;
+      await ready?.engine.close();
     },
   };
 }
 
-/** A mutant meets its own package's tests first, where the order of the packages allows. */
-export function stagesOf(context: EngineContext): Stage[] {
-  const { project, options, log } = context;
-  const { exec } = options;
-  if (exec)
-    return [stage(undefined, (mutants) => execEngine({ ...context, mutants }, exec), [...context.mutants])];
+function suiteStage(context: BaselineContext, suite: Suite, mutants: Mutant[]): Stage {
+  return stageOf(context, mutants, suite, (own, upcoming) => runBaseline(own, suite, upcoming));
+}
 
+function execStage(context: BaselineContext, command: string): Stage {
+  return stageOf(context, [...context.mutants], undefined, async (own) => {
+    const engine = execEngine(own, command);
+    return { engine, baseline: await engine.baseline() };
+  });
+}
+
+/** A mutant meets its own package's tests first, where the order of the packages allows. */
+export function stagesOf(context: BaselineContext): Stage[] {
+  const { project, options, log } = context;
+  if (options.exec) return [execStage(context, options.exec)];
   const suitesOf = findSuites(project, options, log);
   const bySuite = new Map<Suite, Mutant[]>();
   for (const mutant of context.mutants) {
     for (const suite of suitesOf(mutant.file)) addTo(bySuite, suite, mutant);
   }
-  return [...bySuite].map(([suite, all]) =>
-    stage(suite, (mutants) => chooseEngine({ ...context, mutants }, suite), all),
-  );
+  return Array.from(bySuite, ([suite, mutants]) => suiteStage(context, suite, mutants));
+}
+
+/** Replaces each stage whose command does not show its runners with the test runs that it is seen to start. */
+export async function withObservedRuns(
+  context: BaselineContext,
+  stages: Stage[],
+  isSettled: (stage: Stage) => boolean,
+): Promise<Stage[]> {
+  const all: Stage[] = [];
+  for (const stage of stages) {
+    const { suite, mutants } = stage;
+    if (suite?.isOpaque && !context.options.inPlace && !isSettled(stage)) {
+      const observed = await observeRuns({ ...context, mutants }, suite);
+      all.push(...Array.from(observed, ([each, reached]) => suiteStage(context, each, reached)));
+    } else {
+      all.push(stage);
+    }
+  }
+  return all;
 }

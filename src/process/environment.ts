@@ -1,4 +1,5 @@
 import { delimiter, dirname, join } from "node:path";
+import { statOf } from "../util/disk.ts";
 import { foldersUp } from "../util/paths.ts";
 import { escapeRegExp } from "../util/text.ts";
 
@@ -7,6 +8,10 @@ export interface Whereabouts {
   projectRoot: string;
   root: string;
   tmp: string;
+  /** The run's temporary folder, which may lie inside the user's tree. */
+  scratch: string;
+  /** The flag that loads the guard into a Node process. */
+  guard?: string;
 }
 
 /** A git hook sets these, and they would lead a test's `git` to the user's repository. */
@@ -15,19 +20,41 @@ const GIT_LOCATION = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY
 /** Under the second, `node --test` takes itself for a child and runs no file. The third is the exec step's. */
 const NOT_INHERITED = new Set(["OLDPWD", "NODE_TEST_CONTEXT", "TEST_RECURSIVE"]);
 
+/** pnpm would find that the dependencies have moved, and install them again before each script. */
+const PNPM_SETTINGS = { pnpm_config_verify_deps_before_run: "false" };
+
+/** Git must not find a repository above the copy. Root, as in a container, must trust a copy of another's files. */
+function gitSettings(env: Record<string, string>, root: string, scratch: string): Record<string, string> {
+  const ceiling = {
+    GIT_CEILING_DIRECTORIES: [scratch, env.GIT_CEILING_DIRECTORIES ?? []].flat().join(delimiter),
+  };
+  if (process.getuid?.() !== 0 || statOf(root)?.uid === 0) return ceiling;
+  const count = Number(env.GIT_CONFIG_COUNT ?? 0);
+  return {
+    ...ceiling,
+    GIT_CONFIG_COUNT: String(count + 1),
+    [`GIT_CONFIG_KEY_${count}`]: "safe.directory",
+    [`GIT_CONFIG_VALUE_${count}`]: foldersUp(root).find((dir) => statOf(join(dir, ".git"))) ?? root,
+  };
+}
+
 /** Our own environment, with every path into the project turned into the same path in the sandbox. */
 export function sandboxEnv(
-  { projectRoot, root, tmp }: Whereabouts,
+  { projectRoot, root, tmp, scratch, guard }: Whereabouts,
   cwd: string,
   extra: Record<string, string>,
 ): Record<string, string> {
   const intoProject = pathsInto(projectRoot);
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !GIT_LOCATION.test(name) && !NOT_INHERITED.has(name),
+  );
+  const own = { PWD: cwd, INIT_CWD: cwd, TMPDIR: tmp, TMP: tmp, TEMP: tmp };
   const env: Record<string, string> = {};
-  for (const [name, value = ""] of Object.entries(process.env)) {
-    if (GIT_LOCATION.test(name) || NOT_INHERITED.has(name)) continue;
-    env[name] = value.replace(intoProject, () => root);
+  for (const [name, value = ""] of [...inherited, ...Object.entries({ ...own, ...extra })]) {
+    env[name] = value.includes(scratch) ? value : value.replace(intoProject, () => root);
   }
-  Object.assign(env, { PWD: cwd, INIT_CWD: cwd, TMPDIR: tmp, TMP: tmp, TEMP: tmp }, extra);
+  if (root !== projectRoot) Object.assign(env, gitSettings(env, root, scratch), PNPM_SETTINGS);
+  if (guard) env.NODE_OPTIONS = `${guard} ${env.NODE_OPTIONS ?? ""}`.trim();
   // Windows spells it `Path`.
   const pathName = Object.keys(env).findLast((name) => name.toUpperCase() === "PATH") ?? "PATH";
   const binFolders = foldersUp(cwd).map((dir) => join(dir, "node_modules", ".bin"));

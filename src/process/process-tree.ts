@@ -6,6 +6,8 @@ export interface TreeSpec {
   /** From the sandbox's root. The `node_modules/.bin` folders at and above it come first in PATH. */
   dir: string;
   env: Record<string, string>;
+  /** Leaves NODE_OPTIONS as it is, so that nothing is traced or refused. */
+  unguarded?: boolean;
   /** For the whole tree. */
   maxMemoryMb: number;
   timeoutMs?: number;

@@ -1,9 +1,13 @@
+import { duration } from "../util/text.ts";
+import type { BaselineProgress } from "../model/baseline.ts";
 import type { Verdict } from "../model/result.ts";
 import { isUndetected } from "../model/score.ts";
 import { colorsFor, isTerminal } from "./colors.ts";
 
 export interface Progress {
   start(total: number): void;
+  /** While a baseline runs, it is shown in place of the mutants. Undefined ends that. */
+  baseline(progress: BaselineProgress | undefined): void;
   count(verdict: Verdict): void;
   /** Takes the bar away while `write` writes whole lines to the terminal. */
   above(write: () => void): void;
@@ -24,7 +28,17 @@ export function createProgress(stream: NodeJS.WriteStream): Progress {
   let timer: NodeJS.Timeout | undefined;
   let drawn = "";
 
+  let baseline: (BaselineProgress & { since: number }) | undefined;
+
+  function keepDrawing(): void {
+    timer ??= terminal
+      ? setInterval(draw, REDRAW_MS)
+      : setInterval(() => stream.write(`Progress: ${figures()}\n`), PLAIN_LINE_MS);
+    timer.unref();
+  }
+
   function figures(): string {
+    if (baseline) return baselineFigures(baseline, Date.now() - baseline.since);
     const { total, done, undetected } = tally;
     const left = pace.secondsFor(total - done);
     const time = left === undefined ? "" : `, about ${duration(left)} left`;
@@ -36,7 +50,8 @@ export function createProgress(stream: NodeJS.WriteStream): Progress {
     const width = (stream.columns || 80) - 1;
     const text = figures().slice(0, width);
     const cells = Math.min(BAR_CELLS, width - text.length - 1);
-    const full = Math.floor(cells * Math.min(1, tally.done / tally.total));
+    const { done, total } = baseline ? (baseline.testFiles ?? { done: 0, total: 0 }) : tally;
+    const full = Math.floor(cells * Math.min(1, done / Math.max(1, total)));
     const line = cells < 8 ? text : `${cyan("█".repeat(full))}${dim("░".repeat(cells - full))} ${text}`;
     if (line !== drawn) stream.write(CLEAR_LINE + line);
     drawn = line;
@@ -50,11 +65,11 @@ export function createProgress(stream: NodeJS.WriteStream): Progress {
   return {
     start(total) {
       tally.total = total;
-      if (total === 0) return;
-      timer = terminal
-        ? setInterval(draw, REDRAW_MS)
-        : setInterval(() => stream.write(`Progress: ${figures()}\n`), PLAIN_LINE_MS);
-      timer.unref();
+      if (total > 0) keepDrawing();
+    },
+    baseline(progress) {
+      baseline = progress && { ...progress, since: baseline?.since ?? Date.now() };
+      if (progress) keepDrawing();
     },
     count(verdict) {
       tally.done++;
@@ -72,6 +87,12 @@ export function createProgress(stream: NodeJS.WriteStream): Progress {
       erase();
     },
   };
+}
+
+function baselineFigures({ testFiles }: BaselineProgress, elapsedMs: number): string {
+  const state = testFiles ? `${testFiles.done}/${testFiles.total} test files` : "running the tests";
+  const waiting = testFiles && testFiles.done === testFiles.total ? ", waiting for the test command" : "";
+  return `baseline, ${state}${waiting}, ${duration(elapsedMs / 1000)}`;
 }
 
 /**
@@ -100,11 +121,4 @@ function createPace(): { tick(): void; secondsFor(count: number): number | undef
       return measured < 3 || elapsed < 1 || count <= 0 ? undefined : (count * elapsed) / measured;
     },
   };
-}
-
-function duration(seconds: number): string {
-  const whole = Math.ceil(seconds);
-  if (whole < 60) return `${whole}s`;
-  if (whole < 3600) return `${Math.floor(whole / 60)}m ${whole % 60}s`;
-  return `${Math.floor(whole / 3600)}h ${Math.floor((whole % 3600) / 60)}m`;
 }

@@ -1,3 +1,4 @@
+import type { BaselineProgress } from "../model/baseline.ts";
 import { type Options, outputsOf } from "../model/options.ts";
 import type { MutantResult, RunResult } from "../model/result.ts";
 import { gateLine, scoreLines, scoreOf } from "../model/score.ts";
@@ -18,6 +19,7 @@ import { createView, type View } from "./view.ts";
 interface Reporter {
   log: Log;
   onStart(total: number, sources: Source[]): void;
+  onBaseline(progress: BaselineProgress | undefined): void;
   onVerdict(result: MutantResult): void;
   /** Writes the report files and prints the results. It needs no earlier call. */
   finish(result: RunResult): Promise<void>;
@@ -50,6 +52,7 @@ export function createReporter(options: Options): Reporter {
         live = createView(findProject(options.cwd).root, options.cwd, sources, colors);
       if (!options.quiet) progress.start(total);
     },
+    onBaseline: (state) => void (options.quiet || progress.baseline(state)),
     onVerdict(result) {
       progress.count(result);
       const lines = live ? classicLines(result, live) : [];

@@ -3,47 +3,77 @@ import { dirname, join, relative, resolve } from "node:path";
 import { entriesOf, isFolder, realPathOf, statOf } from "../util/disk.ts";
 import { isWithin } from "../util/files.ts";
 import { foldersUp } from "../util/paths.ts";
+import { type Dependency, TOOL_CACHE } from "./dependencies/tree.ts";
+import { type Entry, entryAt } from "./entry.ts";
+import { repositoryEntries } from "./git.ts";
 
-/** One thing in a sandbox. `path` is from the layout's top; a folder comes before what it holds. */
-export type Entry = { path: string; owner?: [uid: number, gid: number] } & (
-  | { kind: "folder"; mode: number }
-  | { kind: "file"; mode: number; mtimeMs: number }
-  | { kind: "link"; target: string; toFolder: boolean }
-);
-
+/** What a copy of the project holds. The lists are complete once `entries` has been read to its end. */
 export interface Layout {
   root: string;
   /** The root, or the highest of its ancestors that a copy needs. */
   top: string;
+  /** The top folder of the git repository, or else the root. */
+  repository: string;
   /** Walks the user's tree as it is read. */
   entries: Iterable<Entry>;
+  /** The installed packages, which are not among the entries. */
+  dependencies: Dependency[];
+  /** The user's folders that the copy holds whole: the root, some neighbours, and node_modules above the root. */
+  copied: string[];
+  /** What else lies around the root in its repository. The copy has links to these. */
+  neighbours: string[];
+  /** Where the project's own links lead out of it. */
+  linked: string[];
 }
 
-/** Never part of a sandbox, at any depth. */
+/** Never copied as they are, at any depth. */
 export const LEFT_OUT = new Set([".git", ".mutest"]);
 
-/** Folders of node_modules that tools write to. A copy starts without them, and makes its own. */
-const TOOL_CACHE = /^\.(cache|tmp|temp|vite.*|jiti|astro|mf|nx|turbo|experimental-vitest-cache)$/;
+/** Folders of node_modules that hold packages in their turn: scopes, and the stores of pnpm, Yarn and Bun. */
+const HOLDS_PACKAGES = /^(@.*|node_modules|\.(pnpm|store|bun|deno))$/;
 
 /** Beside the root's ancestors, larger files are linked and not copied. */
 const MAX_NEIGHBOUR_BYTES = 1024 * 1024;
 
-/** What a copy of the project holds. `skip` names paths to leave out. */
-export function copyLayout(root: string, skip: (path: string) => boolean): Layout {
+/** `used` are paths outside the root that the tests need as part of the copy. `skip` names paths to leave out. */
+export function copyLayout(root: string, used: string[], skip: (path: string) => boolean): Layout {
   const above = foldersUp(root).slice(1);
   const repository = [root, ...above].find((dir) => existsSync(join(dir, ".git"))) ?? root;
-  const top = above.findLast((dir) => dir === repository || isFolder(join(dir, "node_modules"))) ?? root;
+  const isNeeded = (dir: string): boolean =>
+    dir === repository || isFolder(join(dir, "node_modules")) || used.some((path) => dirname(path) === dir);
+  const top = above.findLast(isNeeded) ?? root;
   const mirrored = above.filter((dir) => isWithin(top, dir)).reverse();
+  const modulesAbove = mirrored
+    .map((dir) => join(dir, "node_modules"))
+    .filter((dir) => statOf(dir)?.isDirectory());
+  const layout: Layout = {
+    root,
+    top,
+    repository,
+    entries: entries(),
+    dependencies: [],
+    copied: [root, ...used, ...modulesAbove],
+    neighbours: [],
+    linked: [],
+  };
+  const isInCopy = (path: string): boolean =>
+    mirrored.includes(path) || layout.copied.some((dir) => isWithin(dir, path));
 
   function link(path: string, target: string): Entry {
     return { path: relative(top, path), kind: "link", target, toFolder: isFolder(path) };
   }
 
+  function plain(path: string): Entry[] {
+    return [entryAt(top, path)].filter((entry) => entry !== undefined);
+  }
+
   /** A link that leads into the project leads into the copy. */
   function retarget(path: string): Entry {
     const named = resolve(realPathOf(dirname(path)), readlinkSync(path));
-    const inside = [named, realPathOf(named)].find((to) => isWithin(root, to) || mirrored.includes(to));
-    return link(path, inside === undefined ? named : relative(dirname(path), inside) || ".");
+    const inside = [named, realPathOf(named)].find(isInCopy);
+    if (inside !== undefined) return link(path, relative(dirname(path), inside) || ".");
+    if (!/[\\/]node_modules([\\/]|$)/.test(realPathOf(named))) layout.linked.push(realPathOf(named));
+    return link(path, named);
   }
 
   function* modules(dir: string): Generator<Entry> {
@@ -52,70 +82,61 @@ export function copyLayout(root: string, skip: (path: string) => boolean): Layou
     for (const item of entriesOf(dir)) {
       const path = join(dir, item.name);
       if (TOOL_CACHE.test(item.name)) continue;
-      if ((item.name === ".bin" || item.name.startsWith("@")) && isFolder(path)) yield* modules(path);
+      if (item.name === ".bin" && isFolder(path)) yield* programs(path);
+      else if (item.name.startsWith("@") && isFolder(path)) yield* modules(path);
       else if (item.isSymbolicLink()) yield retarget(path);
-      else if (!item.isDirectory()) yield* plain(top, path);
-      else yield { path: relative(top, path), kind: "link", target: join(real, item.name), toFolder: true };
+      else if (!item.isDirectory()) yield* plain(path);
+      // Through a node_modules that is a link, the project itself runs its packages from another place.
+      else if (real !== dir) yield link(path, linkTarget(path, join(real, item.name)));
+      else if (HOLDS_PACKAGES.test(item.name)) yield* modules(path);
+      // Generators write to such folders, as Prisma does to .prisma.
+      else if (item.name.startsWith(".")) yield* folder(path);
+      else layout.dependencies.push({ path: relative(top, path), source: path });
     }
   }
 
-  function* project(dir: string): Generator<Entry> {
-    yield* plain(top, dir);
-    for (const item of entriesOf(dir)) {
-      const path = join(dir, item.name);
-      if (LEFT_OUT.has(item.name) || skip(path)) continue;
-      if (item.name === "node_modules" && isFolder(path)) yield* modules(path);
-      else if (item.isSymbolicLink()) yield retarget(path);
-      else if (item.isDirectory()) yield* project(path);
-      else yield* plain(top, path);
+  function linkTarget(path: string, target: string): string {
+    return isInCopy(target) ? relative(dirname(path), target) : target;
+  }
+
+  /** pnpm writes scripts here, with the project's absolute path in them. */
+  function* programs(dir: string): Generator<Entry> {
+    const isOwn = realPathOf(dir) === dir;
+    for (const entry of modules(dir))
+      yield entry.kind === "file" && isOwn ? { ...entry, namesTop: top } : entry;
+  }
+
+  function* whole(path: string): Generator<Entry> {
+    const stats = statOf(path);
+    if (stats?.isSymbolicLink()) yield retarget(path);
+    else yield* stats?.isDirectory() ? folder(path) : plain(path);
+  }
+
+  function* folder(dir: string, holds: (path: string) => Iterable<Entry> = whole): Generator<Entry> {
+    yield* plain(dir);
+    for (const { name } of entriesOf(dir)) {
+      const path = join(dir, name);
+      if (name === ".git") yield* repositoryEntries(path, relative(top, path));
+      else if (LEFT_OUT.has(name) || skip(path)) continue;
+      else if (name === "node_modules" && isFolder(path)) yield* modules(path);
+      else yield* holds(path);
     }
   }
 
-  function* ancestor(dir: string): Generator<Entry> {
-    yield* plain(top, dir);
-    if (isFolder(join(dir, "node_modules"))) yield* modules(join(dir, "node_modules"));
-    if (!isWithin(repository, dir)) return;
-    for (const item of entriesOf(dir)) {
-      const path = join(dir, item.name);
-      if (LEFT_OUT.has(item.name) || item.name === "node_modules" || isWithin(path, root) || skip(path))
-        continue;
-      if (item.isSymbolicLink()) yield retarget(path);
-      else if (item.isDirectory() || (statOf(path)?.size ?? 0) > MAX_NEIGHBOUR_BYTES) yield link(path, path);
-      else yield* plain(top, path);
-    }
+  function* neighbour(path: string): Generator<Entry> {
+    if (isWithin(path, root)) return;
+    if (used.includes(path)) return yield* whole(path);
+    if (!isWithin(repository, path)) return;
+    const stats = statOf(path);
+    if (!stats?.isDirectory() && (stats?.size ?? 0) <= MAX_NEIGHBOUR_BYTES) return yield* whole(path);
+    layout.neighbours.push(path);
+    yield link(path, path);
   }
 
   function* entries(): Generator<Entry> {
-    for (const dir of mirrored) yield* ancestor(dir);
-    yield* project(root);
+    for (const dir of mirrored) yield* folder(dir, neighbour);
+    yield* folder(root);
   }
 
-  return { root, top, entries: entries() };
-}
-
-/** A folder as it stands, links as they are written. */
-export function* entriesAsTheyAre(
-  top: string,
-  skip: (path: string) => boolean,
-  path = top,
-): Generator<Entry> {
-  const stats = statOf(path);
-  if (stats?.isSymbolicLink()) {
-    yield { path: relative(top, path), kind: "link", target: readlinkSync(path), toFolder: isFolder(path) };
-  }
-  yield* plain(top, path);
-  if (!stats?.isDirectory()) return;
-  for (const { name } of entriesOf(path)) {
-    if (!skip(join(path, name))) yield* entriesAsTheyAre(top, skip, join(path, name));
-  }
-}
-
-/** Yields nothing for a socket, a FIFO or a device. */
-function* plain(top: string, path: string): Generator<Entry> {
-  const stats = statOf(path);
-  if (!stats) return;
-  const owner: Entry["owner"] = [stats.uid, stats.gid];
-  const common = { path: relative(top, path), mode: stats.mode & 0o7777, owner };
-  if (stats.isDirectory()) yield { ...common, kind: "folder" };
-  else if (stats.isFile()) yield { ...common, kind: "file", mtimeMs: stats.mtimeMs };
+  return layout;
 }

@@ -14,19 +14,24 @@ import { join, relative } from "node:path";
 import { statOf } from "../util/disk.ts";
 import { codeOf, usageError } from "../util/errors.ts";
 import { isReachable, isWithin, remove, signatureOf, writing } from "../util/files.ts";
+import { pathFrom } from "../util/paths.ts";
+import type { LinkedDependencies } from "./dependencies/linked.ts";
 import type { Sandbox } from "./sandbox.ts";
 import { keepOwner, place, type Snapshot } from "./snapshot.ts";
 import { type Tracking, trackFolder } from "./tracked-folder.ts";
 
-export interface SandboxFiles extends Omit<Sandbox, "start"> {
-  /** Undoes everything, what was written or kept included. */
-  reset(): void;
+export interface SandboxFiles extends Omit<Sandbox, "start" | "processes"> {
+  /** As in `TrackedFolder`. Paths are from the layout's top. */
+  changes(): Map<string, boolean>;
+  /** Makes these paths as the snapshot has them now. */
+  takeAgain(paths: Iterable<string>): void;
 }
 
 interface SandboxSite extends Omit<Tracking, "rebuild"> {
   snapshot: Snapshot;
   root: string;
   tmp: string;
+  dependencies?: LinkedDependencies;
   /** Called before a mutant's bytes are written, and without them once the original is back. */
   journal?(path: string, mutant?: Buffer): void;
   afterRepair?(): void;
@@ -78,6 +83,9 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
     rebuild: makeTmp,
   });
 
+  // Packages come after the folders that they lie in.
+  const parts = [tree, temporary, ...(site.dependencies ? [site.dependencies] : [])];
+
   /** The path in the snapshot of the file that holds a source's bytes. */
   function pathOf(file: string): string {
     let path = paths.get(file);
@@ -116,8 +124,8 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
   }
 
   function repair(): boolean {
-    const whole = tree.keptIsWhole() && temporary.keptIsWhole();
-    for (const folder of [tree, temporary]) {
+    const whole = parts.every((part) => part.keptIsWhole());
+    for (const folder of parts) {
       if (!whole) folder.forgetKept();
       writing(root, folder.repair);
     }
@@ -159,12 +167,23 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
     },
     reset() {
       for (const [file, path] of paths) if (written.has(path)) restore(file);
-      tree.forgetKept();
+      for (const part of parts) part.forgetKept();
       repair();
     },
-    keep() {
-      tree.keep();
-      temporary.keep();
+    keep: () => parts.forEach((part) => part.keep()),
+    changes: tree.changes,
+    writtenFiles: () =>
+      [...tree.changes().keys()]
+        .filter((path) => statOf(join(dir, path))?.isFile())
+        .map((path) => pathFrom(root, join(dir, path))),
+    takeAgain(changed) {
+      for (const path of changed) {
+        originals.delete(path);
+        if (snapshot.entries.has(path)) expected.set(path, "unknown");
+        else expected.delete(path);
+      }
+      tree.forgetKept();
+      repair();
     },
   };
 }

@@ -1,4 +1,5 @@
 import type { ProcessTree, TreeSpec } from "../process/process-tree.ts";
+import type { TracedProcess } from "./trace.ts";
 
 /** One worker's copy of the project, or the project itself with `--in-place`. */
 export interface Sandbox {
@@ -14,19 +15,33 @@ export interface Sandbox {
   restore(file: string): void;
   /** Takes files that have appeared or changed since the last repair, such as a global set-up's, as part of the copy. */
   keep(): void;
+  /** The files that processes have made or changed since the last repair, kept ones too, from the root. */
+  writtenFiles(): string[];
   /** Undoes what the tests did to the copy and to `tmp`. False when a kept file was lost, and all kept files went. */
   repair(): boolean;
+  /** Undoes everything, what was written or kept included. */
+  reset(): void;
   /** Starts a process whose whole tree ends with the run, however the run ends. */
   start(spec: TreeSpec): ProcessTree;
+  /** The Node processes of the latest tree, as their guards have logged them. */
+  processes(): TracedProcess[];
 }
 
-/** The run's temporary folder, outside the project. */
+/** The run's temporary folder, with the sandboxes in it. */
 export interface Scratch {
   dir: string;
   /** The same index gives the same sandbox, which is made on first use. */
   sandbox(index: number): Promise<Sandbox>;
   /** Starts a process as a sandbox would, in a project of mutest's own making within `dir`. */
   startIn(folder: Pick<Sandbox, "root" | "tmp">, spec: TreeSpec): ProcessTree;
+  /** Aborted when a test has reached the user's own files, or a neighbour that the copies lack. */
+  escaped: AbortSignal;
+  /** Looks at once, where the signal may come a moment later. */
+  throwIfEscaped(): void;
+  /** Takes the output of tests that fail without any mutant. */
+  throwIfNeighboursMissing(output: string): void;
+  /** Makes what a command has changed in one copy a lasting part of all. Gives the files that it wrote. */
+  shareChanges(sandbox: Sandbox): Promise<string[]>;
   /** Ends every process, restores an in-place project, and removes the folder unless it is to be kept. */
   close(): Promise<void>;
 }

@@ -38,20 +38,20 @@ export function machineTag(): string {
     .slice(0, 4);
 }
 
-/** Makes a folder in the system's temporary one, and gives its real path. */
-export function makeTempDir(prefix: string): string {
+/** Makes a folder in `parent`, and gives its real path. */
+export function makeTempDir(prefix: string, parent = tmpdir()): string {
   try {
-    return realpathSync.native(writing(tmpdir(), () => mkdtempSync(join(tmpdir(), prefix))));
+    return realpathSync.native(writing(parent, () => mkdtempSync(join(parent, prefix))));
   } catch (error) {
     if (error instanceof MutestError) throw error;
     throw usageError(
-      `Cannot make a folder in ${tmpdir()} (${messageOf(error)}). Set TMPDIR to a folder that you can write to.`,
+      `Cannot make a folder in ${parent} (${messageOf(error)}). Set TMPDIR to a folder that you can write to.`,
     );
   }
 }
 
-export function makeScratchDir(keep: boolean): string {
-  const dir = makeTempDir(`mutest-${process.pid}-${machineTag()}`);
+export function makeScratchDir(keep: boolean, parent?: string): string {
+  const dir = makeTempDir(`mutest-${process.pid}-${machineTag()}`, parent);
   if (keep) writing(dir, () => writeFileSync(join(dir, KEEP), ""));
   return dir;
 }

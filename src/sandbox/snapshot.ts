@@ -1,10 +1,19 @@
-import { chmodSync, chownSync, mkdirSync, symlinkSync } from "node:fs";
+import {
+  chmodSync,
+  chownSync,
+  mkdirSync,
+  readFileSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { statOf } from "../util/disk.ts";
 import { codeOf } from "../util/errors.ts";
 import { copyFile, writing } from "../util/files.ts";
-import type { Entry } from "./layout.ts";
+import { escapeRegExp } from "../util/text.ts";
+import type { Entry } from "./entry.ts";
 
 /**
  * The project as it was when the run began. Sandboxes are made and repaired from it,
@@ -25,26 +34,48 @@ export async function takeSnapshot(
   const snapshot: Snapshot = { dir, entries: new Map() };
   await inSlices(entries, signal, (entry) => {
     // A project that lies inside a node_modules meets that folder's files twice.
-    if (entry.kind !== "folder" && snapshot.entries.has(entry.path)) return;
-    const to = join(dir, entry.path);
-    try {
-      writing(dir, () => {
-        if (entry.kind === "folder") mkdirSync(to, { recursive: true });
-        if (entry.kind === "file") copyFile(join(top, entry.path), to, entry.mtimeMs);
-      });
-      snapshot.entries.set(entry.path, entry);
-    } catch (error) {
-      // The tests could not have read it either.
-      if (!["ENOENT", "EACCES", "EPERM"].includes(codeOf(error) ?? "")) throw error;
-    }
+    if (entry.kind === "folder" || !snapshot.entries.has(entry.path)) addEntry(snapshot, entry, top);
   });
   return snapshot;
+}
+
+/** Takes an entry in from the tree at `top`. */
+export function addEntry({ dir, entries }: Snapshot, entry: Entry, top: string): void {
+  const to = join(dir, entry.path);
+  try {
+    writing(dir, () => {
+      if (entry.kind === "folder") mkdirSync(to, { recursive: true });
+      if (entry.kind !== "file") return;
+      const { origin = { path: join(top, entry.path) } } = entry;
+      if ("text" in origin) writeFileSync(to, origin.text);
+      else copyFile(origin.path, to, entry.mtimeMs);
+    });
+    entries.set(entry.path, entry);
+  } catch (error) {
+    // The tests could not have read it either.
+    if (!["ENOENT", "EACCES", "EPERM"].includes(codeOf(error) ?? "")) throw error;
+  }
+}
+
+/** Latin-1 gives every byte back, whatever the text's encoding is. A binary file is left as it is. */
+function relocated(bytes: Buffer, from: string, to: string): Buffer {
+  if (bytes.includes(0)) return bytes;
+  const asBytes = (path: string): string => Buffer.from(path).toString("latin1");
+  const pattern = new RegExp(`(?<![\\w.-])${escapeRegExp(asBytes(from))}(?![\\w.-])`, "g");
+  return Buffer.from(
+    bytes.toString("latin1").replace(pattern, () => asBytes(to)),
+    "latin1",
+  );
 }
 
 /** Makes one entry under `top`. Only a folder may be there already. */
 export function place(snapshot: Snapshot, entry: Entry, top: string): void {
   const path = join(top, entry.path);
-  if (entry.kind === "file") {
+  if (entry.kind === "file" && entry.namesTop) {
+    const bytes = relocated(readFileSync(join(snapshot.dir, entry.path)), entry.namesTop, top);
+    writeFileSync(path, bytes, { flag: "wx", mode: entry.mode });
+    utimesSync(path, entry.mtimeMs / 1000, entry.mtimeMs / 1000);
+  } else if (entry.kind === "file") {
     copyFile(join(snapshot.dir, entry.path), path, entry.mtimeMs);
   } else if (entry.kind === "folder") {
     mkdirSync(path, { recursive: true });

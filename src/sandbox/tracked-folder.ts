@@ -17,6 +17,8 @@ export interface Tracking {
 
 /** A folder that can be put back as it should be, at the cost of one `lstat` for each thing in it. */
 interface TrackedFolder {
+  /** The paths that are not as they should be, and whether anything is at each. A folder comes before what it holds. */
+  changes(): Map<string, boolean>;
   keep(): void;
   /** Whether all that `keep` took is still as it was. */
   keptIsWhole(): boolean;
@@ -25,7 +27,7 @@ interface TrackedFolder {
 }
 
 export function trackFolder({ dir, expected, spared, rebuild, discard }: Tracking): TrackedFolder {
-  const kept = new Map<string, string>();
+  let kept = new Map<string, string>();
   const takeAway = discard ?? ((path: string): void => remove(join(dir, path)));
 
   /** Visits a folder before listing it, and lists it only when `visit` says so. */
@@ -42,17 +44,23 @@ export function trackFolder({ dir, expected, spared, rebuild, discard }: Trackin
     expected.set(path, signatureOf(statOf(join(dir, path))));
   }
 
+  /** By path, the signatures that differ from the expected ones. */
+  function differences(): Map<string, string> {
+    const found = new Map<string, string>();
+    const seen = new Set<string>();
+    walk("", (path, stats) => {
+      seen.add(path);
+      if (signatureOf(stats) !== expected.get(path)) found.set(path, signatureOf(stats));
+      return stats?.isDirectory() ?? false;
+    });
+    for (const path of expected.keys()) if (!seen.has(path)) found.set(path, signatureOf(undefined));
+    return found;
+  }
+
   return {
-    keep() {
-      kept.clear();
-      const seen = new Set<string>();
-      walk("", (path, stats) => {
-        seen.add(path);
-        if (signatureOf(stats) !== expected.get(path)) kept.set(path, signatureOf(stats));
-        return stats?.isDirectory() ?? false;
-      });
-      for (const path of expected.keys()) if (!seen.has(path)) kept.set(path, signatureOf(undefined));
-    },
+    changes: () => new Map([...differences()].map(([path, now]) => [path, now !== signatureOf(undefined)])),
+
+    keep: () => void (kept = differences()),
 
     keptIsWhole: () => [...kept].every(([path, was]) => signatureOf(statOf(join(dir, path))) === was),
 

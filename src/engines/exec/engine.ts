@@ -48,8 +48,8 @@ export function execEngine(outer: EngineContext, command: string): Engine {
       ...(options.testRecursive && { TEST_RECURSIVE: "true" }),
     };
     sandbox.announce(mutant.file, bytes);
-    const spec = { run: command, dir: ".", env, timeoutMs: timeout * 1000 };
-    const run = await runCommand(context, sandbox, spec, mutant.file);
+    const spec = { run: command, dir: ".", env, unguarded: true, timeoutMs: timeout * 1000 };
+    const run = await runCommand(context, sandbox, spec, { mutatedFile: mutant.file });
     if (!options.doNotRemoveTmpFolder) remove(folder);
     if (run.output.trim() !== "") log.verbose(lastLines(run.output, 200));
 

@@ -1,3 +1,4 @@
+import { duration, plural, seconds } from "../../util/text.ts";
 import type { Suite } from "../../model/suite.ts";
 import { pathsInto } from "../../process/environment.ts";
 import type { Engine, EngineContext } from "../engine.ts";
@@ -20,9 +21,15 @@ export function swapEngine(outer: EngineContext, suite: Suite): Engine {
     },
     async test(next, report) {
       const baseline = await conditions();
+      let isFirst = true;
       await pool.drain(
         baseline.workers,
-        next,
+        async () => {
+          const mutant = await next();
+          if (mutant && isFirst) tellCost(context, baseline);
+          isFirst &&= !mutant;
+          return mutant;
+        },
         (sandbox, mutant) => swapMutant(context, suite, sandbox, mutant, baseline),
         report,
       );
@@ -39,4 +46,9 @@ function warnOfLimits({ project, options, log }: EngineContext, suite: Suite): v
       `The test command names ${project.root}, but mutants are written to a copy of it. Use relative paths, or --in-place.`,
     );
   }
+}
+
+function tellCost({ log, mutants, toTest = mutants.length }: EngineContext, { durationMs, workers }: Conditions): void {
+  const total = duration((Math.ceil(toTest / workers) * durationMs) / 1000);
+  log.info(`One run of the command takes ${seconds(durationMs)}, so ${plural(toTest, "mutant")} may take ${total}.`);
 }

@@ -41,12 +41,8 @@ export async function runPlain(context: EngineContext, suite: Suite, sandbox: Sa
   );
   context.log.debug(`\`${command}\` ${describeExit(run)} after ${seconds(run.durationMs)}:\n${run.output}`);
   const missing = missingProgram(run);
-  if (missing) {
-    throw usageError(
-      `Cannot run the test command \`${command}\`: ${missing}\n` +
-        "Install the project's dependencies, or name the right command with --test-command.",
-    );
-  }
+  if (missing) throw cannotRun(command, missing);
+  context.onPlainRun?.(sandbox.processes());
   if (run.limit === "memory") {
     throw baselineError(
       `\`${command}\` needs more than ${context.options.maxMemory} MB without any mutant. Raise --max-memory.`,
@@ -57,6 +53,13 @@ export async function runPlain(context: EngineContext, suite: Suite, sandbox: Sa
     durationMs: run.durationMs,
     output: run.output,
   };
+}
+
+export function cannotRun(command: string, complaint: string): MutestError {
+  return usageError(
+    `Cannot run the test command \`${command}\`: ${complaint}\n` +
+      "Install the project's dependencies, or name the right command with --test-command.",
+  );
 }
 
 export function redBaseline(suite: Suite, output: string): MutestError {
@@ -91,7 +94,7 @@ export async function swapMutant(
   for (;;) {
     sandbox.write(mutant.file, bytes);
     const spec = { run: suite.bailCommand, dir: suite.dir, env: suite.env, timeoutMs };
-    const run = await runCommand(context, sandbox, spec, mutant.file);
+    const run = await runCommand(context, sandbox, spec, { mutatedFile: mutant.file });
     log.debug(`${mutant.checksum}: the tests ${describeExit(run)}:\n${lastLines(run.output, 40)}`);
     if (run.limit === "time") {
       const longer = longerLimits.shift();

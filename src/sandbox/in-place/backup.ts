@@ -2,7 +2,7 @@ import { existsSync, linkSync, readdirSync, readFileSync, renameSync, writeFileS
 import { basename, join, relative } from "node:path";
 import { statOf } from "../../util/disk.ts";
 import { copyFile, writing } from "../../util/files.ts";
-import { entriesAsTheyAre, type Entry } from "../layout.ts";
+import { entriesAsTheyAre, type Entry } from "../entry.ts";
 import { BACKUP_MARK, isScratchDir } from "../scratch-dir.ts";
 import { inSlices, place, type Snapshot, takeSnapshot } from "../snapshot.ts";
 

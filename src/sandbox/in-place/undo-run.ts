@@ -2,7 +2,7 @@ import { chmodSync, readFileSync, readlinkSync, type Stats, writeFileSync } from
 import { join } from "node:path";
 import { namesIn, statOf } from "../../util/disk.ts";
 import { isReachable, remove, sameBytes, writing } from "../../util/files.ts";
-import type { Entry } from "../layout.ts";
+import type { Entry } from "../entry.ts";
 import { BACKUP_MARK, lastBeat } from "../scratch-dir.ts";
 import { place } from "../snapshot.ts";
 import { type Backup, readBackup, refillStores } from "./backup.ts";

@@ -1,9 +1,10 @@
-// Node would run `--require` and `--import` once. They may load the project's code, so each run does that itself.
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import workerThreads, { type WorkerOptions } from "node:worker_threads";
 import { intercept } from "../../intercept.ts";
+// Node would run `--require` and `--import` once. They may load the project's code, so each run does that itself.
+import { GUARD_FILE } from "../../trace-events.ts";
 import { importFrom } from "./internals.ts";
 
 export interface Preloads {
@@ -30,7 +31,8 @@ export function takePreloads(args: string[]): { preloads: Preloads; flags: strin
   for (let index = 0; index < args.length; index++) {
     const arg = args[index] ?? "";
     const [name = "", inline] = arg.split(/=(.*)/s);
-    const kind = kinds.get(name);
+    // The guard is loaded once, as Node would.
+    const kind = inline?.endsWith(GUARD_FILE) ? undefined : kinds.get(name);
     if (kind) found[kind].add(inline ?? args[++index] ?? "");
     else flags.push(arg);
     if (/^--(experimental-)?loader$/.test(name) && isPath(inline ?? args[index + 1] ?? ""))

@@ -1,0 +1,67 @@
+import { selfTest } from "../../engines/self-test/self-test.ts";
+import type { Engine, EngineContext, MutantQueue } from "../../engines/engine.ts";
+import { swapEngine } from "../../engines/swap/engine.ts";
+import { warmEngine, WarmUnavailable } from "../../engines/warm/engine.ts";
+import { workerScript } from "../../engines/warm/scripts.ts";
+import type { Suite } from "../../model/suite.ts";
+import { plural } from "../../util/text.ts";
+import type { ReadyEngine } from "./context.ts";
+
+export interface ChosenEngine extends ReadyEngine {
+  name: "warm" | "swap";
+}
+
+export function announce({ log }: EngineContext, suite: Suite, engine: ChosenEngine["name"]): void {
+  const where = suite.dir === "." ? "" : ` (in ${suite.dir})`;
+  log.info(`Runner ${suite.runner}, engine ${engine}, command: ${suite.command}${where}`);
+}
+
+/** Says why tests cannot run warm, what that costs, and what the user can do about it. */
+export function explainSwap(context: EngineContext, { swapReason, swapAdvice }: Suite): void {
+  const { options, log, mutants, toTest = mutants.length } = context;
+  if (!swapReason || options.engine === "swap") return;
+  const say = options.engine === "warm" ? log.warn : log.info;
+  say(
+    `The slower swap engine is used: ${swapReason.replace(/\.$/, "")}.\n` +
+      `It runs the whole command once for each of up to ${plural(toTest, "mutant")}. ` +
+      (swapAdvice ?? "No flag avoids that here, but --since or a narrower target makes it fewer."),
+  );
+}
+
+async function ready(engine: Engine, upcoming?: MutantQueue): Promise<ReadyEngine> {
+  try {
+    return { engine, baseline: await engine.baseline(upcoming) };
+  } catch (error) {
+    await engine.close();
+    throw error;
+  }
+}
+
+export async function startSwap(context: EngineContext, suite: Suite): Promise<ChosenEngine> {
+  return { ...(await ready(swapEngine(context, suite))), name: "swap" };
+}
+
+/**
+ * Runs the baseline on the warm engine wherever that can give true verdicts, and otherwise on swap.
+ * Swap is announced before its slow work. Warm is left for the caller to announce, once it is sure to be used.
+ */
+export async function startEngine(
+  context: EngineContext,
+  suite: Suite,
+  upcoming?: MutantQueue,
+): Promise<ChosenEngine> {
+  const script = workerScript(suite.runner);
+  const mayBeWarm = script && context.options.engine !== "swap";
+  let swapReason = suite.swapReason ?? (mayBeWarm ? await selfTest(context, suite) : undefined);
+  if (mayBeWarm && !swapReason) {
+    try {
+      return { ...(await ready(warmEngine(context, suite, script), upcoming)), name: "warm" };
+    } catch (error) {
+      if (!(error instanceof WarmUnavailable)) throw error;
+      swapReason = error.message;
+    }
+  }
+  announce(context, suite, "swap");
+  explainSwap(context, { ...suite, swapReason });
+  return startSwap(context, suite);
+}

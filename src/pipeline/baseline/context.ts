@@ -1,0 +1,33 @@
+import type { Engine, EngineContext } from "../../engines/engine.ts";
+import type { Baseline } from "../../model/baseline.ts";
+import type { Hooks } from "../hooks.ts";
+
+export interface BaselineContext extends EngineContext, Pick<Hooks, "onBaseline"> {
+  /** The preparations and builds that have run, by folder and command, and the files that each wrote. */
+  prepared: Map<string, string[]>;
+}
+
+/** An engine whose baseline has passed. */
+export interface ReadyEngine {
+  engine: Pick<Engine, "test" | "close">;
+  baseline: Baseline;
+}
+
+export function baselineContext(context: EngineContext, { onBaseline }: Hooks): BaselineContext {
+  return {
+    ...context,
+    onBaseline,
+    onBaselineProgress: (done, total) => onBaseline?.({ testFiles: { done, total } }),
+    prepared: new Map(),
+  };
+}
+
+/** Shows that work without any mutant is under way, for as long as `work` lasts. */
+export async function showingBaseline<T>({ onBaseline }: BaselineContext, work: () => Promise<T>): Promise<T> {
+  onBaseline?.({});
+  try {
+    return await work();
+  } finally {
+    onBaseline?.(undefined);
+  }
+}

@@ -1,0 +1,105 @@
+import type { Options } from "../model/options.ts";
+import { portablePaths } from "../sandbox/portable.ts";
+import { NeedsNeighbours } from "../sandbox/run/escapes.ts";
+import { openScratch } from "../sandbox/run/scratch.ts";
+import { openCache } from "../store/cache/cache.ts";
+import { openTypeFilter } from "../typecheck/filter.ts";
+import { ExitCode, messageOf, MutestError } from "../util/errors.ts";
+import { type Log, withoutRepeats } from "../util/log.ts";
+import { pathFrom } from "../util/paths.ts";
+import { type BaselineContext, baselineContext } from "./baseline/context.ts";
+import { reachedThrough } from "./changed-tests.ts";
+import type { Hooks } from "./hooks.ts";
+import type { Plan } from "./plan.ts";
+import { type Stage, stagesOf, withObservedRuns } from "./stages.ts";
+import { createTally, type Tallied, type Tally } from "./tally.ts";
+import { isSettledByCache, type Testing, testStage, settleUntested } from "./test-stage.ts";
+import { screenTypes } from "./type-errors.ts";
+
+/** Gives every mutant of the plan its verdict. */
+export async function testMutants(plan: Plan, options: Options, given: Hooks): Promise<Tallied> {
+  const hooks = { ...given, log: withoutRepeats(given.log) };
+  const tally = createTally(plan, hooks);
+  const neighbours: string[] = [];
+  for (;;) {
+    try {
+      await inSandboxes(plan, options, hooks, neighbours, (context) => testOpenMutants(plan, context, tally));
+      return tally.result();
+    } catch (error) {
+      if (!(error instanceof NeedsNeighbours)) throw error;
+      const names = error.paths.map((path) => pathFrom(plan.project.root, path)).join(", ");
+      hooks.log.info(`The tests use ${names}, so they start again in a copy that includes it.`);
+      neighbours.push(...error.paths);
+    }
+  }
+}
+
+/** Makes the run's temporary folder, and removes it with all its processes however `work` ends. */
+async function inSandboxes(
+  { project, mutants, ...plan }: Plan,
+  options: Options,
+  hooks: Hooks,
+  neighbours: string[],
+  work: (context: BaselineContext) => Promise<void>,
+): Promise<void> {
+  const { log } = hooks;
+  hooks.signal?.throwIfAborted();
+  const sources = new Map(plan.sources.map((source) => [source.file, source]));
+  const scratch = await openScratch(project, options, log, { sources, neighbours });
+  const signal = AbortSignal.any([scratch.escaped, ...(hooks.signal ? [hooks.signal] : [])]);
+  try {
+    await work(baselineContext({ project, options, scratch, sources, mutants, log, signal }, hooks));
+  } catch (error) {
+    // Tests may fail only because they reached out of the copy, or for something that it lacks.
+    if (error instanceof MutestError && error.exitCode === ExitCode.baseline) {
+      scratch.throwIfEscaped();
+      scratch.throwIfNeighboursMissing(error.message);
+    }
+    throw error;
+  } finally {
+    // This fails only when a project that was mutated in place could not be restored.
+    await scratch.close();
+  }
+}
+
+async function testOpenMutants(plan: Plan, context: BaselineContext, tally: Tally): Promise<void> {
+  const { project, options, scratch, log, signal } = context;
+  let stages = stagesOf(context);
+  const cache = options.cache && !options.exec ? openCache(context) : undefined;
+  const types = options.typecheck ? openTypeFilter(project.root, plan.sources, log) : undefined;
+  try {
+    stages = await withObservedRuns(context, stages, (stage) => isSettledByCache(stage, cache, !!types));
+    const mutants = tally.begin(await mutantsToTest(plan, stages), stages);
+    const testing: Testing = {
+      tally,
+      cache,
+      types: screenTypes(mutants, types, cache, signal),
+      portable: portablePaths(project.root, scratch.dir),
+      throwIfEscaped: scratch.throwIfEscaped,
+    };
+    for (const stage of stages) {
+      await testStage(stage, testing);
+      await stage.close();
+    }
+    await settleUntested(testing);
+  } finally {
+    await closeAll([cache, types, ...stages], log);
+  }
+}
+
+/** With `--since`, a changed test adds the mutants that it reaches to those on changed lines. */
+async function mutantsToTest({ mutants, since }: Plan, stages: Stage[]): Promise<Plan["mutants"]> {
+  if (!since?.supportFiles.length) return mutants;
+  const reached = await reachedThrough(stages, since.supportFiles);
+  return mutants.filter((mutant) => reached.has(mutant) || since.touched.has(mutant.checksum));
+}
+
+async function closeAll(things: ({ close(): unknown } | undefined)[], log: Log): Promise<void> {
+  for (const thing of things) {
+    try {
+      await thing?.close();
+    } catch (error) {
+      log.debug(`While cleaning up: ${messageOf(error)}`);
+    }
+  }
+}

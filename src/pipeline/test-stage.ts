@@ -1,0 +1,99 @@
+// Takes the open mutants through one stage: the type filter, then the cache, and only then the tests.
+import type { MutantQueue } from "../engines/engine.ts";
+import type { Finding } from "../model/baseline.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { Cache } from "../store/cache/cache.ts";
+import type { Stage } from "./stages.ts";
+import type { Tally } from "./tally.ts";
+import type { TypeErrors } from "./type-errors.ts";
+
+export interface Testing {
+  tally: Tally;
+  cache?: Cache;
+  types: TypeErrors;
+  /** Takes the paths of this machine out of a message. */
+  portable(text: string): string;
+  throwIfEscaped(): void;
+}
+
+/** Whether the cache has all of a stage's verdicts from when every project file was as it is now. */
+export function isSettledByCache({ suite, mutants }: Stage, cache: Cache | undefined, typed: boolean): boolean {
+  const known = suite && cache?.suite(suite);
+  return mutants.every((mutant) => known?.unchanged(mutant) ?? (typed && cache?.isRejected(mutant)));
+}
+
+export async function testStage(stage: Stage, testing: Testing): Promise<void> {
+  const { tally, cache, types } = testing;
+  const known = stage.suite && cache?.suite(stage.suite);
+  const waiting = stage.mutants.filter((mutant) => tally.open.has(mutant));
+  const unchanged = new Map(waiting.map((mutant) => [mutant, known?.unchanged(mutant)]));
+  const toTest = waiting.filter((mutant) => !unchanged.get(mutant) && !(types.isOn && cache?.isRejected(mutant)));
+
+  function reuseUnchanged(mutant: Mutant): boolean {
+    const verdict = unchanged.get(mutant);
+    if (!verdict) return false;
+    tally.add(mutant, verdict, "cache");
+    tally.addTests(verdict);
+    return true;
+  }
+
+  // No baseline is needed when nothing is left to test.
+  if (toTest.length === 0) return void (await queueOf(waiting, testing, reuseUnchanged)());
+
+  const upcoming = toTest.filter((mutant) => !known?.has(mutant));
+  const { engine, baseline } = await stage.open(toTest, previewOf(upcoming, types));
+  const saved = known?.after(baseline);
+
+  function record(mutant: Mutant, finding: Finding, source?: "cache"): void {
+    testing.throwIfEscaped();
+    const reason = finding.reason && testing.portable(finding.reason);
+    const whole = { ...finding, reason, coveredBy: baseline.reaching(mutant)?.tests };
+    saved?.save(mutant, whole);
+    tally.add(mutant, whole, source);
+  }
+
+  function reuseIfStillTrue(mutant: Mutant): boolean {
+    const finding = saved?.stillHolds(mutant);
+    if (finding) record(mutant, finding, "cache");
+    return finding !== undefined;
+  }
+
+  const next = queueOf(waiting, testing, (mutant) => reuseUnchanged(mutant) || reuseIfStillTrue(mutant));
+  await engine.test(next, (mutant, finding) => record(mutant, finding));
+  tally.addTests({ flakyTests: baseline.flakyTests(), skippedTests: baseline.skippedTests });
+}
+
+/** Gives their verdict to the mutants that no stage had a say on. */
+export async function settleUntested(testing: Testing): Promise<void> {
+  const { tally } = testing;
+  await queueOf([...tally.open.keys()], testing, (mutant) => {
+    tally.add(mutant, { status: "no-coverage", reason: "Its package has no tests." });
+    return true;
+  })();
+}
+
+/** Hands out the mutants that compile and that `settle` does not give a verdict. */
+function queueOf(
+  mutants: Mutant[],
+  { types, tally, portable }: Testing,
+  settle: (mutant: Mutant) => boolean,
+): MutantQueue {
+  const queue = mutants.values();
+  return async () => {
+    for (const mutant of queue) {
+      const error = await types.of(mutant);
+      if (error !== undefined) tally.add(mutant, { status: "skipped", reason: portable(error) });
+      else if (!settle(mutant)) return mutant;
+    }
+    return undefined;
+  };
+}
+
+/** The same, but for a look ahead: it gives no verdict. */
+function previewOf(mutants: Mutant[], types: TypeErrors): MutantQueue {
+  const queue = mutants.values();
+  return async () => {
+    for (const mutant of queue) if ((await types.of(mutant)) === undefined) return mutant;
+    return undefined;
+  };
+}

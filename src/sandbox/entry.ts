@@ -1,0 +1,46 @@
+import { readlinkSync } from "node:fs";
+import { join, relative } from "node:path";
+import { entriesOf, isFolder, statOf } from "../util/disk.ts";
+
+/** One thing in a sandbox. `path` is from the layout's top; a folder comes before what it holds. */
+export type Entry = { path: string; owner?: [uid: number, gid: number] } & (
+  | { kind: "folder"; mode: number }
+  | FileEntry
+  | { kind: "link"; target: string; toFolder: boolean }
+);
+
+interface FileEntry {
+  kind: "file";
+  mode: number;
+  mtimeMs: number;
+  /** Where its bytes come from, when that is not the same path in the user's tree. */
+  origin?: { path: string } | { text: string };
+  /** The absolute path of a top folder that its text names. Each copy puts its own there. */
+  namesTop?: string;
+}
+
+/** A folder as it stands, links as they are written. */
+export function* entriesAsTheyAre(
+  top: string,
+  skip: (path: string) => boolean,
+  path = top,
+): Generator<Entry> {
+  const entry = entryAt(top, path);
+  if (entry) yield entry;
+  if (entry?.kind !== "folder") return;
+  for (const { name } of entriesOf(path)) {
+    if (!skip(join(path, name))) yield* entriesAsTheyAre(top, skip, join(path, name));
+  }
+}
+
+/** Undefined for a socket, a FIFO or a device. */
+export function entryAt(top: string, at: string): Entry | undefined {
+  const stats = statOf(at);
+  const path = relative(top, at);
+  if (!stats) return undefined;
+  if (stats.isSymbolicLink()) return { path, kind: "link", target: readlinkSync(at), toFolder: isFolder(at) };
+  const owner: Entry["owner"] = [stats.uid, stats.gid];
+  const common = { path, mode: stats.mode & 0o7777, owner };
+  if (stats.isDirectory()) return { ...common, kind: "folder" };
+  return stats.isFile() ? { ...common, kind: "file", mtimeMs: stats.mtimeMs } : undefined;
+}
