@@ -41,7 +41,9 @@ export function buildsAround(tested: Place, { place, dependantsOf }: Workspace):
       outputs: built.flatMap(outputsOf),
       hasDeclaredOutput: built.some((target) => declaredOutputsOf(target).length > 0),
       isUnbuilt: built.some(isUnbuilt),
-      takesIn: packages.filter((each) => built.some((target) => isUsedBy(target.dir, each))).map((each) => each.dir),
+      takesIn: packages
+        .filter((each) => built.some((target) => isUsedBy(target.dir, each)))
+        .map((each) => each.dir),
     }),
   );
 }

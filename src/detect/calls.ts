@@ -1,5 +1,5 @@
-import { orElse } from "../util/disk.ts";
 import picomatch from "picomatch";
+import { orElse } from "../util/disk.ts";
 import { firstOperand } from "./flags.ts";
 import type { Place } from "./place.ts";
 import { parseScript } from "./shell.ts";

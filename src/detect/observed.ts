@@ -17,10 +17,9 @@ import { suitesOfTests } from "./suites.ts";
 import { commandTests } from "./tests.ts";
 import { commandLine, type Env, wordsOf } from "./words.ts";
 
-export interface ObservedRun {
+interface ObservedRun {
   suite: Suite;
-  /** The project files that its processes read. */
-  reads: Set<string>;
+  startedAt: number;
 }
 
 export interface Observed {
@@ -58,7 +57,9 @@ function variablesOf({ env }: TracedProcess, copyRoot: string, root: string): En
   const withoutGuard = new RegExp(`--require="[^"]*${GUARD_FILE}" ?`, "g");
   return Object.fromEntries(
     Object.entries(env)
-      .map(([name, value = ""]) => [name, value.replace(withoutGuard, "").replaceAll(copyRoot, root)] as const)
+      .map(
+        ([name, value = ""]) => [name, value.replace(withoutGuard, "").replaceAll(copyRoot, root)] as const,
+      )
       .filter(([name, value]) => !volatileVariable.test(name) && value !== (process.env[name] ?? "")),
   );
 }
@@ -84,11 +85,10 @@ export function readProcesses(
       ? []
       : stepsOfCommand(command, place);
     if (!step || !(step.kind === "runner" || step.kind === "check" || isBuildTool(step))) continue;
-    const family = withDescendants([process], processes);
-    for (const member of family) explained.add(member);
+    for (const member of withDescendants([process], processes)) explained.add(member);
     if (step.kind !== "runner") continue;
     const suites = suitesOfTests(commandTests(command, place, step.call.runner), [], options, silentLog);
-    runs.push(...suites.map((suite) => ({ suite, reads: filesReadBy(family) })));
+    runs.push(...suites.map((suite) => ({ suite, startedAt: process.startedAt })));
   }
   return { runs, readByOthers: filesReadBy(processes.filter((each) => !explained.has(each))) };
 }

@@ -15,7 +15,11 @@ const plainTools = /^(tsc|tsgo|rm|rimraf|mkdir|cp|mv) /;
 export function suiteOf({ before, steps }: TestRun, place: Place, buildable: Buildable[]): Suite {
   const [main] = steps;
   const call = main.kind === "runner" ? main.call : undefined;
-  const outer: Env = { CI: "true", ...place.env, npm_lifecycle_event: main.env.npm_lifecycle_event ?? "test" };
+  const outer: Env = {
+    CI: "true",
+    ...place.env,
+    npm_lifecycle_event: main.env.npm_lifecycle_event ?? "test",
+  };
   const alone = steps.length === 1;
   const env = alone ? { ...outer, ...main.env, ...call?.env } : outer;
   const commands = (all: Step[], given: Env): Pick<Suite, "command" | "bailCommand"> => ({
@@ -27,10 +31,14 @@ export function suiteOf({ before, steps }: TestRun, place: Place, buildable: Bui
   const suite: Suite = {
     dir: place.dir,
     runner: call?.runner ?? "command",
-    ...(alone && main.kind === "script" ? { command: main.text, bailCommand: main.text } : commands(steps, env)),
+    ...(alone && main.kind === "script"
+      ? { command: main.text, bailCommand: main.text }
+      : commands(steps, env)),
     env,
     ...argumentsOf(call, place, isPrepared),
-    swapReason: call ? call.swapReason : `\`${main.text}\` was not seen to start a test runner that mutest knows`,
+    swapReason: call
+      ? call.swapReason
+      : `\`${main.text}\` was not seen to start a test runner that mutest knows`,
     isOpaque: call ? call.isWrapped : true,
   };
   if (!isPrepared) return suite;

@@ -13,8 +13,10 @@ const buildTools =
   /^(tsc|tsgo|vue-tsc|tsup|tsdown|tshy|unbuild|pkgroll|bunchee|microbundle|rollup|rolldown|esbuild|webpack|swc|babel|(vite|next|nest|ng|nuxt|nuxi|astro|parcel|bun) build|svelte-kit sync|(nuxt|nuxi) prepare|prisma generate|shx|rm|rimraf|del|del-cli|mkdir|mkdirp|cp|cpy|copyfiles|mv|chmod|touch)( |$)/;
 
 const testScript = /(^|:)(tests?|e2e|spec)(:|$)/;
-const otherScript = /(^|[:-])(types?|typecheck|lint|format|size|build|setup|prepare|clean|teardown|report)($|[:-])/;
-const testProgram = /(^|[ /])(tests?|spec|e2e|__tests__)\/|[ /._-](tests?|spec|e2e)\.\w+( |$)|\b(vitest|jest|mocha)\b|--test\b/;
+const otherScript =
+  /(^|[:-])(types?|typecheck|lint|format|size|build|setup|prepare|clean|teardown|report)($|[:-])/;
+const testProgram =
+  /(^|[ /])(tests?|spec|e2e|__tests__)\/|[ /._-](tests?|spec|e2e)\.\w+( |$)|\b(vitest|jest|mocha)\b|--test\b/;
 const helperProgram = /\b(set-?up|teardown|prepare|generate|gen|build|clean(up)?|seed|fixtures?)\b/;
 
 export function isBuildTool({ kind, text }: Step): boolean {
@@ -41,7 +43,8 @@ export function testRunsOf(steps: Step[], place: Place): TestRun[] {
     const [first, ...rest] = steps.slice(start, last < 0 ? undefined : last + 1);
     return first ? [{ before: steps.slice(0, start), steps: [first, ...rest] }] : [];
   }
-  const isRun = (step: Step): boolean => step.kind === "runner" || (mayRunTests(step) && isNamedAsTests(step));
+  const isRun = (step: Step): boolean =>
+    step.kind === "runner" || (mayRunTests(step) && isNamedAsTests(step));
   return steps.flatMap((step, index) =>
     isRun(step) ? { before: steps.slice(0, index).filter((each) => !isRun(each)), steps: [step] } : [],
   );

@@ -1,10 +1,10 @@
-import { memoize } from "../util/collections.ts";
 import type { Options } from "../model/options.ts";
 import type { Package, Project } from "../model/project.ts";
 import type { Suite } from "../model/suite.ts";
 import { findDependants } from "../project/dependants.ts";
 import { packageOf } from "../project/find.ts";
 import { managerOf } from "../project/manager.ts";
+import { memoize } from "../util/collections.ts";
 import { usageError } from "../util/errors.ts";
 import type { Log } from "../util/log.ts";
 import { type Buildable, buildsAround } from "./built.ts";
@@ -54,7 +54,14 @@ export function suitesOfTests(tests: Tests, builds: Buildable[], { runner }: Opt
   const global = checkInstalled(tests);
   const suites = tests.runs.map((run): Suite => {
     const suite = suiteOf(run, tests.place, builds);
-    if (runner === "command") return { ...suite, runner, isOpaque: false, swapReason: "--runner command was given", swapAdvice: "Leave that flag out to run warm." };
+    if (runner === "command")
+      return {
+        ...suite,
+        runner,
+        isOpaque: false,
+        swapReason: "--runner command was given",
+        swapAdvice: "Leave that flag out to run warm.",
+      };
     const isGlobal = global === suite.runner && !suite.swapReason;
     return isGlobal ? { ...suite, swapReason: `${global} is not installed in the project` } : suite;
   });

@@ -1,10 +1,10 @@
-import { isHook, type TestRun, testRunsOf } from "./runs.ts";
 import type { RunnerName } from "../model/options.ts";
 import { usageError } from "../util/errors.ts";
 import { configsOf } from "./configs.ts";
 import { isOn } from "./flags.ts";
 import { defaultCommand, inferRunner } from "./infer.ts";
 import type { Place } from "./place.ts";
+import { isHook, type TestRun, testRunsOf } from "./runs.ts";
 import { runs, type Step } from "./step.ts";
 import { stepsOfCommand, stepsOfScript } from "./steps.ts";
 import { testFilesOf } from "./test-files.ts";
@@ -69,7 +69,12 @@ function onlyTests(place: Place, all: Step[], runner?: RunnerName): Tests {
   const leftOut = all.flatMap((step) =>
     !used.has(step) ? step.text : step.kind === "runner" ? step.call.dropped : [],
   );
-  return { place, steps: all.filter((step) => used.has(step)), runs: testRuns, leftOut: [...new Set(leftOut)] };
+  return {
+    place,
+    steps: all.filter((step) => used.has(step)),
+    runs: testRuns,
+    leftOut: [...new Set(leftOut)],
+  };
 }
 
 /** Workspaces often give every member the same script, also those that have no tests yet. */

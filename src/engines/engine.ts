@@ -1,10 +1,10 @@
-import type { TracedProcess } from "../sandbox/trace.ts";
 import type { Baseline, Finding } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
 import type { Project } from "../model/project.ts";
 import type { Source } from "../model/source.ts";
 import type { Scratch } from "../sandbox/sandbox.ts";
+import type { TracedProcess } from "../sandbox/trace.ts";
 import type { Log } from "../util/log.ts";
 
 export interface EngineContext {

@@ -1,5 +1,11 @@
 import type { Mutant } from "../model/mutant.ts";
-import { distinctTests, type MutantResult, type RunResult, type Test, type Verdict } from "../model/result.ts";
+import {
+  distinctTests,
+  type MutantResult,
+  type RunResult,
+  type Test,
+  type Verdict,
+} from "../model/result.ts";
 import { isUndetected } from "../model/score.ts";
 import type { Hooks } from "./hooks.ts";
 import type { Plan } from "./plan.ts";

@@ -23,7 +23,11 @@ export async function testMutants(plan: Plan, options: Options, given: Hooks): P
   const neighbours: string[] = [];
   for (;;) {
     try {
-      await inSandboxes(plan, options, hooks, neighbours, (context) => testOpenMutants(plan, context, tally));
+      // The cache does not see files outside the project change.
+      const cache = options.cache && neighbours.length === 0;
+      await inSandboxes(plan, { ...options, cache }, hooks, neighbours, (context) =>
+        testOpenMutants(plan, context, tally),
+      );
       return tally.result();
     } catch (error) {
       if (!(error instanceof NeedsNeighbours)) throw error;
@@ -48,7 +52,9 @@ async function inSandboxes(
   const scratch = await openScratch(project, options, log, { sources, neighbours });
   const signal = AbortSignal.any([scratch.escaped, ...(hooks.signal ? [hooks.signal] : [])]);
   try {
-    await work(baselineContext({ project, options, scratch, sources, mutants, log, signal }, hooks));
+    await work(
+      baselineContext({ project, options, scratch, sources, mutants, log, signal }, hooks.onBaseline),
+    );
   } catch (error) {
     // Tests may fail only because they reached out of the copy, or for something that it lacks.
     if (error instanceof MutestError && error.exitCode === ExitCode.baseline) {

@@ -17,7 +17,11 @@ export interface Testing {
 }
 
 /** Whether the cache has all of a stage's verdicts from when every project file was as it is now. */
-export function isSettledByCache({ suite, mutants }: Stage, cache: Cache | undefined, typed: boolean): boolean {
+export function isSettledByCache(
+  { suite, mutants }: Stage,
+  cache: Cache | undefined,
+  typed: boolean,
+): boolean {
   const known = suite && cache?.suite(suite);
   return mutants.every((mutant) => known?.unchanged(mutant) ?? (typed && cache?.isRejected(mutant)));
 }
@@ -27,7 +31,9 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
   const known = stage.suite && cache?.suite(stage.suite);
   const waiting = stage.mutants.filter((mutant) => tally.open.has(mutant));
   const unchanged = new Map(waiting.map((mutant) => [mutant, known?.unchanged(mutant)]));
-  const toTest = waiting.filter((mutant) => !unchanged.get(mutant) && !(types.isOn && cache?.isRejected(mutant)));
+  const toTest = waiting.filter(
+    (mutant) => !unchanged.get(mutant) && !(types.isOn && cache?.isRejected(mutant)),
+  );
 
   function reuseUnchanged(mutant: Mutant): boolean {
     const verdict = unchanged.get(mutant);

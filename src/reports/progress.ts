@@ -1,7 +1,7 @@
-import { duration } from "../util/text.ts";
 import type { BaselineProgress } from "../model/baseline.ts";
 import type { Verdict } from "../model/result.ts";
 import { isUndetected } from "../model/score.ts";
+import { duration } from "../util/text.ts";
 import { colorsFor, isTerminal } from "./colors.ts";
 
 export interface Progress {

@@ -2,7 +2,7 @@ import { readFileSync, renameSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative } from "node:path";
 import { statOf } from "../util/disk.ts";
 import { isWithin, remove, signatureOf, writing } from "../util/files.ts";
-import { pathFrom } from "../util/paths.ts";
+import { foldersUp, pathFrom } from "../util/paths.ts";
 import { linkDependencies, type LinkedDependencies } from "./dependencies/linked.ts";
 import { storeFor } from "./dependencies/store.ts";
 import { type Entry, entryAt } from "./entry.ts";
@@ -59,12 +59,21 @@ function forAnyCopy(entry: Entry, dir: string): Entry {
   return { ...entry, target: relative(dirname(path), entry.target) || "." };
 }
 
+function writtenBy(until: number, { dir, files }: Copy): Map<string, boolean> {
+  const changes = [...files.changes()];
+  const early = changes.filter(
+    ([path, exists]) => exists && (statOf(join(dir, path))?.ctimeMs ?? 0) <= until,
+  );
+  const needed = new Set(early.flatMap(([path]) => foldersUp(path)));
+  return new Map(changes.filter(([path]) => needed.has(path)));
+}
+
 /**
  * Makes what a command has changed in one copy a part of the snapshot, and so of every copy.
- * Gives the files that it wrote, from the project's root.
+ * With `until`, only what it had written by that time counts. Gives the files that it wrote, from the project's root.
  */
-export function shareChanges(from: Copy, all: Copy[], snapshot: Snapshot): string[] {
-  const changes = from.files.changes();
+export function shareChanges(from: Copy, all: Copy[], snapshot: Snapshot, until?: number): string[] {
+  const changes = until === undefined ? from.files.changes() : writtenBy(until, from);
   const written: string[] = [];
   for (const [path, exists] of changes) {
     const entry = exists ? entryAt(from.dir, join(from.dir, path)) : undefined;
@@ -76,7 +85,7 @@ export function shareChanges(from: Copy, all: Copy[], snapshot: Snapshot): strin
     if (entry?.kind === "file") written.push(pathFrom(from.files.root, join(from.dir, path)));
   }
   for (const dependency of from.dependencies.changed()) {
-    if (!statOf(join(from.dir, dependency.path))?.isDirectory()) continue;
+    if (until !== undefined || !statOf(join(from.dir, dependency.path))?.isDirectory()) continue;
     dependency.source = `${snapshot.dir}-${crypto.randomUUID()}`;
     renameSync(join(from.dir, dependency.path), dependency.source);
   }

@@ -40,8 +40,8 @@ export interface Scratch {
   throwIfEscaped(): void;
   /** Takes the output of tests that fail without any mutant. */
   throwIfNeighboursMissing(output: string): void;
-  /** Makes what a command has changed in one copy a lasting part of all. Gives the files that it wrote. */
-  shareChanges(sandbox: Sandbox): Promise<string[]>;
+  /** Makes what a command has changed in one copy a lasting part of all, or what it had by a time. Gives the files. */
+  shareChanges(sandbox: Sandbox, until?: number): Promise<string[]>;
   /** Ends every process, restores an in-place project, and removes the folder unless it is to be kept. */
   close(): Promise<void>;
 }

@@ -157,7 +157,10 @@ module.exports = function guard(settings: GuardSettings): void {
   const { env, argv, execArgv, ppid } = process;
   if (isMainThread) {
     const parent = env[settings.parentVariable];
-    log({ pid, started: { ppid, parent, argv: argv.slice(1), execArgv, cwd: resolve(), env } });
+    log({
+      pid,
+      started: { ppid, startedAt: Date.now(), parent, argv: argv.slice(1), execArgv, cwd: resolve(), env },
+    });
     env[settings.parentVariable] = String(pid);
   }
   logReads(settings, log);

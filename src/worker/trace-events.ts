@@ -23,6 +23,8 @@ export interface GuardSettings {
 
 export interface ProcessStart {
   ppid: number;
+  /** By `Date.now()`. */
+  startedAt: number;
   /** The value of `PARENT_VARIABLE`. */
   parent?: string;
   /** The script and its arguments. */

@@ -124,9 +124,6 @@ test("says once what it left out", () => {
   expect(suitesOf("a.ts")[0]).toBe(suitesOf("b.ts")[0]);
   expect(said).toEqual(["Only tests decide. Left out of the test command: `eslint .`, `c8`, `-u`"]);
   expect(suiteOf("vitest --run").said).toEqual([]);
-  expect(suiteOf("jest --coverage | tee log").said).toEqual([
-    expect.stringMatching(/run as it is.*can change verdicts/),
-  ]);
 });
 
 test("expands globs as the package manager's shell does", () => {
@@ -142,9 +139,6 @@ test("expands globs as the package manager's shell does", () => {
 
 describe("runs on swap", () => {
   test.each([
-    ["tsc && node --test dist/*.js", "node", "tsc && node --test dist/*.js", /also runs `tsc`/],
-    ["node gen.js && xo && TZ=UTC jest", "jest", `node gen.js && TZ=UTC ${jest}`, /node gen\.js/],
-    ["jest && vitest --coverage", "command", `${jest} && UPDATE_SNAPSHOT='' ${vitest}`, /more than once/],
     ["vitest --browser=chromium", "vitest", `${vitest} --browser=chromium`, /browser/],
     ["dotenv -e .env -- vitest --coverage", "vitest", `dotenv -e .env -- ${vitest}`, /dotenv/],
     [
@@ -159,20 +153,52 @@ describe("runs on swap", () => {
     ["c8 --new-flag value ava", "command", "c8 --new-flag value ava", /c8/],
     ["playwright test", "command", "playwright test", /playwright/],
     ["ng test --code-coverage", "command", "ng test --watch=false", /ng test/],
-    ["c8 node test.js", "command", "node test.js", /runs `node test\.js`/],
+    ["c8 node test.js", "command", "node test.js", /`node test\.js` was not seen/],
     ["npx vitest@3 run", "command", "npx vitest@3 run", /npx/],
-    ["cd app && jest || exit 1", "command", "cd app && jest || exit 1", /only the shell/],
+    ["cd app && jest || exit 1", "command", "cd app && jest || exit 1", /was not seen to start/],
     ["run-p serve unit", "command", "run-p serve unit", /run-p/],
     ["npm run unit --flag", "command", "npm run unit --flag", /npm run/],
   ])("%s", (test, runner, command, reason) => {
     const suite = suiteOf({ test, serve: "node server.js", unit: "jest" });
     expect(suite).toMatchObject({ runner, command, swapReason: expect.stringMatching(reason) });
   });
+});
 
-  test("with pre- and post-scripts, which later Yarns do not run", () => {
-    const scripts = { pretest: "npm run build", build: "tsc -p .", test: "jest", posttest: "rm -r out" };
-    expect(suiteOf(scripts).bailCommand).toBe(`tsc -p . && ${jest} --bail && rm -r out`);
-    expect(suiteOf(scripts, { files: { ".yarnrc.yml": "" } }).command).toBe(jest);
+describe("a script is cut into its test runs", () => {
+  const runsOf = (scripts, options) =>
+    suiteOf(scripts, options).suites.map(({ preparation, command }) => [...(preparation?.commands ?? []), command]);
+
+  test.each([
+    ["tsc && node --test dist/*.js", [["tsc", "node --test dist/*.js"]]],
+    ["node gen.js && xo && TZ=UTC jest", [["node gen.js", jest]]],
+    ["node --test && tsc && node tools/publish.js", [["node --test"]]],
+    ["jest && vitest --coverage", [[jest], [vitest]]],
+    ["jest && tsup && jest dist", [[jest], ["tsup", `${jest} dist`]]],
+    ["ava && jest", [[jest], ["ava"]]],
+    ["jest && node test/smoke.js", [[jest], ["node test/smoke.js"]]],
+    ["node test/setup.js && jest", [["node test/setup.js", jest]]],
+    ["tsc && node a.js && node b.js && rm -r out", [["tsc", "node a.js && node b.js"]]],
+  ])("%s", (script, runs) => {
+    expect(runsOf(script)).toEqual(runs);
+  });
+
+  test("another program counts as tests in a script that is named so", () => {
+    const scripts = { test: "run-s test:*", "test:a": "jest", "test:cli": "./run.sh", "test:size": "./size.sh" };
+    expect(runsOf(scripts)).toEqual([[jest], ["./run.sh"]]);
+  });
+
+  test("pnpm's pattern of names is followed, so the checks among them are left out", () => {
+    const scripts = { test: 'pnpm run "/^test:/"', "test:types": "tsc --noEmit", "test:unit": "vitest run" };
+    expect(runsOf(scripts)).toEqual([[vitest]]);
+  });
+
+  test("a pre-script prepares and a post-script is left out; later Yarns run neither", () => {
+    const scripts = { pretest: "npm run build", build: "tsc -p .", test: "A=1 jest", posttest: "rm -r out" };
+    const { script, env, said } = suiteOf(scripts);
+    expect(script.bailCommand).toBe(`tsc -p . && A=1 ${jest} --bail`);
+    expect([env.A, script.env.A]).toEqual(["1", undefined]);
+    expect(said).toEqual([expect.stringContaining("`rm -r out`")]);
+    expect(runsOf(scripts, { files: { ".yarnrc.yml": "" } })).toEqual([[jest]]);
   });
 });
 
@@ -209,7 +235,7 @@ test.each([
   ["tsc --noEmit false", { "tsconfig.json": { compilerOptions: { noEmit: true } } }, false],
   ["tsc", { "tsconfig.json": { extends: "./tsconfig.json" } }, false],
 ])("tells whether `%s` only checks types in %j", (tsc, files, checks) => {
-  expect(suiteOf(`${tsc} && jest`, { files }).command).toBe(checks ? jest : `${tsc} && ${jest}`);
+  expect(suiteOf(`${tsc} && jest`, { files }).preparation?.commands).toEqual(checks ? undefined : [tsc]);
 });
 
 test("refuses scripts that never end", () => {
@@ -235,6 +261,11 @@ describe("without a test script", () => {
     [{}, { files: { "test/a b.ts": 'import t from "node:test"' } }, "node --import=tsx --test 'test/a b.ts'"],
   ])("%j in %j", (scripts, project, command) => {
     expect(suiteOf(scripts, project)).toMatchObject({ command, swapReason: undefined });
+  });
+
+  test("tests that import bun:test run on Bun", () => {
+    const { runner, command } = suiteOf({}, { files: { "a.test.ts": 'import { test } from "bun:test"' } });
+    expect([runner, command]).toEqual(["command", "bun test"]);
   });
 
   test("and without a runner, says so", () => {

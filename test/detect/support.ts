@@ -33,7 +33,8 @@ export function suiteOf(scripts, { files, manifest, ...options } = {}) {
     ...files,
   });
   const { said, suitesOf } = detect(root, options);
-  return { ...suitesOf("src/a.ts")[0], said, root };
+  const suites = suitesOf("src/a.ts");
+  return { ...suites[0], suites, said, root };
 }
 
 export function runSuite({ root, dir, env }, command) {

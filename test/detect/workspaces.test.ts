@@ -83,76 +83,44 @@ test("--test-recursive adds all dependants, by what is installed, also in a circ
   expect(dirsOf(detect(root).suitesOf("p/a/x.ts"))).toEqual(["p/a"]);
 });
 
-describe("built output", () => {
+test("a package without tests meets those of its dependants, and is named when there are none", () => {
+  const members = { util: {}, web: { scripts: tested, dependencies: { util: "*" } }, lone: {} };
+  const { suitesOf, said } = detect(workspace({}, members));
+  expect(dirsOf(suitesOf("p/util/x.ts"))).toEqual(["p/web"]);
+  expect(suitesOf("p/lone/x.ts")).toEqual([]);
+  expect(said).toEqual([expect.stringMatching(/^lone has no tests.*--test-command/)]);
+});
+
+describe("the builds that tests may need", () => {
   const built = { main: "dist/index.js", scripts: { ...tested, build: "eslint . && tsc" } };
   const inFolder = (dir) => `( cd ${dir} || exit; export PATH="$PWD/node_modules/.bin:$PATH"; tsc )`;
 
-  test("is built before a dependant's tests, with all that lies between", () => {
+  test("are those of their package and its dependencies, each after those that it takes in", () => {
     const members = {
       app: { scripts: tested, dependencies: { mid: "*" } },
       mid: { ...built, dependencies: { z: "*" } },
+      unrelated: built,
       z: built,
     };
-    const { suitesOf } = detect(workspace({}, members), { testRecursive: true });
-    expect(suitesOf("p/z/src/x.ts")).toMatchObject([
-      { dir: "p/z", command: "node --test", swapReason: undefined },
-      {
-        dir: "p/mid",
-        command: `${inFolder("../z")} && node --test`,
-        swapReason: expect.stringMatching(/build of z$/),
-      },
-      { dir: "p/app", command: `${inFolder("../z")} && ${inFolder("../mid")} && node --test` },
+    const [app] = detect(workspace({}, members)).suitesOf("p/app/x.ts");
+    expect(app).toMatchObject({ command: "node --test", swapReason: undefined });
+    expect(app.builds).toMatchObject([
+      { command: inFolder("../z"), outputs: ["p/z/dist"], takesIn: ["p/z"], isUnbuilt: true },
+      { command: inFolder("../mid"), outputs: ["p/mid/dist"], takesIn: ["p/mid", "p/z"] },
     ]);
-    expect(suitesOf("p/app/src/x.ts")).toMatchObject([{ command: "node --test", swapReason: undefined }]);
   });
 
-  test("is built by the root when the package has no script for it", () => {
+  test("include the root's for a package without a script of its own", () => {
     const members = { a: { main: "dist/index.js" }, b: { scripts: tested, dependencies: { a: "*" } } };
-    const { suitesOf } = detect(workspace({ scripts: { build: "tsc" } }, members), { testRecursive: true });
-    expect(suitesOf("p/a/src/x.ts")).toMatchObject([{ command: `${inFolder("../..")} && node --test` }]);
+    const [b] = detect(workspace({ scripts: { build: "tsc" } }, members)).suitesOf("p/a/src/x.ts");
+    expect(b.builds).toMatchObject([{ command: inFolder("../.."), outputs: ["p/a/dist", "p/b/dist"] }]);
   });
 
-  test.each([
-    ['import "../src/a.ts"; glob("dist/*.js")', false],
-    ['import "lib/package.json"; import "library"', false],
-    ['import { a } from "../dist/a.js"', true],
-    ['require("..")', true],
-    ['await import("lib/sub")', true],
-    ['fork(new URL("../bin/cli.js", import.meta.url))', true],
-  ])("is built before the package's own tests when they need it: %s", (text, builds) => {
-    const manifest = { name: "lib", main: "dist/index.js", bin: { lib: "./bin/cli.js" } };
-    const { command } = suiteOf(built.scripts, { manifest, files: { "test/a.js": text } });
-    expect(command).toBe(builds ? "tsc && node --test" : "node --test");
-  });
-
-  test("is built once when the tests themselves are output", () => {
-    for (const test of [
-      "node --test dist/",
-      "npm run build && node --test dist/",
-      "tsc && node --test dist/",
-    ]) {
-      expect(suiteOf({ test, build: "tsc" }).command).toBe("tsc && node --test dist/");
-    }
-  });
-
-  const exports = { source: "./src/index.ts", types: "./dist/index.d.ts", default: "./dist/index.js" };
-  const paths = { compilerOptions: { paths: { lib: ["./src"] } } };
-  test.each([
-    [{ exports: "./src/index.ts" }, {}, false],
-    [{ main: "lib/index.js" }, { "lib/index.js": "" }, false],
-    [{ main: "lib/index.js" }, { "lib/index.js": "", "src/index.ts": "" }, true],
-    [{ exports }, {}, true],
-    [{ exports }, { "vitest.config.ts": 'resolve: { conditions: [\n"source",\n] }' }, false],
-    [{ exports }, { "vitest.config.ts": 'resolve: { conditions: ["other"] } // source' }, true],
-    [{ exports }, { "vitest.config.ts": 'alias: { lib: resolve("src/index.ts") }' }, false],
-    [{ exports }, { "vitest.config.ts": 'alias: { lib: "./dist", other: "./src" }' }, true],
-    [{ exports }, { "tsconfig.json": paths, "vitest.config.ts": "plugins: [tsconfigPaths()]" }, false],
-    [{ exports }, { "tsconfig.json": paths }, true],
-  ])("is not built when the name leads to sources: %j %j", (fields, files, builds) => {
-    const project = {
-      manifest: { name: "lib", ...fields },
-      files: { ...files, "a.test.ts": 'import "lib"' },
-    };
-    expect(suiteOf({ test: "vitest", build: "tsc" }, project).swapReason !== undefined).toBe(builds);
-  });
+  test.each(["npm run build && node --test dist/", "tsc && node --test dist/"])(
+    "do not repeat one that the script has: %s",
+    (test) => {
+      const { preparation, builds } = suiteOf({ test, build: "tsc" });
+      expect([preparation.commands, builds.map(({ command }) => command)]).toEqual([["tsc"], [undefined]]);
+    },
+  );
 });

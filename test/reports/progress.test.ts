@@ -75,3 +75,17 @@ test.each([true, false])("quiet: %s", (quiet) => {
   reporter.close();
   expect(output.stderr === "").toBe(quiet);
 });
+
+test("a baseline shows its test files in place of the mutants", () => {
+  const { progress, screen } = open({ isTTY: true, columns: 80 });
+  progress.start(10);
+  progress.baseline({});
+  vi.advanceTimersByTime(2000);
+  expect(screen()[0]).toMatch(/ baseline, running the tests, 2s$/);
+  progress.baseline({ testFiles: { done: 3, total: 6 } });
+  vi.advanceTimersByTime(1000);
+  expect(screen()).toEqual([`${"█".repeat(12)}${"░".repeat(12)} baseline, 3/6 test files, 3s`]);
+  progress.baseline(undefined);
+  vi.advanceTimersByTime(100);
+  expect(screen()[0]).toMatch(/ 0\/10 mutants/);
+});

@@ -21,7 +21,7 @@ function useTmp(dir) {
 }
 
 describe("a copy", () => {
-  test("has ignored files, modes and times, and no .git, .mutest or FIFO", async () => {
+  test("has ignored files, modes and times, and no .mutest, FIFO or broken .git", async () => {
     const root = tempProject({
       ".gitignore": ".env",
       ".env": "A=1",

@@ -1,6 +1,6 @@
-import { duration, plural, seconds } from "../../util/text.ts";
 import type { Suite } from "../../model/suite.ts";
 import { pathsInto } from "../../process/environment.ts";
+import { duration, plural, seconds } from "../../util/text.ts";
 import type { Engine, EngineContext } from "../engine.ts";
 import { openPool } from "../pool.ts";
 import { type Conditions, swapBaseline } from "./baseline.ts";
@@ -48,7 +48,12 @@ function warnOfLimits({ project, options, log }: EngineContext, suite: Suite): v
   }
 }
 
-function tellCost({ log, mutants, toTest = mutants.length }: EngineContext, { durationMs, workers }: Conditions): void {
+function tellCost(
+  { log, mutants, toTest = mutants.length }: EngineContext,
+  { durationMs, workers }: Conditions,
+): void {
   const total = duration((Math.ceil(toTest / workers) * durationMs) / 1000);
-  log.info(`One run of the command takes ${seconds(durationMs)}, so ${plural(toTest, "mutant")} may take ${total}.`);
+  log.info(
+    `One run of the command takes ${seconds(durationMs)}, so ${plural(toTest, "mutant")} may take ${total}.`,
+  );
 }

@@ -1,6 +1,6 @@
+import { rmSync } from "node:fs";
 // Which of a project's builds the tests need, by what a run without any mutant has shown.
 import { join } from "node:path";
-import { rmSync } from "node:fs";
 import { workerCount } from "../../engines/pool.ts";
 import { runPlain } from "../../engines/swap/step.ts";
 import type { Build, Suite } from "../../model/suite.ts";
@@ -24,14 +24,22 @@ export function isOutputOf({ outputs }: Build, file: string): boolean {
 function isMissedIn(failure: string, build: Build, root: string): boolean {
   const isNamed = (output: string): boolean =>
     !statOf(join(root, output)) &&
-    new RegExp(`(?<!node_modules[/\\\\]\\S*)[ /\\\\'"\`]${escapeRegExp(output.replace(/.*\//, ""))}(?![\\w.-])`).test(failure);
+    new RegExp(
+      `(?<!node_modules[/\\\\]\\S*)[ /\\\\'"\`]${escapeRegExp(output.replace(/.*\//, ""))}(?![\\w.-])`,
+    ).test(failure);
   return (build.isUnbuilt && MISSING_FILE.test(failure)) || build.outputs.some(isNamed);
 }
 
 /** Those whose output the tests loaded or missed, and those whose output they take in. */
-export function neededBuilds(builds: Build[], loaded: string[], failure: string | undefined, root: string): Build[] {
+export function neededBuilds(
+  builds: Build[],
+  loaded: string[],
+  failure: string | undefined,
+  root: string,
+): Build[] {
   const used = builds.filter(
-    (build) => loaded.some((file) => isOutputOf(build, file)) || (failure && isMissedIn(failure, build, root)),
+    (build) =>
+      loaded.some((file) => isOutputOf(build, file)) || (failure && isMissedIn(failure, build, root)),
   );
   const feeds = (build: Build, other: Build): boolean =>
     build.hasDeclaredOutput && build.takesIn.every((dir) => other.takesIn.includes(dir));
@@ -42,14 +50,20 @@ export function neededBuilds(builds: Build[], loaded: string[], failure: string 
  * A runner that is not Node, such as Bun, logs nothing of what it loads. So the tests run once without the output,
  * and count as loading all of it if they fail.
  */
-export async function loadedUnseen(context: BaselineContext, suite: Suite, written: string[]): Promise<string[]> {
+export async function loadedUnseen(
+  context: BaselineContext,
+  suite: Suite,
+  written: string[],
+): Promise<string[]> {
   const sandbox = await context.scratch.sandbox(workerCount(context));
   const filesAt = (path: string): string[] =>
     statOf(join(sandbox.root, path))?.isFile()
       ? [path]
       : namesIn(join(sandbox.root, path)).flatMap((name) => filesAt(`${path}/${name}`));
   const outputs = [...written, ...(suite.builds ?? []).flatMap((build) => build.outputs.flatMap(filesAt))];
-  const removable = outputs.filter((file) => !context.sources.has(file) && isReachable(join(sandbox.root, file)));
+  const removable = outputs.filter(
+    (file) => !context.sources.has(file) && isReachable(join(sandbox.root, file)),
+  );
   if (removable.length === 0) return [];
   for (const file of removable) rmSync(join(sandbox.root, file), { force: true });
   return (await runPlain(context, suite, sandbox)).passed ? [] : removable;

@@ -26,7 +26,9 @@ const MARKER = /mutest_source_(\d+)/g;
 
 /** A call that every type checker accepts, and that no bundler may drop. */
 function marked({ file, text }: Source, index: number): string {
-  return /\.(vue|svelte)$/.test(file) ? text : `${text}\n;isFinite(+Object("mutest_source_${index}").length);\n`;
+  return /\.(vue|svelte)$/.test(file)
+    ? text
+    : `${text}\n;isFinite(+Object("mutest_source_${index}").length);\n`;
 }
 
 const bytesOf = ({ root }: Sandbox, file: string): Buffer =>
@@ -51,20 +53,29 @@ export async function builtFrom(
   const sandbox = await context.scratch.sandbox(workerCount(context));
 
   async function rebuild(alter: (source: Source, index: number) => string): Promise<Rebuilt> {
-    sources.forEach((source, index) => sandbox.write(source.file, encodeText(alter(source, index), source.encoding)));
+    sources.forEach((source, index) =>
+      sandbox.write(source.file, encodeText(alter(source, index), source.encoding)),
+    );
     const rebuilt: Rebuilt = { passed: false, written: new Map() };
-    await runCommand(context, sandbox, { run: command, dir, env }, {
-      inspect({ code }) {
-        rebuilt.passed = code === 0;
-        for (const file of sandbox.writtenFiles()) rebuilt.written.set(file, bytesOf(sandbox, file));
+    await runCommand(
+      context,
+      sandbox,
+      { run: command, dir, env },
+      {
+        inspect({ code }) {
+          rebuilt.passed = code === 0;
+          for (const file of sandbox.writtenFiles()) rebuilt.written.set(file, bytesOf(sandbox, file));
+        },
       },
-    });
+    );
     sandbox.reset();
     return rebuilt;
   }
 
   const withMarkers = await rebuild(marked);
-  const outputs = loaded.filter((file) => !files.has(file) && (written.has(file) || withMarkers.written.has(file)));
+  const outputs = loaded.filter(
+    (file) => !files.has(file) && (written.has(file) || withMarkers.written.has(file)),
+  );
   if (!withMarkers.passed) return { outputs: outputs.length > 0 ? outputs : loaded, sources: [...files] };
   if (outputs.length === 0) return { outputs, sources: [] };
 
@@ -74,11 +85,15 @@ export async function builtFrom(
     // The compiler writes the values of an enum into the files that use it.
     const isElsewhere = ({ text }: Source, index: number): boolean =>
       inAny.has(index) && !inLoaded.has(index) && !/\benum\s+\w+\s*\{/.test(text);
-    return { outputs, sources: sources.filter((each, index) => !isElsewhere(each, index)).map(({ file }) => file) };
+    return {
+      outputs,
+      sources: sources.filter((each, index) => !isElsewhere(each, index)).map(({ file }) => file),
+    };
   }
 
   // A generator keeps no code of its input. If its output is the same for broken sources, it does not use them.
   const broken = await rebuild(() => ") broken by mutest (\n");
-  const isSame = (file: string): boolean => broken.written.get(file)?.equals(bytesOf(sandbox, file)) ?? broken.passed;
+  const isSame = (file: string): boolean =>
+    broken.written.get(file)?.equals(bytesOf(sandbox, file)) ?? broken.passed;
   return { outputs, sources: outputs.every(isSame) ? [] : [...files] };
 }

@@ -1,5 +1,5 @@
-import { selfTest } from "../../engines/self-test/self-test.ts";
 import type { Engine, EngineContext, MutantQueue } from "../../engines/engine.ts";
+import { selfTest } from "../../engines/self-test/self-test.ts";
 import { swapEngine } from "../../engines/swap/engine.ts";
 import { warmEngine, WarmUnavailable } from "../../engines/warm/engine.ts";
 import { workerScript } from "../../engines/warm/scripts.ts";

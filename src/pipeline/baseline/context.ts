@@ -1,8 +1,9 @@
 import type { Engine, EngineContext } from "../../engines/engine.ts";
-import type { Baseline } from "../../model/baseline.ts";
-import type { Hooks } from "../hooks.ts";
+import type { Baseline, BaselineProgress } from "../../model/baseline.ts";
 
-export interface BaselineContext extends EngineContext, Pick<Hooks, "onBaseline"> {
+export interface BaselineContext extends EngineContext {
+  /** Called as tests run without any mutant, and with undefined when they are done. */
+  onBaseline?(progress: BaselineProgress | undefined): void;
   /** The preparations and builds that have run, by folder and command, and the files that each wrote. */
   prepared: Map<string, string[]>;
 }
@@ -13,7 +14,10 @@ export interface ReadyEngine {
   baseline: Baseline;
 }
 
-export function baselineContext(context: EngineContext, { onBaseline }: Hooks): BaselineContext {
+export function baselineContext(
+  context: EngineContext,
+  onBaseline: BaselineContext["onBaseline"],
+): BaselineContext {
   return {
     ...context,
     onBaseline,
@@ -23,7 +27,10 @@ export function baselineContext(context: EngineContext, { onBaseline }: Hooks): 
 }
 
 /** Shows that work without any mutant is under way, for as long as `work` lasts. */
-export async function showingBaseline<T>({ onBaseline }: BaselineContext, work: () => Promise<T>): Promise<T> {
+export async function showingBaseline<T>(
+  { onBaseline }: BaselineContext,
+  work: () => Promise<T>,
+): Promise<T> {
   onBaseline?.({});
   try {
     return await work();

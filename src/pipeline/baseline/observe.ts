@@ -1,4 +1,4 @@
-import { readProcesses } from "../../detect/observed.ts";
+import { type Observed, readProcesses } from "../../detect/observed.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import type { Suite } from "../../model/suite.ts";
 import { type BaselineContext, showingBaseline } from "./context.ts";
@@ -18,22 +18,29 @@ export async function observeRuns(context: BaselineContext, suite: Suite): Promi
   const script = suite.script ?? suite;
   const before = suite.preparation?.commands ?? [];
   log.info(`Running \`${suite.command}\` once, to see which test runners it starts.`);
-  const [run, sandbox] = await showingBaseline(context, async () => {
+  let observed: Observed = { runs: [], readByOthers: new Set() };
+  const run = await showingBaseline(context, async () => {
     await prepare(context, script, before);
-    return runAndShare(context, { dir: suite.dir, env: { ...suite.env, ...NO_TASK_CACHE } }, suite.command);
+    const where = { dir: suite.dir, env: { ...suite.env, ...NO_TASK_CACHE } };
+    // What the tests themselves leave behind could hide a mutant, so only what came before them stays.
+    return runAndShare(context, where, suite.command, (sandbox) => {
+      observed = readProcesses(sandbox.processes(), sandbox.root, project, options);
+      return observed.runs[0]?.startedAt ?? 0;
+    });
   });
   context.scratch.throwIfEscaped();
-  const { runs, readByOthers } = readProcesses(sandbox.processes(), sandbox.root, project, options);
+  const { runs, readByOthers } = observed;
 
   // After a failure it may not have come to all its runners. Swap's baseline says what is wrong.
-  if (runs.length === 0 || run.code !== 0) {
+  if (runs.length === 0) {
     if (judgesMore.test(suite.command)) {
       log.warn(
         `\`${suite.command}\` is run as it is, so its linter, coverage or snapshot flags can change verdicts. ` +
           "Pass --test-command to run only the tests.",
       );
     }
-    const swapReason = run.code === 0 ? suite.swapReason : `\`${suite.command}\` failed while mutest watched it`;
+    const swapReason =
+      run.code === 0 ? suite.swapReason : `\`${suite.command}\` failed while mutest watched it`;
     return new Map([[{ ...suite, swapReason, swapAdvice: NAME_THE_RUNNER }, [...mutants]]]);
   }
 

@@ -11,27 +11,40 @@ export type Script = NonNullable<Suite["script"]>;
 
 const keyOf = ({ dir }: Pick<Script, "dir">, command: string): string => `${dir}\0${command}`;
 
-/** If the command passes, what it wrote becomes a part of every sandbox. */
+/** If the command passes, what it wrote becomes a part of every sandbox: all, or what it had by the time `until` gives. */
 export async function runAndShare(
   context: BaselineContext,
   { dir, env }: Pick<Script, "dir" | "env">,
   command: string,
-): Promise<[CommandRun, Sandbox]> {
+  until?: (sandbox: Sandbox) => number,
+): Promise<CommandRun> {
   const sandbox = await context.scratch.sandbox(0);
   sandbox.reset();
-  const run = await runCommand(context, sandbox, { run: command, dir, env }, {
-    async inspect({ code }) {
-      if (code === 0) context.prepared.set(keyOf({ dir }, command), await context.scratch.shareChanges(sandbox));
+  return runCommand(
+    context,
+    sandbox,
+    { run: command, dir, env },
+    {
+      async inspect({ code }) {
+        if (code === 0)
+          context.prepared.set(
+            keyOf({ dir }, command),
+            await context.scratch.shareChanges(sandbox, until?.(sandbox)),
+          );
+      },
     },
-  });
-  return [run, sandbox];
+  );
 }
 
 /** Gives the files that the commands wrote, now or for an earlier suite. */
-export async function prepare(context: BaselineContext, script: Script, commands: string[]): Promise<string[]> {
+export async function prepare(
+  context: BaselineContext,
+  script: Script,
+  commands: string[],
+): Promise<string[]> {
   for (const command of commands.filter((each) => !context.prepared.has(keyOf(script, each)))) {
     context.log.info(`Running once, before the tests: ${command}`);
-    const [run] = await runAndShare(context, script, command);
+    const run = await runAndShare(context, script, command);
     const missing = missingProgram(run);
     if (missing) throw cannotRun(command, missing);
     if (run.code === 0) continue;

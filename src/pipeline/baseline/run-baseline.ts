@@ -31,7 +31,11 @@ function asOneScript({ script, ...suite }: Suite, builds: Build[], swapReason: s
   return { ...suite, dir, env, ...commands, swapReason, swapAdvice: SKIP_THE_STEPS };
 }
 
-export function runBaseline(context: BaselineContext, suite: Suite, upcoming?: MutantQueue): Promise<ReadyEngine> {
+export function runBaseline(
+  context: BaselineContext,
+  suite: Suite,
+  upcoming?: MutantQueue,
+): Promise<ReadyEngine> {
   return showingBaseline(context, async () => {
     const ready = await afterPreparing(context, suite, upcoming);
     try {
@@ -44,12 +48,19 @@ export function runBaseline(context: BaselineContext, suite: Suite, upcoming?: M
   });
 }
 
-async function afterPreparing(context: BaselineContext, suite: Suite, upcoming?: MutantQueue): Promise<ReadyEngine> {
+async function afterPreparing(
+  context: BaselineContext,
+  suite: Suite,
+  upcoming?: MutantQueue,
+): Promise<ReadyEngine> {
   const { options, scratch } = context;
   const { preparation, script = suite, builds = [] } = suite;
   // Whatever a command writes to the project itself is undone at once, so there it cannot run just once.
   const inPlace = (needed: Build[]): Promise<ReadyEngine> =>
-    startEngine(context, asOneScript(suite, needed, "with --in-place, what precedes the tests runs each time"));
+    startEngine(
+      context,
+      asOneScript(suite, needed, "with --in-place, what precedes the tests runs each time"),
+    );
   if (options.inPlace && preparation) return inPlace([]);
 
   const written = new Set(await prepare(context, script, preparation?.commands ?? []));
@@ -67,7 +78,9 @@ async function afterPreparing(context: BaselineContext, suite: Suite, upcoming?:
     if ("ready" in tried) await tried.ready.engine.close();
     if (options.inPlace) return inPlace(needed);
     const example = stale.find((file) => needed.some((build) => isOutputOf(build, file)));
-    context.log.info(`The tests ${example ? `load ${example}` : "miss built output"}, so a build comes first.`);
+    context.log.info(
+      `The tests ${example ? `load ${example}` : "miss built output"}, so a build comes first.`,
+    );
     built.push(...needed);
     for (const file of await prepare(context, script, commandsOf(needed))) written.add(file);
   }
@@ -99,7 +112,12 @@ async function tryBaseline(
 }
 
 /** The tests may need what a step before them leaves running, or resets. Then the script must run as a whole. */
-async function afterRed(context: BaselineContext, suite: Suite, built: Build[], red: Error): Promise<ReadyEngine> {
+async function afterRed(
+  context: BaselineContext,
+  suite: Suite,
+  built: Build[],
+  red: Error,
+): Promise<ReadyEngine> {
   context.scratch.throwIfEscaped();
   if (!suite.preparation?.mayServeTests) {
     if (!suite.swapReason && context.options.engine !== "swap") announce(context, suite, "warm");
@@ -129,7 +147,8 @@ async function finish(
   }
 
   const found = await builtFrom(context, suite.script ?? suite, command, { loaded: candidates, written });
-  const reason = `the tests load ${found.outputs[0]}, and \`${command}\` makes that from ${found.sources[0]}`;
+  const { command: whole } = asOneScript(suite, builds, "");
+  const reason = `the tests load ${found.outputs[0]}, a build of ${found.sources[0]}, so its mutants need \`${whole}\``;
   const rebuilt = asOneScript(suite, builds, reason);
   const chosen = withRebuilds(context, ready, rebuilt, found);
   if (ready.name === "warm") announce(context, chosen.name === "warm" ? suite : rebuilt, chosen.name);

@@ -17,10 +17,12 @@ export function withRebuilds(
   built: BuiltFrom,
 ): ChosenEngine {
   const [outputs, sources] = [new Set(built.outputs), new Set(built.sources)];
-  const loadsNoOutput = ({ inputs }: UnitFacts): boolean => inputs?.some((file) => outputs.has(file)) === false;
+  const loadsNoOutput = ({ inputs }: UnitFacts): boolean =>
+    inputs?.some((file) => outputs.has(file)) === false;
   const directUnits = (mutant: Mutant): string[] =>
     (baseline.reaching(mutant)?.units ?? []).filter(loadsNoOutput).map(({ id }) => id);
-  const onlyAfterBuild = (mutant: Mutant): boolean => sources.has(mutant.file) && directUnits(mutant).length === 0;
+  const onlyAfterBuild = (mutant: Mutant): boolean =>
+    sources.has(mutant.file) && directUnits(mutant).length === 0;
   const needsBuild = (mutant: Mutant, finding: Finding): boolean =>
     sources.has(mutant.file) &&
     (isUndetected(finding) || !finding.evidence?.units.every((id) => directUnits(mutant).includes(id)));

@@ -140,11 +140,11 @@ export async function openScratch(
       const missing = copies.flatMap(({ files }) => neighboursNamedIn(output, layout, files.root));
       if (missing.length > 0) throw new NeedsNeighbours([...new Set(missing)]);
     },
-    async shareChanges({ root }) {
+    async shareChanges({ root }, until) {
       await Promise.all(sandboxes.values());
       const from = copies.find(({ files }) => files.root === root);
       if (!from) throw new Error("Only the changes of a copy can be shared.");
-      return shareChanges(from, copies, await snapshot());
+      return shareChanges(from, copies, await snapshot(), until);
     },
     close: () => (closed ??= close()),
   };
