@@ -166,7 +166,10 @@ describe("runs on swap", () => {
 
 describe("a script is cut into its test runs", () => {
   const runsOf = (scripts, options) =>
-    suiteOf(scripts, options).suites.map(({ preparation, command }) => [...(preparation?.commands ?? []), command]);
+    suiteOf(scripts, options).suites.map(({ preparation, command }) => [
+      ...(preparation?.commands ?? []),
+      command,
+    ]);
 
   test.each([
     ["tsc && node --test dist/*.js", [["tsc", "node --test dist/*.js"]]],
@@ -183,7 +186,12 @@ describe("a script is cut into its test runs", () => {
   });
 
   test("another program counts as tests in a script that is named so", () => {
-    const scripts = { test: "run-s test:*", "test:a": "jest", "test:cli": "./run.sh", "test:size": "./size.sh" };
+    const scripts = {
+      test: "run-s test:*",
+      "test:a": "jest",
+      "test:cli": "./run.sh",
+      "test:size": "./size.sh",
+    };
     expect(runsOf(scripts)).toEqual([[jest], ["./run.sh"]]);
   });
 

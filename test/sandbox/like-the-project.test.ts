@@ -4,7 +4,14 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { link } from "../detect/support.ts";
 import { git, initRepo } from "../support/git.ts";
 import { mutest, tempProject, writeFiles } from "../support/project.ts";
-import { check, comparisonsOnly, oneOfEach, runComparisons, smallProject, source } from "../support/small-project.ts";
+import {
+  check,
+  comparisonsOnly,
+  oneOfEach,
+  runComparisons,
+  smallProject,
+  source,
+} from "../support/small-project.ts";
 import { beside, contentsOf, read, sandboxFor, scratchFor, shell } from "./support.ts";
 
 function stubEnv(name, value) {
@@ -66,7 +73,8 @@ describe("a dependency", () => {
       const files = Array.from({ length: 210 }, (_, name) => [`node_modules/big-${at}/${name}.js`, ""]);
       writeFiles(root, Object.fromEntries(files));
     }
-    const folderOf = (sandbox) => statSync(join(sandbox.root, "node_modules/big-0"), { bigint: true }).mtimeNs;
+    const folderOf = (sandbox) =>
+      statSync(join(sandbox.root, "node_modules/big-0"), { bigint: true }).mtimeNs;
     const first = await scratchFor(root);
     const made = folderOf(await first.sandbox(0));
     await shell(await first.sandbox(0), "rm node_modules/big-1/0.js");
@@ -93,41 +101,60 @@ describe("a dependency", () => {
     const sandbox = await scratch.sandbox(0);
     expect(dirname(scratch.dir)).toBe(homeOf(root));
     expect(statSync(join(sandbox.root, "node_modules/root/index.js")).nlink).toBe(2);
-    const run = await shell(sandbox, `node -p 'fs.writeFileSync("made", ""), require("root") + process.env.PWD'`);
+    const run = await shell(
+      sandbox,
+      `node -p 'fs.writeFileSync("made", ""), require("root") + process.env.PWD'`,
+    );
     expect(run.output).toBe(`${sandbox.root}${sandbox.root}\n`);
     await scratch.close();
-    expect([tmp, homeOf(root)].flatMap((dir) => readdirSync(dir)).filter((name) => /^mutest-/.test(name))).toEqual([]);
+    expect(
+      [tmp, homeOf(root)].flatMap((dir) => readdirSync(dir)).filter((name) => /^mutest-/.test(name)),
+    ).toEqual([]);
   });
 
   test("that finds the project's root deletes nothing of the user's", async () => {
-    const dir = smallProject({}, {
-      "node_modules/root/index.js": findsRoot,
-      "notes.txt": "mine",
-      "src/a.js": `exports.clean = (age) => age > 18 && require("node:fs").rmSync(require("root") + "/notes.txt");`,
-      "test/a.test.js": `require("node:test")("a", () => require("node:assert").equal(require("../src/a.js").clean(18), false));`,
-    });
+    const dir = smallProject(
+      {},
+      {
+        "node_modules/root/index.js": findsRoot,
+        "notes.txt": "mine",
+        "src/a.js": `exports.clean = (age) => age > 18 && require("node:fs").rmSync(require("root") + "/notes.txt");`,
+        "test/a.test.js": `require("node:test")("a", () => require("node:assert").equal(require("../src/a.js").clean(18), false));`,
+      },
+    );
     expect(await runComparisons(dir)).toMatchObject({ statuses: ["Killed"], exitCode: 0 });
     expect(read(dir, "notes.txt")).toBe("mine");
   });
 
   test("may be the setup file of tests in jsdom", async () => {
-    const dir = smallProject({ test: "vitest run" }, {
-      "node_modules/matchers/package.json": '{ "name": "matchers", "exports": { "./vitest": "./vitest.mjs" } }',
-      "node_modules/matchers/vitest.mjs": "globalThis.limit = 18;",
-      "vitest.config.mjs": `export default { test: { environment: "jsdom", setupFiles: ["matchers/vitest"] } };`,
-      "test/a.test.js": `import { expect, test } from "vitest"; import a from "../src/a.js";
+    const dir = smallProject(
+      { test: "vitest run" },
+      {
+        "node_modules/matchers/package.json":
+          '{ "name": "matchers", "exports": { "./vitest": "./vitest.mjs" } }',
+        "node_modules/matchers/vitest.mjs": "globalThis.limit = 18;",
+        "vitest.config.mjs": `export default { test: { environment: "jsdom", setupFiles: ["matchers/vitest"] } };`,
+        "test/a.test.js": `import { expect, test } from "vitest"; import a from "../src/a.js";
 test("a", () => expect(a.isAdult(limit) && a.shipsFree(99)).toBe(true));`,
-    });
+      },
+    );
     expect(await runComparisons(dir)).toMatchObject({ statuses: oneOfEach, engines: ["vitest warm"] });
   });
 
   test("matches Jest's patterns that start with <rootDir>", async () => {
-    const jest = { transformIgnorePatterns: ["<rootDir>/node_modules/", "/fixtures/"], transform: { "\\.js$": "<rootDir>/t.cjs" } };
-    const dir = smallProject({ test: "jest" }, {
-      "t.cjs": `exports.process = (code, path) => { if (path.includes("/old/")) throw new Error("transformed"); return { code }; };`,
-      "node_modules/old/index.js": "module.exports = 18;",
-      "test/a.test.js": `const a = require("../src/a.js"); test("a", () => expect(a.isAdult(require("old")) && a.shipsFree(99)).toBe(true));`,
-    }, { jest });
+    const jest = {
+      transformIgnorePatterns: ["<rootDir>/node_modules/", "/fixtures/"],
+      transform: { "\\.js$": "<rootDir>/t.cjs" },
+    };
+    const dir = smallProject(
+      { test: "jest" },
+      {
+        "t.cjs": `exports.process = (code, path) => { if (path.includes("/old/")) throw new Error("transformed"); return { code }; };`,
+        "node_modules/old/index.js": "module.exports = 18;",
+        "test/a.test.js": `const a = require("../src/a.js"); test("a", () => expect(a.isAdult(require("old")) && a.shipsFree(99)).toBe(true));`,
+      },
+      { jest },
+    );
     expect(await runComparisons(dir)).toMatchObject({ statuses: oneOfEach, engines: ["jest warm"] });
   });
 });
@@ -135,24 +162,34 @@ test("a", () => expect(a.isAdult(limit) && a.shipsFree(99)).toBe(true));`,
 describe("git", () => {
   const identity = "-c user.name=test -c user.email=test@example.invalid";
 
-  test.each(["a repository", "a work tree", "a submodule"])("answers in a copy of %s, and changes nothing there", async (kind) => {
-    const main = initRepo(tempProject({ "a.txt": "1" }));
-    git(main, "tag", "v1");
-    const outer = initRepo(beside(main, "outer"));
-    git(main, "worktree", "add", "--quiet", "../tree");
-    git(outer, "submodule", "--quiet", "add", main, "inner");
-    const root = { "a repository": main, "a work tree": join(main, "../tree"), "a submodule": join(outer, "inner") }[kind];
-    const before = [main, outer].map((dir) => contentsOf(dir));
-    const sandbox = await sandboxFor(root);
-    const ask = "git describe --tags && git rev-parse HEAD --show-toplevel && git status --short";
-    const answer = `v1\n${git(root, "rev-parse", "HEAD")}\n${sandbox.root}\n`;
-    expect((await shell(sandbox, ask)).output).toBe(answer);
-    const change = await shell(sandbox, `echo 2 > a.txt && git ${identity} commit -qam x && git tag -d v1 && git gc -q --prune=now`);
-    expect(change.code).toBe(0);
-    expect([main, outer].map((dir) => contentsOf(dir))).toEqual(before);
-    sandbox.repair();
-    expect((await shell(sandbox, ask)).output).toBe(answer);
-  });
+  test.each(["a repository", "a work tree", "a submodule"])(
+    "answers in a copy of %s, and changes nothing there",
+    async (kind) => {
+      const main = initRepo(tempProject({ "a.txt": "1" }));
+      git(main, "tag", "v1");
+      const outer = initRepo(beside(main, "outer"));
+      git(main, "worktree", "add", "--quiet", "../tree");
+      git(outer, "submodule", "--quiet", "add", main, "inner");
+      const root = {
+        "a repository": main,
+        "a work tree": join(main, "../tree"),
+        "a submodule": join(outer, "inner"),
+      }[kind];
+      const before = [main, outer].map((dir) => contentsOf(dir));
+      const sandbox = await sandboxFor(root);
+      const ask = "git describe --tags && git rev-parse HEAD --show-toplevel && git status --short";
+      const answer = `v1\n${git(root, "rev-parse", "HEAD")}\n${sandbox.root}\n`;
+      expect((await shell(sandbox, ask)).output).toBe(answer);
+      const change = await shell(
+        sandbox,
+        `echo 2 > a.txt && git ${identity} commit -qam x && git tag -d v1 && git gc -q --prune=now`,
+      );
+      expect(change.code).toBe(0);
+      expect([main, outer].map((dir) => contentsOf(dir))).toEqual(before);
+      sandbox.repair();
+      expect((await shell(sandbox, ask)).output).toBe(answer);
+    },
+  );
 
   test("serves tests that ask it", async () => {
     const asks = `require("node:child_process").execSync("git rev-parse HEAD");\n${check("../src/a.js")}`;
@@ -170,7 +207,10 @@ describe("a neighbouring folder that leads back to the sources is copied", () =>
       "kit/make.js": 'module.exports = require("../server/src/a.js");',
       "server/package.json": JSON.stringify({ scripts: { test: "node --test test/a.test.js" } }),
       "server/src/a.js": source,
-      "server/test/a.test.js": check("X").replace('"X"', 'require("node:path").join(__dirname, "..", "..", "kit", "make.js")'),
+      "server/test/a.test.js": check("X").replace(
+        '"X"',
+        'require("node:path").join(__dirname, "..", "..", "kit", "make.js")',
+      ),
     });
     if (hasGit) initRepo(top);
     const { statuses, stderr } = await runComparisons(join(top, "server"));
@@ -179,12 +219,14 @@ describe("a neighbouring folder that leads back to the sources is copied", () =>
   });
 
   test("and so is one that only a mutant writes to", async () => {
-    const top = initRepo(tempProject({
-      "data/notes.txt": "mine",
-      "server/package.json": JSON.stringify({ scripts: { test: "node --test test/a.test.js" } }),
-      "server/src/a.js": `exports.clean = (age) => age > 18 && require("node:fs").rmSync("../data/notes.txt");`,
-      "server/test/a.test.js": `require("node:test")("a", () => void require("../src/a.js").clean(18));`,
-    }));
+    const top = initRepo(
+      tempProject({
+        "data/notes.txt": "mine",
+        "server/package.json": JSON.stringify({ scripts: { test: "node --test test/a.test.js" } }),
+        "server/src/a.js": `exports.clean = (age) => age > 18 && require("node:fs").rmSync("../data/notes.txt");`,
+        "server/test/a.test.js": `require("node:test")("a", () => void require("../src/a.js").clean(18));`,
+      }),
+    );
     expect((await runComparisons(join(top, "server"))).statuses).toEqual(["Survived"]);
     expect(read(top, "data/notes.txt")).toBe("mine");
   });
@@ -192,10 +234,15 @@ describe("a neighbouring folder that leads back to the sources is copied", () =>
 
 describe.each(["warm", "swap"])("on %s, the run stops without a score", (engine) => {
   test.each([
-    ["loads an original source", (dir) => check(join(dir, "src/a.js")), /read .*src\/a\.js from the project itself/],
+    [
+      "loads an original source",
+      (dir) => check(join(dir, "src/a.js")),
+      /read .*src\/a\.js from the project itself/,
+    ],
     [
       "writes to the original tree",
-      (dir) => `${check("../src/a.js")}require("node:fs").rmSync(${JSON.stringify(join(dir, "src"))}, { recursive: true });`,
+      (dir) =>
+        `${check("../src/a.js")}require("node:fs").rmSync(${JSON.stringify(join(dir, "src"))}, { recursive: true });`,
       /tried to change .*src in the project itself/,
     ],
   ])("when a test %s", async (_, testOf, message) => {

@@ -89,7 +89,11 @@ test.each([
 ])("output that the tests load by a computed path and that %s is built for each mutant", async (_, files) => {
   const dir = smallProject(
     { build: "node build.js" },
-    { ...builder, ...files, "test/a.test.js": check("X").replace('"X"', '["..", "di" + "st", "a.js"].join("/")') },
+    {
+      ...builder,
+      ...files,
+      "test/a.test.js": check("X").replace('"X"', '["..", "di" + "st", "a.js"].join("/")'),
+    },
   );
   const { statuses, engines, stderr } = await run(dir);
   expect([statuses, engines]).toEqual([oneOfEach, ["node swap"]]);
@@ -154,15 +158,25 @@ test("each run of a script is warm, and the second meets what the first leaves",
     { test: `${tests} && mocha spec` },
     { "spec/b.js": `it("b", () => require("node:assert").ok(require("../src/a.js").shipsFree(50)));` },
   );
-  expect(await run(dir)).toMatchObject({ statuses: ["Killed", "Killed"], engines: ["node warm", "mocha warm"] });
+  expect(await run(dir)).toMatchObject({
+    statuses: ["Killed", "Killed"],
+    engines: ["node warm", "mocha warm"],
+  });
 });
 
 test("a package without tests is tested by the application that uses it", async () => {
   const dir = tempProject({
-    "package.json": JSON.stringify({ workspaces: ["src", "web"], scripts: { test: "npm test --workspaces" } }),
+    "package.json": JSON.stringify({
+      workspaces: ["src", "web"],
+      scripts: { test: "npm test --workspaces" },
+    }),
     "src/package.json": JSON.stringify({ name: "util", main: "a.js" }),
     "src/a.js": source,
-    "web/package.json": JSON.stringify({ name: "web", scripts: { test: tests }, dependencies: { util: "*" } }),
+    "web/package.json": JSON.stringify({
+      name: "web",
+      scripts: { test: tests },
+      dependencies: { util: "*" },
+    }),
     "web/test/a.test.js": check("util/a.js"),
   });
   link(dir, "node_modules/util", "src");

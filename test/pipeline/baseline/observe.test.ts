@@ -39,7 +39,10 @@ test("tests that a wrapper runs by itself still count, after those of its runner
     { "own.js": `require("node:assert").ok(require("./src/a.js").shipsFree(50));` },
   );
   const { statuses, engines, stderr } = await runComparisons(dir);
-  expect([statuses, engines]).toEqual([["Killed", "Killed"], ["node warm", "command swap"]]);
+  expect([statuses, engines]).toEqual([
+    ["Killed", "Killed"],
+    ["node warm", "command swap"],
+  ]);
   expect(stderr).toContain("also reads src/a.js outside its test runners");
 });
 
@@ -58,5 +61,7 @@ test("a script that starts no known runner goes through swap, with the flag that
   const dir = smallProject({ test: "node test/a.test.js | cat; node test/a.test.js # coverage" });
   const { statuses, engines, stderr } = await runComparisons(dir);
   expect([statuses, engines]).toEqual([oneOfEach, ["command swap"]]);
-  expect(stderr).toMatch(/run as it is.*can change verdicts[^]*was not seen to start a test runner[^]*--runner vitest/);
+  expect(stderr).toMatch(
+    /run as it is.*can change verdicts[^]*was not seen to start a test runner[^]*--runner vitest/,
+  );
 });
