@@ -1,4 +1,4 @@
-import type { Baseline, Finding } from "../model/baseline.ts";
+import type { Baseline, TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
 import type { Project } from "../model/project.ts";
@@ -34,8 +34,8 @@ export interface Engine {
    * `upcoming` has mutants that `test` will be given, for an engine that has time to spare.
    */
   baseline(upcoming?: MutantQueue): Promise<Baseline>;
-  /** Reports exactly one finding for each mutant that it takes, unless the run is aborted. */
-  test(next: MutantQueue, report: (mutant: Mutant, finding: Finding) => void): Promise<void>;
+  /** Reports exactly one verdict for each mutant that it takes, unless the run is aborted. */
+  test(next: MutantQueue, report: (mutant: Mutant, verdict: TestedVerdict) => void): Promise<void>;
   /** Ends every process that it started. */
   close(): Promise<void>;
 }

@@ -1,4 +1,4 @@
-import type { Finding } from "../model/baseline.ts";
+import type { TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { unlessAborted } from "../util/abort.ts";
@@ -14,8 +14,8 @@ export interface Pool {
   drain(
     workers: number,
     next: MutantQueue,
-    test: (sandbox: Sandbox, mutant: Mutant) => Promise<Finding>,
-    report: (mutant: Mutant, finding: Finding) => void,
+    test: (sandbox: Sandbox, mutant: Mutant) => Promise<TestedVerdict>,
+    report: (mutant: Mutant, verdict: TestedVerdict) => void,
   ): Promise<void>;
   close(): Promise<void>;
 }

@@ -27,7 +27,7 @@ export interface Baseline {
   skippedTests: Test[];
 }
 
-export interface Finding extends Verdict {
+export interface TestedVerdict extends Verdict {
   /**
    * The units that decided it, and project paths that they used only with the mutant in place.
    * Undefined when the verdict may depend on any file.

@@ -1,6 +1,6 @@
 // Takes the open mutants through one stage: the type filter, then the cache, and only then the tests.
 import type { MutantQueue } from "../engines/engine.ts";
-import type { Finding } from "../model/baseline.ts";
+import type { TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Cache } from "../store/cache/cache.ts";
 import type { Stage } from "./stages.ts";
@@ -50,22 +50,22 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
   const { engine, baseline } = await stage.open(toTest, previewOf(upcoming, types));
   const saved = known?.after(baseline);
 
-  function record(mutant: Mutant, finding: Finding, source?: "cache"): void {
+  function record(mutant: Mutant, verdict: TestedVerdict, source?: "cache"): void {
     testing.throwIfEscaped();
-    const reason = finding.reason && testing.portable(finding.reason);
-    const whole = { ...finding, reason, coveredBy: baseline.reaching(mutant)?.tests };
+    const reason = verdict.reason && testing.portable(verdict.reason);
+    const whole = { ...verdict, reason, coveredBy: baseline.reaching(mutant)?.tests };
     saved?.save(mutant, whole);
     tally.add(mutant, whole, source);
   }
 
   function reuseIfStillTrue(mutant: Mutant): boolean {
-    const finding = saved?.stillHolds(mutant);
-    if (finding) record(mutant, finding, "cache");
-    return finding !== undefined;
+    const verdict = saved?.stillHolds(mutant);
+    if (verdict) record(mutant, verdict, "cache");
+    return verdict !== undefined;
   }
 
   const next = queueOf(waiting, testing, (mutant) => reuseUnchanged(mutant) || reuseIfStillTrue(mutant));
-  await engine.test(next, (mutant, finding) => record(mutant, finding));
+  await engine.test(next, (mutant, verdict) => record(mutant, verdict));
   tally.addTests({ flakyTests: baseline.flakyTests(), skippedTests: baseline.skippedTests });
 }
 

@@ -14,7 +14,7 @@ import {
 } from "../worker/trace-events.ts";
 
 export interface TracedProcess extends ProcessStart {
-  pid: number;
+  id: string;
   /** Files of the copy, from its root. */
   reads: Set<string>;
 }
@@ -43,7 +43,7 @@ interface TraceSite extends Omit<GuardSettings, "log" | "parentVariable"> {
 export function withDescendants(some: TracedProcess[], all: TracedProcess[]): TracedProcess[] {
   // A set's loop visits what is added on the way.
   const found = new Set(some);
-  for (const { pid } of found) for (const each of all) if (each.parent === String(pid)) found.add(each);
+  for (const { id } of found) for (const each of all) if (each.parent === id) found.add(each);
   return [...found];
 }
 
@@ -65,13 +65,13 @@ function readFrom(path: string, offset: number): Buffer {
 export function openTrace({ dir, root, ...site }: TraceSite, onEscape: (escape: Escape) => void): Trace {
   const [log, preload] = [join(dir, "trace"), join(dir, GUARD_FILE)];
   const settings: GuardSettings = { ...site, log, parentVariable: PARENT_VARIABLE };
-  const processes = new Map<number, TracedProcess>();
+  const processes = new Map<string, TracedProcess>();
   let offset = 0;
 
-  function take({ pid, ...event }: TraceEvent): void {
-    if ("started" in event) processes.set(pid, { ...event.started, pid, reads: new Set() });
+  function take({ id, ...event }: TraceEvent): void {
+    if ("started" in event) processes.set(id, { ...event.started, id, reads: new Set() });
     else if ("refused" in event) onEscape({ kind: "write", path: event.refused });
-    else if (isWithin(site.copy, event.read)) processes.get(pid)?.reads.add(pathFrom(root, event.read));
+    else if (isWithin(site.copy, event.read)) processes.get(id)?.reads.add(pathFrom(root, event.read));
     else onEscape({ kind: "read", path: event.read });
   }
 

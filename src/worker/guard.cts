@@ -7,7 +7,7 @@ const fs: typeof import("node:fs") = require("node:fs");
 const paths: typeof import("node:path") = require("node:path");
 const childProcess: typeof import("node:child_process") = require("node:child_process");
 const { fileURLToPath }: typeof import("node:url") = require("node:url");
-const { isMainThread }: typeof import("node:worker_threads") = require("node:worker_threads");
+const { isMainThread, threadId }: typeof import("node:worker_threads") = require("node:worker_threads");
 
 // Tests may replace any of these.
 const { copyFileSync, existsSync, lstatSync, openSync, renameSync, writeSync } = fs;
@@ -15,7 +15,9 @@ const realPathOf = fs.realpathSync.native;
 const { basename, dirname, join, resolve, sep } = paths;
 const { stringify } = JSON;
 const { apply } = Reflect;
-const { pid } = process;
+/** A thread with a script of its own counts as a process. Any other, such as that of loader hooks, is part of one. */
+const hasOwnScript = !isMainThread && process.argv.length > 1;
+const id = hasOwnScript ? `${process.pid}-${threadId}` : String(process.pid);
 
 /** Bounds the memory of a process whose tests read ever new files. */
 const REMEMBERED_READS = 50_000;
@@ -93,7 +95,7 @@ function logReads({ watched }: GuardSettings, log: Log): void {
     if (!dir || IN_DEPENDENCY.test(path.slice(dir.length)) || isJestIndexing()) return;
     if (logged.size >= REMEMBERED_READS) logged.clear();
     logged.add(path);
-    log({ pid, read: path });
+    log({ id, read: path });
   }
   for (const name of ["readFile", "copyFile"]) beforeFs(name, ([path]) => read(path));
   beforeFs("open", ([path, flags]) => opensForWriting(flags) || read(path));
@@ -121,8 +123,8 @@ function logReads({ watched }: GuardSettings, log: Log): void {
 function unshare(path: string): void {
   const stats = IN_DEPENDENCY.test(path) ? lstatSync(path, { throwIfNoEntry: false }) : undefined;
   if (!stats?.isFile() || stats.nlink === 1) return;
-  copyFileSync(path, `${path}.${pid}`);
-  renameSync(`${path}.${pid}`, path);
+  copyFileSync(path, `${path}.${id}`);
+  renameSync(`${path}.${id}`, path);
 }
 
 function guardWrites({ scratch, copy, originals, neighbours }: GuardSettings, log: Log): void {
@@ -133,7 +135,7 @@ function guardWrites({ scratch, copy, originals, neighbours }: GuardSettings, lo
     if (isWithin(scratch, real)) return changesFile ? unshare(real) : undefined;
     const forbidden = isWithin(copy, path) ? [...originals, ...neighbours] : originals;
     if (!forbidden.some((dir) => isWithin(dir, real))) return;
-    log({ pid, refused: real });
+    log({ id, refused: real });
     throw Object.assign(new Error(`EACCES: mutest does not let a test change ${real}`), { code: "EACCES" });
   }
   for (const [name, at] of Object.entries(CHANGE_FILE)) beforeFs(name, (args) => write(args[at], true));
@@ -155,13 +157,13 @@ module.exports = function guard(settings: GuardSettings): void {
     }
   };
   const { env, argv, execArgv, ppid } = process;
-  if (isMainThread) {
+  if (isMainThread || hasOwnScript) {
     const parent = env[settings.parentVariable];
     log({
       pid,
       started: { ppid, startedAt: Date.now(), parent, argv: argv.slice(1), execArgv, cwd: resolve(), env },
     });
-    env[settings.parentVariable] = String(pid);
+    env[settings.parentVariable] = id;
   }
   logReads(settings, log);
   if (settings.originals.length > 0) guardWrites(settings, log);

@@ -15,7 +15,7 @@ export interface IoListener {
   /** `file` is undefined outside the project. */
   wrote(file?: string): void;
   /** The project's code started a process or a thread. */
-  started(child?: ChildProcess): void;
+  started(child: ChildProcess | undefined, command: string): void;
   /** The project's code used something that another worker would use too. */
   shared(what: string): void;
 }
@@ -98,9 +98,15 @@ function watchFiles({ root, tmp }: Folders): void {
   });
 }
 
+/** `spawn` is given its words in an object, and the other functions as their first arguments. */
+function commandIn(args: unknown[]): string {
+  const words = (args[0] as { args?: unknown[] } | undefined)?.args ?? args.flat();
+  return words.filter((word) => typeof word === "string").join(" ");
+}
+
 function watchProcesses(): void {
   const note: Parameters<typeof intercept>[2] = (proceed, args, self) => {
-    if (isProjectCall()) listener?.started(self instanceof ChildProcess ? self : undefined);
+    if (isProjectCall()) listener?.started(self instanceof ChildProcess ? self : undefined, commandIn(args));
     return proceed(args);
   };
   intercept(ChildProcess.prototype, "spawn", note);
@@ -125,6 +131,10 @@ function watchPorts(): void {
 /** A database, say: not a web site, and not a port that the system chose for a test's own server. */
 function isServicePort(port: number): boolean {
   return port > 0 && port < 32_768 && port !== 80 && port !== 443;
+}
+
+export function isRunning(child: ChildProcess): boolean {
+  return child.pid !== undefined && child.exitCode === null && child.signalCode === null;
 }
 
 /** Returns a function that puts the previous listener back. */

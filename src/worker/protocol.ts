@@ -108,13 +108,19 @@ export interface RunReply {
   recording?: Recording;
 }
 
+export interface StartedProcess {
+  command: string;
+  /** Its process id, while it is still running. */
+  runningAs?: number;
+}
+
 /** What the framework itself did with the project outside any unit: its config, and global set-up. */
 export interface StartupReply {
   probes: number[];
   /** What it read, which includes the modules that it served to the units. */
   inputs: string[];
   configFiles: string[];
-  startedProcess: boolean;
+  processes: StartedProcess[];
   shared?: string;
 }
 

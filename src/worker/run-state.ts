@@ -1,6 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import type { Test } from "../model/result.ts";
-import { type IoListener, isProjectCall, projectPath } from "./io.ts";
+import { type IoListener, isProjectCall, isRunning, projectPath } from "./io.ts";
 import { endlessLoopCheck } from "./loop-watch.ts";
 import { exposeProbes, type ProbeListener } from "./probe-target.ts";
 import type { RunReply, RunRequest } from "./protocol.ts";
@@ -161,10 +161,7 @@ export function createRunState(root: string, request: RunRequest): RunState {
       return true;
     },
     finish() {
-      const alive = children.some(
-        (child) => child.pid && child.exitCode === null && child.signalCode === null,
-      );
-      if (alive) reply.contaminated = "processes";
+      if (children.some(isRunning)) reply.contaminated = "processes";
       return { ...reply, inputs: inputsKnown ? [...inputs] : undefined, recording: recorder?.finish() };
     },
   };

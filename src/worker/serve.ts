@@ -1,6 +1,7 @@
 import { messageOf } from "../util/errors.ts";
 import type { Answer, Call, RunReply, RunRequest, StartRequest, Unit } from "./protocol.ts";
 import { watchStartup } from "./startup.ts";
+import { PARENT_VARIABLE, STARTUP } from "./trace-events.ts";
 
 /** All that the warm engine needs of a test framework. Each runner's worker script passes one to `serve`. */
 export interface Framework {
@@ -20,6 +21,17 @@ export interface Adapter {
   ownFiles: RegExp;
 }
 
+/** The processes that start meanwhile show in the trace as the start-up's. */
+async function asStartup<T>(work: () => Promise<T>): Promise<T> {
+  const own = process.env[PARENT_VARIABLE] ?? "";
+  process.env[PARENT_VARIABLE] = STARTUP;
+  try {
+    return await work();
+  } finally {
+    process.env[PARENT_VARIABLE] = own;
+  }
+}
+
 /** Answers the warm engine's calls, one at a time, until it ends this process. */
 export function serve(adapter: Adapter): void {
   const send = process.send?.bind(process);
@@ -34,7 +46,7 @@ export function serve(adapter: Adapter): void {
       case "start":
         startup = watchStartup(request as StartRequest, adapter.ownFiles);
         try {
-          framework = await adapter.open(request as StartRequest);
+          framework = await asStartup(() => adapter.open(request as StartRequest));
           return { units: framework.units };
         } catch (error) {
           return { unavailable: messageOf(error) };

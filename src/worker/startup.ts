@@ -1,4 +1,5 @@
-import { observeIo, projectPath } from "./io.ts";
+import type { ChildProcess } from "node:child_process";
+import { isRunning, observeIo, projectPath } from "./io.ts";
 import { listenToProbes } from "./probe-target.ts";
 import type { StartRequest, StartupReply } from "./protocol.ts";
 
@@ -6,7 +7,7 @@ import type { StartRequest, StartupReply } from "./protocol.ts";
 export function watchStartup(start: StartRequest, ownFiles: RegExp): (configFiles: string[]) => StartupReply {
   const probes = new Set<number>();
   const inputs = new Set<string>();
-  let startedProcess = false;
+  const started: { child?: ChildProcess; command: string }[] = [];
   let shared: string | undefined;
 
   listenToProbes({ hit: (probe) => probes.add(probe), loop() {} });
@@ -14,7 +15,7 @@ export function watchStartup(start: StartRequest, ownFiles: RegExp): (configFile
     // A framework lists and stats the whole project to find tests, which says nothing of what it depends on.
     read: (file, content) => content && inputs.add(file),
     wrote() {},
-    started: () => (startedProcess = true),
+    started: (child, command) => started.push({ child, command }),
     shared: (what) => (shared ??= what),
   });
 
@@ -22,7 +23,10 @@ export function watchStartup(start: StartRequest, ownFiles: RegExp): (configFile
     probes: [...probes],
     inputs: [...inputs],
     configFiles: configFiles.flatMap((path) => projectPath(start.root, path) ?? []),
-    startedProcess,
+    processes: started.map(({ child, command }) => ({
+      command,
+      runningAs: child && isRunning(child) ? child.pid : undefined,
+    })),
     shared,
   });
 }

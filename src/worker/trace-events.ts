@@ -3,6 +3,9 @@
 /** Holds the id of the nearest Node process above, even when shells or other programs lie between. */
 export const PARENT_VARIABLE = "MUTEST_PARENT";
 
+/** Stands in that variable for a warm worker that is loading the config and running the global set-up. */
+export const STARTUP = "startup";
+
 /** The file that NODE_OPTIONS names. It hands one sandbox's settings to the guard. */
 export const GUARD_FILE = "mutest-guard.cjs";
 
@@ -34,7 +37,7 @@ export interface ProcessStart {
   env: Record<string, string | undefined>;
 }
 
-export type TraceEvent = { pid: number } & (
+export type TraceEvent = { id: string } & (
   | { started: ProcessStart }
   | { read: string }
   | { refused: string }

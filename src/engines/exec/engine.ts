@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, posix, resolve } from "node:path";
-import type { Finding } from "../../model/baseline.ts";
+import type { TestedVerdict } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { EXEC_TIMEOUT_SECONDS } from "../../model/options.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
@@ -24,7 +24,7 @@ export function execEngine(outer: EngineContext, command: string): Engine {
   const timeout = Math.ceil(options.execTimeout ?? EXEC_TIMEOUT_SECONDS);
   let hasAnswered = false;
 
-  async function test(sandbox: Sandbox, mutant: Mutant): Promise<Finding> {
+  async function test(sandbox: Sandbox, mutant: Mutant): Promise<TestedVerdict> {
     const script = SCRIPT_OF_INTERPRETER.exec(command)?.[2];
     if (script && !existsSync(resolve(sandbox.root, script)))
       throw notFound(command, `${script} does not exist`);
@@ -71,7 +71,7 @@ export function execEngine(outer: EngineContext, command: string): Engine {
   };
 }
 
-function verdictOf(run: CommandRun, timeout: number): Finding {
+function verdictOf(run: CommandRun, timeout: number): TestedVerdict {
   if (run.limit === "time") return { status: "timeout", reason: `No end after ${timeout} s.` };
   if (run.limit === "memory") return { status: "timeout", reason: "Out of memory." };
   if (run.code === 0) return { status: "killed" };

@@ -1,4 +1,4 @@
-import type { Finding } from "../../model/baseline.ts";
+import type { TestedVerdict } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import type { Suite } from "../../model/suite.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
@@ -85,7 +85,7 @@ export async function swapMutant(
   sandbox: Sandbox,
   mutant: Mutant,
   baseline: SwapBaseline,
-): Promise<Finding> {
+): Promise<TestedVerdict> {
   const { options, log } = context;
   const bytes = mutatedBytes(context.sources, mutant);
   const longerLimits = timeLimits(baseline, options.execTimeout);

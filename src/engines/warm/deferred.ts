@@ -1,5 +1,5 @@
 // Gives the mutants that cannot be decided warm to the swap engine's step, which runs the whole test command.
-import type { Finding } from "../../model/baseline.ts";
+import type { TestedVerdict } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import type { Suite } from "../../model/suite.ts";
 import { plural } from "../../util/text.ts";
@@ -36,7 +36,7 @@ export async function testDeferred(
   suite: Suite,
   known: KnownWarm,
   mutants: Mutant[],
-  report: (mutant: Mutant, verdict: Finding) => void,
+  report: (mutant: Mutant, verdict: TestedVerdict) => void,
 ): Promise<void> {
   const { context } = pool;
   context.log.info(

@@ -1,5 +1,5 @@
 import type { EngineContext } from "../../engines/engine.ts";
-import type { Baseline, Finding, UnitFacts } from "../../model/baseline.ts";
+import type { Baseline, TestedVerdict, UnitFacts } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { isUndetected } from "../../model/score.ts";
 import type { Suite } from "../../model/suite.ts";
@@ -23,9 +23,9 @@ export function withRebuilds(
     (baseline.reaching(mutant)?.units ?? []).filter(loadsNoOutput).map(({ id }) => id);
   const onlyAfterBuild = (mutant: Mutant): boolean =>
     sources.has(mutant.file) && directUnits(mutant).length === 0;
-  const needsBuild = (mutant: Mutant, finding: Finding): boolean =>
+  const needsBuild = (mutant: Mutant, verdict: TestedVerdict): boolean =>
     sources.has(mutant.file) &&
-    (isUndetected(finding) || !finding.evidence?.units.every((id) => directUnits(mutant).includes(id)));
+    (isUndetected(verdict) || !verdict.evidence?.units.every((id) => directUnits(mutant).includes(id)));
   const usedName = context.mutants.every(onlyAfterBuild) ? "swap" : name;
   let current = engine;
 
@@ -49,8 +49,8 @@ export function withRebuilds(
             later.push(mutant);
           }
         }
-        await engine.test(nextDirect, (mutant, finding) =>
-          needsBuild(mutant, finding) ? later.push(mutant) : report(mutant, finding),
+        await engine.test(nextDirect, (mutant, verdict) =>
+          needsBuild(mutant, verdict) ? later.push(mutant) : report(mutant, verdict),
         );
         if (later.length === 0) return;
         await engine.close();

@@ -1,5 +1,5 @@
 // When a verdict outlives a change to the project: while all that its tests load, read and run is the same.
-import type { Baseline, Finding, UnitFacts } from "../../model/baseline.ts";
+import type { Baseline, TestedVerdict, UnitFacts } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { variableOf } from "../../worker/variables.ts";
 import { digest } from "./digest.ts";
@@ -7,7 +7,7 @@ import type { VerdictRecord } from "./store.ts";
 import type { Tree } from "./tree.ts";
 
 export interface Bases {
-  of(mutant: Mutant, finding: Finding): VerdictRecord["basis"];
+  of(mutant: Mutant, verdict: TestedVerdict): VerdictRecord["basis"];
   holds(mutant: Mutant, record: VerdictRecord): boolean;
 }
 

@@ -1,4 +1,4 @@
-import type { Baseline, Finding } from "../../model/baseline.ts";
+import type { Baseline, TestedVerdict } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { outputsOf } from "../../model/options.ts";
 import type { Test, Verdict } from "../../model/result.ts";
@@ -15,8 +15,8 @@ import { readTree, type Tree } from "./tree.ts";
 /** The verdicts of one suite, once its baseline has run. */
 interface BaselineCache {
   /** A verdict whose tests, and all that they use, are unchanged. */
-  stillHolds(mutant: Mutant): Finding | undefined;
-  save(mutant: Mutant, finding: Finding): void;
+  stillHolds(mutant: Mutant): TestedVerdict | undefined;
+  save(mutant: Mutant, verdict: TestedVerdict): void;
 }
 
 interface SuiteCache {
@@ -112,14 +112,14 @@ function baselineCache(
       const evidence = { units: Object.keys(basis.units), inputs: Object.keys(basis.inputs) };
       return { status, reason, killedBy, evidence };
     },
-    save(mutant, finding) {
-      const { status, reason, killedBy } = finding;
+    save(mutant, verdict) {
+      const { status, reason, killedBy } = verdict;
       if (status === "error") return;
       const flakyTests = baseline.flakyTests();
       if (flakyTests.length > record.flakyTests.length) record = { ...record, flakyTests };
       const coveredBy =
-        finding.coveredBy && toRuns(finding.coveredBy.flatMap((test) => places.get(test) ?? []));
-      const basis = bases.of(mutant, finding);
+        verdict.coveredBy && toRuns(verdict.coveredBy.flatMap((test) => places.get(test) ?? []));
+      const basis = bases.of(mutant, verdict);
       records.put(scope, mutant, { status, reason, killedBy, coveredBy, basis }, [key, record]);
     },
   };

@@ -1,5 +1,5 @@
 // Sums up the baseline's runs. Each unit gets its mode here, and nowhere else.
-import type { StartupReply } from "../../../worker/protocol.ts";
+import type { Startup } from "../workers/startup-processes.ts";
 import { type Diagnosis, isFailing } from "./diagnose.ts";
 import { type Mode, type Profile, swapOnlyProfile } from "./profile.ts";
 import type { Surveyed } from "./survey.ts";
@@ -8,7 +8,7 @@ import type { Warmed } from "./warm-up.ts";
 /** What the warm runs without any mutant have shown. */
 export interface WarmFacts {
   readonly profiles: readonly Profile[];
-  readonly startup: StartupReply;
+  readonly startup: Startup;
   /** Test ids. The scheduler keeps those that it finds flaky later. */
   readonly flaky: ReadonlySet<string>;
   readonly skipped: ReadonlySet<string>;

@@ -1,6 +1,7 @@
-// Starts the workers and surveys the units, or finds out that the tests cannot run warm.
-import type { StartupReply, Unit } from "../../../worker/protocol.ts";
+import type { Unit } from "../../../worker/protocol.ts";
 import type { UnitResult } from "../workers/result.ts";
+// Starts the workers and surveys the units, or finds out that the tests cannot run warm.
+import type { Startup } from "../workers/startup-processes.ts";
 import type { Worker } from "../workers/worker.ts";
 import type { BaselineSetup } from "./setup.ts";
 import { survey, type Surveyed } from "./survey.ts";
@@ -23,7 +24,7 @@ export interface Started {
 export interface Warmed extends Omit<Started, "state"> {
   state: "warmed";
   surveyed: Surveyed[];
-  startup: StartupReply;
+  startup: Startup;
 }
 
 const refused = (reason: string): Refused => ({ state: "refused", reason });
@@ -31,19 +32,23 @@ const refused = (reason: string): Refused => ({ state: "refused", reason });
 export const warmUnits = (units: Unit[]): string[] =>
   units.filter(({ needsSwap }) => needsSwap === undefined).map(({ id }) => id);
 
-async function startupOf({ all }: BaselineSetup, workers: Worker[]): Promise<StartupReply> {
+async function startupOf({ all }: BaselineSetup, workers: Worker[]): Promise<Startup> {
   const replies = (await all(workers.map((worker) => worker.startup()))).filter((each) => each !== undefined);
   return {
     probes: replies.flatMap(({ probes }) => probes),
     inputs: [...new Set(replies.flatMap(({ inputs }) => inputs))],
     configFiles: [...new Set(replies.flatMap(({ configFiles }) => configFiles))],
-    startedProcess: replies.some(({ startedProcess }) => startedProcess),
+    readByProcesses: new Map(replies.flatMap(({ readByProcesses }) => [...readByProcesses])),
+    untraceableProcess: replies.map(({ untraceableProcess }) => untraceableProcess).find(Boolean),
     shared: replies.find(({ shared }) => shared)?.shared,
   };
 }
 
-function refusalOf({ startedProcess }: StartupReply): Refused | undefined {
-  return startedProcess ? refused("the config or global set-up starts a process of its own") : undefined;
+function refusalOf({ untraceableProcess: command }: Startup): Refused | undefined {
+  if (command === undefined) return undefined;
+  return refused(
+    `the config or global set-up starts \`${command}\`, and mutest cannot see whether that runs a source`,
+  );
 }
 
 export async function startWorkers(setup: BaselineSetup, workers: Worker[]): Promise<Started | Refused> {

@@ -1,4 +1,4 @@
-import type { Finding } from "../../../model/baseline.ts";
+import type { TestedVerdict } from "../../../model/baseline.ts";
 import type { Mutant } from "../../../model/mutant.ts";
 import { unlessAborted } from "../../../util/abort.ts";
 import type { MutantQueue } from "../../engine.ts";
@@ -53,7 +53,7 @@ export function createScheduler(
     planner: createPlanner(costs),
     tellsDependency: texts.tellsDependency,
   };
-  const ahead = new Map<Mutant, Finding>();
+  const ahead = new Map<Mutant, TestedVerdict>();
   let insideTestsMs = 0;
 
   function onResult(trial: Trial, { reply, ms }: UnitResult): void {

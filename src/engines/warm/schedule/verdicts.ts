@@ -1,18 +1,18 @@
 // Turns a mutant's results into its verdict, with the evidence that the cache needs.
-import type { Finding } from "../../../model/baseline.ts";
+import type { TestedVerdict } from "../../../model/baseline.ts";
 import { testOf } from "../../../worker/test-id.ts";
 import type { Profile } from "../baseline/profile.ts";
 import type { Reach } from "./reach.ts";
 import type { Kill, TrialResult } from "./trial.ts";
 
-function evidenceOf(units: Profile[], results: TrialResult[]): Finding["evidence"] {
+function evidenceOf(units: Profile[], results: TrialResult[]): TestedVerdict["evidence"] {
   if ([...units, ...results].some(({ inputs }) => !inputs)) return undefined;
   const usual = new Set(units.flatMap(({ inputs }) => inputs ?? []));
   const extra = results.flatMap(({ inputs }) => inputs ?? []).filter((file) => !usual.has(file));
   return { units: units.map(({ id }) => id), inputs: [...new Set(extra)] };
 }
 
-export function detectedBy(kill: Kill): Finding {
+export function detectedBy(kill: Kill): TestedVerdict {
   const { cause, message, test } = kill.failure;
   return {
     status: cause === "failed" || cause === "died" ? "killed" : "timeout",
@@ -23,7 +23,7 @@ export function detectedBy(kill: Kill): Finding {
 }
 
 /** For a mutant that has passed every unit that reaches it. */
-export function undetectedBy(reaches: Reach[], results: TrialResult[]): Finding {
+export function undetectedBy(reaches: Reach[], results: TrialResult[]): TestedVerdict {
   const units = reaches.map(({ unit }) => unit);
   const status = reaches.some(({ tests }) => tests.length > 0) ? "survived" : "no-coverage";
   return { status, evidence: evidenceOf(units, results) };

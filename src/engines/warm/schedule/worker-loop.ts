@@ -1,5 +1,5 @@
 // One worker's share of the mutants: it tests each, holds the kills back for their controls, and retests what they reject.
-import type { Finding } from "../../../model/baseline.ts";
+import type { TestedVerdict } from "../../../model/baseline.ts";
 import type { Mutant } from "../../../model/mutant.ts";
 import type { MutantQueue } from "../../engine.ts";
 import { distrusted } from "./controls.ts";
@@ -14,7 +14,7 @@ import { detectedBy, undetectedBy } from "./verdicts.ts";
 /** Where mutants come from, and where each goes: to `report` or to `defer`, exactly once. */
 export interface Work {
   next: MutantQueue;
-  report(mutant: Mutant, verdict: Finding): void;
+  report(mutant: Mutant, verdict: TestedVerdict): void;
   /** Takes a mutant that the warm engine cannot decide. */
   defer(mutant: Mutant, why?: string): void;
 }

@@ -1,8 +1,9 @@
 import type { Suite } from "../../../model/suite.ts";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
-import type { RunReply, RunRequest, StartReply, StartupReply } from "../../../worker/protocol.ts";
+import type { RunReply, RunRequest, StartReply } from "../../../worker/protocol.ts";
 import type { EngineContext } from "../../engine.ts";
 import type { EarlyEnd, UnitResult } from "./result.ts";
+import { probesInWrittenFiles, type Startup, withProcesses } from "./startup-processes.ts";
 import { startWorkerProcess, type WorkerProcess } from "./worker-process.ts";
 
 /** What the sandbox holds in place of the sources: `all` of them, but for one mutant's text. */
@@ -15,7 +16,7 @@ export interface View {
 export interface Worker {
   start(view: View): Promise<StartReply>;
   run(view: View, request: Omit<RunRequest, "changed">, limitMs?: number): Promise<UnitResult>;
-  startup(): Promise<StartupReply | undefined>;
+  startup(): Promise<Startup | undefined>;
   /** The next run will meet nothing that an earlier one left in memory. */
   renew(): void;
   /** The units that have run since then. */
@@ -41,6 +42,8 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
   let current: WorkerProcess | undefined;
   let needs: "renewing" | "restarting" | undefined;
   let generation = 0;
+  /** From its first start, which is on the sources with probes. */
+  let builtProbes: number[] | undefined;
   let heap: { first: number; recent: number[] } | undefined;
 
   function show(view: View): void {
@@ -71,6 +74,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     const [started, reply] = await startWorkerProcess(context, suite, script, sandbox);
     [current, needs] = [started, undefined];
     sandbox.keep();
+    builtProbes ??= probesInWrittenFiles(sandbox);
     return reply;
   }
 
@@ -128,7 +132,9 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     ran,
     async startup() {
       const result = await current?.call("startup", null);
-      return result && "reply" in result ? result.reply : undefined;
+      if (!result || !("reply" in result)) return undefined;
+      const probes = [...result.reply.probes, ...(builtProbes ?? [])];
+      return withProcesses({ ...result.reply, probes }, sandbox.processes());
     },
     renew: () => ran.size > 0 && forget("renewing"),
     generation: () => generation,
