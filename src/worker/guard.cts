@@ -160,7 +160,7 @@ module.exports = function guard(settings: GuardSettings): void {
   if (isMainThread || hasOwnScript) {
     const parent = env[settings.parentVariable];
     log({
-      pid,
+      id,
       started: { ppid, startedAt: Date.now(), parent, argv: argv.slice(1), execArgv, cwd: resolve(), env },
     });
     env[settings.parentVariable] = id;

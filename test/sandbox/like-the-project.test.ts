@@ -30,12 +30,12 @@ describe("a dependency", () => {
     const root = tempProject({ [`${home}/index.js`]: findsRoot, "packages/a/index.js": "" });
     for (const path of Object.keys(links)) link(root, path, home);
     link(root, `${home}/node_modules/a`, "packages/a");
-    writeFiles(root, { "node_modules/.bin/shim": `export NODE_PATH="${root}/node_modules:${root}-other"` });
+    writeFiles(root, { "node_modules/.bin/shim": `export NODE_PATH="${root}/node_modules:/usr${root}"` });
     const sandbox = await sandboxFor(root);
     const run = await shell(sandbox, `node -p 'require("@scope/root")' && realpath ${home}/node_modules/a`);
     expect(run.output).toBe(`${sandbox.root}\n${sandbox.root}/packages/a\n`);
     expect(read(sandbox.root, "node_modules/.bin/shim")).toBe(
-      `export NODE_PATH="${sandbox.root}/node_modules:${root}-other"`,
+      `export NODE_PATH="${sandbox.root}/node_modules:/usr${root}"`,
     );
   });
 

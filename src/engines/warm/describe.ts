@@ -29,7 +29,11 @@ export function publicBaseline({
         }
       );
     },
-    sharedInputs: startup.inputs.filter((file) => !loaded.has(file)).concat(startup.configFiles),
+    sharedInputs: [
+      ...startup.inputs.filter((file) => !loaded.has(file)),
+      ...startup.configFiles,
+      ...startup.readByProcesses.keys(),
+    ],
     tests: profiles.flatMap((unit) => unit.tests.map(({ id }) => named(id))),
     variables: [...loaded].flatMap((input) => variableOf(input) ?? []).sort(),
     flakyTests: () => [...flaky].map(named),
@@ -43,8 +47,9 @@ export function publicBaseline({
 /** Says what will make the run slower than usual, and why. */
 export function explainBaseline(
   log: Log,
-  { profiles, serial, staleFiles }: WarmFacts,
+  { profiles, serial, staleFiles, startup }: WarmFacts,
   workers: number,
+  sources: Iterable<string> = [],
 ): void {
   if (serial && workers > 1) log.warn(`Mutants are tested one at a time, because ${serial}.`);
   const neverWarm = new Map<string, string[]>();
@@ -64,6 +69,13 @@ export function explainBaseline(
     log.info(
       `${files} cannot run warm: ${reason}. ` +
         "Each mutant that the other tests do not detect goes through the slower swap engine.",
+    );
+  }
+  for (const file of sources) {
+    const command = startup.readByProcesses.get(file);
+    if (command === undefined) continue;
+    log.info(
+      `The config or global set-up starts \`${command}\`, which reads ${file}, so that goes through the swap engine.`,
     );
   }
   for (const file of staleFiles)

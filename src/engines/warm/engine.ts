@@ -73,7 +73,7 @@ export function warmEngine(outer: EngineContext, suite: Suite, script: string): 
         if (upcoming) await early.testAhead(setup.workers[0], upcoming, plainRun);
       });
       const { facts } = baseline;
-      explainBaseline(context.log, facts, workers.length);
+      explainBaseline(context.log, facts, workers.length, context.sources.keys());
       const scheduler = early?.facts === facts ? early : createScheduler(pool, texts, facts, systemClock);
       ready = { baseline, scheduler };
       return publicBaseline(scheduler);

@@ -95,7 +95,7 @@ export const startupOf = (extra = {}) => ({
   probes: [],
   inputs: [],
   configFiles: [],
-  startedProcess: false,
+  readByProcesses: new Map(),
   ...extra,
 });
 

@@ -53,7 +53,7 @@ export function indexReach(
   const known = new Map<number, Reach[] | undefined>();
 
   function find(probe: number, file: string): Reach[] | undefined {
-    if (atStartup.has(probe) || staleFiles.has(file)) return undefined;
+    if (atStartup.has(probe) || staleFiles.has(file) || startup.readByProcesses.has(file)) return undefined;
     const reaches = units.flatMap((reach) => reach(probe, file) ?? []);
     if (reaches.length === 0) return checkOnly(profiles, file);
     // Nothing is known of the tests in a unit that never ran warm, so it alone cannot say who reaches a mutant.

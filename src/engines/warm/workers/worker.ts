@@ -145,8 +145,8 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
       await current?.end();
       [current, shown] = [undefined, undefined];
       forget("restarting");
-      if (onDisk.size > 0) sandbox.repair();
-      for (const file of onDisk.keys()) sandbox.restore(file);
+      // What its global set-up wrote goes too, since the next one to use the sandbox runs its own.
+      if (onDisk.size > 0) sandbox.reset();
       onDisk.clear();
     },
   };

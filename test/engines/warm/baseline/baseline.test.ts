@@ -105,7 +105,7 @@ describe("the fallback", () => {
     ["a worker refuses", { start: refusing("too old") }, "too old"],
     [
       "the set-up starts a process",
-      { workers: 2, startup: inTurn(startupOf(), startupOf({ startedProcess: true })) },
+      { workers: 2, startup: inTurn(startupOf(), startupOf({ untraceableProcess: "./server" })) },
       "starts a process",
     ],
     [
@@ -123,7 +123,7 @@ describe("the fallback", () => {
     ["a worker fails", { run: () => endedEarly("error", "Bad.") }, "Bad."],
     [
       "a later set-up starts a process",
-      { startup: inTurn(startupOf(), startupOf({ startedProcess: true })) },
+      { startup: inTurn(startupOf(), startupOf({ untraceableProcess: "./server" })) },
       "starts a process",
     ],
   ])("does not wait for the plain run when %s in the survey", async (_, script, reason) => {
