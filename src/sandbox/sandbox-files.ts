@@ -166,6 +166,8 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
       writing(root, () => put(path, bytes));
     },
     reset() {
+      // This frees the room that a mutant may have filled.
+      if (written.size > 0) repair();
       for (const [file, path] of paths) if (written.has(path)) restore(file);
       for (const part of parts) part.forgetKept();
       repair();

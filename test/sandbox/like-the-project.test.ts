@@ -108,7 +108,7 @@ describe("a dependency", () => {
     expect(run.output).toBe(`${sandbox.root}${sandbox.root}\n`);
     await scratch.close();
     expect(
-      [tmp, homeOf(root)].flatMap((dir) => readdirSync(dir)).filter((name) => /^mutest-/.test(name)),
+      [tmp, homeOf(root)].flatMap((dir) => readdirSync(dir)).filter((name) => name.startsWith("mutest-")),
     ).toEqual([]);
   });
 

@@ -106,7 +106,7 @@ describe("the fallback", () => {
     [
       "the set-up starts a process",
       { workers: 2, startup: inTurn(startupOf(), startupOf({ untraceableProcess: "./server" })) },
-      "starts a process",
+      "starts `./server`",
     ],
     [
       "no unit can run warm",
@@ -124,7 +124,7 @@ describe("the fallback", () => {
     [
       "a later set-up starts a process",
       { startup: inTurn(startupOf(), startupOf({ untraceableProcess: "./server" })) },
-      "starts a process",
+      "starts `./server`",
     ],
   ])("does not wait for the plain run when %s in the survey", async (_, script, reason) => {
     expectUnavailable(await baseline({ plain: never, ...script }), reason);
