@@ -29,7 +29,7 @@ export interface ListOptions extends Config {
 export interface RunOptions extends ListOptions {
   /** Stops the run, which cleans up and then rejects with the signal's reason. */
   signal?: AbortSignal;
-  /** Called once for each mutant. If it throws, the run stops and rejects with that error. */
+  /** Called once for each mutant, with its final verdict. If it throws, the run stops and rejects with that error. */
   onVerdict?(mutant: TestedMutant, progress: { done: number; total: number }): void;
 }
 
@@ -60,7 +60,7 @@ export async function run({ signal, onVerdict, ...given }: RunOptions = {}): Pro
   });
   failed.signal.throwIfAborted();
   if (options.exec !== false) await writeReportFiles(result, options, log);
-  const { root, mutants, problems, flakyTests, skippedTests } = result;
+  const { root, mutants, problems, flakyTests, skippedTests, verification } = result;
   return {
     root,
     mutants: mutants.map(publisherFor(result.sources).tested),
@@ -69,6 +69,7 @@ export async function run({ signal, onVerdict, ...given }: RunOptions = {}): Pro
     problems,
     flakyTests,
     skippedTests,
+    ...(verification && { verification }),
   };
 }
 

@@ -43,11 +43,18 @@ export interface Results extends MutantList {
   mutants: TestedMutant[];
   /** From 0 to 1. Undefined when there is nothing to score. */
   score: number | undefined;
-  /** What the command would exit with: 0, 1 below `minScore`, or 4 when the run is incomplete. */
+  /** What the command would exit with: 0, 1 below `minScore`, or 4 when the run is incomplete or `verify` fails. */
   exitCode: number;
   flakyTests: Test[];
   /** Left out by `skipFailingTests`. */
   skippedTests: Test[];
+  /** With `verify`. In `mutants`, swap's verdict has replaced each one that differed. */
+  verification?: {
+    checked: number;
+    /** Verdicts of the sample whose tests swap could not run. */
+    unchecked: number;
+    differences: { checksum: string; before: TestedMutant["status"]; onSwap: TestedMutant["status"] }[];
+  };
 }
 
 interface Publisher {

@@ -48,6 +48,8 @@ export interface Config {
   maxMemory?: number;
   /** Read and write earlier verdicts. Default: true. */
   cache?: boolean;
+  /** After the run, test this many warm or cached verdicts again on the swap engine. */
+  verify?: number | false;
   doNotRemoveTmpFolder?: boolean;
 
   /** The lowest score that passes: `0.8`, `80` or `"80%"`. */

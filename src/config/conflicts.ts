@@ -30,6 +30,11 @@ const conflicts: Conflict[] = [
     })),
   ),
   {
+    keys: ["exec", "verify"],
+    when: ({ exec, verify }) => exec !== undefined && Boolean(verify),
+    why: "no verdict comes from the warm engine or the cache",
+  },
+  {
     keys: ["runner", "engine"],
     when: ({ runner, engine }) => runner === "command" && engine === "warm",
     why: "a plain command runs only on the swap engine",

@@ -85,6 +85,11 @@ export const optionGroups = {
       help: "megabytes for each worker (default: 2048, or less on a small machine)",
     },
     cache: { kind: value.toggle, on: true, help: "neither read nor write earlier verdicts" },
+    verify: {
+      kind: value.orFalse(value.wholeNumber("n", 1, 1_000_000)),
+      help: "test N warm or cached verdicts again on swap; exit 4 if one differs",
+      negated: "verify nothing, whatever the config says",
+    },
     doNotRemoveTmpFolder: { kind: value.toggle, help: "keep the temporary folder after the run" },
   },
   Reports: {

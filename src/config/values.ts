@@ -66,6 +66,11 @@ export function wholeNumber(placeholder: string, min: number, max: number): Valu
   };
 }
 
+/** For an option that a `--no-…` flag turns off. */
+export function orFalse(kind: ValueKind): ValueKind {
+  return { ...kind, read: (raw, dir) => (raw === false ? raw : kind.read(raw, dir)) };
+}
+
 export const seconds: ValueKind = {
   placeholder: "seconds",
   expects: "a number of seconds above 0 and up to 86400",

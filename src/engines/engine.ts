@@ -17,6 +17,8 @@ export interface EngineContext {
   mutants: readonly Mutant[];
   /** How many of them are left after the cache and the earlier suites, when that is known. */
   toTest?: number;
+  /** Set when another engine has found flaky tests, which a few plain runs may not show. */
+  isFlaky?: boolean;
   /** Told the Node processes of each run of the test command without any mutant. */
   onPlainRun?(processes: TracedProcess[]): void;
   log: Log;

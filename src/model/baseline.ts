@@ -33,6 +33,8 @@ export interface TestedVerdict extends Verdict {
    * Undefined when the verdict may depend on any file.
    */
   evidence?: { units: string[]; inputs: string[] };
+  /** Set when the whole test command decided it, which the warm engine may also resort to. */
+  isFromSwap?: boolean;
 }
 
 /** Without `testFiles`, all that is known is that a command runs. */

@@ -48,6 +48,8 @@ export interface Options {
   /** Megabytes for each worker. */
   maxMemory: number;
   cache: boolean;
+  /** How many warm or cached verdicts to test again on swap. */
+  verify?: number | false;
   doNotRemoveTmpFolder: boolean;
 
   // What is reported.

@@ -32,6 +32,14 @@ export interface FileProblem {
   message: string;
 }
 
+/** What `--verify` found. */
+export interface Verification {
+  checked: number;
+  /** Verdicts of the sample whose tests swap could not run. */
+  unchecked: number;
+  differences: { checksum: string; before: Status; onSwap: Status }[];
+}
+
 export interface RunResult {
   /** The project root. */
   root: string;
@@ -46,6 +54,7 @@ export interface RunResult {
   flakyTests: Test[];
   /** Tests that failed at the baseline and were left out, with `skipFailingTests`. */
   skippedTests: Test[];
+  verification?: Verification;
   /** `plan` is a digest of all the shards' sources and mutants together. */
   shard?: { index: number; total: number; plan: string };
 }

@@ -39,7 +39,7 @@ function stageOf(context: BaselineContext, mutants: Mutant[], suite: Suite | und
   };
 }
 
-function suiteStage(context: BaselineContext, suite: Suite, mutants: Mutant[]): Stage {
+export function suiteStage(context: BaselineContext, suite: Suite, mutants: Mutant[]): Stage {
   return stageOf(context, mutants, suite, (own, upcoming) => runBaseline(own, suite, upcoming));
 }
 

@@ -5,10 +5,12 @@ import {
   type RunResult,
   type Test,
   type Verdict,
+  type Verification,
 } from "../model/result.ts";
 import { isUndetected } from "../model/score.ts";
 import type { Hooks } from "./hooks.ts";
 import type { Plan } from "./plan.ts";
+import { createSample, type Judged } from "./sample.ts";
 
 type TestLists = Pick<RunResult, "flakyTests" | "skippedTests">;
 
@@ -16,6 +18,7 @@ export interface Tallied extends TestLists {
   mutants: MutantResult[];
   /** How many verdicts came from the cache. */
   reused: number;
+  verification?: Verification;
 }
 
 /** Joins what the stages say of each mutant into one verdict, and reports that once. */
@@ -25,7 +28,10 @@ export interface Tally {
   /** The mutants that wait for a verdict. */
   open: ReadonlyMap<Mutant, unknown>;
   /** A stage's verdict is final when it detects or skips the mutant, or when no other stage has a say. */
-  add(mutant: Mutant, verdict: Verdict, source?: "cache"): void;
+  add(mutant: Mutant, verdict: Verdict, source?: "cache" | "warm"): void;
+  /** The sample for `--verify`. Its verdicts may yet change, so they are not reported until `release`. */
+  held(): Judged[];
+  release(corrected: ReadonlyMap<Mutant, Verdict>, verification: Verification): void;
   addTests(tests: TestLists): void;
   result(): Tallied;
 }
@@ -43,9 +49,12 @@ function merged(earlier: Verdict | undefined, later: Verdict): Verdict {
 export function createTally(
   { ignored, sources }: Pick<Plan, "ignored" | "sources">,
   hooks: Pick<Hooks, "onStart" | "onVerdict">,
+  sampleSize: number = 0,
 ): Tally {
   const results: MutantResult[] = [];
-  const open = new Map<Mutant, { stagesLeft: number; verdict?: Verdict }>();
+  const open = new Map<Mutant, { stagesLeft: number; verdict?: Verdict; tookShortcut?: boolean }>();
+  const sample = sampleSize > 0 ? createSample(sampleSize, sources) : undefined;
+  let verification: Verification | undefined;
   const [flaky, skipped] = [new Set<Test>(), new Set<Test>()];
   let hasBegun = false;
   let reused = 0;
@@ -75,9 +84,19 @@ export function createTally(
       if (!entry) return;
       if (source === "cache") reused += 1;
       entry.verdict = merged(entry.verdict, { status, reason, killedBy, coveredBy });
+      // A detection rests on one stage alone, and a survival on them all.
+      entry.tookShortcut = source !== undefined || (entry.tookShortcut && isUndetected(entry.verdict));
       if (--entry.stagesLeft > 0 && isUndetected(entry.verdict)) return;
       open.delete(mutant);
-      report({ ...mutant, ...entry.verdict });
+      const judged: Judged = [mutant, entry.verdict];
+      const final = sample && entry.tookShortcut && status !== "error" ? sample.offer(judged) : judged;
+      if (final) report({ ...final[0], ...final[1] });
+    },
+    held: () => sample?.drawn() ?? [],
+    release(corrected, found) {
+      verification = found;
+      for (const [mutant, verdict] of sample?.drawn() ?? [])
+        report({ ...mutant, ...(corrected.get(mutant) ?? verdict) });
     },
     addTests({ flakyTests, skippedTests }) {
       for (const test of flakyTests) flaky.add(test);
@@ -88,6 +107,7 @@ export function createTally(
       flakyTests: distinctTests(flaky),
       skippedTests: distinctTests(skipped),
       reused,
+      verification,
     }),
   };
 }

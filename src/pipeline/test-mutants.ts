@@ -15,11 +15,12 @@ import { type Stage, stagesOf, withObservedRuns } from "./stages.ts";
 import { createTally, type Tallied, type Tally } from "./tally.ts";
 import { isSettledByCache, type Testing, testStage, settleUntested } from "./test-stage.ts";
 import { screenTypes } from "./type-errors.ts";
+import { verify } from "./verify.ts";
 
 /** Gives every mutant of the plan its verdict. */
 export async function testMutants(plan: Plan, options: Options, given: Hooks): Promise<Tallied> {
   const hooks = { ...given, log: withoutRepeats(given.log) };
-  const tally = createTally(plan, hooks);
+  const tally = createTally(plan, hooks, options.verify || 0);
   const neighbours: string[] = [];
   for (;;) {
     try {
@@ -88,6 +89,7 @@ async function testOpenMutants(plan: Plan, context: BaselineContext, tally: Tall
       await stage.close();
     }
     await settleUntested(testing);
+    if (options.verify) await verify(context, stages, testing);
   } finally {
     await closeAll([cache, types, ...stages], log);
   }

@@ -50,7 +50,7 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
   const { engine, baseline } = await stage.open(toTest, previewOf(upcoming, types));
   const saved = known?.after(baseline);
 
-  function record(mutant: Mutant, verdict: TestedVerdict, source?: "cache"): void {
+  function record(mutant: Mutant, verdict: TestedVerdict, source?: "cache" | "warm"): void {
     testing.throwIfEscaped();
     const reason = verdict.reason && testing.portable(verdict.reason);
     const whole = { ...verdict, reason, coveredBy: baseline.reaching(mutant)?.tests };
@@ -65,7 +65,9 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
   }
 
   const next = queueOf(waiting, testing, (mutant) => reuseUnchanged(mutant) || reuseIfStillTrue(mutant));
-  await engine.test(next, (mutant, verdict) => record(mutant, verdict));
+  await engine.test(next, (mutant, verdict) =>
+    record(mutant, verdict, verdict.isFromSwap ? undefined : "warm"),
+  );
   tally.addTests({ flakyTests: baseline.flakyTests(), skippedTests: baseline.skippedTests });
 }
 

@@ -79,7 +79,11 @@ export function redBaseline(suite: Suite, output: string): MutestError {
 }
 
 /** The reference verdict: the mutant's text in the file, and the project's own test command. */
-export async function swapMutant(
+export async function swapMutant(...args: Parameters<typeof runMutant>): Promise<TestedVerdict> {
+  return { ...(await runMutant(...args)), isFromSwap: true };
+}
+
+async function runMutant(
   context: EngineContext,
   suite: Suite,
   sandbox: Sandbox,
@@ -90,7 +94,7 @@ export async function swapMutant(
   const bytes = mutatedBytes(context.sources, mutant);
   const longerLimits = timeLimits(baseline, options.execTimeout);
   let timeoutMs = longerLimits.shift() ?? 0;
-  let failuresNeeded = baseline.flaky ? FLAKY_FAILURES : 1;
+  let failuresNeeded = baseline.flaky || context.isFlaky ? FLAKY_FAILURES : 1;
   for (;;) {
     sandbox.write(mutant.file, bytes);
     const spec = { run: suite.bailCommand, dir: suite.dir, env: suite.env, timeoutMs };
