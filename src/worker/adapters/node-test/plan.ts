@@ -3,6 +3,7 @@ import { execFile } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { StartRequest } from "../../protocol.ts";
+import { GUARD_FILE } from "../../trace-events.ts";
 import { splitNodeOptions, takePreloads } from "../native/preloads.ts";
 import { Refusal } from "../refusal.ts";
 
@@ -51,7 +52,10 @@ export async function planTests({ suite, ownTmp }: StartRequest): Promise<TestPl
   const script = join(ownTmp, "record-tests.cjs");
   writeFileSync(script, recorder);
   writeFileSync(`${script}.log`, "");
-  const { flags } = takePreloads([...inEnv, ...suite.nodeArgs]);
+  // With the guard, this process would pass for one of the project's, and the test process for its child.
+  const flags = takePreloads([...inEnv, ...suite.nodeArgs]).flags.filter(
+    (flag) => !flag.endsWith(GUARD_FILE),
+  );
   const args = [...flags, "--require", script, "--test", ...runnerArgs(suite)];
   await new Promise((done) =>
     execFile(
