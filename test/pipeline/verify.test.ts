@@ -104,7 +104,7 @@ test("with skipped failing tests nothing can be verified, and the verdicts stay"
 });
 
 test.each([["0"], ["1.5"], ["many"], ["2", "--exec", "true"], ["2", "--no-exec"]])(
-  "--verify %s %s is refused",
+  "--verify %s is refused (case %#)",
   async (...args) => {
     const { exitCode, stderr } = await mutest(smallProject(), [...comparisonsOnly, "--verify", ...args]);
     expect([exitCode, stderr]).toEqual([2, expect.stringContaining("--verify")]);
