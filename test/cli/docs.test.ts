@@ -58,3 +58,26 @@ test("each link in the README and the docs leads to a file, and to a heading of 
     !existsSync(join(repo, to)) || (anchor && !anchorsOf(to).includes(anchor));
   expect(links.filter(isBroken)).toEqual([]);
 });
+
+const spansIn = (text) => Array.from(text.matchAll(/`([^`\n]+)`/g), ([, span]) => span);
+
+test("each message in docs/troubleshooting.md is still in the source", () => {
+  const source = readdirSync(join(repo, "src"), { recursive: true })
+    .filter((file) => file.endsWith(".ts"))
+    .map((file) => readFileSync(join(repo, "src", file), "utf8"))
+    .join("\n");
+  const headingsAndFirstCells = readFileSync(join(repo, "docs/troubleshooting.md"), "utf8").match(
+    /^### .+|^\| `[^|]+/gm,
+  );
+  const phrases = spansIn(headingsAndFirstCells.join("\n")).flatMap((message) => message.split("…"));
+  expect(phrases.length).toBeGreaterThan(30);
+  expect(phrases.filter((phrase) => !source.includes(phrase.trim()))).toEqual([]);
+});
+
+test("each path in docs/architecture.md exists", () => {
+  const paths = spansIn(readFileSync(join(repo, "docs/architecture.md"), "utf8")).filter((span) =>
+    /^(src|mutators|scripts|test|fixtures)\/[\w./-]*$/.test(span),
+  );
+  expect(paths.length).toBeGreaterThan(30);
+  expect(paths.filter((path) => !existsSync(join(repo, path)))).toEqual([]);
+});
