@@ -7,7 +7,8 @@ const INTRODUCTION = `# Mutators
 
 <!-- Made from the code by \`npx jiti scripts/mutators-doc.ts\`. -->
 
-A mutator makes one kind of small fault. All are on but those marked opt-in, whose survivors are less often worth a test.
+A mutator makes one kind of small fault, and each fault that it makes is a mutant. All mutators are on by default, except those
+that are marked opt-in. Their survivors are less often worth a test.
 
 \`\`\`sh
 mutest --disable 'regex/*' --enable number/decrement
@@ -15,8 +16,8 @@ mutest --disable '*' --enable 'branch/*'   # only these
 mutest --enable '*'                        # every one
 \`\`\`
 
-Where both flags name a mutator, the closer pattern wins, and \`--disable\` wins a tie. Mutants that give the same text are
-tested once. See also [noise filters](noise.md), [disable comments](blacklist.md) and [your own mutators](custom-mutators.md).
+When both flags name a mutator, the more exact pattern wins, and \`--disable\` wins a tie. If two mutators give the same text,
+mutest tests it once. See also [noise filters](noise.md), [disable comments](blacklist.md) and [your own mutators](custom-mutators.md).
 `;
 
 const ENDING = `## What gets no mutants
@@ -29,8 +30,8 @@ const ENDING = `## What gets no mutants
 ## Beside StrykerJS
 
 With every mutator on and the filters off, a mutant starts on 334 of the 336 lines on which StrykerJS 10 starts one in
-css-what 7.0.0, and on all 631 in htmlparser2 10.0.0. The other two, \`stringify.ts:38\` and \`40\`, are the heads of arrow
-functions, whose bodies are emptied on the line below.
+css-what 7.0.0, and on all 631 in htmlparser2 10.0.0. The other two lines, \`stringify.ts:38\` and \`40\`, are the heads of
+arrow functions, and mutest empties their bodies on the line below.
 
 ## Limits
 
@@ -38,10 +39,10 @@ functions, whose bodies are emptied on the line below.
 |---|---|
 | 2,000,000 characters in a file | the file is refused |
 | 500 levels of nesting; each link of \`a + b + …\` or \`else if\` is a level | the file is refused |
-| 10 passes of the parser, plus 1,000,000 characters: it rereads what only looks like an arrow function, and \`async(async(…))\` gets there in 17 levels | the file is refused |
+| parsing may read the file 10 times over, plus 1,000,000 characters; the parser rereads code that only looks like an arrow function, so \`async(async(…))\` passes this limit at 17 levels | the file is refused |
 | 2,000 characters in a regular expression | the \`regex\` mutators leave its pattern alone |
 
-A file that is refused or does not parse is reported, the other files are tested, and the run exits 4.
+When a file is refused or does not parse, mutest reports it, tests the other files, and exits with 4.
 `;
 
 /** The text of docs/mutators.md. */
