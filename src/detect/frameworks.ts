@@ -64,7 +64,9 @@ export function readFramework(
       !!version && version.localeCompare(other, "en", { numeric: true }) < 0;
     const call = read(launcher, words, isBefore);
     const swapReason = version && versionRefusal(framework, version);
-    return call && swapReason ? { ...call, swapReason } : call;
+    return call && swapReason
+      ? { ...call, swapReason, swapAdvice: "A version in that range avoids it." }
+      : call;
   }
 
   if (program === "vitest") return readInstalled("vitest", readVitest);

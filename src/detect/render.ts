@@ -39,6 +39,7 @@ export function suiteOf({ before, steps }: TestRun, place: Place, buildable: Bui
     swapReason: call
       ? call.swapReason
       : `\`${main.text}\` was not seen to start a test runner that mutest knows`,
+    swapAdvice: call?.swapAdvice,
     isOpaque: call ? call.isWrapped : true,
   };
   if (!isPrepared) return suite;

@@ -13,6 +13,7 @@ export interface RunnerCall {
   env?: Env;
   dropped: string[];
   swapReason?: string;
+  swapAdvice?: string;
   /** Whether it is started by a program that only gives it variables, which watching it will show. */
   isWrapped?: boolean;
 }

@@ -1,6 +1,6 @@
 import type { Suite } from "../../model/suite.ts";
 import { pathsInto } from "../../process/environment.ts";
-import { duration, plural, seconds } from "../../util/text.ts";
+import { duration, plural } from "../../util/text.ts";
 import type { Engine, EngineContext } from "../engine.ts";
 import { openPool } from "../pool.ts";
 import { type Conditions, swapBaseline } from "./baseline.ts";
@@ -54,6 +54,6 @@ function tellCost(
 ): void {
   const total = duration((Math.ceil(toTest / workers) * durationMs) / 1000);
   log.info(
-    `One run of the command takes ${seconds(durationMs)}, so ${plural(toTest, "mutant")} may take ${total}.`,
+    `One run of the command takes ${duration(durationMs / 1000)}, so ${plural(toTest, "mutant")} may take ${total}.`,
   );
 }

@@ -11,7 +11,7 @@ import { escapeRegExp } from "../../util/text.ts";
 import type { BaselineContext } from "./context.ts";
 
 const MISSING_FILE =
-  /Cannot find (module|package)|Could not (find|resolve)|Failed to (resolve|load)|MODULE_NOT_FOUND|ENOENT|No test files/i;
+  /Cannot find (module|package)|Could not (find|resolve)|Failed to (resolve|load)|MODULE_NOT_FOUND|No test files/i;
 
 /** Types and source maps do not run. */
 export const mayRun = (file: string): boolean => !/\.(d\.[cm]?ts|map|tsbuildinfo)$/.test(file);

@@ -21,6 +21,9 @@ type Tried = { loaded: string[] } & ({ ready: ChosenEngine } | { red: MutestErro
 const SKIP_THE_STEPS =
   "If the tests need none of the other commands, name them alone with --runner and --test-command.";
 
+const LEAVE_OUT_BUILT_TESTS =
+  "To do without the tests of the build, name the others with --runner and --test-command.";
+
 const commandsOf = (builds: Build[]): string[] => builds.flatMap(({ command }) => command ?? []);
 
 /** The suite's tests with their preparation and these builds before them, as one command for swap. */
@@ -149,7 +152,7 @@ async function finish(
   const found = await builtFrom(context, suite.script ?? suite, command, { loaded: candidates, written });
   const { command: whole } = asOneScript(suite, builds, "");
   const reason = `the tests load ${found.outputs[0]}, a build of ${found.sources[0]}, so its mutants need \`${whole}\``;
-  const rebuilt = asOneScript(suite, builds, reason);
+  const rebuilt = { ...asOneScript(suite, builds, reason), swapAdvice: LEAVE_OUT_BUILT_TESTS };
   const chosen = withRebuilds(context, ready, rebuilt, found);
   if (ready.name === "warm") announce(context, chosen.name === "warm" ? suite : rebuilt, chosen.name);
   return chosen;

@@ -56,7 +56,8 @@ export function withRebuilds(
         await engine.close();
         const remaining = { ...context, mutants: [...later], toTest: later.length };
         if (name === "warm" && usedName === "warm") announce(remaining, rebuilt, "swap");
-        explainSwap(remaining, rebuilt);
+        if (name === "warm") explainSwap(remaining, rebuilt);
+        else context.log.info(`A build is added, because ${rebuilt.swapReason}.`);
         current = (await startSwap(remaining, rebuilt)).engine;
         await current.test(async () => later.shift(), report);
       },

@@ -98,7 +98,7 @@ test.each([
   const { statuses, engines, stderr } = await run(dir);
   expect([statuses, engines]).toEqual([oneOfEach, ["node swap"]]);
   expect(stderr).toContain("the tests load dist/a.js, a build of src/a.js");
-  expect(stderr).toMatch(/One run of the command takes .* s, so 2 mutants may take/);
+  expect(stderr).toMatch(/One run of the command takes \d+s, so 2 mutants may take/);
 });
 
 test("only what the direct tests leave, in a source whose output is loaded, meets another build", async () => {

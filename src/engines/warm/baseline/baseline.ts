@@ -55,7 +55,8 @@ async function diagnoseAll(setup: BaselineSetup, warmed: Warmed): Promise<Diagno
 function withTests({ suite }: BaselineSetup, baseline: WarmBaseline): WarmBaseline {
   const { facts, plain } = baseline;
   if (hasTestsToRun(facts)) return baseline;
-  if (plain.passed) throw new WarmUnavailable("it ran none of the tests");
+  if (plain.passed)
+    throw new WarmUnavailable("the test files declare no test that the warm engine can run by itself");
   throw baselineError(`Every test fails without any mutant.\n\n${redBaseline(suite, plain.output).message}`);
 }
 

@@ -142,7 +142,7 @@ describe("the fallback", () => {
   });
 
   test("is taken when no test runs warm", async () => {
-    expectUnavailable(await baseline({ start: listing() }), "it ran none of the tests");
+    expectUnavailable(await baseline({ start: listing() }), "declare no test");
   });
 
   test.each(["EADDRINUSE", "EEXIST", "EBUSY"])(
