@@ -61,8 +61,7 @@ export function supervise(
     function stop(reason?: TreeExit["limit"]): void {
       if (!running || child.pid === undefined) return;
       limit ??= reason;
-      if (windows)
-        return void spawnSync("taskkill", ["/pid", String(child.pid), "/t", "/f"], { windowsHide: true });
+      if (windows) return killOnWindows(child);
       // The members are listed first, while they still have their parents.
       killMembers(family, since);
       kill(-child.pid);
@@ -116,6 +115,14 @@ export function supervise(
       await Promise.all([...live.keys()].map((tree) => tree.kill()));
     },
   };
+}
+
+function killOnWindows(child: ChildProcess): void {
+  // By its name alone, Windows would look for it in the current folder first, and PATH may lack it.
+  const taskkill = join(process.env.SystemRoot ?? "C:\\Windows", "System32", "taskkill.exe");
+  spawnSync(taskkill, ["/pid", String(child.pid), "/t", "/f"], { windowsHide: true, stdio: "ignore" });
+  // It may be forbidden, and Wine's has no /t. A Node process takes its children along even so, but cmd does not.
+  child.kill("SIGKILL");
 }
 
 function launch(where: Whereabouts, { run, dir, env }: TreeSpec): ChildProcess {
