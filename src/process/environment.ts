@@ -44,14 +44,13 @@ export function sandboxEnv(
   cwd: string,
   extra: Record<string, string>,
 ): Record<string, string> {
-  const intoProject = pathsInto(projectRoot);
   const inherited = Object.entries(process.env).filter(
     ([name]) => !GIT_LOCATION.test(name) && !NOT_INHERITED.has(name),
   );
   const own = { PWD: cwd, INIT_CWD: cwd, TMPDIR: tmp, TMP: tmp, TEMP: tmp };
   const env: Record<string, string> = {};
   for (const [name, value = ""] of [...inherited, ...Object.entries({ ...own, ...extra })]) {
-    env[name] = value.includes(scratch) ? value : value.replace(intoProject, () => root);
+    env[name] = value.includes(scratch) ? value : movePaths(value, projectRoot, root);
   }
   if (root !== projectRoot) Object.assign(env, gitSettings(env, root, scratch), PNPM_SETTINGS);
   if (guard) env.NODE_OPTIONS = `${guard} ${env.NODE_OPTIONS ?? ""}`.trim();
@@ -63,6 +62,20 @@ export function sandboxEnv(
 }
 
 /** Matches the root where a path starts with it, in a variable or a command. */
-export function pathsInto(root: string): RegExp {
-  return new RegExp(`(?<=^|[\\s=:;,"']|file://)${escapeRegExp(root)}(?=$|[/\\\\:;,"']|\\s+[-&|])`, "g");
+export function pathsInto(root: string, platform = process.platform): RegExp {
+  const end = `(?=$|[/\\\\:;,"']|\\s+[-&|])`;
+  if (platform !== "win32") return new RegExp(`(?<=^|[\\s=:;,"']|file://)${escapeRegExp(root)}${end}`, "g");
+  // Windows takes any case and either slash, and between the quotes of NODE_OPTIONS a backslash is doubled.
+  const anySpelling = root
+    .split("\\")
+    .map(escapeRegExp)
+    .join(String.raw`(?:\\{1,2}|/)`);
+  return new RegExp(`(?<=^|[\\s=:;,"']|file:///?)${anySpelling}${end}`, "gi");
+}
+
+/** Turns the paths into one root into those into another. Each keeps its kind of separator. */
+export function movePaths(text: string, from: string, to: string, platform = process.platform): string {
+  return text.replace(pathsInto(from, platform), (found) =>
+    platform === "win32" ? to.replaceAll("\\", found.match(/[\\/]+/g)?.at(-1) ?? "\\") : to,
+  );
 }

@@ -39,7 +39,9 @@ const CHANGE_NAME = { mkdir: 0, mkdtemp: 0, rm: 0, rmdir: 0, unlink: 0, rename: 
 
 type Log = (event: TraceEvent) => void;
 
-const isWithin = (dir: string, path: string): boolean => path === dir || path.startsWith(dir + sep);
+/** On Windows `c:` is `C:`, and editors and shells differ on which they give. */
+const folded = (path: string): string => (sep === "/" ? path : path.toLowerCase());
+const isWithin = (dir: string, path: string): boolean => folded(path + sep).startsWith(folded(dir + sep));
 
 function pathIn(argument: unknown): string | undefined {
   if (typeof argument === "string" || Buffer.isBuffer(argument)) return resolve(String(argument));
@@ -95,7 +97,7 @@ function logReads({ watched }: GuardSettings, log: Log): void {
     if (!dir || IN_DEPENDENCY.test(path.slice(dir.length)) || isJestIndexing()) return;
     if (logged.size >= REMEMBERED_READS) logged.clear();
     logged.add(path);
-    log({ id, read: path });
+    log({ id, read: dir + path.slice(dir.length) });
   }
   for (const name of ["readFile", "copyFile"]) beforeFs(name, ([path]) => read(path));
   beforeFs("open", ([path, flags]) => opensForWriting(flags) || read(path));
