@@ -1,9 +1,10 @@
 // Runs the sample with each fault, plainly and in a warm worker. What keeps a run from giving an answer is thrown.
-import { mkdirSync, mkdtempSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, mkdtempSync, realpathSync, rmdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { commandLine, wordsOf } from "../../detect/words.ts";
 import type { Suite } from "../../model/suite.ts";
+import { linkTree } from "../../sandbox/dependencies/tree.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { unlessAborted } from "../../util/abort.ts";
 import { describeExit } from "../../util/exit.ts";
@@ -29,12 +30,23 @@ const limitMs = 60_000;
 /** What the user's shell says in these is meant for the user's project. */
 const env = { CI: "true", NODE_OPTIONS: "", MOCHA_OPTIONS: "", JEST_JASMINE: "" };
 
+function linkPackage(packageDir: string, to: string): void {
+  try {
+    symlinkSync(packageDir, to, "junction");
+  } catch (error) {
+    if (process.platform !== "win32") throw error;
+    // Only NTFS and ReFS have junctions. Without one, the package needs those that lie beside it too.
+    rmdirSync(dirname(to));
+    linkTree(dirname(packageDir), dirname(to), dirname(packageDir), []);
+  }
+}
+
 function makeFolder({ scratch }: EngineContext, { runner, packageDir }: Subject, files: Files): Folder {
   const home = realpathSync(mkdtempSync(join(scratch.dir, "self-test-")));
   const [root, tmp] = [join(home, "sample"), join(home, "t")];
   mkdirSync(join(root, "node_modules"), { recursive: true });
   mkdirSync(tmp);
-  if (packageDir) symlinkSync(packageDir, join(root, "node_modules", runner), "junction");
+  if (packageDir) linkPackage(packageDir, join(root, "node_modules", runner));
   for (const [file, text] of Object.entries(files)) writeFileSync(join(root, file), text);
   return { root, tmp, start: (spec) => scratch.startIn({ root, tmp }, spec) };
 }
