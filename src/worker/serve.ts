@@ -38,6 +38,8 @@ export function serve(adapter: Adapter): void {
   if (!send) throw new Error("This script is started by mutest's warm engine.");
   // Tests and frameworks that find this function take themselves for somebody's child.
   process.send = undefined;
+  // Our hidden console may have no title. Node can then abort when any code reads `process.title`.
+  if (process.platform === "win32") process.title = "node";
   let framework: Framework;
   let startup: ReturnType<typeof watchStartup>;
 
