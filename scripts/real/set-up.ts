@@ -37,18 +37,31 @@ export function setUpProject(name: RealName): string {
  */
 export function setUpNode(major: number): string {
   if (process.versions.node.startsWith(`${major}.`)) return process.execPath;
-  const args = ["--yes", "--quiet", "--override-channels", "--channel", "conda-forge", `nodejs=${major}`];
-  const prefix = once(`node${major}`, args, (dir) => {
+  const prefix = fetchNode(`node${major}`, major, "Run this script with it");
+  return join(prefix, process.platform === "win32" ? "node.exe" : "bin/node");
+}
+
+/** The folder of conda-forge's build. `otherwise` tells the user how to do without micromamba. */
+export function fetchNode(name: string, major: number, otherwise: string, flags: string[] = []): string {
+  const args = [
+    "--yes",
+    "--quiet",
+    "--override-channels",
+    "--channel",
+    "conda-forge",
+    ...flags,
+    `nodejs=${major}`,
+  ];
+  return once(name, args, (dir) => {
     // micromamba takes no folder that it did not make.
     rmSync(dir, { recursive: true });
     const made = execaSync("micromamba", ["create", "--prefix", dir, ...args], { reject: false });
     if (made.failed) {
       throw new Error(
-        `Node ${major} is needed. Run this script with it, or put micromamba on the PATH to fetch it.\n${made.message}`,
+        `Node ${major} is needed. ${otherwise}, or put micromamba on the PATH to fetch it.\n${made.message}`,
       );
     }
   });
-  return join(prefix, process.platform === "win32" ? "node.exe" : "bin/node");
 }
 
 /** Makes a project a git repository of its own, so that nothing takes it for a part of the one around it. */
