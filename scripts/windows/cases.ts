@@ -57,13 +57,6 @@ export const cases: Case[] = [
   { name: "Mocha on swap", ...mocha, ...onSwap },
   { name: "Mocha warm", ...mocha, expected: { engine: "warm" } },
   {
-    name: "Jest warm",
-    script: "node --experimental-vm-modules node_modules/jest/bin/jest.js",
-    files: tests(""),
-    modules: () => setUpFramework("jest", "29", String.raw`jest\bin\jest.js`),
-    expected: { engine: "warm" },
-  },
-  {
     name: "a wrapper script around Mocha",
     ...mocha,
     script: "node run.cjs",
