@@ -40,7 +40,9 @@ export function buildsAround(tested: Place, { place, dependantsOf }: Workspace):
       builder: place(dir),
       outputs: built.flatMap(outputsOf),
       hasDeclaredOutput: built.some((target) => declaredOutputsOf(target).length > 0),
-      isUnbuilt: built.some(isUnbuilt),
+      unbuilt: built
+        .filter(isUnbuilt)
+        .flatMap(({ manifest }) => ["..", ...(manifest.name ? [manifest.name] : [])]),
       takesIn: packages
         .filter((each) => built.some((target) => isUsedBy(target.dir, each)))
         .map((each) => each.dir),

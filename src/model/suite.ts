@@ -14,9 +14,10 @@ export interface Build {
   command?: string;
   /** The folders and files that it is expected to write, from the project root. */
   outputs: string[];
-  /** Whether its package offers some of that to others, and whether any of that is missing. */
+  /** Whether its package offers some of that to others. */
   hasDeclaredOutput: boolean;
-  isUnbuilt: boolean;
+  /** The names of the packages for which that is missing. `..` stands for the path that their own tests may use. */
+  unbuilt: string[];
   /** The folders of the packages whose code it may take in. */
   takesIn: string[];
 }

@@ -105,7 +105,7 @@ describe("the builds that tests may need", () => {
     const [app] = detect(workspace({}, members)).suitesOf("p/app/x.ts");
     expect(app).toMatchObject({ command: "node --test", swapReason: undefined });
     expect(app.builds).toMatchObject([
-      { command: inFolder("../z"), outputs: ["p/z/dist"], takesIn: ["p/z"], isUnbuilt: true },
+      { command: inFolder("../z"), outputs: ["p/z/dist"], takesIn: ["p/z"], unbuilt: ["..", "z"] },
       { command: inFolder("../mid"), outputs: ["p/mid/dist"], takesIn: ["p/mid", "p/z"] },
     ]);
   });

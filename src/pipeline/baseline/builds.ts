@@ -10,8 +10,7 @@ import { isReachable } from "../../util/files.ts";
 import { escapeRegExp } from "../../util/text.ts";
 import type { BaselineContext } from "./context.ts";
 
-const MISSING_FILE =
-  /Cannot find (module|package)|Could not (find|resolve)|Failed to (resolve|load)|MODULE_NOT_FOUND|No test files/i;
+const MISSING_MODULE = /Cannot find (module|package)|Could not resolve|Failed to (resolve|load)/i;
 
 /** Types and source maps do not run. */
 export const mayRun = (file: string): boolean => !/\.(d\.[cm]?ts|map|tsbuildinfo)$/.test(file);
@@ -27,7 +26,15 @@ function isMissedIn(failure: string, build: Build, root: string): boolean {
     new RegExp(
       `(?<!node_modules[/\\\\]\\S*)[ /\\\\'"\`]${escapeRegExp(output.replace(/.*\//, ""))}(?![\\w.-])`,
     ).test(failure);
-  return (build.isUnbuilt && MISSING_FILE.test(failure)) || build.outputs.some(isNamed);
+  const missing = failure
+    .split("\n")
+    .filter((line) => MISSING_MODULE.test(line))
+    .join("\n");
+  const isImported = (name: string): boolean =>
+    new RegExp(
+      name === ".." ? String.raw`["'](\.\./?)+["']` : `(["']|node_modules/)${escapeRegExp(name)}["'/]`,
+    ).test(missing);
+  return build.unbuilt.some(isImported) || build.outputs.some(isNamed);
 }
 
 /** Those whose output the tests loaded or missed, and those whose output they take in. */

@@ -3,7 +3,14 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { link } from "../../detect/support.ts";
 import { mutest, tempProject } from "../../support/project.ts";
-import { check, oneOfEach, runComparisons, smallProject, source } from "../../support/small-project.ts";
+import {
+  check,
+  comparisonsOnly,
+  oneOfEach,
+  runComparisons,
+  smallProject,
+  source,
+} from "../../support/small-project.ts";
 
 const tests = "node --test test/*.test.js";
 
@@ -99,6 +106,24 @@ test.each([
   expect([statuses, engines]).toEqual([oneOfEach, ["node swap"]]);
   expect(stderr).toContain("the tests load dist/a.js, a build of src/a.js");
   expect(stderr).toMatch(/One run of the command takes \d+s, so 2 mutants may take/);
+});
+
+test.each([
+  ["the package's name", "small", true],
+  ["its folder", "..", true],
+  ["another module", "./typo.js", false],
+])("tests that fail to import %s get a build only if that can help", async (_, from, builds) => {
+  const tested = `const a = require(${JSON.stringify(from)});
+test("a", () => expect(a.isAdult(18) && a.shipsFree(99)).toBe(true));`;
+  const fields = { main: "dist/a.js", exports: "./dist/a.js", jest: { transform: {} } };
+  const dir = smallProject(
+    { test: "jest", build: "node build.js" },
+    { ...builder, "test/a.test.js": tested },
+    fields,
+  );
+  const log = join(dirname(dir), "builds");
+  const { stdout } = await mutest(dir, ["src/a.js", ...comparisonsOnly], { env: { BUILDS: log } });
+  expect([existsSync(log), /1 passed, 1 failed/.test(stdout)]).toEqual([builds, builds]);
 });
 
 test("only what the direct tests leave, in a source whose output is loaded, meets another build", async () => {
