@@ -19,7 +19,7 @@ export interface Baseline {
   reaching(mutant: Mutant): { units: UnitFacts[]; tests: Test[] } | undefined;
   /** Project files that the runner itself loaded, such as its config. */
   sharedInputs: string[];
-  /** Every test that `reaching` may name, as the same objects, and the environment variables that they read. */
+  /** Every test that `reaching` may name, as the same objects, and the variables that they read, named as inputs. */
   tests?: Test[];
   variables?: string[];
   /** Grows during the run. */

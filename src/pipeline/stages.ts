@@ -3,6 +3,7 @@ import type { MutantQueue } from "../engines/engine.ts";
 import { execEngine } from "../engines/exec/engine.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Suite } from "../model/suite.ts";
+import type { Cache } from "../store/cache/cache.ts";
 import { addTo } from "../util/collections.ts";
 import type { BaselineContext, ReadyEngine } from "./baseline/context.ts";
 import { observeRuns } from "./baseline/observe.ts";
@@ -67,12 +68,17 @@ export async function withObservedRuns(
   context: BaselineContext,
   stages: Stage[],
   isSettled: (stage: Stage) => boolean,
+  cache?: Cache,
 ): Promise<Stage[]> {
   const all: Stage[] = [];
   for (const stage of stages) {
     const { suite, mutants } = stage;
     if (suite?.isOpaque && !context.options.inPlace && !isSettled(stage)) {
       const observed = await observeRuns({ ...context, mutants }, suite);
+      const partsOf = new Map<Mutant, Suite[]>();
+      for (const [part, reached] of observed) for (const mutant of reached) addTo(partsOf, mutant, part);
+      const known = cache?.suite(suite);
+      for (const [mutant, parts] of partsOf) known?.consistsOf(mutant, parts);
       all.push(...Array.from(observed, ([each, reached]) => suiteStage(context, each, reached)));
     } else {
       all.push(stage);

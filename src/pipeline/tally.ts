@@ -37,7 +37,7 @@ export interface Tally {
 }
 
 /** A stage that does not reach a mutant leaves the earlier stages' verdict as it is. */
-function merged(earlier: Verdict | undefined, later: Verdict): Verdict {
+export function merged(earlier: Verdict | undefined, later: Verdict): Verdict {
   if (!earlier) return later;
   const lists = [earlier.coveredBy, later.coveredBy].filter((tests) => tests !== undefined);
   return {

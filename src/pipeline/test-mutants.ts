@@ -3,6 +3,7 @@ import { portablePaths } from "../sandbox/portable.ts";
 import { NeedsNeighbours } from "../sandbox/run/escapes.ts";
 import { openScratch } from "../sandbox/run/scratch.ts";
 import { openCache } from "../store/cache/cache.ts";
+import { type Watch, watchScratch } from "../store/cache/watch.ts";
 import { openTypeFilter } from "../typecheck/filter.ts";
 import { ExitCode, messageOf, MutestError } from "../util/errors.ts";
 import { type Log, withoutRepeats } from "../util/log.ts";
@@ -24,10 +25,10 @@ export async function testMutants(plan: Plan, options: Options, given: Hooks): P
   const neighbours: string[] = [];
   for (;;) {
     try {
-      // The cache does not see files outside the project change.
+      // The cache sees only those files of a neighbouring folder that Node reads, and a bundler may load others.
       const cache = options.cache && neighbours.length === 0;
-      await inSandboxes(plan, { ...options, cache }, hooks, neighbours, (context) =>
-        testOpenMutants(plan, context, tally),
+      await inSandboxes(plan, { ...options, cache }, hooks, neighbours, (context, watch) =>
+        testOpenMutants(plan, context, tally, watch),
       );
       return tally.result();
     } catch (error) {
@@ -45,7 +46,7 @@ async function inSandboxes(
   options: Options,
   hooks: Hooks,
   neighbours: string[],
-  work: (context: BaselineContext) => Promise<void>,
+  work: (context: BaselineContext, watch?: Watch) => Promise<void>,
 ): Promise<void> {
   const { log } = hooks;
   hooks.signal?.throwIfAborted();
@@ -53,8 +54,13 @@ async function inSandboxes(
   const scratch = await openScratch(project, options, log, { sources, neighbours });
   const signal = AbortSignal.any([scratch.escaped, ...(hooks.signal ? [hooks.signal] : [])]);
   try {
+    const watch = options.cache && !options.exec ? watchScratch(scratch, project.root) : undefined;
     await work(
-      baselineContext({ project, options, scratch, sources, mutants, log, signal }, hooks.onBaseline),
+      baselineContext(
+        { project, options, scratch: watch?.scratch ?? scratch, sources, mutants, log, signal },
+        hooks.onBaseline,
+      ),
+      watch,
     );
   } catch (error) {
     // Tests may fail only because they reached out of the copy, or for something that it lacks.
@@ -69,13 +75,20 @@ async function inSandboxes(
   }
 }
 
-async function testOpenMutants(plan: Plan, context: BaselineContext, tally: Tally): Promise<void> {
+async function testOpenMutants(
+  plan: Plan,
+  context: BaselineContext,
+  tally: Tally,
+  watch?: Watch,
+): Promise<void> {
   const { project, options, scratch, log, signal } = context;
   let stages = stagesOf(context);
-  const cache = options.cache && !options.exec ? openCache(context) : undefined;
+  const cache = watch && openCache(context, watch);
   const types = options.typecheck ? openTypeFilter(project.root, plan.sources, log) : undefined;
   try {
-    stages = await withObservedRuns(context, stages, (stage) => isSettledByCache(stage, cache, !!types));
+    // Verifying needs a script's test runs themselves, and not only their verdicts.
+    const isSettled = (stage: Stage): boolean => !options.verify && isSettledByCache(stage, cache, !!types);
+    stages = await withObservedRuns(context, stages, isSettled, cache);
     const mutants = tally.begin(await mutantsToTest(plan, stages), stages);
     const testing: Testing = {
       tally,

@@ -2,9 +2,10 @@
 import type { MutantQueue } from "../engines/engine.ts";
 import type { TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
+import type { Verdict } from "../model/result.ts";
 import type { Cache } from "../store/cache/cache.ts";
 import type { Stage } from "./stages.ts";
-import type { Tally } from "./tally.ts";
+import { merged, type Tally } from "./tally.ts";
 import type { TypeErrors } from "./type-errors.ts";
 
 export interface Testing {
@@ -36,10 +37,14 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
   );
 
   function reuseUnchanged(mutant: Mutant): boolean {
-    const verdict = unchanged.get(mutant);
-    if (!verdict) return false;
-    tally.add(mutant, verdict, "cache");
-    tally.addTests(verdict);
+    const verdicts = unchanged.get(mutant);
+    if (!verdicts) return false;
+    for (const verdict of verdicts) tally.addTests(verdict);
+    tally.add(
+      mutant,
+      verdicts.reduce<Verdict>(merged, { status: "no-coverage", reason: verdicts[0]?.reason }),
+      "cache",
+    );
     return true;
   }
 

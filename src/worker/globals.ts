@@ -9,7 +9,7 @@ type Properties = Map<PropertyKey, PropertyDescriptor>;
 
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor, ownKeys } = Reflect;
 
-// A recorded run watches what is read from `process.env`, and these reads are not the tests'.
+// What is read from `process.env` is watched, and these reads are not the tests'.
 const realEnv = process.env;
 
 const watchedGlobals =

@@ -168,5 +168,8 @@ module.exports = function guard(settings: GuardSettings): void {
     env[settings.parentVariable] = id;
   }
   logReads(settings, log);
+  // The variable is `INPUT_LOG_VARIABLE`.
+  if (env.MUTEST_INPUTS)
+    require("./outside.cjs")(JSON.parse(env.MUTEST_INPUTS), settings, { beforeFs, pathIn, opensForWriting });
   if (settings.originals.length > 0) guardWrites(settings, log);
 };

@@ -10,6 +10,7 @@ import { listenToProbes } from "./probe-target.ts";
 import type { RunReply, RunRequest, StartRequest } from "./protocol.ts";
 import { createRunState, type Run } from "./run-state.ts";
 import { capNewSpace, tuneForShortLivedCode } from "./v8-settings.ts";
+import { watchVariables } from "./variables.ts";
 
 export interface HarnessOptions extends Pick<StartRequest, "root" | "tmp"> {
   /** As in `Adapter`. */
@@ -42,6 +43,7 @@ export function createHarness(options: HarnessOptions): Harness {
   // The hooks must be in place before the globals are saved, or the first restore would remove them.
   observeIo(options, ownFiles, { read() {}, wrote() {}, started() {}, shared() {} })();
   listenToProbes({ hit() {}, loop() {} })();
+  watchVariables(ownFiles);
   const globals = saveGlobals();
   const requiredByProject = new Set<string>();
   let loading = 0;

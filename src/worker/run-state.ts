@@ -6,7 +6,7 @@ import { exposeProbes, type ProbeListener } from "./probe-target.ts";
 import type { RunReply, RunRequest } from "./protocol.ts";
 import { createRecorder } from "./recorder.ts";
 import { testNamer } from "./test-id.ts";
-import { watchVariables } from "./variables.ts";
+import { collectVariables, watchVariablesOf } from "./variables.ts";
 
 const now = performance.now.bind(performance);
 const messageLimit = 2000;
@@ -70,10 +70,10 @@ export function createRunState(root: string, request: RunRequest): RunState {
   let inputsKnown = true;
 
   function watch(realm: typeof globalThis): void {
-    if (!recorder) return;
-    recorder.watch(realm);
-    watchVariables(realm.process, (input) => inputs.add(input));
+    recorder?.watch(realm);
+    watchVariablesOf(realm.process);
   }
+  collectVariables(inputs);
   watch(globalThis);
 
   const stopped = (): boolean => !!limits && (reply.failures.length > 0 || reply.endless !== undefined);
@@ -161,6 +161,7 @@ export function createRunState(root: string, request: RunRequest): RunState {
       return true;
     },
     finish() {
+      collectVariables();
       if (children.some(isRunning)) reply.contaminated = "processes";
       return { ...reply, inputs: inputsKnown ? [...inputs] : undefined, recording: recorder?.finish() };
     },

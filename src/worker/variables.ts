@@ -1,28 +1,97 @@
-// Environment variables as inputs of a run, beside its files.
-import { isProjectCall } from "./io.ts";
+// Watches which environment variables are read. What the project's modules read is an input of the run, since each
+// run evaluates them anew. A config or a dependency may remember a value, so what those read goes to the input log.
+import { syncBuiltinESMExports } from "node:module";
+import { hasInputLog, logInput, needsLogging } from "./input-log.ts";
+import { variableInput, WHOLE_ENVIRONMENT } from "./inputs.ts";
+import { currentReader, type Reader } from "./reader.ts";
+import { isReplaced, isTransient } from "./variable-kinds.ts";
 
-const prefix = "\0env:";
-
-/** These differ from one checkout or sandbox to the next, and mutest or the framework sets most of them. */
-const ofThePlace =
-  /^(PATH|PWD|INIT_CWD|HOME|TMPDIR|TMP|TEMP|CI|_|SHLVL|OLDPWD|(npm|MUTEST|VITEST|JEST)_\w+)$/i;
-
-export function variableOf(input: string): string | undefined {
-  return input.startsWith(prefix) ? input.slice(prefix.length) : undefined;
+/** A listing goes on to look at each name in turn, which says no more than the listing itself. */
+interface Listing {
+  names: (string | symbol)[];
+  /** The file that listed them, when that was not counted. */
+  ignored?: string;
+  next: { value: number; descriptor: number };
 }
 
-/** Reports the variables that the project reads, until the process's own `env` is put back. */
-export function watchVariables(owner: NodeJS.Process | undefined, read: (input: string) => void): void {
-  const seen = new Set<string>();
-  function note(name: string | symbol): void {
-    if (typeof name !== "string" || seen.has(name) || ofThePlace.test(name) || !isProjectCall(false)) return;
-    seen.add(name);
-    read(prefix + name);
+const CONFIG = /(\.config|rc)\.[cm]?[jt]s\b[^/]*$/;
+/** Nearly every project loads `debug`, which lists the variables only to style its own output. */
+const LISTS_IDLY = /\/node_modules\/(debug|obug)\//;
+
+const watched = new WeakSet<object>();
+let frameworkFiles: RegExp | undefined;
+let runInputs: Set<string> | undefined;
+
+function note(input: string, { projectFile }: Reader): void {
+  if (runInputs && projectFile !== undefined && !CONFIG.test(projectFile)) runInputs.add(input);
+  else logInput(input);
+}
+
+function watching(variables: NodeJS.ProcessEnv, ownFiles: RegExp): NodeJS.ProcessEnv {
+  let listing: Listing | undefined;
+
+  function continuesListing(name: string, kind: keyof Listing["next"]): boolean {
+    const at = listing?.next[kind] ?? 0;
+    if (listing?.names[at] !== name) return false;
+    if (at === 0 && listing.ignored !== undefined && listing.ignored !== currentReader(ownFiles).file)
+      return false;
+    listing.next[kind] = (at + 1) % listing.names.length;
+    return true;
   }
-  if (!owner?.env) return;
-  owner.env = new Proxy(owner.env, {
-    get: (env, name) => (note(name), Reflect.get(env, name)),
-    has: (env, name) => (note(name), Reflect.has(env, name)),
+
+  function read(name: string | symbol, kind?: keyof Listing["next"]): void {
+    if (typeof name !== "string" || (kind && continuesListing(name, kind))) return;
+    const input = variableInput(name);
+    if (!needsLogging(input) || runInputs?.has(input) || isReplaced(name)) return;
+    const reader = currentReader(ownFiles);
+    if (!isTransient(name)) note(input, reader);
+    else if (reader.isForProject) logInput(input);
+  }
+
+  function list(names: Listing["names"]): Listing["names"] {
+    const reader = currentReader(ownFiles);
+    const counts = reader.projectFile !== undefined || !(reader.isFramework || LISTS_IDLY.test(reader.file));
+    if (counts) note(WHOLE_ENVIRONMENT, reader);
+    listing = { names, ignored: counts ? undefined : reader.file, next: { value: 0, descriptor: 0 } };
+    return names;
+  }
+
+  return new Proxy(variables, {
+    get: (env, name) => (read(name, "value"), Reflect.get(env, name)),
+    has: (env, name) => (read(name), Reflect.has(env, name)),
+    getOwnPropertyDescriptor: (env, name) => (
+      read(name, "descriptor"),
+      Reflect.getOwnPropertyDescriptor(env, name)
+    ),
+    ownKeys: (env) => list(Reflect.ownKeys(env)),
     set: (env, name, value) => Reflect.set(env, name, value),
   });
+}
+
+/** Lasts as long as the process does, since code may hold on to `process.env`. `ownFiles` is as in `Adapter`. */
+export function watchVariables(ownFiles: RegExp): void {
+  frameworkFiles = ownFiles;
+  watchVariablesOf(process);
+  // For `import { env } from "node:process"`.
+  syncBuiltinESMExports();
+}
+
+/** For a realm that has a `process` of its own. */
+export function watchVariablesOf(owner: NodeJS.Process | undefined): void {
+  if (!hasInputLog() || !frameworkFiles || !owner?.env || watched.has(owner.env)) return;
+  owner.env = watching(owner.env, frameworkFiles);
+  watched.add(owner.env);
+}
+
+/** Vitest's `import.meta.env` gets values from `process.env`, but names from the object that was there at its start. */
+export function withWatchedNames(variables: object): object {
+  return new Proxy(variables, {
+    has: (_, name) => Reflect.has(process.env, name),
+    ownKeys: () => Reflect.ownKeys(process.env),
+  });
+}
+
+/** Adds what the project reads to these inputs, until it is called with none. */
+export function collectVariables(inputs?: Set<string>): void {
+  runInputs = inputs;
 }

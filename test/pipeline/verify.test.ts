@@ -1,17 +1,20 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { run } from "../../dist/src/index.js";
 import { createSample } from "../../src/pipeline/sample.ts";
 import { digestBytes } from "../../src/store/cache/digest.ts";
-import { mutest } from "../support/project.ts";
+import { mutest, writeFiles } from "../support/project.ts";
 import { check, comparisonsOnly, runComparisons, smallProject, source } from "../support/small-project.ts";
 
 /** Changes statuses in the cache, and gives each record the digest that makes it look sound. */
-function tamper(dir, statuses) {
+function tamper(dir, statuses, edit = (json) => json) {
   const path = join(dir, ".mutest/cache/verdicts");
   const text = readFileSync(path, "utf8").replace(/^\S+ (\[.*)$/gm, (_, json) => {
-    const forged = json.replace(/"status":"([\w-]+)"/, (all, old) => `"status":"${statuses[old] ?? old}"`);
+    const forged = edit(json).replace(
+      /"status":"([\w-]+)"/,
+      (all, old) => `"status":"${statuses[old] ?? old}"`,
+    );
     return `${digestBytes(forged)} ${forged}`;
   });
   writeFileSync(path, text);
@@ -91,6 +94,21 @@ test("cached verdicts go through the build and every suite, and fresh swap verdi
   const { stderr, statuses, exitCode } = await runComparisons(dir, args);
   expect(stderr).toContain("Verified 2 verdicts on swap: 1 difference.");
   expect([statuses, exitCode]).toEqual([["Killed", "Survived"], 4]);
+});
+
+test("where tests are known to be flaky, one failure on swap is no difference", async () => {
+  const dir = smallProject();
+  const armed = join(dirname(dir), "fail-once");
+  const flake = `if (!shipsFree(50)) require("node:fs").unlink(${JSON.stringify(armed)}, (gone) => gone || process.exit(1));`;
+  writeFiles(dir, { "test/a.test.js": check("../src/a.js") + flake });
+  await runComparisons(dir, ["--engine", "swap"]);
+  tamper(dir, {}, (json) =>
+    json.replace('"flakyTests":[]', '"flakyTests":[{"file":"test/a.test.js","name":"limits"}]'),
+  );
+  writeFileSync(armed, "");
+  const { stderr, exitCode } = await runComparisons(dir, ["--engine", "swap", "--verify", "1"]);
+  expect(stderr).toContain("Verified 1 verdict on swap: no difference.");
+  expect([exitCode, existsSync(armed)]).toEqual([0, false]);
 });
 
 test("with skipped failing tests nothing can be verified, and the verdicts stay", async () => {

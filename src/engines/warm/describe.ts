@@ -4,8 +4,8 @@ import type { Test } from "../../model/result.ts";
 import { addTo } from "../../util/collections.ts";
 import type { Log } from "../../util/log.ts";
 import { plural } from "../../util/text.ts";
+import { isPathInput, WHOLE_ENVIRONMENT } from "../../worker/inputs.ts";
 import { testOf } from "../../worker/test-id.ts";
-import { variableOf } from "../../worker/variables.ts";
 import type { WarmFacts } from "./baseline/facts.ts";
 import type { Scheduler } from "./schedule/scheduler.ts";
 
@@ -17,7 +17,7 @@ export function publicBaseline({
   const { profiles, startup, skipped } = facts;
   const tests = new Map<string, Test>();
   const named = (id: string): Test => tests.get(id) ?? (tests.set(id, testOf(id)), named(id));
-  const loaded = new Set(profiles.flatMap(({ inputs }) => inputs ?? []));
+  const loaded = new Set(profiles.flatMap(({ inputs }) => inputs ?? WHOLE_ENVIRONMENT));
   const skippedUnits = profiles.filter(({ mode }) => mode === "skipped");
   return {
     reaching(mutant) {
@@ -35,7 +35,7 @@ export function publicBaseline({
       ...startup.readByProcesses.keys(),
     ],
     tests: profiles.flatMap((unit) => unit.tests.map(({ id }) => named(id))),
-    variables: [...loaded].flatMap((input) => variableOf(input) ?? []).sort(),
+    variables: [...loaded].filter((input) => !isPathInput(input)).sort(),
     flakyTests: () => [...flaky].map(named),
     skippedTests: [
       ...[...skipped].map(named),

@@ -1,21 +1,23 @@
 // When a verdict outlives a change to the project: while all that its tests load, read and run is the same.
 import type { Baseline, TestedVerdict, UnitFacts } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
-import { variableOf } from "../../worker/variables.ts";
 import { digest } from "./digest.ts";
 import type { VerdictRecord } from "./store.ts";
-import type { Tree } from "./tree.ts";
 
 export interface Bases {
   of(mutant: Mutant, verdict: TestedVerdict): VerdictRecord["basis"];
   holds(mutant: Mutant, record: VerdictRecord): boolean;
 }
 
-export function basesOn(tree: Tree, setting: string, baseline: Baseline): Bases {
-  const digestInput = (input: string): string => {
-    const variable = variableOf(input);
-    return variable === undefined ? tree.digestOf(input) : digest(process.env[variable]);
-  };
+/** `generated` are the files that commands wrote before the tests. The project does not show what is in those. */
+export function basesOn(
+  digestInput: (input: string) => string,
+  setting: string,
+  baseline: Baseline,
+  generated: ReadonlySet<string>,
+): Bases {
+  const areKnown = (inputs: string[]): boolean => !inputs.some((input) => generated.has(input));
+  const isSharedKnown = areKnown(baseline.sharedInputs);
   const digestAll = (inputs: string[]): [string, string][] =>
     inputs.toSorted().map((input) => [input, digestInput(input)]);
   const shared = digest(setting, digestAll([...new Set(baseline.sharedInputs)]));
@@ -23,7 +25,12 @@ export function basesOn(tree: Tree, setting: string, baseline: Baseline): Bases 
 
   function digestUnit({ id, inputs, tests }: UnitFacts): string | undefined {
     if (!known.has(id))
-      known.set(id, inputs && digest(digestAll(inputs), tests.map((test) => test.id).sort()));
+      known.set(
+        id,
+        inputs && areKnown(inputs)
+          ? digest(digestAll(inputs), tests.map((test) => test.id).sort())
+          : undefined,
+      );
     return known.get(id);
   }
 
@@ -35,7 +42,7 @@ export function basesOn(tree: Tree, setting: string, baseline: Baseline): Bases 
   return {
     of(mutant, { evidence }) {
       const now = reaching(mutant);
-      if (!evidence || !now) return undefined;
+      if (!evidence || !now || !isSharedKnown || !areKnown(evidence.inputs)) return undefined;
       const units = Object.fromEntries(evidence.units.map((id) => [id, now.get(id) ?? ""]));
       return { shared, units, inputs: Object.fromEntries(digestAll(evidence.inputs)) };
     },

@@ -2,15 +2,20 @@ import type { Baseline, TestedVerdict } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { outputsOf } from "../../model/options.ts";
 import type { Test, Verdict } from "../../model/result.ts";
+import { isUndetected } from "../../model/score.ts";
 import type { Suite } from "../../model/suite.ts";
 import type { TypeFilter } from "../../typecheck/filter.ts";
+import { WHOLE_ENVIRONMENT } from "../../worker/inputs.ts";
 import { type Bases, basesOn } from "./basis.ts";
+import { conditionsOf, withoutValues } from "./conditions.ts";
 import { digest } from "./digest.ts";
+import { inputDigester } from "./inputs.ts";
 import { fromRuns, toRuns } from "./places.ts";
 import { type CacheContext, openRecords, type Records } from "./records.ts";
 import { scopeOf, settingOf } from "./setting.ts";
 import type { BaselineRecord } from "./store.ts";
 import { readTree, type Tree } from "./tree.ts";
+import type { Watch } from "./watch.ts";
 
 /** The verdicts of one suite, once its baseline has run. */
 interface BaselineCache {
@@ -19,9 +24,13 @@ interface BaselineCache {
   save(mutant: Mutant, verdict: TestedVerdict): void;
 }
 
+type Unchanged = Verdict & Pick<BaselineRecord, "flakyTests" | "skippedTests">;
+
 interface SuiteCache {
-  /** A verdict from when every project file was as it is now. It needs no baseline. */
-  unchanged(mutant: Mutant): (Verdict & Pick<BaselineRecord, "flakyTests" | "skippedTests">) | undefined;
+  /** The verdict of each of its test runs, from when every input was as it is now. It needs no baseline. */
+  unchanged(mutant: Mutant): Unchanged[] | undefined;
+  /** Notes the test runs that a script was seen to start, so that `unchanged` can answer for them without running it. */
+  consistsOf(mutant: Mutant, suites: Suite[]): void;
   /** Whether it has a verdict from any earlier state of the project. */
   has(mutant: Mutant): boolean;
   after(baseline: Baseline): BaselineCache;
@@ -36,7 +45,7 @@ export interface Cache {
   close(): void;
 }
 
-export function openCache(context: CacheContext): Cache {
+export function openCache(context: CacheContext, watch: Watch): Cache {
   const { project, options, log } = context;
   const reports = outputsOf(options).map(({ path }) => path);
   const tree = readTree(
@@ -44,7 +53,8 @@ export function openCache(context: CacheContext): Cache {
     new Set([...reports, ...options.blacklist, options.writeBlacklist ?? ""]),
   );
   const setting = settingOf(project.root, tree);
-  const records = openRecords(context, tree, setting);
+  const digestInput = inputDigester(project.root);
+  const records = openRecords(context, tree, setting, digestInput);
   const state = records.stateWith([]);
   const withoutTests: BaselineRecord = { state, variables: [], tests: [], flakyTests: [], skippedTests: [] };
 
@@ -52,25 +62,27 @@ export function openCache(context: CacheContext): Cache {
     suite(suite) {
       const scope = scopeOf(project.root, suite, options);
       return {
-        unchanged(mutant) {
-          const [found, baseline] = records.findUnchanged(scope, mutant) ?? [];
-          if (!found?.status || !baseline) return undefined;
-          const { status, reason, killedBy } = found;
-          const { tests, flakyTests, skippedTests } = baseline;
-          const coveredBy = found.coveredBy && fromRuns(found.coveredBy, tests);
-          return { status, reason, killedBy, coveredBy, flakyTests, skippedTests };
+        unchanged: (mutant) => unchangedIn(records, scope, mutant),
+        consistsOf(mutant, suites) {
+          const parts = suites.map((part) => scopeOf(project.root, part, options));
+          if (parts.includes(scope)) return;
+          const conditions = { [WHOLE_ENVIRONMENT]: digestInput(WHOLE_ENVIRONMENT, tree) };
+          records.put(scope, mutant, { parts, conditions }, [`untested ${state}`, withoutTests]);
         },
         has: (mutant) => records.find(scope, mutant) !== undefined,
         after(baseline) {
           // The sandboxes may hold files that were saved after the tree was read.
           const copied = options.inPlace ? tree : tree.asCopied();
           if (copied) {
+            const digestOf = (input: string): string => digestInput(input, copied);
             const bases = basesOn(
-              copied,
+              digestOf,
               copied === tree ? setting : settingOf(project.root, copied),
               baseline,
+              watch.preparation.written,
             );
-            return baselineCache(records, scope, baseline, copied, bases);
+            const conditions = conditionsOf(project.root, watch, suite, baseline);
+            return baselineCache(records, scope, baseline, { tree: copied, digestOf, bases, conditions });
           }
           log.verbose("The project changed while mutest was starting, so this run does not use the cache.");
           return { stillHolds: () => undefined, save() {} };
@@ -83,7 +95,7 @@ export function openCache(context: CacheContext): Cache {
       const reason = await types.check(mutant);
       const status = reason ? "skipped" : undefined;
       if (reason !== undefined || types.isWorking())
-        records.put("types", mutant, { status, reason }, [`types ${state}`, withoutTests]);
+        records.put("types", mutant, { status, reason }, [`untested ${state}`, withoutTests]);
       return reason;
     },
     isRejected: (mutant) => records.findUnchanged("types", mutant)?.[0].status === "skipped",
@@ -91,36 +103,74 @@ export function openCache(context: CacheContext): Cache {
   };
 }
 
+function unchangedIn(records: Records, scope: string, mutant: Mutant): Unchanged[] | undefined {
+  const [found, baseline] = records.findUnchanged(scope, mutant) ?? [];
+  if (found?.parts) {
+    const verdicts: Unchanged[] = [];
+    for (const part of found.parts) {
+      const ofPart = unchangedIn(records, part, mutant);
+      if (!ofPart) return undefined;
+      verdicts.push(...ofPart);
+      if (!ofPart.every(isUndetected)) break;
+    }
+    return verdicts;
+  }
+  if (!found?.status || !baseline) return undefined;
+  const { status, reason, killedBy } = found;
+  const { tests, flakyTests, skippedTests } = baseline;
+  const coveredBy = found.coveredBy && fromRuns(found.coveredBy, tests);
+  return [{ status, reason, killedBy, coveredBy, flakyTests, skippedTests }];
+}
+
+/** The project as the sandboxes have it, and what verdicts on it depend on. */
+interface Tested {
+  tree: Tree;
+  digestOf(input: string): string;
+  bases: Bases;
+  conditions(verdict: TestedVerdict): string[];
+}
+
 function baselineCache(
   records: Records,
   scope: string,
   baseline: Baseline,
-  tree: Tree,
-  bases: Bases,
+  { tree, digestOf, bases, conditions }: Tested,
 ): BaselineCache {
   const { tests = [], variables = [], skippedTests } = baseline;
   const places = new Map<Test, number>(tests.map((test, place) => [test, place]));
   const state = records.stateWith(variables, tree);
   const key = digest(scope, state, variables, tests);
   let record: BaselineRecord = { state, variables, tests, flakyTests: [], skippedTests };
+  /** A verdict that is reused keeps its conditions, since its mutant does not run to show them again. */
+  const inherited = new Map<Mutant, string[]>();
 
   return {
     stillHolds(mutant) {
       const found = records.find(scope, mutant);
       if (!found?.status || !found.basis || !bases.holds(mutant, found)) return undefined;
+      const met = records.metConditions(found, tree);
+      if (!met) return undefined;
+      inherited.set(mutant, met);
       const { status, reason, killedBy, basis } = found;
       const evidence = { units: Object.keys(basis.units), inputs: Object.keys(basis.inputs) };
       return { status, reason, killedBy, evidence };
     },
     save(mutant, verdict) {
-      const { status, reason, killedBy } = verdict;
+      const { status, killedBy } = verdict;
       if (status === "error") return;
       const flakyTests = baseline.flakyTests();
       if (flakyTests.length > record.flakyTests.length) record = { ...record, flakyTests };
       const coveredBy =
         verdict.coveredBy && toRuns(verdict.coveredBy.flatMap((test) => places.get(test) ?? []));
       const basis = bases.of(mutant, verdict);
-      records.put(scope, mutant, { status, reason, killedBy, coveredBy, basis }, [key, record]);
+      const inputs = [...new Set([...conditions(verdict), ...(inherited.get(mutant) ?? [])])].sort();
+      inherited.delete(mutant);
+      const reason = verdict.reason && withoutValues(verdict.reason, [...inputs, ...variables]);
+      const digests = Object.fromEntries(inputs.map((input) => [input, digestOf(input)]));
+      records.put(scope, mutant, { status, reason, killedBy, coveredBy, basis, conditions: digests }, [
+        key,
+        record,
+      ]);
     },
   };
 }

@@ -2,9 +2,11 @@ import type { Mutant } from "../../model/mutant.ts";
 import type { Options } from "../../model/options.ts";
 import type { Project } from "../../model/project.ts";
 import type { Source } from "../../model/source.ts";
+import { memoize } from "../../util/collections.ts";
 import type { Log } from "../../util/log.ts";
 import { digest, digestBytes } from "./digest.ts";
-import { type BaselineRecord, openStore, type VerdictRecord } from "./store.ts";
+import type { DigestInput } from "./inputs.ts";
+import { type BaselineRecord, type ConditionsRecord, openStore, type VerdictRecord } from "./store.ts";
 import type { Tree } from "./tree.ts";
 
 /** The run that the cache is opened for. */
@@ -15,7 +17,7 @@ export interface CacheContext {
   log: Log;
 }
 
-type Outcome = Omit<VerdictRecord, "file" | "edit" | "baseline">;
+type Outcome = Omit<VerdictRecord, "file" | "edit" | "baseline" | "under"> & Partial<ConditionsRecord>;
 
 /** The store, looked up by mutant. A scope names one way of judging mutants: a suite, or the type filter. */
 export interface Records {
@@ -23,7 +25,9 @@ export interface Records {
   stateWith(variables: string[], files?: Tree): string;
   /** The record of this very edit to this very text. */
   find(scope: string, mutant: Mutant): VerdictRecord | undefined;
-  /** The same, with its baseline, if no project file has changed since. */
+  /** The inputs of a record's conditions, if none of them has changed. */
+  metConditions(record: VerdictRecord, files?: Tree): string[] | undefined;
+  /** The record with its baseline, if no project file and no other input has changed since. */
   findUnchanged(scope: string, mutant: Mutant): [VerdictRecord, BaselineRecord] | undefined;
   put(scope: string, mutant: Mutant, outcome: Outcome, baseline: [key: string, record: BaselineRecord]): void;
   /** Drops the records of files that have changed or gone. */
@@ -34,6 +38,7 @@ export function openRecords(
   { project, options, sources, log }: CacheContext,
   tree: Tree,
   setting: string,
+  digestInput: DigestInput,
 ): Records {
   const store = openStore(project.root, log);
   const texts = new Map([...sources].map(([file, { text }]) => [file, digestBytes(text)]));
@@ -41,7 +46,7 @@ export function openRecords(
     `${texts.get(file)} ${digest(start, end, replacement)}`;
 
   function stateWith(variables: string[], files: Tree = tree): string {
-    const values = variables.map((name) => process.env[name]);
+    const values = variables.map((input) => digestInput(input, files));
     return digest(setting, files.digest, values);
   }
 
@@ -51,18 +56,33 @@ export function openRecords(
     return record?.edit === editOf(mutant) && !hasMoreMemory ? record : undefined;
   }
 
+  const metIn = memoize((files: Tree) =>
+    memoize((key: string) => {
+      const { conditions } = (store.records.get(key) ?? {}) as Partial<ConditionsRecord>;
+      const inputs = conditions && Object.keys(conditions);
+      return inputs?.every((input) => digestInput(input, files) === conditions?.[input]) ? inputs : undefined;
+    }),
+  );
+  const metConditions: Records["metConditions"] = ({ under }, files = tree) =>
+    under === undefined ? [] : metIn(files)(under);
+
   return {
     stateWith,
     find,
+    metConditions,
     findUnchanged(scope, mutant) {
       const record = find(scope, mutant);
       const baseline = record && (store.records.get(record.baseline) as BaselineRecord | undefined);
-      return baseline && baseline.state === stateWith(baseline.variables) ? [record, baseline] : undefined;
+      return baseline && baseline.state === stateWith(baseline.variables) && metConditions(record)
+        ? [record, baseline]
+        : undefined;
     },
-    put(scope, mutant, outcome, [key, baseline]) {
+    put(scope, mutant, { conditions, ...outcome }, [key, baseline]) {
+      const under = conditions && digest(conditions);
+      if (conditions && under && !store.records.has(under)) store.put(under, { conditions });
       if (store.records.get(key) !== baseline) store.put(key, baseline);
       const maxMemory = outcome.status === "timeout" ? options.maxMemory : undefined;
-      const record = { file: mutant.file, edit: editOf(mutant), baseline: key, ...outcome, maxMemory };
+      const record = { file: mutant.file, edit: editOf(mutant), baseline: key, under, ...outcome, maxMemory };
       store.put(`${scope} ${mutant.checksum}`, record);
     },
     close() {
@@ -70,7 +90,7 @@ export function openRecords(
       const isAlive = ({ file, edit }: VerdictRecord): boolean =>
         files.has(file) && edit.startsWith(texts.get(file) ?? "");
       const verdicts = [...store.records.values()].filter((record) => "edit" in record).filter(isAlive);
-      const inUse = new Set(verdicts.map(({ baseline }) => baseline));
+      const inUse = new Set(verdicts.flatMap(({ baseline, under }) => [baseline, under]));
       store.compact((key, record) => ("edit" in record ? isAlive(record) : inUse.has(key)));
     },
   };

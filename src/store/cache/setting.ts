@@ -24,7 +24,8 @@ const configName =
   /(^|\/)(package\.json|[jt]sconfig[^/]*\.json|(?!mutest\.)[^/]+\.(config|workspace)\.[^/]+|\.env[^/]*|\.[^/]+rc(\.[^/]+)?|[^/]+\.patch)$/;
 
 /** Variables that Node and the frameworks act on by themselves. */
-const variableName = /^(TZ|LANG|LC_\w+|NODE_(ENV|OPTIONS|PATH)|(VITE|TSX|TS_NODE|BABEL|MOCHA)_\w+)$/;
+const variableName =
+  /^(TZ|LANG|LC_(?!TERMINAL)\w+|NODE_(ENV|OPTIONS|PATH)|(VITE|TSX|TS_NODE|BABEL|MOCHA)_\w+)$/;
 
 /** The nearest lockfile, which may lie above the project. Without one, npm's own record of what is installed. */
 function installed(root: string): string[] {
@@ -59,7 +60,11 @@ export function settingOf(root: string, tree: Tree): string {
 export function scopeOf(root: string, suite: Suite, options: Options): string {
   const { engine = "warm", execTimeout, skipFailingTests } = options;
   return digest(
-    JSON.stringify(suite).replaceAll(JSON.stringify(root).slice(1, -1), ""),
+    // A suite that was found by watching a script has the variables that `watchScratch` gave to that.
+    JSON.stringify(suite, (key, value: unknown) => (key === "GIT_TRACE" ? undefined : value)).replaceAll(
+      JSON.stringify(root).slice(1, -1),
+      "",
+    ),
     engine,
     execTimeout,
     skipFailingTests,

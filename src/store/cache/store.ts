@@ -9,17 +9,23 @@ import type { Log } from "../../util/log.ts";
 import { batched, writeAtomically } from "../../util/write.ts";
 import { digestBytes } from "./digest.ts";
 
-const header = "mutest cache 1";
+const header = "mutest cache 2";
 
 /** What one baseline showed. Verdicts refer to its tests by their places in `tests`. */
 export interface BaselineRecord {
   /** One digest of the setting, of all project files, and of the values of `variables`. */
   state: string;
-  /** The environment variables that the tests read. */
+  /** The environment variables that the tests read, named as inputs. */
   variables: string[];
   tests: Test[];
   flakyTests: Test[];
   skippedTests: Test[];
+}
+
+/** Many verdicts have the same conditions, so those are stored once. */
+export interface ConditionsRecord {
+  /** The digest of each input. */
+  conditions: Record<string, string>;
 }
 
 export interface VerdictRecord {
@@ -28,6 +34,10 @@ export interface VerdictRecord {
   edit: string;
   /** The key of its baseline record. */
   baseline: string;
+  /** The key of its conditions record. The type filter has none. */
+  under?: string;
+  /** For a script whose test runs had to be observed: the scopes of those, which have the verdicts. */
+  parts?: string[];
   /** Undefined for a mutant that the type filter let pass. */
   status?: Status;
   reason?: string;
@@ -40,7 +50,7 @@ export interface VerdictRecord {
   basis?: { shared: string; units: Record<string, string>; inputs: Record<string, string> };
 }
 
-type CacheRecord = BaselineRecord | VerdictRecord;
+type CacheRecord = BaselineRecord | ConditionsRecord | VerdictRecord;
 
 interface Store {
   records: ReadonlyMap<string, CacheRecord>;
@@ -54,13 +64,11 @@ function lineOf(key: string, record: CacheRecord): string {
   return `${digestBytes(json)} ${json}`;
 }
 
-/** Throws when the file is damaged. */
+/** Throws when the file is damaged. Another version of the format is no damage, but has nothing that can be trusted. */
 export function parseCache(text: string): Map<string, CacheRecord> {
   const [first, ...lines] = text.replace(/^\uFEFF/, "").split(/\r?\n/);
-  if (first !== header)
-    throw new Error(
-      first?.startsWith("mutest cache ") ? "it is from a newer mutest" : "its header is missing",
-    );
+  if (!first?.startsWith("mutest cache ")) throw new Error("its header is missing");
+  if (first !== header) return new Map();
   // A run that was killed may have left half a line at the end.
   lines.pop();
   const records = new Map<string, CacheRecord>();

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { readFileSync, readlinkSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { LEFT_OUT } from "../../sandbox/layout.ts";
-import { namesIn, orElse, realPathOf, statOf } from "../../util/disk.ts";
+import { isFile, namesIn, orElse, realPathOf, statOf } from "../../util/disk.ts";
 import { pathFrom } from "../../util/paths.ts";
 import { digest, digestBytes } from "./digest.ts";
 
@@ -37,7 +37,7 @@ function listFiles(root: string, outputs: Set<string>): Map<string, Stats> {
   return files;
 }
 
-function digestFile(path: string, own: Stats): string {
+export function digestFile(path: string, own: Stats): string {
   const link = own.isSymbolicLink() ? readlinkSync(path) : "";
   const stats = link ? statSync(path) : own;
   if (!stats.isFile()) return digest(link);
@@ -83,7 +83,8 @@ function treeOf(root: string, listed: ReadonlyMap<string, string>, asCopied: Tre
     // A path through a linked folder stands for its target.
     const real = pathFrom(root, realPathOf(join(root, path)));
     if (listed.has(real)) return digests.get(real) ?? "";
-    if (real.startsWith("..")) return orElse(() => digestBytes(readFileSync(join(root, path))), "?");
+    if (real.startsWith("..") || isFile(join(root, path)))
+      return orElse(() => digestBytes(readFileSync(join(root, path))), "?");
     return digest(files.filter((file) => real === "." || file.startsWith(`${real}/`)));
   }
 

@@ -38,7 +38,7 @@ test.each([
 ])("once a unit needs swap, whether the cache keeps %s", (_, status, unit, holds) => {
   const coverage = { ...emptyRecording(), probes: unit ? [0] : [] };
   const warm = profile("a", ["x"], { coverage });
-  const basesOf = (...profiles) => basesOn({ digestOf: String }, "", baselineOf(factsWith(profiles)));
+  const basesOf = (...profiles) => basesOn(String, "", baselineOf(factsWith(profiles)), new Set());
   const mutant = mutantOf("m");
   const basis = basesOf(warm).of(mutant, { status, evidence: { units: unit ? [unit] : [], inputs: [] } });
   expect(basesOf(warm).holds(mutant, { status, basis })).toBe(true);

@@ -118,10 +118,14 @@ test("--exec and --no-cache leave no cache", async () => {
 
 test("a file saved while mutest starts reopens only the verdicts that depend on it", async () => {
   const dir = project();
-  const order = join(dirname(dir), "file-to-save");
+  // The cache does not look into node_modules, so the order itself reopens nothing.
+  writeFiles(dirname(dir), { "orders/node_modules/file-to-save": "" });
+  const order = join(dirname(dir), "orders/node_modules/file-to-save");
+  // It stands for the user's editor, so it is a process that mutest does not watch.
+  const editor = `execFileSync(process.execPath, ["-e", "fs.appendFileSync(process.env.FILE, ' ')"], { env: { FILE: path } })`;
   const saving =
-    `import { appendFileSync, readFileSync } from "node:fs";\n` +
-    `const path = readFileSync(${JSON.stringify(order)}, "utf8");\nif (path) appendFileSync(path, "\\n");\n`;
+    `import { execFileSync } from "node:child_process";\nimport { readFileSync } from "node:fs";\n` +
+    `const path = readFileSync(${JSON.stringify(order)}, "utf8");\nif (path) ${editor};\n`;
   const before = { "vitest.config.js": saving + config("[]"), "test/wanted.json": "[]" };
   const counts = [];
   for (const file of ["run.log", "run.log", "test/wanted.json", "", "new.txt"]) {

@@ -9,6 +9,7 @@ import { createHarness, type Harness } from "../../harness.ts";
 import type { RunReply } from "../../protocol.ts";
 import type { Run } from "../../run-state.ts";
 import { testOf } from "../../test-id.ts";
+import { withWatchedNames } from "../../variables.ts";
 import { thinCollector, type Wanted, wantedBy } from "./collecting.ts";
 import { type Greeting, type Job, type Link, linkOver, type LinkSettings, ownFiles } from "./link.ts";
 import { type Loaded, openSession, type Session } from "./session.ts";
@@ -39,6 +40,8 @@ async function openLoop(api: Loaded, runner: object, settings: LinkSettings): Pr
     const session = openSession(api, runner, settings.root);
     const channels = parentPort ? [socket, parentPort] : [socket];
     const harness = createHarness({ ...settings, ownFiles, channels, giveUp: session.giveUp });
+    const state = Reflect.get(globalThis, "__vitest_worker__") as { metaEnv?: object } | undefined;
+    if (state?.metaEnv) state.metaEnv = withWatchedNames(state.metaEnv);
     session.watchModules(harness.loadingDependency);
     link.send({});
     return { link, harness, session };
