@@ -89,9 +89,9 @@ export interface Globals {
   restore(): boolean;
   /**
    * Call before a dependency is first loaded, and call the result after. What changed in between stays,
-   * because a dependency is loaded once and would not install its polyfills again.
+   * because a dependency is loaded once and would not install its polyfills again. The result says whether anything did.
    */
-  keepChanges(): () => void;
+  keepChanges(): () => boolean;
 }
 
 export function saveGlobals(): Globals {
@@ -120,12 +120,19 @@ export function saveGlobals(): Globals {
       const before = new Map([...saved.keys()].map((owner) => [owner, propertiesOf(owner)]));
       const envBefore = { ...realEnv };
       return () => {
+        let changed = false;
         saved.forEach((properties, owner) => {
           propertiesOf(owner).forEach((descriptor, key) => {
-            if (!same(descriptor, before.get(owner)?.get(key))) properties.set(key, descriptor);
+            const earlier = before.get(owner)?.get(key);
+            if (same(descriptor, earlier)) return;
+            properties.set(key, descriptor);
+            // Node puts many globals behind a getter that replaces itself.
+            changed ||= !earlier?.get && !isBookkeeping(owner, key);
           });
         });
-        for (const [key, value] of Object.entries(realEnv)) if (value !== envBefore[key]) env[key] = value;
+        const variables = Object.entries(realEnv).filter(([key, value]) => value !== envBefore[key]);
+        Object.assign(env, Object.fromEntries(variables));
+        return changed || variables.length > 0;
       };
     },
   };

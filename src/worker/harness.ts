@@ -6,9 +6,12 @@ import { watchEventLoop } from "./event-loop.ts";
 import { saveGlobals } from "./globals.ts";
 import { intercept } from "./intercept.ts";
 import { observeIo, projectPath } from "./io.ts";
+import { watchLeftFiles } from "./left-files.ts";
 import { listenToProbes } from "./probe-target.ts";
 import type { RunReply, RunRequest, StartRequest } from "./protocol.ts";
-import { createRunState, type Run } from "./run-state.ts";
+import { watchRequires } from "./required-dependencies.ts";
+import { retainedState } from "./retained-state.ts";
+import { createRunState, endlessWait, type Run } from "./run-state.ts";
 import { capNewSpace, tuneForShortLivedCode } from "./v8-settings.ts";
 import { watchVariables } from "./variables.ts";
 
@@ -23,6 +26,8 @@ export interface HarnessOptions extends Pick<StartRequest, "root" | "tmp"> {
    * nor be set through the global `setTimeout`.
    */
   giveUp?(): boolean;
+  /** For a runner that learns of a dependency only when it is first loaded. Any run may then have used any. */
+  missesImports?: boolean;
 }
 
 export interface Harness {
@@ -30,6 +35,8 @@ export interface Harness {
   run(request: RunRequest, body: (run: Run) => Promise<void>): Promise<RunReply>;
   /** Call before a dependency is first imported, and call the result after: its changes to globals stay. */
   loadingDependency(): () => void;
+  /** Call with the exports of a dependency that stays loaded, before the project gets them. `require` is seen to here. */
+  usesDependency(exports: unknown): void;
 }
 
 /** Create it in the process or thread that runs the tests, once the framework has set up its own globals. */
@@ -46,13 +53,23 @@ export function createHarness(options: HarnessOptions): Harness {
   watchVariables(ownFiles);
   const globals = saveGlobals();
   const requiredByProject = new Set<string>();
+  const retained = retainedState();
   let loading = 0;
-  let keepChanges: (() => void) | undefined;
+  let keepChanges: (() => boolean) | undefined;
+  let lastLoadChangedGlobals = false;
+  let usedDependency = false;
 
   function loadingDependency(): () => void {
     if (loading++ === 0) keepChanges = globals.keepChanges();
-    return () => --loading === 0 && keepChanges?.();
+    return () => --loading === 0 && (lastLoadChangedGlobals = keepChanges?.() ?? false);
   }
+
+  function usesDependency(exports: unknown): void {
+    usedDependency = true;
+    if (retained.watch(exports) && lastLoadChangedGlobals) retained.noteChangedGlobal();
+  }
+
+  watchRequires({ root, ownFiles, isLoading: () => loading > 0 }, usesDependency);
 
   intercept(Module.prototype, "load", (proceed, args) => {
     const path = String(args[0]);
@@ -67,12 +84,22 @@ export function createHarness(options: HarnessOptions): Harness {
   });
 
   async function run(request: RunRequest, body: (run: Run) => Promise<void>): Promise<RunReply> {
-    const state = createRunState(root, request);
-    const stopListening = [listenToProbes(state.probes), observeIo(options, ownFiles, state.io)];
+    const found = retained.reset(!request.select);
+    usedDependency = options.missesImports ?? false;
+    let changedSinceFirstTest: (() => boolean) | undefined;
+    const state = createRunState(
+      root,
+      request,
+      () => request.record && (changedSinceFirstTest ??= retained.fromNow()),
+    );
+    const files = watchLeftFiles(options);
+    const io = { ...state.io, touched: files.touch };
+    const stopListening = [listenToProbes(state.probes), observeIo(options, ownFiles, io)];
     let stopWatchingIdle: (() => void) | undefined;
     const abandoned = new Promise<void>((resolve) => {
       stopWatchingIdle = eventLoop.onIdle(() => {
         if (!state.idle() || options.giveUp?.()) return;
+        state.run.fail(endlessWait);
         state.run.contaminate();
         resolve();
       });
@@ -85,6 +112,7 @@ export function createHarness(options: HarnessOptions): Harness {
     ]);
     for (const channel of channels) channel.ref();
     stopWatchingIdle?.();
+    const testsChangeState = changedSinceFirstTest?.();
 
     capNewSpace(30);
     const drained = await eventLoop.drain();
@@ -94,8 +122,15 @@ export function createHarness(options: HarnessOptions): Harness {
     if (!drained || !restored) state.run.contaminate();
     syncBuiltinESMExports();
     for (const stop of stopListening) stop();
-    return { ...state.finish(), heapMb: getHeapStatistics().used_heap_size / 2 ** 20 };
+    const reply = state.finish();
+    return {
+      ...reply,
+      recording: reply.recording && { ...reply.recording, testsChangeState },
+      files: files.finish(),
+      retained: found.builtins ?? (usedDependency ? found.dependencies : undefined),
+      heapMb: getHeapStatistics().used_heap_size / 2 ** 20,
+    };
   }
 
-  return { run, loadingDependency };
+  return { run, loadingDependency, usesDependency };
 }

@@ -14,6 +14,8 @@ export interface IoListener {
   read(file: string, content: boolean): void;
   /** `file` is undefined outside the project. */
   wrote(file?: string): void;
+  /** An absolute path is about to be read, looked for, or written by the project's code. */
+  touched?(path: string, writing: boolean): void;
   /** The project's code started a process or a thread. */
   started(child: ChildProcess | undefined, command: string): void;
   /** The project's code used something that another worker would use too. */
@@ -63,6 +65,7 @@ function watchFiles({ root, tmp }: Folders): void {
     const path = pathIn(argument);
     const file = path && projectPath(root, path);
     if (file) listener?.read(file, content);
+    else if (path) listener?.touched?.(resolve(path), false);
   }
 
   function wrote(argument: unknown, operation: string): void {
@@ -71,6 +74,7 @@ function watchFiles({ root, tmp }: Folders): void {
     const full = resolve(path);
     if (operation === "mkdtemp") privatePrefixes.push(full);
     if (!isProjectCall()) return;
+    listener?.touched?.(full, true);
     listener?.wrote(projectPath(root, full));
     const isPrivate = privatePrefixes.some((prefix) => full.startsWith(prefix));
     if (!isPrivate && operation !== "mkdir") listener?.shared(`the path ${full}`);

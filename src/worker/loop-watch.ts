@@ -1,41 +1,96 @@
-import { loopStride } from "./probe-target.ts";
+// Tells a loop that never ends from one that is only longer. No count of iterations can do that alone.
+import { type LoopSample, loopStride } from "./probe-target.ts";
 
-/** Guards pass no operands before this many iterations, since reading one may call a getter. */
+/** Guards pass no values before this many iterations, since reading one may call a getter. */
 export const operandsFrom = 32 * loopStride;
 
 const baselineFactor = 100;
-const floorWithGaps = 128 * loopStride;
-const floorWithoutGaps = 2048 * loopStride;
+const leastIterations = 128 * loopStride;
+/** Processor time for one pass of a loop that is seen to get nowhere, and of one of which less is known. */
+const patienceMs = { futile: 50, unclear: 1500 };
 
-function gapsOf(operands: unknown[]): number[] {
-  const gaps: number[] = [];
-  for (let index = 0; index < operands.length; index += 2) {
-    const [left, right] = [operands[index], operands[index + 1]];
-    const numeric = [left, right].every((side) => typeof side === "number" || typeof side === "bigint");
-    gaps.push(numeric ? Math.abs(Number(left) - Number(right)) : Number.NaN);
-  }
-  return gaps;
+interface Pass {
+  startMs: number;
+  previous?: LoopSample;
+  /** The samples from the last two times that the count doubled. */
+  older?: LoopSample;
+  newer?: LoopSample;
+  /** For how many samples in a row it has done nothing but move away from its bounds. */
+  movedAway: number;
+}
+
+const { cpuUsage } = process;
+
+/** A busy machine does not make this run faster than the loop does. */
+function processorMs(): number {
+  const { user, system } = cpuUsage();
+  return (user + system) / 1000;
+}
+
+const same = (a: unknown[], b: unknown[]): boolean => a.every((value, index) => Object.is(value, b[index]));
+
+function pairsOf({ operands }: LoopSample): unknown[][] {
+  return Array.from({ length: Math.ceil(operands.length / 2) }, (_, at) =>
+    operands.slice(2 * at, 2 * at + 2),
+  );
+}
+
+function gapOf([left, right]: unknown[] = []): number {
+  const numeric = [left, right].every((side) => typeof side === "number" || typeof side === "bigint");
+  return numeric ? Math.abs(Number(left) - Number(right)) : Number.NaN;
+}
+
+function closesIn(before: LoopSample, now: LoopSample): boolean {
+  const earlier = pairsOf(before);
+  return pairsOf(now).some((pair, index) => gapOf(pair) < gapOf(earlier[index]));
+}
+
+function repeats(before: LoopSample, now: LoopSample): boolean {
+  return same(now.operands, before.operands) && same(now.variables, before.variables);
+}
+
+/** When both sides move, as in a queue that grows while it is read, either may yet catch up. */
+function movesAway(before: LoopSample, now: LoopSample): boolean {
+  const earlier = pairsOf(before);
+  const leavesBound = (pair: unknown[], was: unknown[] = []): boolean =>
+    same(pair, was) || (gapOf(pair) > gapOf(was) && pair.some((side, index) => side === was[index]));
+  return (
+    same(now.variables, before.variables) && pairsOf(now).every((pair, at) => leavesBound(pair, earlier[at]))
+  );
+}
+
+function isFutile({ newer, movedAway }: Pass, now: LoopSample, iterations: number): boolean {
+  if (!pairsOf(now).some((pair) => !Number.isNaN(gapOf(pair)))) return false;
+  return movedAway * loopStride >= iterations / 2 || (newer !== undefined && repeats(newer, now));
 }
 
 /**
- * Tells a loop that never ends from one that is only longer. One pass of a loop is endless when it has run far
- * longer than at the baseline, and none of the comparisons that could end it has come closer to doing so.
- * The gaps between their sides are sampled each time the count doubles.
+ * One pass of a loop is endless when it has made far more iterations than at the baseline, none of the comparisons
+ * that could end it has come closer to doing so, and it has had its time.
  */
 export function endlessLoopCheck(
   baseline: Record<number, number>,
-): (id: number, iterations: number, operands: unknown[]) => boolean {
-  const earlier = new Map<number, number[]>();
+  nowMs: () => number = processorMs,
+): (id: number, iterations: number, sample: LoopSample) => boolean {
+  const passes = new Map<number, Pass>();
   let found = false;
-  return (id, iterations, operands) => {
+
+  function isEndless(pass: Pass, id: number, iterations: number, now: LoopSample): boolean {
+    if (iterations < Math.max(leastIterations, baselineFactor * (baseline[id] ?? 0))) return false;
+    if (!pass.older || closesIn(pass.older, now)) return false;
+    return nowMs() - pass.startMs >= patienceMs[isFutile(pass, now, iterations) ? "futile" : "unclear"];
+  }
+
+  return (id, iterations, now) => {
     // The code may catch what ends one loop, so from then on every loop is ended.
     if (found) return true;
-    if (iterations < operandsFrom || !Number.isInteger(Math.log2(iterations))) return false;
-    const [before, now] = [earlier.get(id) ?? [], gapsOf(operands)];
-    earlier.set(id, now);
-    const floor = now.some((gap) => !Number.isNaN(gap)) ? floorWithGaps : floorWithoutGaps;
-    if (iterations < Math.max(floor, baselineFactor * (baseline[id] ?? 0))) return false;
-    found = !now.some((gap, index) => gap < (before[index] ?? Number.NaN));
+    if (iterations === operandsFrom) passes.set(id, { startMs: nowMs(), movedAway: 0 });
+    const pass = passes.get(id);
+    if (!pass || iterations < operandsFrom) return false;
+    pass.movedAway = pass.previous && movesAway(pass.previous, now) ? pass.movedAway + 1 : 0;
+    pass.previous = now;
+    found = isEndless(pass, id, iterations, now);
+    if (Number.isInteger(Math.log2(iterations))) [pass.older, pass.newer] = [pass.newer, now];
     return found;
   };
 }

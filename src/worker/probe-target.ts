@@ -5,18 +5,26 @@ export const probeGlobal = "__mutest__";
 /** A loop reports once in this many iterations. */
 export const loopStride = 1024;
 
+/** What a loop's guard reads. */
+export interface LoopSample {
+  /** Both sides of each comparison that may end the loop. */
+  operands: unknown[];
+  /** The other things that the loop assigns to. */
+  variables: unknown[];
+}
+
 export interface ProbeListener {
   hit(probe: number): void;
-  /** `operands` holds both sides of each comparison that may end the loop. Throws to end the loop. */
-  loop(id: number, iterations: number, operands: unknown[]): void;
+  /** Throws to end the loop. */
+  loop(id: number, iterations: number, sample: LoopSample): void;
 }
 
 let listener: ProbeListener | undefined;
 
 const target = Object.freeze({
   mutestHit: (probe: number): void => listener?.hit(probe),
-  mutestLoop: (id: number, iterations: number, operands: unknown[]): void =>
-    listener?.loop(id, iterations, operands),
+  mutestLoop: (id: number, iterations: number, operands: unknown[], variables: unknown[]): void =>
+    listener?.loop(id, iterations, { operands, variables }),
 });
 
 /** For a framework that runs tests in a realm of their own. */

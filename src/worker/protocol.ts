@@ -70,6 +70,8 @@ export interface Recording {
   loops: Record<number, number>;
   /** Whether the event loop ran empty while a test was still under way. */
   wentIdle: boolean;
+  /** Whether a dependency or a built-in module was changed once the first test had started. */
+  testsChangeState?: boolean;
   /** Ports, and paths outside the sandbox, that the tests used. */
   shared: string[];
 }
@@ -87,6 +89,22 @@ export function emptyRecording(): Recording {
   };
 }
 
+/**
+ * What a run found in the modules that stay loaded. They are `changed` when they could not be put back as the
+ * project first got them, and `unknown` when they are too large to compare.
+ */
+export type Retained = "changed" | "unknown";
+
+/** Stands for the sandbox's temporary folder in a path. */
+export const tmpName = "<tmp>";
+
+export interface FileUse {
+  /** By path: a summary of what the run left there, where it had found something else. */
+  left: Record<string, string>;
+  /** What it wrote, and what it read or looked for in the temporary folder. */
+  touched: string[];
+}
+
 export interface RunReply {
   failures: Failure[];
   /** Set when the run was cut short because it would never have ended. */
@@ -101,6 +119,9 @@ export interface RunReply {
   wrote: boolean;
   /** The project files that it is known to have written. */
   written: string[];
+  files?: FileUse;
+  /** A run of only some tests does not compare, and reports what an earlier run has found. */
+  retained?: Retained;
   /** Set when it left something behind that cannot be undone, in the test process or as a process of its own. */
   contaminated?: "state" | "processes";
   /** The test process's JavaScript heap. */

@@ -11,6 +11,8 @@ import { collectVariables, watchVariablesOf } from "./variables.ts";
 const now = performance.now.bind(performance);
 const messageLimit = 2000;
 
+export const endlessWait = "The tests wait for something that will never happen.";
+
 /** What a runner tells, and asks, while it runs one unit. Paths are absolute. */
 export interface Run {
   /** Call once for each test, in the order of collection, whether or not it will run. */
@@ -44,12 +46,12 @@ export interface RunState {
   run: Run;
   probes: ProbeListener;
   io: IoListener;
-  /** Nothing is left that could wake the tests. True when that proves a hang. */
+  /** Nothing is left that could wake the tests. True when there is no point in waiting for a timeout. */
   idle(): boolean;
   finish(): Omit<RunReply, "heapMb">;
 }
 
-export function createRunState(root: string, request: RunRequest): RunState {
+export function createRunState(root: string, request: RunRequest, beforeTest: () => void): RunState {
   const reply: Omit<RunReply, "heapMb"> = {
     failures: [],
     testsRun: 0,
@@ -68,6 +70,8 @@ export function createRunState(root: string, request: RunRequest): RunState {
   const children: ChildProcess[] = [];
   const files = new Map<string, string>();
   let inputsKnown = true;
+  /** From when the tests are seen to wait for nothing, until one ends. It may expect its timeout, or be tried again. */
+  let isStuck = false;
 
   function watch(realm: typeof globalThis): void {
     recorder?.watch(realm);
@@ -77,6 +81,11 @@ export function createRunState(root: string, request: RunRequest): RunState {
   watch(globalThis);
 
   const stopped = (): boolean => !!limits && (reply.failures.length > 0 || reply.endless !== undefined);
+
+  function addFailure(message: string, test?: string): void {
+    if (isStuck && !stopped()) reply.endless = endlessWait;
+    reply.failures.push({ test, message: message.slice(0, messageLimit) });
+  }
 
   function readAsText(file: string | undefined): void {
     if (file && recorder && !recorder.recording.textFiles.includes(file))
@@ -91,6 +100,7 @@ export function createRunState(root: string, request: RunRequest): RunState {
     wants: (id) => !stopped() && (selected?.has(id) ?? true),
     stopped,
     testStarted(id) {
+      beforeTest();
       recorder?.testStarted(id);
       startedAt.set(id, now());
     },
@@ -99,11 +109,11 @@ export function createRunState(root: string, request: RunRequest): RunState {
       recorder?.testEnded(id, ms);
       reply.testsRun += 1;
       reply.insideTestsMs += ms;
-      if (failure === undefined || ignored.has(id)) return;
-      reply.failures.push({ test: id, message: failure.slice(0, messageLimit) });
+      if (failure !== undefined && !ignored.has(id)) addFailure(failure, id);
+      isStuck = false;
     },
     fail(message) {
-      if (reply.failures.length < 100) reply.failures.push({ message: message.slice(0, messageLimit) });
+      if (reply.failures.length < 100) addFailure(message);
     },
     doubt: (message) => (reply.doubt ??= message.slice(0, messageLimit)),
     loaded(path) {
@@ -127,9 +137,9 @@ export function createRunState(root: string, request: RunRequest): RunState {
     run,
     probes: {
       hit: (probe) => recorder?.hit(probe),
-      loop(id, iterations, operands) {
+      loop(id, iterations, sample) {
         if (recorder) recorder.recording.loops[id] = Math.max(iterations, recorder.recording.loops[id] ?? 0);
-        if (isEndless?.(id, iterations, operands)) throw new Error((reply.endless = "A loop did not end."));
+        if (isEndless?.(id, iterations, sample)) throw new Error((reply.endless = "A loop did not end."));
       },
     },
     io: {
@@ -157,7 +167,7 @@ export function createRunState(root: string, request: RunRequest): RunState {
       if (recorder) recorder.recording.wentIdle = true;
       const excused = [...startedAt.keys()].slice(-1).some((id) => ignored.has(id));
       if (!limits?.idleIsHang || excused) return false;
-      if (!stopped()) reply.endless = "The tests wait for something that will never happen.";
+      isStuck = true;
       return true;
     },
     finish() {

@@ -69,7 +69,7 @@ export function inTurn(...answers) {
 }
 
 /** Gives a `TrialContext` whose `script` returns each run's failure. `calls` has a line for each run and renewal. */
-export function scriptedContext(script, { runMs = 0, flaky = [] } = {}) {
+export function scriptedContext(script, { runMs = 0, flaky = [], retained, files } = {}) {
   const [calls, clock] = [[], fakeClock()];
   let [generation, fresh] = [0, true];
   const executor = {
@@ -83,7 +83,7 @@ export function scriptedContext(script, { runMs = 0, flaky = [] } = {}) {
     async run(trial, mutant, patient) {
       if (calls.length > 5000) throw new Error("The runs do not end.");
       calls.push(`${mutant?.checksum ?? "control"} ${showTrial(trial)}${patient ? " patient" : ""}`);
-      const before = { trial, fresh, generation };
+      const before = { trial, fresh, generation, files, retained: fresh ? undefined : retained?.(trial) };
       [fresh, clock.time] = [false, clock.time + runMs];
       return { ...before, inputs: [], failure: script({ ...before, mutant, patient }) };
     },
@@ -137,7 +137,7 @@ export const texts = {
   mutated: ({ checksum }, exact) => Buffer.from(`${checksum}${exact ? " exact" : ""}`),
   probeOf: ({ start }) => start,
   fileOf: (probe) => `src/${probe}.ts`,
-  tellsDependency: () => false,
+  actsOnLoad: () => false,
 };
 
 const textIn = (view) => String(view.mutant?.bytes ?? view.all.get("src/a.ts"));

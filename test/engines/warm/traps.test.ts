@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import nodeTest from "node:test";
@@ -110,6 +110,51 @@ const snapshots = {
     }),
 };
 
+const dependency = (name, text) => ({
+  [`node_modules/${name}/package.json`]: JSON.stringify({ name, version: "1.0.0" }),
+  [`node_modules/${name}/index.js`]: text,
+});
+
+const withOptions = dependency("with-options", "exports.options = { digits: 20, names: new Set() };");
+
+const remembering = dependency(
+  "remembering",
+  `let [digits, user] = [20, undefined];
+exports.settings = {
+  digits: () => digits,
+  setDigits(count) { digits = count; },
+  user: () => user,
+  signIn(name) { if (user) throw new Error("Somebody is signed in."); user = name; },
+  signOut() { user = undefined; },
+};`,
+);
+
+const expectingFailure = (declare, head = "") => ({
+  "src/load.ts": `export function load(): Promise<number> {
+  return new Promise((resolve) => {
+    resolve(1); // Survived: the test's timeout is the failure that it expects
+  });
+}
+`,
+  "test/load.test.ts": `${head}
+import { load } from "../src/load.ts";
+${declare}("should give 2", async () => expect(await load()).toBe(2), 200);
+`,
+});
+
+const expectedHangs = {
+  vitest: expectingFailure("it.fails", `import { expect, it } from "vitest";`),
+  jest: expectingFailure("it.failing"),
+};
+
+/** Which test file meets a lock depends on chance unless they run one at a time. Mocha's always do. */
+const oneAtATime = {
+  vitest: (script) => `${script} --no-file-parallelism`,
+  jest: (script) => `${script} --runInBand`,
+  mocha: (script) => script,
+  node: (script) => script.replace("--test", "--test-concurrency=1 --test"),
+};
+
 /** Test scripts that would never end, fail whatever the tests say, or write snapshots. */
 const busyScripts = {
   vitest: () => "vitest --watch --update --coverage --coverage.thresholds.100",
@@ -152,10 +197,11 @@ describe.each(Object.keys(runners))("%s", (runner) => {
       ...kit,
       ...savedFiles,
       ...snapshots[runner],
+      ...expectedHangs[runner],
+      ...withOptions,
       "package.json": mark + JSON.stringify(manifest),
     };
     const dir = fixture("traps", files, oddName);
-    mkdirSync(join(dir, "node_modules"));
     symlinkSync("../src/member", join(dir, "node_modules/member"));
     if (runner === "mocha") for (const file of textFiles) rmSync(join(dir, file));
 
@@ -163,7 +209,7 @@ describe.each(Object.keys(runners))("%s", (runner) => {
     const onMocha = { "src/late.ts:3": "Survived" };
     const run = await expectAnnotated(
       dir,
-      ["--enable", "arithmetic/bitwise"],
+      ["--enable", "arithmetic/bitwise", "--enable", "function/default-value"],
       runner === "mocha" ? onMocha : {},
     );
     expect(Object.keys(run.report.files)).toEqual(
@@ -174,6 +220,18 @@ describe.each(Object.keys(runners))("%s", (runner) => {
     for (const [file, content] of Object.entries(files)) {
       expect(readFileSync(join(dir, file)), file).toEqual(Buffer.from(content));
     }
+  });
+
+  test("no verdict depends on what an earlier run has left, and a later test file meets what a mutant leaves", async () => {
+    const manifest = JSON.parse(kit["package.json"]);
+    manifest.scripts.test = oneAtATime[runner](manifest.scripts.test);
+    const files = { ...kit, ...remembering, "test/setup.ts": "", "package.json": JSON.stringify(manifest) };
+    const run = await annotatedVerdicts(fixture("traps-state", files), ["-j", "1"]);
+    expect(run.stderr).toContain(`Runner ${runner}, engine warm`);
+    expect(run.stderr.match(/\d+ mutants? cannot be decided warm/)?.[0]).toBe(
+      runner === "mocha" ? undefined : "1 mutant cannot be decided warm",
+    );
+    expect(run.actual).toEqual(run.expected);
   });
 
   test.runIf(runner === "mocha")("a source whose text is read is tested as it is written", async () => {

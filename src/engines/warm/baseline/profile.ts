@@ -1,4 +1,10 @@
-import { emptyRecording, type Limits, type Recording, type TestRecord } from "../../../worker/protocol.ts";
+import {
+  emptyRecording,
+  type FileUse,
+  type Limits,
+  type Recording,
+  type TestRecord,
+} from "../../../worker/protocol.ts";
 import type { UnitResult } from "../workers/result.ts";
 
 /** What two runs of one unit without any mutant have shown. */
@@ -12,6 +18,8 @@ export interface Measurements {
   /** Whether it uses randomness, a clock or the like outside any test, so that any of its tests may be flaky. */
   nondeterministic: boolean;
   inputs?: string[];
+  /** `varying` are the paths at which its two runs left different things, such as a log with times in it. */
+  files?: FileUse & { varying: string[] };
   limits: Limits;
   /** The time of its first run in a process, and of a later one. */
   firstMs: number;
@@ -33,6 +41,16 @@ export interface Profile extends Readonly<Measurements> {
   readonly needsSwap?: string;
 }
 
+function filesOf(first: FileUse | undefined, second: FileUse | undefined): Measurements["files"] {
+  if (!second) return undefined;
+  const varying = Object.keys(second.left).filter((path) => first?.left[path] !== second.left[path]);
+  return {
+    left: second.left,
+    touched: [...new Set([...(first?.touched ?? []), ...second.touched])],
+    varying,
+  };
+}
+
 export function measure(id: string, probed: UnitResult, guarded: UnitResult): Measurements {
   const [first, second] = [probed.reply, guarded.reply];
   const [coverage, timing] = [first?.recording ?? emptyRecording(), second?.recording ?? emptyRecording()];
@@ -48,6 +66,7 @@ export function measure(id: string, probed: UnitResult, guarded: UnitResult): Me
     })),
     nondeterministic: coverage.nondeterministic || timing.nondeterministic,
     inputs,
+    files: filesOf(first?.files, second?.files),
     limits: { loops: timing.loops, idleIsHang: !coverage.wentIdle && !timing.wentIdle },
     firstMs: probed.ms,
     ms: guarded.ms,

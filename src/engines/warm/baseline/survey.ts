@@ -63,8 +63,14 @@ export async function survey(
   async function takeShare(worker: Worker): Promise<void> {
     const taken: { id: string; probed: UnitResult; generation: number }[] = [];
     for (const id of waiting) {
-      const generation = worker.generation();
-      const probed = await run(worker, texts.probed, id);
+      let generation = worker.generation();
+      let probed = await run(worker, texts.probed, id);
+      // Code that tells a dependency only what it does not know yet would not be reached here, but is in a plain run.
+      if (probed?.reply?.retained === "changed") {
+        worker.renew();
+        generation = worker.generation();
+        probed = await run(worker, texts.probed, id);
+      }
       if (!probed) return;
       taken.push({ id, generation, probed });
       countRun();

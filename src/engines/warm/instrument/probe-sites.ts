@@ -43,6 +43,23 @@ function isConditional(node: ts.Node): boolean {
   );
 }
 
+/**
+ * A default runs before the body of its function, and may throw. Any other edit among the parameters counts as reached
+ * where the function is made. So does a default that is a function or a class, whose name a probe would take away.
+ */
+function isDefault(node: ts.Node): boolean {
+  const { parent } = node;
+  if (!(ts.isParameter(parent) || ts.isBindingElement(parent)) || parent.initializer !== node) return false;
+  let value = node;
+  while (
+    ts.isParenthesizedExpression(value) ||
+    ts.isAssertionExpression(value) ||
+    ts.isSatisfiesExpression(value)
+  )
+    value = value.expression;
+  return !ts.isFunctionLike(value) && !ts.isClassExpression(value);
+}
+
 function isBareBody(node: ts.Node): boolean {
   const { parent } = node;
   if (ts.isIfStatement(parent)) return parent.expression !== node;
@@ -60,16 +77,8 @@ function siteAt(node: ts.Node, span: Span): ProbeSite | undefined {
     const inClauseHead = ts.isCaseClause(node) && span.start < node.expression.end;
     return inClauseHead ? undefined : { kind: "statement", start: first.getStart() };
   }
-  if (
-    ts.isParameter(node) &&
-    !ts.findAncestor(node.parent.parent, ts.isDecorator) &&
-    !ts.getDecorators(node)
-  ) {
-    const { body, asteriskToken } = node.parent as ts.FunctionLikeDeclaration;
-    // A generator evaluates its defaults without starting its body.
-    if (body && !asteriskToken) return siteAt(body, { start: body.pos, end: body.pos });
-  }
-  if (isConditional(node)) return { kind: "expression", start: node.getStart(), end: node.end };
+  if (isConditional(node) || isDefault(node))
+    return { kind: "expression", start: node.getStart(), end: node.end };
   if (isBareBody(node)) return { kind: "body", start: node.getStart() };
   return undefined;
 }

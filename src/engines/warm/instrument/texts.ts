@@ -3,7 +3,7 @@ import { encodeText, type Source } from "../../../model/source.ts";
 import { parseSource } from "../../../mutants/parse.ts";
 import { addTo } from "../../../util/collections.ts";
 import { probeGlobal } from "../../../worker/probe-target.ts";
-import { dependencyUse } from "./dependency-use.ts";
+import { loadEffects } from "./load-effects.ts";
 import { findLoops, guardInsertions, type Loop } from "./loop-guards.ts";
 import { type ProbeSite, probeSite } from "./probe-sites.ts";
 import { type Insertion, splice } from "./splice.ts";
@@ -18,8 +18,8 @@ export interface Texts {
   mutated(mutant: Mutant, exact: boolean): Buffer;
   probeOf(mutant: Mutant): number;
   fileOf(probe: number): string;
-  /** Whether only a process with newly loaded dependencies can show that the mutant survives. */
-  tellsDependency(mutant: Mutant): boolean;
+  /** Whether the edit may matter wherever its file is loaded, though its probe is not hit. */
+  actsOnLoad(mutant: Mutant): boolean;
 }
 
 function probeInsertions(site: ProbeSite, probe: number): Insertion[] {
@@ -42,7 +42,7 @@ export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: read
   const prepared = new Map<string, { source: Source; loops: Loop[] }>();
   const probes = new Map<string, number>();
   const probeFiles: string[] = [];
-  const telling = new Set<string>();
+  const acting = new Set<string>();
   const byFile = new Map<string, Mutant[]>();
   for (const mutant of mutants) addTo(byFile, mutant.file, mutant);
   let loopCount = 0;
@@ -50,7 +50,7 @@ export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: read
   for (const [file, source] of sources) {
     if (!byFile.has(file)) continue;
     const tree = parseSource(source).compilerNode;
-    const tells = dependencyUse(tree);
+    const acts = loadEffects(tree);
     const sites = new Map<string, number>();
     const insertions: Insertion[] = [];
     for (const mutant of byFile.get(file) ?? []) {
@@ -60,7 +60,7 @@ export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: read
       if (!sites.has(key)) insertions.push(...probeInsertions(site, probe));
       sites.set(key, probe);
       probes.set(mutant.checksum, probe);
-      if (tells(mutant)) telling.add(mutant.checksum);
+      if (acts(mutant)) acting.add(mutant.checksum);
     }
     const loops = findLoops(tree, () => loopCount++);
     const guards = loops.flatMap((loop) => guardInsertions(loop, source.text));
@@ -81,6 +81,6 @@ export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: read
     },
     probeOf: (mutant) => probes.get(mutant.checksum) ?? -1,
     fileOf: (probe) => probeFiles[probe] ?? "",
-    tellsDependency: (mutant) => telling.has(mutant.checksum),
+    actsOnLoad: (mutant) => acting.has(mutant.checksum),
   };
 }

@@ -66,7 +66,8 @@ export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
         `${mutant?.checksum ?? "control"} ${unit.id} [${select?.length ?? "all"}]${fresh ? " fresh" : ""} ` +
           `${result.ms.toFixed(1)} ms: ${failure?.cause ?? "passed"}`,
       );
-      return { trial, failure, fresh, generation, inputs: result.reply?.inputs };
+      const { inputs, files, retained } = result.reply ?? {};
+      return { trial, failure, fresh, generation, inputs, files, retained };
     },
   };
 }

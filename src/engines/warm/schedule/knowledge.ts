@@ -15,7 +15,14 @@ export interface Knowledge {
   /** Whether only the swap engine can speak for a unit, by the baseline or by what happened since. */
   needsSwap(unit: Profile): boolean;
   noteNeedsSwap(unit: Profile): void;
+  /** Whether state that dependencies have retained may still be the cause of a kill. */
+  doubtsRetainedState(): boolean;
+  /** A kill that had met such state was tried in a new process. */
+  noteKillRetried(stands: boolean): void;
 }
+
+/** Caches and counters change in most suites and fail no test, and a new process for every kill would cost tenfold. */
+const killsToTrustRetainedState = 64;
 
 const whatFailed = ({ trial, failure }: Kill): string => failure.test ?? keyOf(trial);
 
@@ -24,6 +31,7 @@ export function createKnowledge(flakyAtBaseline: Iterable<string>): Knowledge {
   const steady = new Set<string>();
   const selections = new Map<string, boolean>();
   const unreliable = new Set<Profile>();
+  let killsToRetry = killsToTrustRetainedState;
   return {
     flaky,
     noteFlaky: (test) => flaky.add(test),
@@ -33,5 +41,7 @@ export function createKnowledge(flakyAtBaseline: Iterable<string>): Knowledge {
     notePassesAlone: (trial, passes) => selections.set(keyOf(trial), passes),
     needsSwap: (unit) => unit.mode === "swap" || unreliable.has(unit),
     noteNeedsSwap: (unit) => unreliable.add(unit),
+    doubtsRetainedState: () => killsToRetry > 0,
+    noteKillRetried: (stands) => (killsToRetry = stands ? killsToRetry - 1 : Infinity),
   };
 }

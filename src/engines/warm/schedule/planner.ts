@@ -46,8 +46,8 @@ const selecting = ({ unit, exact }: Reach, tests: TestRecord[]): Trial => ({
 
 const whole = ({ unit, exact }: Reach): Trial => ({ unit, exact });
 
-const isNarrow = (costs: Costs, { unit, tests }: Reach): boolean =>
-  costs.of(unit, tests) < narrowShare * costs.of(unit, unit.tests);
+const isNarrow = (costs: Costs, { unit, tests, outsideTests }: Reach): boolean =>
+  !outsideTests && costs.of(unit, tests) < narrowShare * costs.of(unit, unit.tests);
 
 const isShortcut = (costs: Costs, { unit, tests }: Reach, some: TestRecord[]): boolean =>
   some.length < tests.length &&
@@ -101,7 +101,7 @@ export function createPlanner(costs: Costs): Planner {
   return {
     plan(mutant, reaches) {
       // With no test to run, loading the unit is all that can fail.
-      if (reaches.every(({ tests }) => tests.length === 0))
+      if (reaches.every(({ tests, outsideTests }) => tests.length === 0 && !outsideTests))
         return reaches.map((reach) => selecting(reach, []));
       const scores = scoresNear(mutant, killers.get(mutant.file) ?? []);
       const ordered = byPromise(costs, reaches, scores);

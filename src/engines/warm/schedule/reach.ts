@@ -12,12 +12,14 @@ export interface Reach {
   tests: TestRecord[];
   /** Whether it may read the mutated text, which must then be the edit and nothing else. */
   exact: boolean;
+  /** Set when the mutant may act outside any test: as a file loads, or in a hook. */
+  outsideTests?: true;
 }
 
 /** Undefined for a mutant that only a plain run can decide. */
 export type ReachIndex = (mutant: Mutant) => Reach[] | undefined;
 
-function reachOf(unit: Profile): (probe: number, file: string) => Reach | undefined {
+function reachOf(unit: Profile): (probe: number, file: string, onLoad: boolean) => Reach | undefined {
   const { coverage } = unit;
   const timed = new Map(unit.tests.map((test) => [test.id, test]));
   const byProbe = new Map<number, TestRecord[]>();
@@ -28,10 +30,12 @@ function reachOf(unit: Profile): (probe: number, file: string) => Reach | undefi
   }
   const [outside, inText] = [new Set(coverage.probes), new Set(coverage.textProbes)];
 
-  return (probe, file) => {
+  return (probe, file, onLoad) => {
     const unseen = unit.untraceable && (unit.inputs?.includes(file) ?? true);
     const exact = unseen || inText.has(probe) || coverage.textFiles.includes(file);
     const tests = exact || outside.has(probe) ? unit.tests : byProbe.get(probe);
+    if (outside.has(probe) || (onLoad && unit.inputs?.includes(file)))
+      return { unit, tests: tests ?? [], exact, outsideTests: true };
     return tests && { unit, tests, exact };
   };
 }
@@ -46,23 +50,24 @@ function checkOnly(profiles: readonly Profile[], file: string): Reach[] {
 
 export function indexReach(
   { profiles, startup, staleFiles }: WarmFacts,
-  texts: Pick<Texts, "probeOf">,
+  texts: Pick<Texts, "probeOf" | "actsOnLoad">,
 ): ReachIndex {
   const units = profiles.filter(({ mode }) => mode !== "skipped").map(reachOf);
   const atStartup = new Set(startup.probes);
-  const known = new Map<number, Reach[] | undefined>();
+  const known = new Map<string, Reach[] | undefined>();
 
-  function find(probe: number, file: string): Reach[] | undefined {
+  function find(probe: number, file: string, onLoad: boolean): Reach[] | undefined {
     if (atStartup.has(probe) || staleFiles.has(file) || startup.readByProcesses.has(file)) return undefined;
-    const reaches = units.flatMap((reach) => reach(probe, file) ?? []);
+    const reaches = units.flatMap((reach) => reach(probe, file, onLoad) ?? []);
     if (reaches.length === 0) return checkOnly(profiles, file);
     // Nothing is known of the tests in a unit that never ran warm, so it alone cannot say who reaches a mutant.
     return reaches.every(({ unit }) => unit.needsSwap !== undefined) ? undefined : reaches;
   }
 
   return (mutant) => {
-    const probe = texts.probeOf(mutant);
-    if (!known.has(probe)) known.set(probe, find(probe, mutant.file));
-    return known.get(probe);
+    const [probe, onLoad] = [texts.probeOf(mutant), texts.actsOnLoad(mutant)];
+    const key = `${probe} ${onLoad}`;
+    if (!known.has(key)) known.set(key, find(probe, mutant.file, onLoad));
+    return known.get(key);
   };
 }

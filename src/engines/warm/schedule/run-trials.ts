@@ -5,10 +5,10 @@ import { failureByChance, type TrialContext } from "./flakiness.ts";
 import type { Trial, TrialFailure, TrialResult } from "./trial.ts";
 
 /**
- * When a mutant gets a new process, besides the runs of a unit that always needs one. `to-confirm` repeats the whole
- * units of a survivor in a new process, and `every-run` gives each run its own.
+ * Which runs get a new process, besides those of a unit that always needs one. With `survival`, a whole unit that has
+ * passed on retained state is run again in one. With `any-verdict`, so is a trial that has failed on such state.
  */
-export type Isolation = "none" | "to-confirm" | "every-run";
+export type Isolation = "survival" | "any-verdict" | "every-run";
 
 /** A test that may be flaky must fail this often in a row. */
 const failuresInARow = 3;
@@ -45,6 +45,19 @@ async function settle(
   return settle(context, trial, mutant, isolated);
 }
 
+/** A mutant that no longer resets a dependency fails on what an earlier run has left there, and passes in a plain run. */
+async function unlessRetainedStateKills(
+  context: TrialContext,
+  mutant: Mutant,
+  result: TrialResult,
+): Promise<TrialResult> {
+  const { knowledge } = context;
+  if (!result.failure || !result.retained || !knowledge.doubtsRetainedState()) return result;
+  const again = await settle(context, result.trial, mutant, true);
+  knowledge.noteKillRetried(again.failure !== undefined);
+  return again;
+}
+
 /** Gives the result of each trial, and stops at the first that fails. That kill still needs its controls. */
 export async function runTrials(
   context: TrialContext,
@@ -52,12 +65,17 @@ export async function runTrials(
   planned: Trial[],
   isolation: Isolation,
 ): Promise<TrialResult[]> {
-  const trials = planned.filter((trial) => context.knowledge.passesAlone(trial) !== false);
-  const confirming = isolation === "to-confirm" ? trials.filter(({ select }) => !select) : [];
   const results: TrialResult[] = [];
-  for (const trial of [...trials, ...confirming]) {
-    if (results.length === trials.length) await context.executor.renew();
-    const result = await settle(context, trial, mutant, isolation === "every-run");
+  for (const trial of planned.filter((each) => context.knowledge.passesAlone(each) !== false)) {
+    const first = await settle(context, trial, mutant, isolation === "every-run");
+    const result =
+      isolation === "any-verdict" ? await unlessRetainedStateKills(context, mutant, first) : first;
+    results.push(result);
+    if (result.failure) return results;
+  }
+  // A dependency may remember what the original told it, and what the mutant no longer does.
+  for (const { trial } of results.filter((each) => each.retained && !each.trial.select)) {
+    const result = await settle(context, trial, mutant, true);
     results.push(result);
     if (result.failure) break;
   }

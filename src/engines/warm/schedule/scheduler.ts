@@ -51,7 +51,7 @@ export function createScheduler(
     clock,
     reach,
     planner: createPlanner(costs),
-    tellsDependency: texts.tellsDependency,
+    profiles: facts.profiles,
   };
   const ahead = new Map<Mutant, TestedVerdict>();
   let insideTestsMs = 0;

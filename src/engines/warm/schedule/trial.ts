@@ -1,5 +1,5 @@
 // The scheduler's words: a trial is one run, a run has a result, and a mutant's results make its verdict.
-import type { Failure } from "../../../worker/protocol.ts";
+import type { Failure, FileUse, Retained } from "../../../worker/protocol.ts";
 import type { Profile } from "../baseline/profile.ts";
 
 /** One run of a unit: of some of its tests, or of all. Only a run of all can show that a mutant survives. */
@@ -31,6 +31,9 @@ export interface TrialResult {
   /** Which of the worker's processes it ran in. */
   generation: number;
   inputs?: string[];
+  files?: FileUse;
+  /** Set when it may have met what an earlier run had told a dependency or a built-in module. */
+  retained?: Retained;
 }
 
 /** A failed run with a mutant in place. It becomes a verdict once its controls have passed. */

@@ -2,11 +2,13 @@
 import type { TestedVerdict } from "../../../model/baseline.ts";
 import type { Mutant } from "../../../model/mutant.ts";
 import type { MutantQueue } from "../../engine.ts";
+import type { Profile } from "../baseline/profile.ts";
 import { distrusted } from "./controls.ts";
 import { type Executor, WorkerError } from "./executor.ts";
 import type { TrialContext } from "./flakiness.ts";
+import { leftForOthers } from "./left-files.ts";
 import type { Planner } from "./planner.ts";
-import type { ReachIndex } from "./reach.ts";
+import type { Reach, ReachIndex } from "./reach.ts";
 import { type Isolation, runTrials } from "./run-trials.ts";
 import { isKill, type Kill } from "./trial.ts";
 import { detectedBy, undetectedBy } from "./verdicts.ts";
@@ -22,7 +24,7 @@ export interface Work {
 export interface LoopContext extends TrialContext {
   reach: ReachIndex;
   planner: Planner;
-  tellsDependency(mutant: Mutant): boolean;
+  profiles: readonly Profile[];
 }
 
 interface Turn {
@@ -43,9 +45,13 @@ function ifWorkerError<T>(handle: (error: WorkerError) => T): (error: unknown) =
   };
 }
 
-function isolationOf({ tellsDependency }: LoopContext, turn: Turn): Isolation {
+function isolationOf({ profiles }: LoopContext, turn: Turn, reaches: Reach[]): Isolation {
   if (turn.retests >= retests.isolated) return "every-run";
-  return tellsDependency(turn.mutant) ? "to-confirm" : "none";
+  // What set-up code alone tells a dependency, it tells again in each run, whatever a mutant in other code does.
+  const mayTell =
+    reaches.some(({ outsideTests }) => outsideTests) ||
+    profiles.some(({ coverage }) => coverage.testsChangeState);
+  return mayTell ? "any-verdict" : "survival";
 }
 
 /** Returns the mutant's kill. Without one, the mutant has been reported or deferred. */
@@ -56,12 +62,21 @@ async function testMutant(context: LoopContext, work: Work, turn: Turn): Promise
   if (!reaches || turn.retests > retests.last) return void work.defer(mutant);
 
   const warm = reaches.filter(({ unit }) => !knowledge.needsSwap(unit));
-  const results = await runTrials(context, mutant, planner.plan(mutant, warm), isolationOf(context, turn));
+  const results = await runTrials(
+    context,
+    mutant,
+    planner.plan(mutant, warm),
+    isolationOf(context, turn, warm),
+  );
   const kill = results.find(isKill);
-  if (kill) planner.noteKill(mutant, kill.trial.unit, kill.failure.test);
-  else if (warm.length < reaches.length) work.defer(mutant);
+  if (kill) {
+    planner.noteKill(mutant, kill.trial.unit, kill.failure.test);
+    return kill;
+  }
+  const left = leftForOthers(context.profiles, results);
+  if (left !== undefined || warm.length < reaches.length) work.defer(mutant, left);
   else work.report(mutant, undetectedBy(reaches, results));
-  return kill;
+  return undefined;
 }
 
 /** Reports the kills that their controls bear out, and returns the turns of the others. */

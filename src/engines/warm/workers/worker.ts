@@ -1,6 +1,6 @@
 import type { Suite } from "../../../model/suite.ts";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
-import type { RunReply, RunRequest, StartReply } from "../../../worker/protocol.ts";
+import type { FileUse, RunReply, RunRequest, StartReply } from "../../../worker/protocol.ts";
 import type { EngineContext } from "../../engine.ts";
 import type { EarlyEnd, UnitResult } from "./result.ts";
 import { probesInWrittenFiles, type Startup, withProcesses } from "./startup-processes.ts";
@@ -33,6 +33,10 @@ export interface Worker {
 const growthMb = 128;
 /** The least of this many readings leaves out the garbage. */
 const heapSamples = 40;
+
+function withWritten({ left, touched }: FileUse = { left: {}, touched: [] }, written: string[]): FileUse {
+  return { touched, left: { ...Object.fromEntries(written.map((file) => [file, "present"])), ...left } };
+}
 
 export function createWorker(context: EngineContext, suite: Suite, script: string, sandbox: Sandbox): Worker {
   const onDisk = new Map<string, Buffer>();
@@ -116,6 +120,8 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     };
     for (const file of reply.written) changed.add(file);
     if (reply.contaminated === "processes") await process.end();
+    // What a child process or a thread writes shows only on the disk.
+    if (reply.wrote && !reply.inputs) reply.files = withWritten(reply.files, sandbox.writtenFiles());
     if (reply.contaminated === "processes" || (reply.wrote && !sandbox.repair())) forget("restarting");
     else if (reply.contaminated) forget("renewing");
     return reply;

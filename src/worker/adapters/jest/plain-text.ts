@@ -2,7 +2,7 @@ import { probeGlobal } from "../../probe-target.ts";
 
 const loopHead = /for\(let __mutestN\d+=0;__mutestN\d+>=0;__mutestN\d+=-1\)/g;
 const loopCheck = new RegExp(
-  String.raw`if\(\+\+(__mutestN\d+)%.*?${probeGlobal}\?\.mutestLoop\(\d+,\1,\w+\)\}`,
+  String.raw`if\(\+\+(__mutestN\d+)%.*?${probeGlobal}\?\.mutestLoop\(\d+,\1,\w+,\w+\)\}`,
   "g",
 );
 

@@ -8,6 +8,10 @@ interface Loader {
   import(specifier: string, parentUrl: string | undefined, attributes: object, ...rest: unknown[]): unknown;
 }
 
+interface ModuleJob {
+  module?: { getNamespace(): unknown };
+}
+
 interface Builtin {
   loaded: boolean;
   exports: unknown;
@@ -40,12 +44,18 @@ function loadInternals(): {
 
 let loaded: ReturnType<typeof loadInternals> | undefined;
 const internals = (): ReturnType<typeof loadInternals> => (loaded ??= loadInternals());
-const { delete: deleteEntry } = Map.prototype;
+const { delete: deleteEntry, get: getEntry } = Map.prototype;
 
 export const importedUrls = (): string[] => [...internals().loader.loadCache.keys()];
 
 export function forgetImport(url: string): void {
   deleteEntry.call(internals().loader.loadCache, url);
+}
+
+/** The exports of an ES module that is being evaluated, or has been. */
+export function namespaceOf(url: string): unknown {
+  const jobs = getEntry.call(internals().loader.loadCache, url) as Record<string, ModuleJob> | undefined;
+  return jobs?.javascript?.module?.getNamespace();
 }
 
 /** Without a parent, the module is the process's entry point. */

@@ -53,9 +53,10 @@ async function open(start: TestProcessRequest, openRunner: OpenRunner): Promise<
   const dependencies = watchDependencies(modules);
   const runner = await openRunner(start, dependencies);
   const live = simulateProcesses();
-  const harness = createHarness({ ...start, ownFiles, giveUp: runner.giveUp });
+  const harness = createHarness({ ...start, ownFiles, giveUp: runner.giveUp, missesImports: true });
   const checkLoaderHooks = watchLoaderHooks(dependencies);
   dependencies.aroundLoading(harness.loadingDependency);
+  dependencies.onExports((exports, url) => ownFiles.test(url) || harness.usesDependency(exports));
   modules.forget();
 
   async function preload(): Promise<void> {

@@ -42,7 +42,7 @@ async function openLoop(api: Loaded, runner: object, settings: LinkSettings): Pr
     const harness = createHarness({ ...settings, ownFiles, channels, giveUp: session.giveUp });
     const state = Reflect.get(globalThis, "__vitest_worker__") as { metaEnv?: object } | undefined;
     if (state?.metaEnv) state.metaEnv = withWatchedNames(state.metaEnv);
-    session.watchModules(harness.loadingDependency);
+    session.watchModules(harness);
     link.send({});
     return { link, harness, session };
   } catch (error) {

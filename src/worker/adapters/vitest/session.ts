@@ -1,12 +1,14 @@
+import { isBuiltin } from "node:module";
 import { isAbsolute } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { RunnerTestCase, WorkerGlobalState } from "vitest";
+import type { Harness } from "../../harness.ts";
 import { projectPath } from "../../io.ts";
 import type { Run } from "../../run-state.ts";
 import type { Collector } from "./collecting.ts";
 import { replayDependencyHooks } from "./dependency-hooks.ts";
 import { scopeExpect } from "./expect-scope.ts";
-import type { Job } from "./link.ts";
+import { type Job, ownFiles } from "./link.ts";
 import { mockRegistry } from "./mock-registry.ts";
 import { type Modules, type ModulesOf, missing } from "./modules.ts";
 import { quietRpc } from "./rpc.ts";
@@ -27,8 +29,8 @@ export interface Session extends Pick<Modules, "loop"> {
   /** Undoes what the tests did to Vitest. */
   end(run: Run, workerCleanups: Iterable<() => unknown>): Promise<void>;
   giveUp(): boolean;
-  /** Tells each run what it loads, and calls `loading` around the first import of each dependency. */
-  watchModules(loading: () => () => void): void;
+  /** Tells each run what it loads, and the harness which dependencies it imports. */
+  watchModules(harness: Pick<Harness, "loadingDependency" | "usesDependency">): void;
 }
 
 function pathOf(id: string): string | undefined {
@@ -70,21 +72,32 @@ export function openSession({ expect, vi, modulesOf }: Loaded, runner: object, r
       resetExpect();
       timeouts.clear();
     },
-    watchModules(loading) {
+    watchModules({ loadingDependency, usesDependency }) {
       const imported = new Set<string>();
+      // Vitest may wrap a module's exports anew for each import.
+      const firstExports = new Map<string, unknown>();
+
+      function importOnce(id: string, load: () => Promise<unknown>): Promise<unknown> {
+        if (imported.has(id)) return (hooks.replay(id), load());
+        imported.add(id);
+        const afterwards = [loadingDependency(), hooks.record(id), mocks.keepNew()];
+        return load().finally(() => afterwards.forEach((each) => each()));
+      }
+
       modules.listen({
         inlined(id) {
           const path = pathOf(id);
           if (path) rpc.run()?.loaded(path);
           if (path && /[?&]raw\b/.test(id)) rpc.run()?.readAsText(path);
         },
-        external(id, load) {
+        async external(id, load) {
           const path = pathOf(id);
           if (path && projectPath(root, path)) rpc.run()?.loadedUnseen();
-          if (imported.has(id)) return (hooks.replay(id), load());
-          imported.add(id);
-          const afterwards = [loading(), hooks.record(id), mocks.keepNew()];
-          return load().finally(() => afterwards.forEach((each) => each()));
+          const exports = await importOnce(id, load);
+          if (!firstExports.has(id)) firstExports.set(id, exports);
+          if (!isBuiltin(id) && !ownFiles.test(path ? id : `/node_modules/${id}/`))
+            usesDependency(firstExports.get(id));
+          return exports;
         },
       });
     },

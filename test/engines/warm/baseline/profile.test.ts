@@ -39,3 +39,15 @@ test("runs that ended early show no tests, and may have reached anything", () =>
     overheadMs: 10,
   });
 });
+
+test("a file that the two runs leave differently varies", () => {
+  const first = replied({ files: { left: { same: "1", log: "1" }, touched: ["a", "b"] } });
+  const left = { same: "1", log: "2" };
+  const second = replied({ files: { left, touched: ["b", "c"] } });
+  expect(measure("a", first, second).files).toEqual({ left, touched: ["a", "b", "c"], varying: ["log"] });
+  expect(measure("a", replied(), second).files).toEqual({
+    left,
+    touched: ["b", "c"],
+    varying: ["same", "log"],
+  });
+});

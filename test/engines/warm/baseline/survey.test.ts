@@ -63,3 +63,14 @@ test.each([
   expect([...failedRuns.keys()]).toEqual(["a"]);
   expect(surveyed.map(({ id }) => id)).not.toContain("b");
 });
+
+test.each([
+  ["changed", ["probed a", "probed b", "renew", "probed b", "probed a", "guarded a", "guarded b"]],
+  ["unknown", ["probed a", "probed b", "guarded a", "guarded b"]],
+])(
+  "what a unit reaches is recorded in a new process only if retained state has changed: %s",
+  async (state, calls) => {
+    const run = ({ fresh }) => replied({ retained: fresh ? undefined : state });
+    expect((await surveyOf({ run }, ["a", "b"])).calls).toEqual(calls);
+  },
+);

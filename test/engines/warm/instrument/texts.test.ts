@@ -28,6 +28,9 @@ function choose(n: number) {
 outer: for (let i = 0; i < 3; i++) for (const j of [0, 1]) { if (j > i) continue outer; out.push(i + j) }
 let left = 2
 if (left) do left--; while (left > 0); else out.push("unreached")
+function needed(name: string): never { throw new Error(name) }
+function open({ host = needed("ho" + "st") }: { host?: string }, done = () => 1 + 1) { return host + done.name }
+try { open({}) } catch (error) { out.push((error as Error).message, open({ host: "h" })) }
 lazy()
 out.push(hoisting(false), choose(1), choose(3), new Child().field.name, Size.Large, [].map((x) => x + 1))
 JSON.stringify(out)
@@ -35,11 +38,14 @@ JSON.stringify(out)
 
 function evaluate(text, loops = {}) {
   const hit = new Set();
-  const isEndless = endlessLoopCheck(loops);
+  // Time passes at 50 ms for each 100,000 iterations, however fast the machine is.
+  let ms = 0;
+  const isEndless = endlessLoopCheck(loops, () => ms);
   const __mutest__ = {
     mutestHit: (probe) => void hit.add(probe),
-    mutestLoop(...report) {
-      if (isEndless(...report)) throw new Error("endless");
+    mutestLoop(id, iterations, operands, variables) {
+      ms += 0.5;
+      if (isEndless(id, iterations, { operands, variables })) throw new Error("endless");
     },
   };
   const { outputText, diagnostics } = ts.transpileModule(String(text), {
@@ -88,6 +94,15 @@ test.each([
     "new (class { i = 0; more() { return this.i < 5e6 } run() { while (this.more()) this.i++ } })().run()",
     "ends",
   ],
+  ["const rows = [Array(5e6)]; for (let i = 0; i < rows[0].length; i++) {}", "ends"],
+  ["const size = () => 1e6; let peak = 0; for (let i = 0; i < size(); i++) if (peak > 1) break", "ends"],
+  ["let left = 1e6, depth = 1; const more = () => left-- > 0; while (depth > 0 && more()) {}", "ends"],
+  ["let level = 0, n = 0; while (level < 1) if (++n === 1e6) level = 1", "ends"],
+  [
+    "const seen = [0]; let level = 0; while (level < 1) if (++seen[seen.push() - 1] === 1e6) level = 1",
+    "ends",
+  ],
+  ["const queue = [0]; for (let i = 0; i < queue.length; i++) if (i < 4e5) queue.push(1, 2)", "ends"],
   ["for (let i = 0; i < 10; i--) {}", "endless"],
   ["let i = 0; while (i < 10) try { for (;;) {} } catch {}", "endless"],
   ["function* ones() { while (true) yield 1 } for (const one of ones()) {}", "endless"],

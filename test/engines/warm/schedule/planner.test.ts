@@ -178,3 +178,8 @@ test("whatever has killed before, each unit runs whole exactly once, and after i
     { seed: 1, numRuns: 40 },
   );
 });
+
+test("a mutant that no test reaches meets the whole unit if it acts as a file loads", () => {
+  const reach = { ...reachOf(unitOf("a", { x: 50, y: 50 }), 0), outsideTests: true };
+  expect(createPlanner(createCosts()).plan(mutantOf("m"), [reach]).map(showTrial)).toEqual(["a"]);
+});

@@ -56,3 +56,14 @@ test("a unit that never runs warm reaches every mutant, and leaves to a plain ru
   expect(reach([covering(byY), browser])).toEqual(["a[y]", "b[] exact"]);
   expect(reach([covering({}), browser])).toBeUndefined();
 });
+
+test("a mutant that acts as its file loads reaches every unit that loads it, outside its tests", () => {
+  const units = [covering({}, { inputs: ["src/a.ts"] }), covering(byY, {}, "b"), covering({}, {}, "c")];
+  const index = indexReach(factsWith(units), { ...texts, actsOnLoad: ({ checksum }) => checksum === "m" });
+  expect(index(mutant)).toEqual([
+    { unit: units[0], tests: [], exact: false, outsideTests: true },
+    { unit: units[1], tests: [testRecord("y")], exact: false },
+  ]);
+  expect(index(mutantOf("other", { start: 1 }))).toHaveLength(1);
+  expect(indexReach(factsWith([covering({ probes: [1] })]), texts)(mutant)[0].outsideTests).toBe(true);
+});

@@ -16,7 +16,7 @@ const a = profile("a", ["x", testRecord("timed", { nondeterministic: true })]);
 const b = profile("b", ["y"]);
 const passes = () => undefined;
 
-async function run(context, trials, isolation = "none") {
+async function run(context, trials, isolation = "survival") {
   return (await runTrials(context, mutantOf("m"), trials, isolation)).map(({ failure }) => failure);
 }
 
@@ -35,13 +35,56 @@ test("a selection that fails without any mutant is left out", async () => {
 });
 
 test.each([
-  ["none", ["m a[x]", "m a", "m b"]],
-  ["to-confirm", ["m a[x]", "m a", "m b", "renew", "m a", "m b"]],
+  ["survival", ["m a[x]", "m a", "m b"]],
+  ["any-verdict", ["m a[x]", "m a", "m b"]],
   ["every-run", ["renew", "m a[x]", "renew", "m a", "renew", "m b"]],
 ])("a survivor's runs with isolation %s", async (isolation, calls) => {
   const context = scriptedContext(passes);
   await run(context, [trialOf(a, ["x"]), trialOf(a), trialOf(b)], isolation);
   expect(context.calls).toEqual(calls);
+});
+
+describe("with state that a dependency has retained", () => {
+  const retained = () => "changed";
+  const trials = [trialOf(a, ["x"]), trialOf(a, ["timed"]), trialOf(a), trialOf(b)];
+  const warm = ["m a[x]", "m a[timed]", "m a", "m b"];
+
+  test("each whole unit that has passed on it is run again in a process of its own", async () => {
+    const context = scriptedContext(passes, { retained });
+    await run(context, trials);
+    expect(context.calls).toEqual([...warm, "renew", "m a", "renew", "m b"]);
+
+    const onlyB = scriptedContext(passes, { retained: ({ unit }) => (unit === b ? "unknown" : undefined) });
+    await run(onlyB, trials);
+    expect(onlyB.calls).toEqual([...warm, "renew", "m b"]);
+  });
+
+  test("a failure in the new process is the kill", async () => {
+    const context = scriptedContext(({ generation }) => (generation > 0 ? fails("x") : undefined), {
+      retained,
+    });
+    expect((await run(context, trials)).at(-1)).toEqual(fails("x"));
+    expect(context.calls).toEqual([...warm, "renew", "m a"]);
+  });
+
+  test.each([
+    ["survival", fails("x"), ["m b", "m a[x]"]],
+    ["any-verdict", undefined, ["m b", "m a[x]", "renew", "m a[x]", "m a[timed]"]],
+  ])("a failure that only a used process has, with isolation %s", async (isolation, last, calls) => {
+    const context = scriptedContext(inTurn(undefined, fails("x"), undefined), { retained });
+    expect((await run(context, [trialOf(b), ...trials.slice(0, 2)], isolation)).at(-1)).toEqual(last);
+    expect(context.calls).toEqual(calls);
+  });
+
+  test.each([
+    ["all stand", () => true, 64],
+    ["one does not", (generation) => generation !== 3, 99],
+  ])("kills are tried again in a new process: when %s", async (_, stands, retries) => {
+    const script = ({ fresh, generation }) => (!fresh || stands(generation) ? fails("y") : undefined);
+    const context = scriptedContext(script, { retained });
+    for (let kill = 0; kill < 100; kill++) await run(context, [trialOf(b)], "any-verdict");
+    expect(context.calls.filter((call) => call === "renew")).toHaveLength(retries);
+  });
 });
 
 test("a unit that leaves state behind gets a new process", async () => {

@@ -23,7 +23,7 @@ async function loop(context, count, extra = {}) {
       ...context,
       reach: reaching(a),
       planner: createPlanner(createCosts()),
-      tellsDependency: () => false,
+      profiles: [a, b],
       ...extra,
     },
     {
@@ -59,9 +59,30 @@ test("a unit that needs swap is not run, and gets only what the others leave und
   expect(await loop(scriptedContext(killsAll), 1, { reach })).toEqual(["m0 a", "m0 is killed"]);
 });
 
-test("a survivor that tells a dependency something is confirmed in a new process", async () => {
-  const calls = await loop(scriptedContext(passes), 1, { tellsDependency: () => true });
-  expect(calls).toEqual(["m0 a", "renew", "m0 a", "m0 is survived"]);
+test.each([
+  [
+    "tests change such state",
+    { profiles: [a, profile("c", [], { coverage: { testsChangeState: true } })] },
+    true,
+  ],
+  [
+    "the mutant acts outside tests",
+    { reach: () => [...reaching(a)(), { ...reaching(b)()[0], outsideTests: true }] },
+    true,
+  ],
+  ["neither holds", {}, false],
+])("a kill on retained state is tried in a new process, or not, when %s", async (_, extra, isRetried) => {
+  const script = ({ mutant }) => (mutant?.checksum === "m1" ? fails("x") : undefined);
+  const calls = await loop(scriptedContext(script, { retained: () => "changed" }), 2, extra);
+  expect(calls.filter((call) => call === "m1 a")).toHaveLength(isRetried ? 2 : 1);
+});
+
+test("a survivor that leaves a file for another unit is deferred", async () => {
+  const context = scriptedContext(passes, { files: { left: { b: "absent" }, touched: [] } });
+  expect(await loop(context, 1)).toEqual([
+    "m0 a",
+    "m0 is deferred: it changes what a leaves at b, which b may use",
+  ]);
 });
 
 test("the unit that killed the last mutant meets the next one first", async () => {
