@@ -58,6 +58,8 @@ export function createHarness(options: HarnessOptions): Harness {
   let keepChanges: (() => boolean) | undefined;
   let lastLoadChangedGlobals = false;
   let usedDependency = false;
+  const unitsRun = new Set<string>();
+  let lastUnitWasNew = false;
 
   function loadingDependency(): () => void {
     if (loading++ === 0) keepChanges = globals.keepChanges();
@@ -84,7 +86,10 @@ export function createHarness(options: HarnessOptions): Harness {
   });
 
   async function run(request: RunRequest, body: (run: Run) => Promise<void>): Promise<RunReply> {
-    const found = retained.reset(!request.select);
+    // What a unit changes as it loads, it changes in its first run already.
+    const found = retained.reset(!request.select || request.compare === true || lastUnitWasNew);
+    lastUnitWasNew = !unitsRun.has(request.unit);
+    unitsRun.add(request.unit);
     usedDependency = options.missesImports ?? false;
     let changedSinceFirstTest: (() => boolean) | undefined;
     const state = createRunState(

@@ -32,6 +32,8 @@ export interface RunRequest {
   ignore: string[];
   /** Set for a mutant or a control: stop at the first failure, and cut loops and hangs short. */
   limits?: Limits;
+  /** Whether even a run of only some tests must first compare the modules that stay loaded. */
+  compare?: boolean;
   /** The files that are being mutated, when the run is to be recorded in detail. */
   record?: string[];
 }
@@ -120,7 +122,7 @@ export interface RunReply {
   /** The project files that it is known to have written. */
   written: string[];
   files?: FileUse;
-  /** A run of only some tests does not compare, and reports what an earlier run has found. */
+  /** A run that does not compare reports what an earlier one has found. */
   retained?: Retained;
   /** Set when it left something behind that cannot be undone, in the test process or as a process of its own. */
   contaminated?: "state" | "processes";

@@ -18,7 +18,7 @@ export interface RetainedState {
   noteChangedGlobal(): void;
   /** Call before a run. Gives what could not be put back. Unless `thorough`, it sees only to what has changed before. */
   reset(thorough: boolean): Found;
-  /** The result says whether something that cannot be put back has changed since this call, as far as can be seen. */
+  /** The result says whether anything has changed since this call, as far as can be seen. */
   fromNow(): () => boolean;
 }
 
@@ -49,12 +49,13 @@ export function retainedState(): RetainedState {
 
   function dependenciesFromNow(): () => boolean {
     if (found.dependencies === "unknown") return () => false;
-    if (!found.dependencies && (!graph || attempt(graph.hidesNoChange)))
-      return () =>
-        found.dependencies ? found.dependencies === "changed" : !!graph && !attempt(graph.hidesNoChange);
+    const isUnchanged = (of: ObjectGraph | undefined): boolean =>
+      !of || attempt(() => of.showsNoChange() && of.hidesNoChange());
+    if (!found.dependencies && isUnchanged(graph))
+      return () => (found.dependencies ? found.dependencies === "changed" : !isUnchanged(graph));
     const now = objectGraph(nodeObjects());
     const fits = attempt(() => [...roots].every(now.add));
-    return () => !(fits && attempt(() => now.showsNoChange() && now.hidesNoChange()));
+    return () => !fits || !isUnchanged(now);
   }
 
   return {

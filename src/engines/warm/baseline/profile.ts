@@ -98,3 +98,8 @@ export function mayBeFlaky(unit: Measurements, test?: string): boolean {
     unit.tests.some(({ id, nondeterministic }) => nondeterministic && (test === undefined || id === test))
   );
 }
+
+/** Whether any test changes a dependency or a built-in module. All units share those, so one is enough. */
+export function testsChangeState(units: readonly Measurements[]): boolean {
+  return units.some(({ coverage }) => coverage.testsChangeState);
+}

@@ -20,6 +20,8 @@ export interface ExecutorSetup {
   texts: Pick<Texts, "guarded" | "mutated">;
   /** Ids of the tests whose failure does not count just now. */
   ignored(): string[];
+  /** As in `RunRequest`. */
+  compare?: boolean;
   /** The user's limit for a run with a mutant, in seconds. */
   execTimeout?: number;
   log: Log;
@@ -46,7 +48,7 @@ function failureOf({ reply, earlyEnd }: UnitResult): TrialFailure | undefined {
 }
 
 export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
-  const { texts, execTimeout, log } = setup;
+  const { texts, compare, execTimeout, log } = setup;
   return {
     generation: worker.generation,
     isBloated: worker.isBloated,
@@ -56,7 +58,7 @@ export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
       const [fresh, generation] = [worker.ran.size === 0, worker.generation()];
       const result = await worker.run(
         { all: texts.guarded, mutant: mutant && { file: mutant.file, bytes: texts.mutated(mutant, exact) } },
-        { unit: unit.id, select, ignore: setup.ignored(), limits: unit.limits },
+        { unit: unit.id, select, ignore: setup.ignored(), limits: unit.limits, compare },
         mutant && execTimeout ? execTimeout * 1000 : limitMs(trial, worker, patient),
       );
       setup.onResult(trial, result);

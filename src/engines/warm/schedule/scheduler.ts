@@ -4,6 +4,7 @@ import { unlessAborted } from "../../../util/abort.ts";
 import type { MutantQueue } from "../../engine.ts";
 import type { Pool } from "../../pool.ts";
 import type { WarmFacts } from "../baseline/facts.ts";
+import { testsChangeState } from "../baseline/profile.ts";
 import type { Texts } from "../instrument/texts.ts";
 import type { Clock } from "../workers/clock.ts";
 import type { UnitResult } from "../workers/result.ts";
@@ -63,9 +64,10 @@ export function createScheduler(
     if (reply.testsRun > 0 && trial.unit.mode === "warm") costs.noteOverhead(trial, ms - reply.insideTestsMs);
   }
 
+  const compare = testsChangeState(facts.profiles);
   const ignored = (): string[] => [...knowledge.flaky, ...facts.skipped];
   const executorOn = (worker: Worker): Executor =>
-    createExecutor(worker, { texts, ignored, execTimeout: options.execTimeout, log, onResult });
+    createExecutor(worker, { texts, ignored, compare, execTimeout: options.execTimeout, log, onResult });
 
   async function runLoops(executors: Executor[], work: Work): Promise<void> {
     async function nextUntested(): ReturnType<MutantQueue> {

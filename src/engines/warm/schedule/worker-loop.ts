@@ -2,7 +2,7 @@
 import type { TestedVerdict } from "../../../model/baseline.ts";
 import type { Mutant } from "../../../model/mutant.ts";
 import type { MutantQueue } from "../../engine.ts";
-import type { Profile } from "../baseline/profile.ts";
+import { type Profile, testsChangeState } from "../baseline/profile.ts";
 import { distrusted } from "./controls.ts";
 import { type Executor, WorkerError } from "./executor.ts";
 import type { TrialContext } from "./flakiness.ts";
@@ -48,9 +48,7 @@ function ifWorkerError<T>(handle: (error: WorkerError) => T): (error: unknown) =
 function isolationOf({ profiles }: LoopContext, turn: Turn, reaches: Reach[]): Isolation {
   if (turn.retests >= retests.isolated) return "every-run";
   // What set-up code alone tells a dependency, it tells again in each run, whatever a mutant in other code does.
-  const mayTell =
-    reaches.some(({ outsideTests }) => outsideTests) ||
-    profiles.some(({ coverage }) => coverage.testsChangeState);
+  const mayTell = reaches.some(({ outsideTests }) => outsideTests) || testsChangeState(profiles);
   return mayTell ? "any-verdict" : "survival";
 }
 

@@ -56,6 +56,18 @@ test("the workers share the mutants, and ignore flaky and skipped tests", async 
   expect(scheduler.insideTestsMs()).toBe(12);
 });
 
+test.each([true, false])(
+  "every run compares retained state if any test changes it: %s",
+  async (testsChangeState) => {
+    const requests = [];
+    const worker = scriptedWorker({ run: ({ request }) => (requests.push(request), replied()) });
+    const other = unitOf("b");
+    const facts = factsWith([unitOf("a"), { ...other, coverage: { ...other.coverage, testsChangeState } }]);
+    await verdicts(schedulerOf(facts), [worker]);
+    expect(new Set(requests.map(({ compare }) => compare))).toEqual(new Set([testsChangeState]));
+  },
+);
+
 test("a mutant that was tested ahead is not tested again", async () => {
   const [scheduler, { plainRun, end }] = [schedulerOf(), pending()];
   const worker = scriptedWorker({
