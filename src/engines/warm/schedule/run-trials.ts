@@ -51,9 +51,11 @@ async function unlessRetainedStateKills(
   mutant: Mutant,
   result: TrialResult,
 ): Promise<TrialResult> {
-  const { knowledge } = context;
+  const { executor, knowledge } = context;
   if (!result.failure || !result.retained || !knowledge.doubtsRetainedState()) return result;
-  const again = await settle(context, result.trial, mutant, true);
+  // The failure has been repeated as often as it needs to be, so one run is enough.
+  await executor.renew();
+  const again = await executor.run(result.trial, mutant, true);
   knowledge.noteKillRetried(again.failure !== undefined);
   return again;
 }

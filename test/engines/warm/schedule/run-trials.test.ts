@@ -69,7 +69,7 @@ describe("with state that a dependency has retained", () => {
 
   test.each([
     ["survival", fails("x"), ["m b", "m a[x]"]],
-    ["any-verdict", undefined, ["m b", "m a[x]", "renew", "m a[x]", "m a[timed]"]],
+    ["any-verdict", undefined, ["m b", "m a[x]", "renew", "m a[x] patient", "m a[timed]"]],
   ])("a failure that only a used process has, with isolation %s", async (isolation, last, calls) => {
     const context = scriptedContext(inTurn(undefined, fails("x"), undefined), { retained });
     expect((await run(context, [trialOf(b), ...trials.slice(0, 2)], isolation)).at(-1)).toEqual(last);

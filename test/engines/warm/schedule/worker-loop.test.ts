@@ -74,7 +74,7 @@ test.each([
 ])("a kill on retained state is tried in a new process, or not, when %s", async (_, extra, isRetried) => {
   const script = ({ mutant }) => (mutant?.checksum === "m1" ? fails("x") : undefined);
   const calls = await loop(scriptedContext(script, { retained: () => "changed" }), 2, extra);
-  expect(calls.filter((call) => call === "m1 a")).toHaveLength(isRetried ? 2 : 1);
+  expect(calls.filter((call) => call.startsWith("m1 a"))).toHaveLength(isRetried ? 2 : 1);
 });
 
 test("a survivor that leaves a file for another unit is deferred", async () => {
