@@ -33,9 +33,10 @@ interface Import {
 const layerOf = (file: string): number => layers.findIndex((layer) => file.startsWith(`${layer}/`));
 
 function importsIn(from: string, text: string): Import[] {
-  return Array.from(text.matchAll(/\b(?:from |import |import\(\s*)"(\.\.?\/[^"]+)"/g), ([, path = ""]) => ({
+  const imports = text.matchAll(/\b(?:from |import |import\(\s*)"(\.\.?\/[^"]+)"|^import [^"]*"mutest"/gm);
+  return Array.from(imports, ([, path]) => ({
     from,
-    to: posix.join(posix.dirname(from), path),
+    to: path === undefined ? entryPoint : posix.join(posix.dirname(from), path),
   }));
 }
 

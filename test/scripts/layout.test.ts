@@ -30,6 +30,12 @@ test("two folders of one layer may not import each other", () => {
   ]);
 });
 
+test("the package's own name leads to its entry point, which is above every layer", () => {
+  expect(faultsOf({ "mutators/a.ts": 'import { replace } from "mutest";' })).toEqual([
+    "mutators/a.ts imports src/index.ts, which is in a higher layer.",
+  ]);
+});
+
 test("a new folder must be given a layer", () => {
   expect(faultsOf({ "src/new/a.ts": "" })).toEqual(["src/new/a.ts is in none of the layers."]);
 });

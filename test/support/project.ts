@@ -1,5 +1,6 @@
 import {
   cpSync,
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readFileSync,
@@ -26,6 +27,8 @@ export function writeFiles(dir, files) {
 
 /** A project that lasts for one test. The fixtures' frameworks resolve from the folder above it. */
 export function tempProject(files = {}, folder = "project") {
+  if (!existsSync(join(repo, "fixtures/node_modules")))
+    throw new Error("Run `node scripts/setup.mjs` first.");
   const parent = realpathSync(mkdtempSync(join(tmpdir(), "fixture-")));
   onTestFinished(() => rmSync(parent, { recursive: true, force: true }));
   symlinkSync(realpathSync(join(repo, "fixtures/node_modules")), join(parent, "node_modules"), "junction");

@@ -52,11 +52,13 @@ async function failedControl(
   const { knowledge } = context;
   const { trial } = kill;
   const { test } = kill.failure;
+  // The failure may come from a contaminated process, or from running only some of the tests.
   if (isSuspect || (trial.select && !knowledge.passesAlone(trial))) {
     if (!(await passes(trial))) return trial;
     knowledge.notePassesAlone(trial, true);
   }
   if (!mayBeFlaky(trial.unit, test) || knowledge.isSteady(kill)) return undefined;
+  // It may also be chance. Repeating the one test is cheapest, if that passes without the others.
   const alone = test === undefined ? trial : { ...trial, select: [test] };
   const repeated = (await passes(alone)) ? alone : trial;
   if (await failureByChance(context, repeated)) return repeated;
