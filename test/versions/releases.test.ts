@@ -48,6 +48,8 @@ test.each(releases)(
     const { stderr, actual, expected } = await annotatedVerdicts(dir, [
       "--enable",
       "arithmetic/bitwise",
+      "--enable",
+      "function/default-value",
       "-j",
       "1",
     ]);

@@ -115,7 +115,28 @@ const dependency = (name, text) => ({
   [`node_modules/${name}/index.js`]: text,
 });
 
-const withOptions = dependency("with-options", "exports.options = { digits: 20, names: new Set() };");
+const withOptions = {
+  ...dependency("with-options", "exports.options = { digits: 20, names: new Set() };"),
+  "src/options.ts": `import { options } from "with-options";
+
+export function register(name: string): void {
+  options.names.clear(); // Survived: only an earlier run would have left a name
+  options.names.add(name); // Killed
+  options.digits = 4; // Killed: though an earlier run has set it
+}
+`,
+  "test/options.test.ts": `import assert from "node:assert";
+import { options } from "with-options";
+import { register } from "../src/options.ts";
+import { it } from "./kit.ts";
+
+it("registers", () => {
+  const name = \`name \${options.names.size}\`;
+  register(name);
+  assert.equal(\`\${[...options.names]} \${options.digits}\`, \`\${name} 4\`);
+});
+`,
+};
 
 const remembering = dependency(
   "remembering",
