@@ -60,7 +60,9 @@ export function explainBaseline(
     }
     if (mode === "fresh") log.info(`${id} leaves state behind, so it gets a new process for each mutant.`);
     if (mode === "swap")
-      log.info(`${id} does not pass warm, so what it reaches may go through the swap engine.`);
+      log.info(
+        `${id} passes only in a plain run. If no other test kills a mutant that it reaches, the swap engine tests that mutant.`,
+      );
     if (untraceable)
       log.verbose(`${id} may reach any mutant, since it runs code where probes cannot see it.`);
   }
