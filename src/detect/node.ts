@@ -10,7 +10,7 @@ const coverageFlags = /^--(experimentaltestcoverage|testcoverage.*)$/;
 const droppedFlags = /^--(watch.*|inspect.*|testupdatesnapshots|testrerunfailures)$/;
 const runnerFlags = /^--(test.+|experimentaltestisolation)$/;
 const runnerScript =
-  /(?:^|\/)node_modules\/(?:\.bin\/(\w+)|(jest|mocha)(?:-cli)?\/bin\/_?\2(?:\.js)?|(vitest)\/vitest\.mjs)$/;
+  /(?:^|\/)node_modules\/(?:\.bin\/(\w+)|(jest|mocha)(?:-cli)?\/bin\/_?\2(?:\.js)?|(vitest)\/(?:vitest\.mjs|dist\/cli(?:-wrapper)?\.m?js))$/;
 
 /** Reads a call of `node` or `tsx` that runs Node's own test runner, or the script of another. */
 export function readNode([program, ...words]: Word[], dir: string): RunnerCall | undefined {

@@ -60,6 +60,7 @@ describe("runs warm", () => {
       ["-i"],
     ],
     ["node --expose-gc ../node_modules/vitest/vitest.mjs run", "vitest", ["--expose-gc"], []],
+    ["node --expose-gc ./node_modules/vitest/dist/cli-wrapper.js --run", "vitest", ["--expose-gc"], []],
     ["node --expose-gc $(yarn bin jest)", "jest", ["--expose-gc"], []],
     ["tsx node_modules/mocha/bin/_mocha", "mocha", ["--import", "tsx"], []],
   ])("%s", (script, runner, nodeArgs, args) => {
