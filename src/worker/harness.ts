@@ -12,6 +12,7 @@ import type { RunReply, RunRequest, StartRequest } from "./protocol.ts";
 import { watchRequires } from "./required-dependencies.ts";
 import { retainedState } from "./retained-state.ts";
 import { createRunState, endlessWait, type Run } from "./run-state.ts";
+import { PARENT_VARIABLE, STARTUP } from "./trace-events.ts";
 import { capNewSpace, tuneForShortLivedCode } from "./v8-settings.ts";
 import { watchVariables } from "./variables.ts";
 
@@ -43,6 +44,8 @@ export interface Harness {
 export function createHarness(options: HarnessOptions): Harness {
   const { root, ownFiles } = options;
   tuneForShortLivedCode();
+  // The start-up is over. Were its mark saved with the variables, the processes of later runs would carry it too.
+  if (process.env[PARENT_VARIABLE] === STARTUP) process.env[PARENT_VARIABLE] = String(process.pid);
   const channels = [process.channel ?? [], options.channels ?? []].flat();
   const requireCache = createRequire(import.meta.url).cache;
   const eventLoop = watchEventLoop();
