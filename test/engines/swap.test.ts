@@ -59,7 +59,9 @@ describe("verdicts", () => {
   test("a full heap is a timeout", async () => {
     const hog = "node --max-old-space-size=20 -e 'for (const a = []; ; ) a.push({})'";
     const { engine, context } = await setUp(`ulimit -c 0; . ./src.js`, [hog]);
-    expect(await findingsOf(engine, context)).toEqual([{ status: "timeout", reason: "Out of memory." }]);
+    expect(await findingsOf(engine, context)).toEqual([
+      { status: "timeout", reason: "Out of memory.", isFromSwap: true },
+    ]);
   });
 
   test("an abort ends the tests and gives no verdict", async () => {
@@ -132,7 +134,7 @@ describe.each([
   test("a kill names the test", async () => {
     const { engine, context } = await setUp(command, ["throw new Error('no')"], { files: files("it") });
     expect(await findingsOf(engine, context)).toEqual([
-      { status: "killed", reason: expect.stringContaining(`Failed: ${name}`) },
+      { status: "killed", reason: expect.stringContaining(`Failed: ${name}`), isFromSwap: true },
     ]);
   });
 
