@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { initRepo } from "../../../support/git.ts";
-import { oneOfEach, runComparisons, smallProject } from "../../../support/small-project.ts";
+import { initRepo } from "../../support/git.ts";
+import { oneOfEach, runComparisons, smallProject } from "../../support/small-project.ts";
 
 const direct = `const a = require("../src/a.js");
 test("a", () => expect(a.isAdult(18) && a.shipsFree(99)).toBe(true));`;
