@@ -41,6 +41,10 @@ export interface Config {
   testRecursive?: boolean;
   /** Go on without the tests that fail at the baseline. */
   skipFailingTests?: boolean;
+  /** Run the whole test command first, and not only the test files that can reach a target. */
+  fullBaseline?: boolean;
+  /** Never skip the time that tests spend waiting. */
+  realTime?: boolean;
   /** Mutate the project itself, not a copy. */
   inPlace?: boolean;
   concurrency?: number;

@@ -48,6 +48,8 @@ export function withDefaults(settings: Settings): Omit<Options, "cwd"> {
     execTimeout: settings.exec ? EXEC_TIMEOUT_SECONDS : undefined,
     testRecursive: false,
     skipFailingTests: false,
+    fullBaseline: false,
+    realTime: false,
     inPlace: false,
     concurrency,
     maxMemory: memoryPerWorker(usableMemoryMb(), concurrency),

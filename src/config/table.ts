@@ -74,6 +74,11 @@ export const optionGroups = {
       help: "also run the tests of packages that depend on the mutated one",
     },
     skipFailingTests: { kind: value.toggle, help: "go on without the tests that fail with no mutant" },
+    fullBaseline: {
+      kind: value.toggle,
+      help: "run the whole test command first, not only the tests that can reach a target",
+    },
+    realTime: { kind: value.toggle, help: "never skip the time that tests spend waiting" },
     inPlace: { kind: value.toggle, help: "mutate the project itself, not a copy; restored after any crash" },
     concurrency: {
       kind: value.wholeNumber("n", 1, 1024),

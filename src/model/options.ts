@@ -43,6 +43,10 @@ export interface Options {
   testRecursive: boolean;
   /** Go on without the tests that fail at the baseline. */
   skipFailingTests: boolean;
+  /** Run the whole test command first, and not only the test files that can reach a target. */
+  fullBaseline: boolean;
+  /** Never skip the time that tests spend waiting. */
+  realTime: boolean;
   inPlace: boolean;
   concurrency: number;
   /** Megabytes for each worker. */
