@@ -36,6 +36,8 @@ export interface RunRequest {
   compare?: boolean;
   /** The files that are being mutated, when the run is to be recorded in detail. */
   record?: string[];
+  /** Whether the clock may jump to the next timer when the tests wait for nothing else. */
+  skipIdle?: boolean;
 }
 
 export interface Limits {
@@ -115,6 +117,8 @@ export interface RunReply {
   doubt?: string;
   testsRun: number;
   insideTestsMs: number;
+  /** The idle time that the run skipped. No other time in a reply includes it. */
+  skippedMs?: number;
   /** What the run loaded, read, listed or looked for. Undefined when not all is known, as after starting a process. */
   inputs?: string[];
   /** Whether it may have changed the sandbox. */
