@@ -50,6 +50,7 @@ export function withDefaults(settings: Settings): Omit<Options, "cwd"> {
     skipFailingTests: false,
     fullBaseline: false,
     realTime: false,
+    watch: false,
     inPlace: false,
     concurrency,
     maxMemory: memoryPerWorker(usableMemoryMb(), concurrency),

@@ -79,6 +79,7 @@ export const optionGroups = {
       help: "run the whole test command first, not only the tests that can reach a target",
     },
     realTime: { kind: value.toggle, help: "never skip the time that tests spend waiting" },
+    watch: { kind: value.toggle, help: "stay alive, and test again what each saved file can have changed" },
     inPlace: { kind: value.toggle, help: "mutate the project itself, not a copy; restored after any crash" },
     concurrency: {
       kind: value.wholeNumber("n", 1, 1024),

@@ -47,6 +47,8 @@ export interface Options {
   fullBaseline: boolean;
   /** Never skip the time that tests spend waiting. */
   realTime: boolean;
+  /** Stay alive, and test again what each saved file can have changed. */
+  watch: boolean;
   inPlace: boolean;
   concurrency: number;
   /** Megabytes for each worker. */
