@@ -18,6 +18,10 @@ export interface Texts {
   mutated(mutant: Mutant, exact: boolean): Buffer;
   probeOf(mutant: Mutant): number;
   fileOf(probe: number): string;
+  /** A name that the probe keeps while its file is unchanged, whatever other mutants are tested. Its number does not. */
+  keyOf(probe: number): string;
+  /** Every probe in the file's probed text. */
+  probesOf(file: string): number[];
   /** Whether the edit may matter wherever its file is loaded, though its probe is not hit. */
   actsOnLoad(mutant: Mutant): boolean;
 }
@@ -41,7 +45,7 @@ export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: read
   const texts = { probed: new Map<string, Buffer>(), guarded: new Map<string, Buffer>() };
   const prepared = new Map<string, { source: Source; loops: Loop[] }>();
   const probes = new Map<string, number>();
-  const probeFiles: string[] = [];
+  const names: { file: string; key: string }[] = [];
   const acting = new Set<string>();
   const byFile = new Map<string, Mutant[]>();
   for (const mutant of mutants) addTo(byFile, mutant.file, mutant);
@@ -55,8 +59,8 @@ export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: read
     const insertions: Insertion[] = [];
     for (const mutant of byFile.get(file) ?? []) {
       const site = probeSite(tree, mutant);
-      const key = Object.values(site).join();
-      const probe = sites.get(key) ?? probeFiles.push(file) - 1;
+      const key = [file, ...Object.values(site)].join(":");
+      const probe = sites.get(key) ?? names.push({ file, key }) - 1;
       if (!sites.has(key)) insertions.push(...probeInsertions(site, probe));
       sites.set(key, probe);
       probes.set(mutant.checksum, probe);
@@ -80,7 +84,9 @@ export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: read
       return encodeText(splice(text, guards, mutant), encoding);
     },
     probeOf: (mutant) => probes.get(mutant.checksum) ?? -1,
-    fileOf: (probe) => probeFiles[probe] ?? "",
+    fileOf: (probe) => names[probe]?.file ?? "",
+    keyOf: (probe) => names[probe]?.key ?? "",
+    probesOf: (file) => names.flatMap((name, probe) => (name.file === file ? [probe] : [])),
     actsOnLoad: (mutant) => acting.has(mutant.checksum),
   };
 }

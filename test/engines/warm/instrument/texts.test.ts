@@ -110,3 +110,14 @@ test.each([
   const { texts } = prepare(`${loop}\n;"ends"`);
   expect(evaluate(texts.guarded.get("a.ts")).result).toBe(expected);
 });
+
+test("a probe keeps its key when the job has other mutants", () => {
+  const { sources, mutants } = collect(program, everything);
+  const all = prepareTexts(new Map([["a.ts", sources[0]]]), mutants);
+  const some = prepareTexts(new Map([["a.ts", sources[0]]]), mutants.slice(-20));
+  const keys = all.probesOf("a.ts").map(all.keyOf);
+  expect(new Set(keys).size).toBe(keys.length);
+  expect(keys).toEqual(expect.arrayContaining(some.probesOf("a.ts").map(some.keyOf)));
+  for (const mutant of mutants.slice(-20))
+    expect(some.keyOf(some.probeOf(mutant))).toBe(all.keyOf(all.probeOf(mutant)));
+});
