@@ -25,6 +25,8 @@ export interface Baseline {
   /** Grows during the run. */
   flakyTests(): Test[];
   skippedTests: Test[];
+  /** Whether the tests were seen to use no port, path or process that another suite could use too. */
+  isSelfContained?: boolean;
 }
 
 export interface TestedVerdict extends Verdict {

@@ -40,8 +40,13 @@ function stageOf(context: BaselineContext, mutants: Mutant[], suite: Suite | und
   };
 }
 
-export function suiteStage(context: BaselineContext, suite: Suite, mutants: Mutant[]): Stage {
-  return stageOf(context, mutants, suite, (own, upcoming) => runBaseline(own, suite, upcoming));
+export function suiteStage(
+  context: BaselineContext,
+  suite: Suite,
+  mutants: Mutant[],
+  baseline: typeof runBaseline = runBaseline,
+): Stage {
+  return stageOf(context, mutants, suite, (own, upcoming) => baseline(own, suite, upcoming));
 }
 
 function execStage(context: BaselineContext, command: string): Stage {

@@ -14,7 +14,8 @@ import type { Hooks } from "./hooks.ts";
 import type { Plan } from "./plan.ts";
 import { type Stage, stagesOf, withObservedRuns } from "./stages.ts";
 import { createTally, type Tallied, type Tally } from "./tally.ts";
-import { isSettledByCache, type Testing, testStage, settleUntested } from "./test-stage.ts";
+import { isSettledByCache, type Testing, settleUntested } from "./test-stage.ts";
+import { testStages } from "./test-stages.ts";
 import { screenTypes } from "./type-errors.ts";
 import { verify } from "./verify.ts";
 
@@ -97,10 +98,7 @@ async function testOpenMutants(
       portable: portablePaths(project.root, scratch.dir),
       throwIfEscaped: scratch.throwIfEscaped,
     };
-    for (const stage of stages) {
-      await testStage(stage, testing);
-      await stage.close();
-    }
+    await testStages(context, stages, testing);
     await settleUntested(testing);
     if (options.verify) await verify(context, stages, testing);
   } finally {

@@ -36,6 +36,7 @@ export function publicBaseline({
     ],
     tests: profiles.flatMap((unit) => unit.tests.map(({ id }) => named(id))),
     variables: [...loaded].filter((input) => !isPathInput(input)).sort(),
+    isSelfContained: !facts.serial && profiles.every(({ untraceable }) => !untraceable),
     flakyTests: () => [...flaky].map(named),
     skippedTests: [
       ...[...skipped].map(named),
