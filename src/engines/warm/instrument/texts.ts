@@ -26,8 +26,10 @@ export interface Texts {
   actsOnLoad(mutant: Mutant): boolean;
 }
 
-function probeInsertions(site: ProbeSite, probe: number): Insertion[] {
-  const hit = `globalThis.${probeGlobal}?.mutestHit(${probe})`;
+const hitOf = (probe: number): string => `globalThis.${probeGlobal}?.mutestHit(${probe})`;
+
+/** `hit` is an expression whose value is falsy. */
+export function probeInsertions(site: ProbeSite, hit: string): Insertion[] {
   switch (site.kind) {
     case "statement":
       return [{ at: site.start, text: `;${hit};`, rank: 1 }];
@@ -61,7 +63,7 @@ export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: read
       const site = probeSite(tree, mutant);
       const key = [file, ...Object.values(site)].join(":");
       const probe = sites.get(key) ?? names.push({ file, key }) - 1;
-      if (!sites.has(key)) insertions.push(...probeInsertions(site, probe));
+      if (!sites.has(key)) insertions.push(...probeInsertions(site, hitOf(probe)));
       sites.set(key, probe);
       probes.set(mutant.checksum, probe);
       if (acts(mutant)) acting.add(mutant.checksum);
