@@ -6,6 +6,7 @@ import type { Source } from "../model/source.ts";
 import type { Scratch } from "../sandbox/sandbox.ts";
 import type { TracedProcess } from "../sandbox/trace.ts";
 import type { Log } from "../util/log.ts";
+import type { Round } from "./rounds.ts";
 
 export interface EngineContext {
   project: Project;
@@ -21,6 +22,8 @@ export interface EngineContext {
   isFlaky?: boolean;
   /** Told the Node processes of each run of the test command without any mutant. */
   onPlainRun?(processes: TracedProcess[]): void;
+  /** Set when the run is one of many in a session. */
+  round?: Round;
   log: Log;
   signal: AbortSignal;
   /** Told how many test files the baseline has done, by an engine that can know. */

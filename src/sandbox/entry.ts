@@ -1,6 +1,7 @@
 import { readlinkSync } from "node:fs";
 import { join, relative } from "node:path";
 import { entriesOf, isFolder, statOf } from "../util/disk.ts";
+import { signatureOf } from "../util/files.ts";
 
 /** One thing in a sandbox. `path` is from the layout's top; a folder comes before what it holds. */
 export type Entry = { path: string; owner?: [uid: number, gid: number] } & (
@@ -13,11 +14,16 @@ interface FileEntry {
   kind: "file";
   mode: number;
   mtimeMs: number;
+  /** Differs after any write. A file that has just been written has none: another write may get the same time. */
+  signature?: string;
   /** Where its bytes come from, when that is not the same path in the user's tree. */
   origin?: { path: string } | { text: string };
   /** The absolute path of a top folder that its text names. Each copy puts its own there. */
   namesTop?: string;
 }
+
+/** The coarsest clock of a disk ticks this often. */
+const TICK_MS = 2000;
 
 /** A folder as it stands, links as they are written. */
 export function* entriesAsTheyAre(
@@ -42,5 +48,6 @@ export function entryAt(top: string, at: string): Entry | undefined {
   const owner: Entry["owner"] = [stats.uid, stats.gid];
   const common = { path, mode: stats.mode & 0o7777, owner };
   if (stats.isDirectory()) return { ...common, kind: "folder" };
-  return stats.isFile() ? { ...common, kind: "file", mtimeMs: stats.mtimeMs } : undefined;
+  const signature = Date.now() - stats.ctimeMs > TICK_MS ? signatureOf(stats) : undefined;
+  return stats.isFile() ? { ...common, kind: "file", mtimeMs: stats.mtimeMs, signature } : undefined;
 }

@@ -173,12 +173,15 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
       repair();
     },
     keep: () => parts.forEach((part) => part.keep()),
+    hasKept: () => parts.some((part) => part.hasKept()),
     changes: tree.changes,
     writtenFiles: () =>
       [...tree.changes().keys()]
         .filter((path) => statOf(join(dir, path))?.isFile())
         .map((path) => pathFrom(root, join(dir, path))),
     takeAgain(changed) {
+      // A link may lead to another file now.
+      if (written.size === 0) paths.clear();
       for (const path of changed) {
         originals.delete(path);
         if (snapshot.entries.has(path)) expected.set(path, "unknown");

@@ -1,4 +1,5 @@
 import type { ProcessTree, TreeSpec } from "../process/process-tree.ts";
+import type { Change } from "./refresh.ts";
 import type { TracedProcess } from "./trace.ts";
 
 /** One worker's copy of the project, or the project itself with `--in-place`. */
@@ -15,6 +16,8 @@ export interface Sandbox {
   restore(file: string): void;
   /** Takes files that have appeared or changed since the last repair, such as a global set-up's, as part of the copy. */
   keep(): void;
+  /** Whether `keep` has taken anything that is still kept. */
+  hasKept(): boolean;
   /** The files that processes have made or changed since the last repair, kept ones too, from the root. */
   writtenFiles(): string[];
   /** Undoes what the tests did to the copy and to `tmp`. False when a kept file was lost, and all kept files went. */
@@ -42,6 +45,11 @@ export interface Scratch {
   throwIfNeighboursMissing(output: string): void;
   /** Makes what a command has changed in one copy a lasting part of all, or what it had by a time. Gives the files. */
   shareChanges(sandbox: Sandbox, until?: number): Promise<string[]>;
+  /**
+   * Makes every copy like the user's tree as it is now. Call it while no engine uses them.
+   * Undefined when only a new scratch folder can be: packages have been installed, or `shareChanges` has been used.
+   */
+  refresh(): Promise<Change[] | undefined>;
   /** Ends every process, restores an in-place project, and removes the folder unless it is to be kept. */
   close(): Promise<void>;
 }

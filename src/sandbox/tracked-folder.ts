@@ -20,6 +20,7 @@ interface TrackedFolder {
   /** The paths that are not as they should be, and whether anything is at each. A folder comes before what it holds. */
   changes(): Map<string, boolean>;
   keep(): void;
+  hasKept(): boolean;
   /** Whether all that `keep` took is still as it was. */
   keptIsWhole(): boolean;
   forgetKept(path?: string): void;
@@ -61,6 +62,8 @@ export function trackFolder({ dir, expected, spared, rebuild, discard }: Trackin
     changes: () => new Map([...differences()].map(([path, now]) => [path, now !== signatureOf(undefined)])),
 
     keep: () => void (kept = differences()),
+
+    hasKept: () => kept.size > 0,
 
     keptIsWhole: () => [...kept].every(([path, was]) => signatureOf(statOf(join(dir, path))) === was),
 

@@ -151,6 +151,9 @@ export interface StartupReply {
   shared?: string;
 }
 
+/** What it takes for a worker to see the files that the user has edited. */
+export type AfterSave = "nothing" | "renewing" | "restarting";
+
 export interface Calls {
   start(request: StartRequest): StartReply;
   /** `died` is for a framework whose tests run in a process of their own. */
@@ -158,6 +161,8 @@ export interface Calls {
   startup(request: null): StartupReply;
   /** Drops all that tests have left in memory. False when only a new process can do that. */
   renew(request: null): boolean;
+  /** Tells of files that the user has edited. They are also among the next run's `changed`. */
+  saved(request: string[]): AfterSave;
 }
 
 export interface Call<Name extends keyof Calls = keyof Calls> {

@@ -1,5 +1,5 @@
 import { messageOf } from "../util/errors.ts";
-import type { Answer, Call, RunReply, RunRequest, StartRequest, Unit } from "./protocol.ts";
+import type { AfterSave, Answer, Call, RunReply, RunRequest, StartRequest, Unit } from "./protocol.ts";
 import { watchStartup } from "./startup.ts";
 import { PARENT_VARIABLE, STARTUP } from "./trace-events.ts";
 
@@ -12,6 +12,8 @@ export interface Framework {
   configFiles?(): string[];
   /** For a framework whose tests run in another process: replaces that process. */
   renew?(): Promise<void>;
+  /** As in `Calls`. Without it, all that tests have left in memory is dropped. */
+  saved?(files: string[]): AfterSave;
 }
 
 export interface Adapter {
@@ -60,6 +62,9 @@ export function serve(adapter: Adapter): void {
       case "renew":
         await framework.renew?.();
         return framework.renew !== undefined;
+      case "saved":
+        if ((request as string[]).length === 0) return "nothing";
+        return framework.saved?.(request as string[]) ?? "renewing";
     }
   }
 

@@ -85,7 +85,7 @@ export async function failuresWhenWarm(context: EngineContext, subject: Subject)
     for (const [file, text] of Object.entries(texts)) writeFileSync(join(folder.root, file), text);
     const limits = { loops: {}, idleIsHang: true };
     const request = { unit: unit.id, changed: Object.keys(texts), mutated, ignore: [], limits };
-    const result = await worker.call("run", request, limitMs);
+    const result = await unlessAborted(context.signal, worker.call("run", request, limitMs));
     if (!("reply" in result)) throw new Error(result.message);
     if ("died" in result.reply) throw new Error(result.reply.died);
     return result.reply.failures[0]?.message ?? result.reply.endless;

@@ -16,6 +16,7 @@ export interface LinkedDependencies {
   changed(): Dependency[];
   /** As in `Sandbox`. */
   keep(): void;
+  hasKept(): boolean;
   keptIsWhole(): boolean;
   forgetKept(): void;
   repair(): void;
@@ -62,6 +63,7 @@ export async function linkDependencies(job: LinkJob): Promise<LinkedDependencies
       kept.clear();
       for (const { path } of changed()) kept.set(path, stampNow(path));
     },
+    hasKept: () => kept.size > 0,
     keptIsWhole: () => [...kept].every(([path, stamp]) => stampNow(path) === stamp),
     forgetKept: () => kept.clear(),
     repair() {

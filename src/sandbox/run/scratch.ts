@@ -8,6 +8,7 @@ import type { Log } from "../../util/log.ts";
 import { type Copy, makeCopy, shareChanges } from "../copy.ts";
 import { claimInPlace, type InPlace } from "../in-place/claim.ts";
 import { copyLayout } from "../layout.ts";
+import { refreshSnapshot } from "../refresh.ts";
 import type { Sandbox, Scratch } from "../sandbox.ts";
 import {
   endProcessesOf,
@@ -67,6 +68,7 @@ export async function openScratch(
   const snapshot = (): Promise<Snapshot> =>
     (taken ??= takeSnapshot(layout.top, layout.entries, join(dir, "original"), closing.signal));
   let closed: Promise<void> | undefined;
+  let hasShared = false;
 
   function onEscape(escape: Escape): void {
     const error = errorFor(escape, layout, (file) => sources?.has(file) ?? false);
@@ -144,7 +146,21 @@ export async function openScratch(
       await Promise.all(sandboxes.values());
       const from = copies.find(({ files }) => files.root === root);
       if (!from) throw new Error("Only the changes of a copy can be shared.");
+      hasShared = true;
       return shareChanges(from, copies, await snapshot(), until);
+    },
+    async refresh() {
+      if (hasShared || inPlace) return undefined;
+      if (!taken) return [];
+      await Promise.all(sandboxes.values());
+      const changes = refreshSnapshot(
+        await taken,
+        layout,
+        copyLayout(project.root, neighbours, isScratchDir),
+      );
+      if (!changes) return undefined;
+      for (const { files } of copies) files.takeAgain(changes.keys());
+      return [...changes.values()];
     },
     close: () => (closed ??= close()),
   };

@@ -22,7 +22,7 @@ export interface Startup extends Omit<StartupReply, "processes"> {
 const frameworkScript = /[\\/]node_modules[\\/](vitest|tinypool|jest-worker)[\\/]/;
 const otherRuntime = /(^|[\s/\\])(bun|bunx|deno|docker|docker-compose|podman)(\.exe)?\s/;
 /** It compiles for the process that started it, which is traced. */
-const compilerService = /esbuild(\.exe)? --service/;
+export const compilerService = /esbuild(\.exe)? --service/;
 
 const commandOf = ({ argv }: TracedProcess): string => ["node", ...argv].join(" ");
 

@@ -13,6 +13,7 @@ import type { EngineContext } from "../../engine.ts";
 import type { EarlyEnd } from "./result.ts";
 
 export interface WorkerProcess {
+  /** No abort cuts it short, since the process may outlive the run. `end` does. */
   call<Name extends keyof Calls>(
     name: Name,
     request: Parameters<Calls[Name]>[0],
@@ -60,16 +61,18 @@ export async function startWorkerProcess(
       if (gone) resolve("gone");
       else tree.child.send({ name, request }, () => {});
     });
-    const result = await unlessAborted(signal, waiting).finally(() => clearTimeout(timer));
+    const result = await waiting;
+    clearTimeout(timer);
     if (typeof result === "object" && "reply" in result) return result as { reply: never };
     const ended = await end();
     if (result === "time") return { cause: "time", message: `No end after ${seconds(limitMs)}.` };
     return result === "gone" ? ended : { cause: "error", message: result.error };
   };
 
-  const started = await call("start", { root: sandbox.root, tmp: sandbox.tmp, ownTmp, suite }).catch(
-    async (error: unknown) => (await end(), Promise.reject(error)),
-  );
+  const started = await unlessAborted(
+    signal,
+    call("start", { root: sandbox.root, tmp: sandbox.tmp, ownTmp, suite }),
+  ).catch(async (error: unknown) => (await end(), Promise.reject(error)));
   return [
     { call, end, memoryMb: tree.memoryMb },
     "reply" in started ? started.reply : { unavailable: started.message },

@@ -1,7 +1,10 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Suite } from "../../../model/suite.ts";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
+import { unlessAborted } from "../../../util/abort.ts";
 import type { FileUse, RunReply, RunRequest, StartReply } from "../../../worker/protocol.ts";
 import type { EngineContext } from "../../engine.ts";
+import { park, type Running, unpark } from "./keeping.ts";
 import type { EarlyEnd, UnitResult } from "./result.ts";
 import { probesInWrittenFiles, type Startup, withProcesses } from "./startup-processes.ts";
 import { startWorkerProcess, type WorkerProcess } from "./worker-process.ts";
@@ -14,6 +17,7 @@ export interface View {
 
 /** A sandbox with a test framework kept alive in it. The framework is started again whenever it has to be. */
 export interface Worker {
+  /** In a session, the first start may take over the process of an earlier round. `ran` then says what that has run. */
   start(view: View): Promise<StartReply>;
   run(view: View, request: Omit<RunRequest, "changed">, limitMs?: number): Promise<UnitResult>;
   startup(): Promise<Startup | undefined>;
@@ -25,7 +29,7 @@ export interface Worker {
   generation(): number;
   /** Whether it has grown enough to be worth renewing. */
   isBloated(): boolean;
-  /** Ends the framework and puts the sources back. */
+  /** Ends the framework, or parks it for the next round, and puts the sources back. */
   stop(): Promise<void>;
 }
 
@@ -33,17 +37,22 @@ export interface Worker {
 const growthMb = 128;
 /** The least of this many readings leaves out the garbage. */
 const heapSamples = 40;
+/** When a round is cancelled, a run that ends within this time leaves its process fit for the next round. */
+const graceMs = 500;
 
 function withWritten({ left, touched }: FileUse = { left: {}, touched: [] }, written: string[]): FileUse {
   return { touched, left: { ...Object.fromEntries(written.map((file) => [file, "present"])), ...left } };
 }
 
 export function createWorker(context: EngineContext, suite: Suite, script: string, sandbox: Sandbox): Worker {
+  const { round, signal } = context;
+  const key = JSON.stringify(suite);
   const onDisk = new Map<string, Buffer>();
   const changed = new Set<string>();
   const ran = new Set<string>();
   let shown: View | undefined;
-  let current: WorkerProcess | undefined;
+  let current: Running | undefined;
+  let asking: Promise<unknown> | undefined;
   let needs: "renewing" | "restarting" | undefined;
   let generation = 0;
   /** From its first start, which is on the sources with probes. */
@@ -70,26 +79,37 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
   }
 
   async function start({ all }: View): Promise<StartReply> {
-    await current?.end();
+    await current?.process.end();
+    signal.throwIfAborted();
     sandbox.repair();
     show({ all });
     changed.clear();
     forget(undefined);
-    const [started, reply] = await startWorkerProcess(context, suite, script, sandbox);
-    [current, needs] = [started, undefined];
+    const [process, reply] = await startWorkerProcess(context, suite, script, sandbox);
     sandbox.keep();
+    [current, needs] = [{ process, reply, leftFiles: sandbox.hasKept() }, undefined];
     builtProbes ??= probesInWrittenFiles(sandbox);
     return reply;
   }
 
+  async function resumeOrStart(view: View): Promise<StartReply> {
+    const kept = round && !builtProbes ? await unpark(round.parking, sandbox, key) : undefined;
+    if (!kept) return start(view);
+    [current, needs, builtProbes] = [kept.running, kept.needsRenewing ? "renewing" : undefined, []];
+    for (const file of kept.changed) changed.add(file);
+    for (const unit of kept.needsRenewing ? [] : kept.ran) ran.add(unit);
+    show({ all: view.all });
+    return current.reply;
+  }
+
   async function ready(view: View): Promise<WorkerProcess | EarlyEnd> {
     if (current && needs === "renewing") {
-      const renewed = await current.call("renew", null, 10_000);
+      const renewed = await current.process.call("renew", null, 10_000);
       needs = "reply" in renewed && renewed.reply ? undefined : "restarting";
     }
-    if (current && !needs) return current;
+    if (current && !needs) return current.process;
     const reply = await start(view);
-    if (current && "units" in reply) return current;
+    if (current && "units" in reply) return current.process;
     forget("restarting");
     return { cause: "error", message: `The worker did not start again: ${Object.values(reply).join()}` };
   }
@@ -100,6 +120,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     limitMs?: number,
   ): Promise<RunReply | EarlyEnd> {
     const process = await ready(view);
+    signal.throwIfAborted();
     if ("cause" in process) return process;
     show(view);
     const calling = process.call(
@@ -119,6 +140,8 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
       recent: [reply.heapMb, ...(heap?.recent ?? [])].slice(0, heapSamples),
     };
     for (const file of reply.written) changed.add(file);
+    for (const file of reply.inputs ?? []) round?.parking.usedByTests.add(file);
+    if (current && !reply.inputs) current.ranUntraceable = true;
     if (reply.contaminated === "processes") await process.end();
     // What a child process or a thread writes shows only on the disk.
     if (reply.wrote && !reply.inputs) reply.files = withWritten(reply.files, sandbox.writtenFiles());
@@ -128,28 +151,43 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
   }
 
   return {
-    start,
+    start: resumeOrStart,
     async run(view, request, limitMs) {
       const started = performance.now();
-      const answer = await ask(view, request, limitMs);
+      const asked = ask(view, request, limitMs).finally(() => (asking = undefined));
+      asking = asked.catch(() => {});
+      const answer = await unlessAborted(signal, asked);
       const ms = performance.now() - started;
       return "cause" in answer ? { ms, earlyEnd: answer } : { ms, reply: answer };
     },
     ran,
     async startup() {
-      const result = await current?.call("startup", null);
+      const result = current && (await unlessAborted(signal, current.process.call("startup", null)));
       if (!result || !("reply" in result)) return undefined;
       const probes = [...result.reply.probes, ...(builtProbes ?? [])];
-      return withProcesses({ ...result.reply, probes }, sandbox.processes());
+      // The trace has moved on since a parked process started, but no process of that start-up mattered.
+      const traced = current?.firstParkedMb === undefined ? sandbox.processes() : [];
+      return withProcesses({ ...result.reply, probes }, traced);
     },
     renew: () => ran.size > 0 && forget("renewing"),
     generation: () => generation,
     isBloated: () =>
       (heap !== undefined && Math.min(...heap.recent) > 2 * heap.first + growthMb) ||
-      (current?.memoryMb() ?? 0) > 0.75 * context.options.maxMemory,
+      (current?.process.memoryMb() ?? 0) > 0.75 * context.options.maxMemory,
     async stop() {
-      await current?.end();
+      if (round && asking) await Promise.race([asking, sleep(graceMs)]);
+      const running = current;
       [current, shown] = [undefined, undefined];
+      if (running && round && !asking && needs !== "restarting") {
+        const state = {
+          ran: [...ran],
+          changed: [...changed, ...onDisk.keys()],
+          needsRenewing: needs === "renewing",
+        };
+        await park(round.parking, sandbox, key, { running, ...state });
+      } else {
+        await running?.process.end();
+      }
       forget("restarting");
       // What its global set-up wrote goes too, since the next one to use the sandbox runs its own.
       if (onDisk.size > 0) sandbox.reset();

@@ -90,6 +90,7 @@ async function open(start: StartRequest, installed: Installed): Promise<Framewor
   return {
     units: listed,
     configFiles: transforms.configFiles,
+    saved: (files) => (transforms.saved(files) ? "nothing" : "restarting"),
     async run(request) {
       const { file, needsSwap } = units.get(request.unit) ?? {};
       if (!file || needsSwap) throw new Refusal(needsSwap ?? `Jest no longer finds ${request.unit}`);

@@ -14,6 +14,8 @@ export interface Transforms {
   transform(job: TransformJob): Transformed | Promise<Transformed>;
   /** Fails a run that has passed so far when ts-jest's diagnostics reject a module that it loaded. */
   end(request: RunRequest, run: Run): Promise<void>;
+  /** Takes the files that the user has edited. False when other modules would have to be compiled again. */
+  saved(files: string[]): boolean;
   /** What the transformers read besides modules. */
   configFiles(): string[];
   /** Set once a transformer has turned out to be one that cannot run warm. */
@@ -93,6 +95,7 @@ export function cacheTransforms(start: StartRequest, ownFiles: RegExp): Transfor
   return {
     configFiles: () => [...configFiles],
     refusal: () => refusal,
+    saved: (files) => files.every((file) => tsJest.forget(join(start.root, file))),
     transform: (job) => unwatched(() => transform(job)),
     begin({ changed }, next) {
       run = next;

@@ -1,6 +1,7 @@
 // Without `isolatedModules`, ts-jest compiles each module as part of the whole program, and fails it on type errors.
 // That costs more than the tests, so it is done only where it can change a verdict.
 import { existsSync, readFileSync } from "node:fs";
+import { addTo } from "../../../util/collections.ts";
 import { projectPath } from "../../io.ts";
 import type { Run } from "../../run-state.ts";
 import type { Transformed, TransformJob } from "./internals.ts";
@@ -18,6 +19,8 @@ export interface TsJestCompilers {
   begin(changed: string[]): void;
   /** Undefined for a module that ts-jest does not compile with its language service. */
   moduleOf(name: string, job: TransformJob): TypedModule | undefined;
+  /** Drops what is known of a module. False when another one was compiled with its types. */
+  forget(path: string): boolean;
   /** Takes it as known that the modules of this run have no type errors. */
   accept(): void;
   /** Rejects with the first diagnostics that a plain run would give for the modules of this run. */
@@ -38,7 +41,10 @@ const withoutMap = ({ code }: { code: string }): string => code.replace(/\/\/# s
 
 export function tsJestCompilers(root: string): TsJestCompilers {
   const modules = new Map<string, TypedModule | undefined>();
+  /** By path: the names that it has in `modules`. */
+  const names = new Map<string, string[]>();
   const texts = new Map<string, string>();
+  const imported = new Set<string>();
   const everChanged = new Set<string>();
   const inThisRun = new Set<Checked>();
 
@@ -50,6 +56,7 @@ export function tsJestCompilers(root: string): TsJestCompilers {
 
   function typedModule(tsJest: TsJest, { path, text: firstText }: TransformJob): TypedModule {
     const imports = tsJest.importsOf(path, firstText);
+    for (const other of imports) imported.add(other);
     /** Whether it compiles to the same code without the rest of the program. No mutant changes that. */
     let standsAlone: boolean | undefined;
     let inlined: string[] = [];
@@ -114,9 +121,16 @@ export function tsJestCompilers(root: string): TsJestCompilers {
     moduleOf(name, job) {
       if (!modules.has(name)) {
         const tsJest = tsJestOf(job);
+        if (tsJest) addTo(names, job.path, name);
         modules.set(name, tsJest && isScript.test(job.path) ? typedModule(tsJest, job) : undefined);
       }
       return modules.get(name);
+    },
+    forget(path) {
+      // Any file may declare types for all the others, but for a test file, which nothing imports.
+      if (names.size > 0 && (imported.has(path) || (isScript.test(path) && !names.has(path)))) return false;
+      for (const name of names.get(path)?.splice(0) ?? []) modules.delete(name);
+      return true;
     },
     accept() {
       for (const each of inThisRun) each.accepted = [each.files.map(textOf)];

@@ -12,6 +12,8 @@ export interface HostInternals {
   startProcess(file: TestFile): Promise<string[]>;
   /** Takes the files whose text has changed, and the one that holds a mutant. */
   invalidate(changed: string[], mutated?: string): void;
+  /** Takes the files that the user has edited, which may differ in more ways than a mutant does. */
+  saved(paths: string[]): void;
   configFiles(): string[];
 }
 
@@ -45,7 +47,7 @@ function poolsBeforeVitest4(config: object): object {
 
 export function hostInternals(vitest: Vitest, projects: Projects, { major }: Installed): HostInternals {
   const inner = vitest as unknown as Private;
-  const written: Written = { all: new Set() };
+  const written: Written = { all: new Set(), saves: new Map() };
   if (major > 3) for (const project of projects.all) transformQuickly(project as TestProject, written);
 
   return {
@@ -73,6 +75,9 @@ export function hostInternals(vitest: Vitest, projects: Projects, { major }: Ins
         written.all.add(path);
         projects.invalidate(path);
       }
+    },
+    saved(paths) {
+      for (const path of paths) written.saves.set(path, (written.saves.get(path) ?? 0) + 1);
     },
     configFiles: () =>
       projects.all.flatMap(({ vite }) => [

@@ -47,6 +47,13 @@ function kindOf({ project, path }: TestFile): string {
   return [project.name, byGlob, ...comments].join("\n");
 }
 
+/** A test process loads these once, and not again for each test file. */
+function hasPreloads({ config }: TestFile["project"]): boolean {
+  return (
+    config.snapshotSerializers?.length > 0 || typeof config.diff === "string" || !!config.snapshotEnvironment
+  );
+}
+
 export function openVitest(start: StartRequest): Promise<Framework> {
   const installed = warmFramework("vitest");
   return openNamed(installed.title, () => open(start, installed));
@@ -75,6 +82,19 @@ async function open(start: StartRequest, installed: Installed): Promise<Framewor
     units: [...units.values()].map(({ id, needsSwap }) => ({ id, needsSwap })),
     configFiles: internals.configFiles,
     renew: processes.closeAll,
+    saved(files) {
+      const paths = files.map(pathOf);
+      const tests = found.filter(({ file }) => paths.includes(file.path));
+      // With `includeSource`, the text of a source decides whether it is a test file.
+      const hasTestsInSources = projects.all.some(({ config }) => config.includeSource?.length);
+      const isTestFile = (path: string): boolean => tests.some(({ file }) => file.path === path);
+      const holdsTests = (path: string): boolean => readFileSync(path, "utf8").includes("import.meta.vitest");
+      if (hasTestsInSources && paths.some((path) => holdsTests(path) !== isTestFile(path)))
+        return "restarting";
+      for (const unit of tests) unit.kind = kindOf(unit.file);
+      internals.saved(paths);
+      return projects.all.some(hasPreloads) && !paths.every(isTestFile) ? "renewing" : "nothing";
+    },
     async run(request) {
       const unit = units.get(request.unit);
       if (!unit || unit.needsSwap)

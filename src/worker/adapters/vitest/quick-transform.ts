@@ -11,6 +11,8 @@ export interface Written {
   all: Set<string>;
   /** The one that holds a mutant now. */
   mutated?: string;
+  /** How often the user has saved each file since then. */
+  saves: Map<string, number>;
 }
 
 /** One pass of a file through plugins, and how to repeat it for another text. */
@@ -30,6 +32,7 @@ interface Base {
   pass: Pass;
   patch: ReturnType<typeof patcherOf>;
   isMutant: boolean;
+  saves?: number;
 }
 
 /** TypeScript is printed anew with all its semicolons, so Vite's rewrite of the imports adds none. */
@@ -88,7 +91,8 @@ export function transformQuickly(project: TestProject, written: Written): void {
   interceptIfPresent(project, "_fetcher", async (proceed, args) => {
     const [url, , environment] = args;
     const { passOf, bases } = environments.get(environment) ?? {};
-    const base = bases?.get(url);
+    const known = bases?.get(url);
+    const base = known && known.saves === written.saves.get(known.fetched.id) ? known : undefined;
     // Whatever goes wrong, the long way has the right error for it.
     const code = base && (await fromBase(base).catch(() => undefined));
     if (code !== undefined) return { ...base?.fetched, code, invalidate: true };
@@ -99,7 +103,7 @@ export function transformQuickly(project: TestProject, written: Written): void {
     const isMutant = fetched.id === written.mutated;
     if (pass && (!isMutant || (base?.isMutant ?? true)) && pass.input === readFileSync(fetched.id, "utf8")) {
       const patch = patcherOf({ plain: pass.output, rewritten: fetched.code });
-      bases?.set(url, { fetched, pass, patch, isMutant });
+      bases?.set(url, { fetched, pass, patch, isMutant, saves: written.saves.get(fetched.id) });
     }
     return fetched;
   });

@@ -1,0 +1,26 @@
+// What an engine is told when its run is one round of a session, as with --watch.
+import type { Mutant } from "../model/mutant.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
+
+/** A process that waits for the next round. */
+export interface Parked {
+  end(): Promise<unknown>;
+}
+
+/** Keeps processes alive from one round to the next, each for one sandbox and one key. */
+export interface Parking {
+  /** `saved` are the files whose contents have changed since it was put here. No file has come or gone. */
+  take(sandbox: Sandbox, key: string): { parked: Parked; saved: string[] } | undefined;
+  /** Ends the process if there is no room for it. */
+  put(sandbox: Sandbox, key: string, parked: Parked): Promise<void>;
+  /** The project files that tests have used in any round. The engine adds to it. */
+  usedByTests: Set<string>;
+}
+
+export interface Round {
+  parking: Parking;
+  /** Whether an earlier round left it undetected. The user is waiting to see such a mutant killed. */
+  wasUndetected(mutant: Mutant): boolean;
+  /** The texts of a file that has been saved since the last round that was finished. */
+  editOf(file: string): { before: string; after: string } | undefined;
+}
