@@ -8,6 +8,7 @@ export const layers = [
   "src/pipeline",
   "src/config",
   "src/reports",
+  "src/findings",
   "src/engines",
   "src/store",
   "src/targets",

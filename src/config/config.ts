@@ -60,7 +60,10 @@ export interface Config {
 
   /** The lowest score that passes: `0.8`, `80` or `"80%"`. */
   minScore?: number | string;
-  format?: "pretty" | "classic" | "github";
+  /** Default: `summary` on a terminal, and `pretty` in a pipe. */
+  format?: "summary" | "pretty" | "classic" | "github";
+  /** Show every finding in the summary, and not only the top ones. */
+  allFindings?: boolean;
   /** Report files. `-` is standard output. */
   json?: string;
   html?: string;

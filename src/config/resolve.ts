@@ -56,7 +56,7 @@ export function withDefaults(settings: Settings): Omit<Options, "cwd"> {
     maxMemory: memoryPerWorker(usableMemoryMb(), concurrency),
     cache: true,
     doNotRemoveTmpFolder: false,
-    format: "pretty",
+    allFindings: false,
     verbose: false,
     debug: false,
     quiet: false,

@@ -101,9 +101,10 @@ export const optionGroups = {
   Reports: {
     minScore: { kind: value.score, help: "exit 1 below this score: 0.8, 80 or 80%" },
     format: {
-      kind: value.oneOf("pretty", "classic", "github"),
-      help: "standard output: pretty, classic or github (default: pretty)",
+      kind: value.oneOf("summary", "pretty", "classic", "github"),
+      help: "summary, pretty, classic or github (default: summary on a terminal, else pretty)",
     },
+    allFindings: { kind: value.toggle, help: "show every finding in the summary, not only the top ones" },
     json: { kind: value.reportFile, help: "write a JSON report; - is standard output" },
     html: { kind: value.reportFile, help: "write an HTML report" },
     markdown: { kind: value.reportFile, help: "write a Markdown report" },

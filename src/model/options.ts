@@ -61,7 +61,10 @@ export interface Options {
   // What is reported.
   /** From 0 to 1. */
   minScore?: number;
-  format: "pretty" | "classic" | "github";
+  /** Without it, a terminal gets the summary and a pipe gets pretty. */
+  format?: "summary" | "pretty" | "classic" | "github";
+  /** Show every finding in the summary, and not only the top ones. */
+  allFindings: boolean;
   /** Report files; `-` is standard output. */
   json?: string;
   html?: string;

@@ -55,6 +55,8 @@ export interface RunResult {
   /** Tests that failed at the baseline and were left out, with `skipFailingTests`. */
   skippedTests: Test[];
   verification?: Verification;
+  /** With `--since`: the checksums of the undetected mutants that the change touches. */
+  changed?: string[];
   /** `plan` is a digest of all the shards' sources and mutants together. */
   shard?: { index: number; total: number; plan: string };
 }

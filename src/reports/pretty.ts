@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import type { Mutant } from "../model/mutant.ts";
-import type { RunResult, Status } from "../model/result.ts";
+import type { MutantResult, RunResult, Status } from "../model/result.ts";
 import { isUndetected, type Score, scoreOf } from "../model/score.ts";
 import { plural } from "../util/text.ts";
 import { caveatsOf } from "./caveats.ts";
@@ -20,16 +20,17 @@ export function* prettyLines(result: RunResult, view: View): Generator<string> {
     if (mutant.coveredBy?.length) yield* missLines(mutant, view.fromCwd).map(harmlessLine);
     yield "";
   }
-  for (const mutant of result.mutants.filter(({ status }) => status === "error")) {
-    yield mutantHeading(mutant, view);
-    yield* reasonLines(mutant.reason, REASON_LINES);
-    yield "";
-  }
+  for (const mutant of result.mutants.filter(({ status }) => status === "error"))
+    yield* errorLines(mutant, view);
   const total = scoreOf(result.mutants);
   const files = fileRows(result).map(({ name, score }) => ({ name: view.path(name), score }));
   const packages = packageRows(result).map(({ name, score }) => ({ name: harmlessLine(name), score }));
   yield* table("File", files, total, view);
   yield* table("Package", packages, total, view);
+}
+
+export function errorLines(mutant: MutantResult, view: View): string[] {
+  return [mutantHeading(mutant, view), ...reasonLines(mutant.reason, REASON_LINES), ""];
 }
 
 export function mutantHeading(mutant: Mutant & { status?: Status }, view: View): string {

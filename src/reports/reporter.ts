@@ -1,3 +1,5 @@
+import { findingsOf } from "../findings/findings.ts";
+import { surroundingsOf } from "../findings/surroundings.ts";
 import type { BaselineProgress } from "../model/baseline.ts";
 import { type Options, outputsOf } from "../model/options.ts";
 import type { MutantResult, RunResult } from "../model/result.ts";
@@ -7,13 +9,14 @@ import { findProject } from "../project/find.ts";
 import type { Log } from "../util/log.ts";
 import { batched, writeStream } from "../util/write.ts";
 import { classicLines } from "./classic.ts";
-import { colorsFor } from "./colors.ts";
+import { colorsFor, isTerminal } from "./colors.ts";
 import { writeReportFiles } from "./files.ts";
 import { annotationLines } from "./github.ts";
 import { createLog } from "./log.ts";
 import { checkOutputs } from "./outputs.ts";
 import { caveatLines, prettyLines } from "./pretty.ts";
 import { createProgress } from "./progress.ts";
+import { layoutFor, summaryLines } from "./summary.ts";
 import { createView, type View } from "./view.ts";
 
 interface Reporter {
@@ -31,6 +34,7 @@ interface Reporter {
 export function createReporter(options: Options): Reporter {
   checkOutputs(options);
   const out = outputsOf(options).some(({ path }) => path === "-") ? process.stderr : process.stdout;
+  const format = options.format ?? (isTerminal(out) ? "summary" : "pretty");
   const colors = colorsFor(out);
   const progress = createProgress(process.stderr);
   const log = createLog(options, (text) => progress.above(() => process.stderr.write(text)));
@@ -39,8 +43,11 @@ export function createReporter(options: Options): Reporter {
 
   function* resultLines(result: RunResult): Generator<string> {
     const view = createView(result.root, options.cwd, result.sources, colors);
-    if (options.format === "github") yield* annotationLines(result);
-    if (options.format !== "classic") yield* prettyLines(result, view);
+    if (format === "github") yield* annotationLines(result);
+    if (format === "summary") {
+      const findings = findingsOf(result, surroundingsOf(result));
+      yield* summaryLines(result, findings, view, layoutFor(out, options.allFindings));
+    } else if (format !== "classic") yield* prettyLines(result, view);
     else if (!live) for (const mutant of result.mutants) yield* classicLines(mutant, view);
     yield* caveatLines(result, view);
   }
@@ -48,7 +55,7 @@ export function createReporter(options: Options): Reporter {
   return {
     log,
     onStart(total, sources) {
-      if (options.format === "classic")
+      if (format === "classic")
         live = createView(findProject(options.cwd).root, options.cwd, sources, colors);
       if (!options.quiet) progress.start(total);
     },

@@ -14,11 +14,14 @@ export function printableLine(text: string): string {
   return printable(text).replaceAll("\n", "\\n");
 }
 
-/** Text for a terminal or a CI log. GitHub obeys a line that starts with `::`, and `##[` anywhere. */
+/** GitHub obeys a line that starts with `::`, and `##[` anywhere. */
+export function withoutLogCommands(text: string): string {
+  return text.replace(/^([^\S\n]*)::/gm, "$1\\::").replace(/##(vso)?\[/g, "##$1\\[");
+}
+
+/** Text for a terminal or a CI log. */
 export function harmless(text: string): string {
-  return printable(text)
-    .replace(/^([^\S\n]*)::/gm, "$1\\::")
-    .replace(/##(vso)?\[/g, "##$1\\[");
+  return withoutLogCommands(printable(text));
 }
 
 export function harmlessLine(text: string): string {

@@ -5,6 +5,7 @@ import type { Source } from "../model/source.ts";
 import { pathFrom } from "../util/paths.ts";
 import type { Colors } from "./colors.ts";
 import { diffLines, type DiffShape } from "./diff.ts";
+import { frameLines } from "./frame.ts";
 import { clip, harmless, harmlessLine, testTitle } from "./text.ts";
 
 /** How mutants are shown on one terminal. All but `fromCwd` give text that is harmless there. */
@@ -18,6 +19,8 @@ export interface View {
   diff(mutant: Mutant, shape: DiffShape): string[];
   /** The same under a header that names the file. */
   fileDiff(mutant: Mutant, shape: DiffShape): string[];
+  /** The code with the edit marked, in at most `width` columns. */
+  frame(mutant: Mutant, width: number): string[];
 }
 
 export function textsOf(sources: readonly Source[]): (file: string) => string {
@@ -45,6 +48,7 @@ export function createView(root: string, cwd: string, sources: readonly Source[]
     place: (mutant) => placeOf(mutant, path(mutant.file)),
     test: (test) => harmlessLine(clip(testTitle(test, fromCwd), 300)),
     diff,
+    frame: (mutant, width) => frameLines(textOf(mutant.file), mutant, width, colors),
     fileDiff: (mutant, shape) => [
       `--- ${path(mutant.file)}`,
       `+++ ${path(mutant.file)}`,

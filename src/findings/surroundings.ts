@@ -1,0 +1,36 @@
+// What the working tree adds to the findings. None of it is needed, so a tree that cannot be read adds nothing.
+import type { RunResult } from "../model/result.ts";
+import { isUndetected } from "../model/score.ts";
+import { changedSpans, touches } from "../targets/changed-spans.ts";
+import { changesSince } from "../targets/changes.ts";
+import { projectFiles } from "../targets/files.ts";
+import { groupBy } from "../util/collections.ts";
+import { orElse } from "../util/disk.ts";
+import type { Surroundings } from "./findings.ts";
+
+type Run = Pick<RunResult, "root" | "sources" | "mutants" | "changed">;
+
+export function testFilesIn(root: string): string[] {
+  const isTest = (file: string): boolean =>
+    /([-_.](test|spec)|(^|\/)(tests?|__tests__)\/[^.]+)\.[cm]?[jt]sx?$/.test(file);
+  return orElse(() => projectFiles(root), []).filter(isTest);
+}
+
+/** For a terminal. Without `--since`, changed code is what has not been committed. */
+export function surroundingsOf(run: Run): Surroundings {
+  if (!run.mutants.some(isUndetected)) return {};
+  return { changed: run.changed ?? orElse(() => uncommitted(run), []), testFiles: testFilesIn(run.root) };
+}
+
+function uncommitted({ root, sources, mutants }: Run): string[] {
+  const changes = new Map(changesSince(root, "HEAD").map((change) => [change.path, change]));
+  const undetected = groupBy(mutants.filter(isUndetected), ({ file }) => file);
+  return sources.flatMap(({ file, text }) => {
+    const [change, own] = [changes.get(file), undetected.get(file)];
+    if (!change || !own) return [];
+    const spans = changedSpans(change.before, text);
+    return own
+      .filter((mutant) => spans.some((span) => touches(mutant, span)))
+      .map(({ checksum }) => checksum);
+  });
+}
