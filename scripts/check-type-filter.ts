@@ -26,7 +26,7 @@ async function askFilter({ project, sources, mutants }: Plan): Promise<(string |
   const filter = built.openTypeFilter(project.root, sources, { ...silentLog, warn: console.error });
   const answers = await Promise.all(mutants.map((mutant) => filter.check(mutant)));
   await filter.close();
-  return answers;
+  return answers.map((error) => error?.message);
 }
 
 /** The first line of each error. */

@@ -82,7 +82,7 @@ async function testOpenMutants(
   tally: Tally,
   watch?: Watch,
 ): Promise<void> {
-  const { project, options, scratch, log, signal } = context;
+  const { project, options, scratch, log } = context;
   let stages = stagesOf(context);
   const cache = watch && openCache(context, watch);
   const types = options.typecheck ? openTypeFilter(project.root, plan.sources, log) : undefined;
@@ -94,7 +94,7 @@ async function testOpenMutants(
     const testing: Testing = {
       tally,
       cache,
-      types: screenTypes(mutants, types, cache, signal),
+      types: screenTypes(mutants, types, cache, context),
       portable: portablePaths(project.root, scratch.dir),
       throwIfEscaped: scratch.throwIfEscaped,
     };

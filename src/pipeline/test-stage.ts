@@ -4,6 +4,7 @@ import type { TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Verdict } from "../model/result.ts";
 import type { Cache } from "../store/cache/cache.ts";
+import { withCanaries } from "./canaries.ts";
 import type { Stage } from "./stages.ts";
 import { merged, type Tally } from "./tally.ts";
 import type { TypeErrors } from "./type-errors.ts";
@@ -70,7 +71,7 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
   }
 
   const next = queueOf(waiting, testing, (mutant) => reuseUnchanged(mutant) || reuseIfStillTrue(mutant));
-  await engine.test(next, (mutant, verdict) =>
+  await withCanaries(engine, types)(next, (mutant, verdict) =>
     record(mutant, verdict, verdict.isFromSwap ? undefined : "warm"),
   );
   tally.addTests({ flakyTests: baseline.flakyTests(), skippedTests: baseline.skippedTests });

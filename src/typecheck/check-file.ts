@@ -1,6 +1,6 @@
-import { applyMutant, type Mutant } from "../model/mutant.ts";
+import { applyMutant } from "../model/mutant.ts";
 import { dependantsOf, type PlacedError, firstErrorAmong } from "./dependants.ts";
-import { type CompilerError, firstNewError, type View } from "./program.ts";
+import { type CheckedEdit, type CompilerError, firstNewError, type View } from "./program.ts";
 import type { Projects } from "./projects.ts";
 import { screen } from "./screen.ts";
 import { bodyAround, hollowOut, type SealedBody } from "./sealed-bodies.ts";
@@ -14,7 +14,7 @@ interface CheckedFile {
 }
 
 /** Yields the first error that each mutant brings in. */
-export type FileChecker = (mutants: Mutant[]) => AsyncGenerator<PlacedError | undefined>;
+export type FileChecker = (mutants: CheckedEdit[]) => AsyncGenerator<PlacedError | undefined>;
 
 /** Undefined for a file that no usable tsconfig reaches. */
 export async function openFile(projects: Projects, source: CheckedFile): Promise<FileChecker | undefined> {
@@ -39,7 +39,7 @@ export async function openFile(projects: Projects, source: CheckedFile): Promise
 
   // Only this body can gain an error, so the others are left out, unless leaving them out shows.
   let focus: { body: SealedBody; text: string } | undefined;
-  const checkInBody = (mutant: Mutant, body: SealedBody): PlacedError | undefined => {
+  const checkInBody = (mutant: CheckedEdit, body: SealedBody): PlacedError | undefined => {
     if (focus?.body !== body) {
       const hollowed = hollowOut(text, bodies, body);
       const shows = hollowed !== text && firstNewError(original.errors, errorsWith(hollowed));
@@ -49,7 +49,7 @@ export async function openFile(projects: Projects, source: CheckedFile): Promise
     return error && { ...error, path };
   };
 
-  const checkEverywhere = async (mutant: Mutant): Promise<PlacedError | undefined> => {
+  const checkEverywhere = async (mutant: CheckedEdit): Promise<PlacedError | undefined> => {
     const edit = { path, text: applyMutant(text, mutant) };
     const { error, declarations } = program.view(edit, (view) => {
       const error = firstNewError(original.errors, allErrors(view), mutant);

@@ -1,14 +1,15 @@
 import { relative } from "node:path";
 import { API } from "typescript/sync";
-import type { Mutant } from "../model/mutant.ts";
 import { type FileChecker, openFile } from "./check-file.ts";
 import { compilerPath, isCheckable } from "./configs.ts";
 import type { PlacedError } from "./dependants.ts";
+import type { Question, Rejection } from "./messages.ts";
+import type { CheckedEdit } from "./program.ts";
 import { findProjects, type Notes } from "./projects.ts";
 import { findSealedBodies, type SealedBody } from "./sealed-bodies.ts";
 
 /** Yields the first compiler error that each of one file's mutants brings in. It is fastest file by file. */
-export type Checker = (file: string, mutants: Mutant[]) => AsyncGenerator<string | undefined>;
+export type Checker = (file: string, questions: Question[]) => AsyncGenerator<Rejection | undefined>;
 
 /** `sources` are texts by file. They stand in for the disk, where `--in-place` may have put a mutant. */
 export function createChecker(root: string, sources: Map<string, string>, notes: Notes): Checker {
@@ -26,11 +27,24 @@ export function createChecker(root: string, sources: Map<string, string>, notes:
   const describe = ({ path, line, code, message }: PlacedError): string =>
     `${compilerPath(relative(root, path))}:${line}: TS${code}: ${message}`;
 
-  return async function* (file, mutants) {
+  return async function* (file, questions) {
     if (current?.file !== file) current = { file, check: await open(file) };
-    if (!current.check) yield* mutants.map(() => undefined);
-    else for await (const error of current.check(mutants)) yield error && describe(error);
+    const { check } = current;
+    const errors = check?.(questions.map(({ edit }) => edit));
+    for (const { withoutDeadCode } of questions) {
+      const error: PlacedError | undefined = (await errors?.next())?.value;
+      yield (
+        check &&
+        error && { message: describe(error), isInDeadCode: await anyCompiles(check, withoutDeadCode) }
+      );
+    }
   };
+}
+
+async function anyCompiles(check: FileChecker, edits: CheckedEdit[]): Promise<boolean> {
+  // One at a time, since screening a batch does not know of unreachable code.
+  for (const edit of edits) for await (const error of check([edit])) if (!error) return true;
+  return false;
 }
 
 /** JavaScript has none, since an assignment in any method there declares a property. */

@@ -1,14 +1,13 @@
 // The process that openTypeFilter starts. The native compiler is its child, and ends when its input closes.
 import { setImmediate } from "node:timers/promises";
-import type { Mutant } from "../model/mutant.ts";
 import { messageOf } from "../util/errors.ts";
 import { type Checker, createChecker } from "./checker.ts";
-import type { Reply, Request } from "./messages.ts";
+import type { Question, Reply, Request } from "./messages.ts";
 
 /** Mutants of one file are screened together. */
 const BATCH_SIZE = 32;
 
-const batches: { file: string; mutants: Mutant[] }[] = [];
+const batches: { file: string; questions: Question[] }[] = [];
 let checker: Checker | undefined;
 let working = false;
 
@@ -24,10 +23,9 @@ function receive(request: Request): void {
     });
     return;
   }
-  const { mutant } = request;
   const last = batches.at(-1);
-  if (last?.file === mutant.file && last.mutants.length < BATCH_SIZE) last.mutants.push(mutant);
-  else batches.push({ file: mutant.file, mutants: [mutant] });
+  if (last?.file === request.file && last.questions.length < BATCH_SIZE) last.questions.push(request);
+  else batches.push({ file: request.file, questions: [request] });
   if (checker && !working) void work(checker);
 }
 
@@ -36,7 +34,7 @@ async function work(check: Checker): Promise<void> {
   working = true;
   await setImmediate();
   for (let batch = batches.shift(); batch; batch = batches.shift()) {
-    for await (const error of check(batch.file, batch.mutants)) {
+    for await (const error of check(batch.file, batch.questions)) {
       reply({ kind: "answer", error });
       await setImmediate();
     }

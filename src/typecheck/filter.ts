@@ -4,11 +4,12 @@ import type { Mutant } from "../model/mutant.ts";
 import type { Source } from "../model/source.ts";
 import type { Log } from "../util/log.ts";
 import { configsAbove, isCheckable } from "./configs.ts";
-import type { Reply, Request } from "./messages.ts";
+import { withoutDeadCode } from "./dead-code.ts";
+import type { Rejection, Reply, Request } from "./messages.ts";
 
 export interface TypeFilter {
   /** The first compiler error that the mutant brings in. Answers come in the order of asking. Never rejects. */
-  check(mutant: Mutant): Promise<string | undefined>;
+  check(mutant: Mutant): Promise<Rejection | undefined>;
   /** While this holds, an answer of undefined is the compiler's and may be kept. It ends on failure or close. */
   isWorking(): boolean;
   /** Checks that are still waiting are answered with undefined. */
@@ -17,7 +18,8 @@ export interface TypeFilter {
 
 /** The compiler runs in a process of its own, which the first check starts. */
 export function openTypeFilter(root: string, sources: Source[], log: Log): TypeFilter {
-  const waiting: ((error: string | undefined) => void)[] = [];
+  const waiting: ((error: Rejection | undefined) => void)[] = [];
+  const byFile = new Map(sources.map((source) => [source.file, source]));
   let answered = 0;
   let active = sources.some(({ file }) => isCheckable(file) && configsAbove(root, file).length > 0);
   let child: ChildProcess | undefined;
@@ -64,7 +66,13 @@ export function openTypeFilter(root: string, sources: Source[], log: Log): TypeF
     check(mutant) {
       if (!active) return Promise.resolve(undefined);
       child ??= start();
-      child.send({ mutant } satisfies Request);
+      const { file } = mutant;
+      const source = byFile.get(file);
+      child.send({
+        file,
+        edit: mutant,
+        withoutDeadCode: source ? withoutDeadCode(source, mutant) : [],
+      } satisfies Request);
       return new Promise((resolve) => waiting.push(resolve));
     },
     isWorking: () => active,

@@ -1,4 +1,10 @@
 import type { Mutant } from "../model/mutant.ts";
+import type { Span } from "../mutants/tokens.ts";
+
+export interface CheckedEdit extends Pick<Mutant, "start" | "end" | "replacement"> {
+  /** Errors here do not count. They are spans of the unmutated text, after the edit. */
+  unreachable?: Span[];
+}
 
 export interface CompilerError {
   code: number;
@@ -51,7 +57,7 @@ export const ignoredCodes: ReadonlySet<number> = new Set([
 export function firstNewError(
   before: CompilerError[],
   after: CompilerError[],
-  edit?: Pick<Mutant, "start" | "end" | "replacement">,
+  edit?: CheckedEdit,
 ): CompilerError | undefined {
   const key = ({ code, start }: CompilerError, length: number): string => {
     if (!edit || start < edit.start) return `${code} at ${start}`;
@@ -59,8 +65,11 @@ export function firstNewError(
     return past < 0 ? `${code} in the edit` : `${code} at ${past} past the edit`;
   };
   const known = before.map((error) => key(error, edit ? edit.end - edit.start : 0));
+  const growth = edit ? edit.replacement.length - (edit.end - edit.start) : 0;
+  const isUnreachable = ({ start }: CompilerError): boolean =>
+    !!edit?.unreachable?.some((span) => span.start <= start - growth && start - growth < span.end);
   return after.find((error) => {
-    if (ignoredCodes.has(error.code)) return false;
+    if (ignoredCodes.has(error.code) || isUnreachable(error)) return false;
     const twin = known.indexOf(key(error, edit?.replacement.length ?? 0));
     if (twin >= 0) known.splice(twin, 1);
     return twin < 0;

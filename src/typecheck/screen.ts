@@ -1,6 +1,6 @@
-import { applyMutant, type Mutant } from "../model/mutant.ts";
+import { applyMutant } from "../model/mutant.ts";
 import type { Span } from "../mutants/tokens.ts";
-import { type CompilerError, firstNewError } from "./program.ts";
+import { type CheckedEdit, type CompilerError, firstNewError } from "./program.ts";
 import { bodyAround, hollowOut, type SealedBody } from "./sealed-bodies.ts";
 
 /**
@@ -11,10 +11,10 @@ import { bodyAround, hollowOut, type SealedBody } from "./sealed-bodies.ts";
  * twin), so it is compared with an unmutated copy, and an error here never skips a mutant.
  */
 export function screen(
-  mutants: Mutant[],
+  mutants: CheckedEdit[],
   { text, bodies }: { text: string; bodies: SealedBody[] },
   errorsWith: (text: string) => CompilerError[],
-): Set<Mutant> {
+): Set<CheckedEdit> {
   let combined = `${hollowOut(text, bodies)}\n;`;
   function append(statement: string): Span {
     const start = combined.length + 1;

@@ -25,10 +25,11 @@ export function filterFor(files) {
   const filter = openTypeFilter(root, sources, log);
   onTestFinished(() => filter.close());
 
-  function check(file, from, replacement) {
+  function ask(file, from, replacement) {
     const start = sources.find((source) => source.file === file).text.indexOf(from);
     if (start < 0) throw new Error(`${file} has no ${from}`);
     return filter.check({ file, start, end: start + from.length, replacement });
   }
-  return { root, filter, said, check };
+  const check = (...edit) => ask(...edit).then((error) => error?.message);
+  return { root, filter, said, ask, check };
 }

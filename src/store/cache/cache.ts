@@ -39,8 +39,8 @@ interface SuiteCache {
 export interface Cache {
   suite(suite: Suite): SuiteCache;
   /** The type filter's answer, which any file may change. */
-  typeError(mutant: Mutant, types: TypeFilter): Promise<string | undefined>;
-  /** Whether that answer is known to be an error. */
+  typeError(mutant: Mutant, types: TypeFilter): ReturnType<TypeFilter["check"]>;
+  /** Whether that answer is known to be an error that skips the mutant. */
   isRejected(mutant: Mutant): boolean;
   close(): void;
 }
@@ -91,12 +91,12 @@ export function openCache(context: CacheContext, watch: Watch): Cache {
     },
     async typeError(mutant, types) {
       const [found] = records.findUnchanged("types", mutant) ?? [];
-      if (found) return found.reason;
-      const reason = await types.check(mutant);
-      const status = reason ? "skipped" : undefined;
-      if (reason !== undefined || types.isWorking())
-        records.put("types", mutant, { status, reason }, [`untested ${state}`, withoutTests]);
-      return reason;
+      if (found) return found.reason ? { message: found.reason, isInDeadCode: !found.status } : undefined;
+      const error = await types.check(mutant);
+      const status = error && !error.isInDeadCode ? "skipped" : undefined;
+      if (error || types.isWorking())
+        records.put("types", mutant, { status, reason: error?.message }, [`untested ${state}`, withoutTests]);
+      return error;
     },
     isRejected: (mutant) => records.findUnchanged("types", mutant)?.[0].status === "skipped",
     close: records.close,

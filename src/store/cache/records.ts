@@ -2,6 +2,7 @@ import type { Mutant } from "../../model/mutant.ts";
 import type { Options } from "../../model/options.ts";
 import type { Project } from "../../model/project.ts";
 import type { Source } from "../../model/source.ts";
+import { forcedValue } from "../../typecheck/dead-code.ts";
 import { memoize } from "../../util/collections.ts";
 import type { Log } from "../../util/log.ts";
 import { digest, digestBytes } from "./digest.ts";
@@ -42,8 +43,13 @@ export function openRecords(
 ): Records {
   const store = openStore(project.root, log);
   const texts = new Map([...sources].map(([file, { text }]) => [file, digestBytes(text)]));
-  const editOf = ({ file, start, end, replacement }: Mutant): string =>
-    `${texts.get(file)} ${digest(start, end, replacement)}`;
+
+  function editOf({ file, start, end, replacement }: Mutant): string {
+    // A forced condition may fail to compile only in dead code. A record from a run that did not look for that,
+    // without the type filter or by an older one, may be a needless skip or a kill by the compiler.
+    const marks = options.typecheck && forcedValue({ replacement }) !== undefined ? ["dead code"] : [];
+    return `${texts.get(file)} ${digest(start, end, replacement, ...marks)}`;
+  }
 
   function stateWith(variables: string[], files: Tree = tree): string {
     const values = variables.map((input) => digestInput(input, files));

@@ -38,7 +38,7 @@ export interface VerdictRecord {
   under?: string;
   /** For a script whose test runs had to be observed: the scopes of those, which have the verdicts. */
   parts?: string[];
-  /** Undefined for a mutant that the type filter let pass. */
+  /** Undefined for a mutant that the type filter let pass. With a `reason`, its errors are in dead code. */
   status?: Status;
   reason?: string;
   killedBy?: Test;
