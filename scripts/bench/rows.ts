@@ -49,9 +49,22 @@ export type Row = VersusRow | CacheRow | FilterRow | SinceRow | ScaleRow | Memor
 
 export const WORKERS = 2;
 
+/** One file of about 50 mutants, and the whole. */
+function application(name: string, project: RealName, file: string): Record<string, Row> {
+  return {
+    [`${name}-file`]: { kind: "versus", project, targets: [file], bar: 2 },
+    [name]: { kind: "versus", project, bar: 5 },
+  };
+}
+
 export const rows: Record<string, Row> = {
-  "css-what": { kind: "versus", project: "css-what", bar: 10 },
-  htmlparser2: { kind: "versus", project: "htmlparser2", bar: 10 },
+  ...application("express", "express-app", "src/routes/loans.ts"),
+  ...application("react-jest", "react-jest", "src/components/ProductList.tsx"),
+  ...application("react-vitest", "react-vitest", "src/components/ProductList.tsx"),
+  ...application("nest", "nest-app", "src/rooms/rooms.service.ts"),
+  "large-suite": { kind: "versus", project: "large-suite", targets: ["src/module60.ts:3-12"], bar: 2 },
+  "css-what": { kind: "versus", project: "css-what", bar: 12 },
+  htmlparser2: { kind: "versus", project: "htmlparser2", bar: 20 },
   "css-what-types": { kind: "versus", project: "css-what", typecheck: true, bar: 12 },
   "type-filter": { kind: "filter", project: "css-what", bar: 1.5 },
   jest: { kind: "versus", project: "keyvaluecache", bar: 3 },

@@ -1,8 +1,9 @@
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { generatedFiles } from "../real/generated.ts";
 import { type RealName, realProjects } from "../real/projects.ts";
-import { commitAll, realDir, setUpProject } from "../real/set-up.ts";
-import { generateProject } from "./generate.ts";
+import { commitAll, realDir, setUpProject, writeFiles } from "../real/set-up.ts";
+import { keptRun } from "./kept-runs.ts";
 import { judge, peakOf, rateOf } from "./markdown.ts";
 import type { CacheRow, FilterRow, MemoryRow, Row, ScaleRow, SinceRow, VersusRow } from "./rows.ts";
 import { type Run, runMutest, runStryker, runVitest, sourcesOf } from "./tools.ts";
@@ -12,10 +13,17 @@ export interface Outcome {
   findings: string[];
 }
 
-export function runRow(name: string, row: Row): Promise<Outcome> {
+/** Which sides of a comparison are run. */
+export interface Sides {
+  only?: "mutest" | "stryker";
+  /** StrykerJS's last result stands in for a new one, if it was for the same job. */
+  reuse: boolean;
+}
+
+export function runRow(name: string, row: Row, sides: Sides): Promise<Outcome> {
   switch (row.kind) {
     case "versus":
-      return versus(name, row);
+      return versus(name, row, sides);
     case "filter":
       return filter(name, row);
     case "cache":
@@ -29,18 +37,32 @@ export function runRow(name: string, row: Row): Promise<Outcome> {
   }
 }
 
-async function versus(row: string, { project, targets, typecheck, bar }: VersusRow): Promise<Outcome> {
+async function versus(
+  row: string,
+  { project, targets, typecheck, bar }: VersusRow,
+  { only, reuse }: Sides,
+): Promise<Outcome> {
   const cwd = setUpProject(project);
   const mutate = targets ?? sourcesOf(cwd);
-  const ours = await runMutest({ row, cwd, label: typecheck ? "mutest with types" : "mutest" }, [
-    ...mutate,
-    "--no-cache",
-    ...(typecheck ? [] : ["--no-typecheck"]),
-  ]);
-  const theirs = await runStryker(
-    { row, cwd, label: typecheck ? "StrykerJS with types" : "StrykerJS" },
-    { testRunner: realProjects[project].runner, mutate, checkers: typecheck ? ["typescript"] : [] },
-  );
+  const types = typecheck ? " with types" : "";
+  const mutest = (): Promise<Run> =>
+    runMutest({ row, cwd, label: `mutest${types}` }, [
+      ...mutate,
+      "--no-cache",
+      ...(typecheck ? [] : ["--no-typecheck"]),
+    ]);
+  const settings = {
+    testRunner: realProjects[project].runner,
+    mutate,
+    checkers: typecheck ? ["typescript"] : [],
+  };
+  const stryker = (): Promise<Run> =>
+    keptRun(row, [realProjects[project], settings], reuse, () =>
+      runStryker({ row, cwd, label: `StrykerJS${types}` }, settings),
+    );
+  if (only) return { runs: [await { mutest, stryker }[only]()], findings: [] };
+
+  const [ours, theirs] = [await mutest(), await stryker()];
   const findings = [
     judge("Tested mutants per second, mutest over StrykerJS", rateOf(ours) / rateOf(theirs), "at least", bar),
     judge("Memory, mutest over StrykerJS", peakOf(ours) / peakOf(theirs), "at most", 1),
@@ -96,7 +118,9 @@ async function since(row: string, { change, bar }: SinceRow, cwd: string): Promi
 async function scale(row: string, { sizes, bar }: ScaleRow, dir: string): Promise<Outcome> {
   const runAt = (modules: number): Promise<Run> => {
     const cwd = join(dir, String(modules));
-    generateProject(cwd, modules);
+    writeFiles(cwd, { ...generatedFiles(modules), ".gitignore": "node_modules\n" });
+    symlinkSync(join(setUpProject("css-what"), "node_modules"), join(cwd, "node_modules"), "junction");
+    commitAll(cwd);
     return runMutest({ row, cwd, label: `mutest, ${modules} modules` }, ["--no-cache"]);
   };
   const [small, large] = [await runAt(sizes[0]), await runAt(sizes[1])];

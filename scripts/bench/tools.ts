@@ -14,7 +14,7 @@ export interface Run extends Measurement {
   statuses?: MutantStatus[];
   /** The time inside test bodies, divided by the workers. */
   floorSeconds?: number;
-  /** Why its figures are not those of the warm engine. */
+  /** What to know before trusting its figures. */
   caveat?: string;
 }
 

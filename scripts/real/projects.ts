@@ -1,11 +1,17 @@
-/** A published package whose tarball ships its TypeScript sources and tests. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { globSync } from "tinyglobby";
+import { generatedFiles } from "./generated.ts";
+
+/** A published package whose tarball ships its TypeScript sources and tests, or a project written for the benchmark. */
 export interface RealProject {
-  /** What `npm pack` is asked for. */
-  spec: string;
+  /** What `npm pack` is asked for. Without it, `files` is the whole project. */
+  spec?: string;
   runner: "vitest" | "jest" | "mocha";
   /** What the sources and tests need beyond the package's own dependencies. */
-  devDependencies: Record<string, string>;
-  /** Only for a package whose own test script is missing, or lies outside its tarball. */
+  devDependencies?: Record<string, string>;
+  /** Only for a package whose own test script is missing, lies outside its tarball, or starts another runner. */
   testScript?: string;
   /** The npm script that runs the tests and nothing else. */
   testsOnly: string;
@@ -22,6 +28,13 @@ function tsconfig(compilerOptions: object = {}, files: object = { include: ["src
 
 /** Even an empty config is needed: without one, Vitest would take that of a folder above. */
 const vitestConfig = (config: object): string => `export default ${json(config)}`;
+
+/** Only the copy of an application gets its dependencies, so mutest's own tests need none of them. */
+function application(name: string): Record<string, string> {
+  const cwd = fileURLToPath(new URL(`../../fixtures/apps/${name}`, import.meta.url));
+  const files = globSync("**", { cwd, ignore: "node_modules" }).sort();
+  return Object.fromEntries(files.map((file) => [file, readFileSync(join(cwd, file), "utf8")]));
+}
 
 const vitest = { vitest: "4.1.12" };
 
@@ -112,6 +125,11 @@ export const realProjects = {
       ".mocharc.json": json({ require: ["tsx"], spec: ["src/tests/main.ts"] }),
     },
   },
+  "express-app": { runner: "jest", testsOnly: "test", files: application("express") },
+  "react-jest": { runner: "jest", testScript: "jest", testsOnly: "test", files: application("react") },
+  "react-vitest": { runner: "vitest", testsOnly: "test", files: application("react") },
+  "nest-app": { runner: "jest", testsOnly: "test", files: application("nest") },
+  "large-suite": { runner: "vitest", devDependencies: vitest, testsOnly: "test", files: generatedFiles(120) },
 } satisfies Record<string, RealProject>;
 
 export type RealName = keyof typeof realProjects;

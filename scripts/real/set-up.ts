@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { execaSync } from "execa";
 import { type RealName, type RealProject, realProjects } from "./projects.ts";
@@ -16,19 +16,22 @@ const keptFromTarball = /^(src|package\.json|license|readme\.md)$/i;
 export function setUpProject(name: RealName): string {
   const project: RealProject = realProjects[name];
   return once(name, project, (dir) => {
-    unpack(project.spec, dir);
-    for (const entry of readdirSync(dir)) {
-      if (!keptFromTarball.test(entry)) rmSync(join(dir, entry), { recursive: true });
-    }
-    const files = {
-      ...project.files,
+    if (project.spec) unpack(project.spec, dir);
+    writeFiles(dir, project.files);
+    writeFiles(dir, {
       "package.json": manifestFor(project, dir),
       ".gitignore": "node_modules\n.stryker-tmp\n",
-    };
-    for (const [file, text] of Object.entries(files)) writeFileSync(join(dir, file), text);
+    });
     execaSync("npm", ["install", "--ignore-scripts", "--no-audit", "--no-fund"], { cwd: dir });
     commitAll(dir);
   });
+}
+
+export function writeFiles(dir: string, files: Record<string, string>): void {
+  for (const [file, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(dir, file)), { recursive: true });
+    writeFileSync(join(dir, file), text);
+  }
 }
 
 /**
@@ -92,7 +95,9 @@ export function once(name: string, recipe: unknown, make: (dir: string) => void)
 function unpack(spec: string, cwd: string): void {
   const tarball = execaSync("npm", ["pack", "--silent", spec], { cwd }).stdout.trim();
   execaSync("tar", ["-xzf", tarball, "--strip-components=1"], { cwd });
-  rmSync(join(cwd, tarball));
+  for (const entry of readdirSync(cwd)) {
+    if (!keptFromTarball.test(entry)) rmSync(join(cwd, entry), { recursive: true });
+  }
 }
 
 function manifestFor(project: RealProject, dir: string): string {
@@ -101,6 +106,8 @@ function manifestFor(project: RealProject, dir: string): string {
   manifest.devDependencies = {
     "@types/node": "22",
     typescript: "5.9",
+    // Those of a published package are for much more than its tests.
+    ...(project.spec ? {} : manifest.devDependencies),
     ...project.devDependencies,
     ...Object.fromEntries(stryker.map((part) => [`@stryker-mutator/${part}`, strykerVersion])),
   };

@@ -1,7 +1,3 @@
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { commitAll, setUpProject } from "../real/set-up.ts";
-
 const source = (n: number): string => `import { clamp } from "./clamp.js";
 
 export interface Item { name: string; price: number; count: number }
@@ -34,20 +30,17 @@ test("has no label", () => expect(label(item("", 1, 1))).toBe("none"));
 `;
 
 /** A Vitest project of like modules, each with a test file, and one helper that they all import. */
-export function generateProject(dir: string, modules: number): void {
+export function generatedFiles(modules: number): Record<string, string> {
   const compilerOptions = { strict: true, module: "nodenext", skipLibCheck: true, noEmit: true };
-  const files = new Map([
-    ["package.json", JSON.stringify({ name: "generated", type: "module", scripts: { test: "vitest run" } })],
-    ["tsconfig.json", JSON.stringify({ compilerOptions, include: ["src"] })],
-    ["vitest.config.mjs", "export default {};\n"],
-    [".gitignore", "node_modules\n"],
-    ["src/clamp.ts", "export const clamp = (value: number, max: number): number => Math.min(value, max);\n"],
-  ]);
+  const files: Record<string, string> = {
+    "package.json": JSON.stringify({ name: "generated", type: "module", scripts: { test: "vitest run" } }),
+    "tsconfig.json": JSON.stringify({ compilerOptions, include: ["src"] }),
+    "vitest.config.mjs": "export default {};\n",
+    "src/clamp.ts": "export const clamp = (value: number, max: number): number => Math.min(value, max);\n",
+  };
   for (let n = 0; n < modules; n++) {
-    files.set(`src/module${n}.ts`, source(n)).set(`src/module${n}.test.ts`, test(n));
+    files[`src/module${n}.ts`] = source(n);
+    files[`src/module${n}.test.ts`] = test(n);
   }
-  mkdirSync(join(dir, "src"), { recursive: true });
-  for (const [file, text] of files) writeFileSync(join(dir, file), text);
-  symlinkSync(join(setUpProject("css-what"), "node_modules"), join(dir, "node_modules"), "junction");
-  commitAll(dir);
+  return files;
 }
