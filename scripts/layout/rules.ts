@@ -4,6 +4,7 @@ import { posix } from "node:path";
 export const layers = [
   "src/cli",
   "src/api",
+  "src/server",
   "src/commands",
   "src/pipeline",
   "src/config",

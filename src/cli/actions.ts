@@ -19,6 +19,16 @@ export async function testMutants(options: Options, stop: AbortController): Prom
   }
 }
 
+export async function watch(
+  options: Options,
+  load: () => Promise<Options>,
+  stop: AbortController,
+): Promise<never> {
+  const command = await import("../commands/watch/watch.ts");
+  abortOnSignals(stop);
+  return command.watch(options, load, stop.signal);
+}
+
 export async function merge(files: string[], options: Options): Promise<number> {
   const { mergeReports } = await import("../commands/merge.ts");
   const result = mergeReports(files);

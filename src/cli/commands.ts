@@ -1,3 +1,4 @@
+import * as value from "../config/values.ts";
 import { type Flag, flags } from "./flags.ts";
 
 export const shells = ["bash", "zsh", "fish"] as const;
@@ -6,6 +7,28 @@ export type Shell = (typeof shells)[number];
 function flagsUnder(...headings: string[]): Flag[] {
   return flags.filter(({ heading }) => headings.includes(heading));
 }
+
+export const channels = ["stdio", "socket"];
+
+export const port: value.ValueKind = value.wholeNumber("port", 0, 65_535);
+export const address: value.ValueKind = value.text("host", "a host name or an IP address");
+
+const socketFlags: Flag[] = [
+  {
+    key: "port",
+    long: "--port",
+    kind: port,
+    help: "the port to listen on; 0 for any free one",
+    heading: "Socket",
+  },
+  {
+    key: "address",
+    long: "--address",
+    kind: address,
+    help: "where to listen (default: 127.0.0.1)",
+    heading: "Socket",
+  },
+];
 
 export const commands = {
   show: {
@@ -22,6 +45,16 @@ export const commands = {
     argument: "<report.json...>",
     help: "join the JSON reports of shards",
     flags: flagsUnder("Reports", "Messages", "General"),
+  },
+  serve: {
+    argument: "<stdio|socket> [targets...]",
+    help: "serve mutants to an editor, over the Mutation Server Protocol",
+    flags: [
+      ...socketFlags,
+      ...flagsUnder("Which mutants", "How they are tested", "Messages", "General").filter(
+        ({ key }) => key !== "watch",
+      ),
+    ],
   },
   completion: { argument: "<shell>", help: `print a completion script for ${shells.join(", ")}`, flags: [] },
 } satisfies Record<string, { argument: string; help: string; flags: Flag[] }>;

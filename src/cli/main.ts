@@ -17,13 +17,15 @@ export async function main(argv: string[]): Promise<never> {
     if (invocation?.command === "completion") {
       const { completionScript } = await import("./completion.ts");
       process.stdout.write(await completionScript(invocation.operands[0] ?? ""));
+    } else if (invocation?.command === "serve") {
+      await (await import("./serve.ts")).serve(invocation, stop);
     } else if (invocation) {
       const { resolveOptions } = await import("../config/resolve.ts");
-      options = await resolveOptions(
-        invocation.given,
-        flagOrigin(realPathOf(process.cwd())),
-        invocation.config,
-      );
+      const origin = flagOrigin(realPathOf(process.cwd()));
+      const load = (): Promise<Options> => resolveOptions(invocation.given, origin, invocation.config);
+      options = await load();
+      if (invocation.command === "run" && options.watch)
+        await (await import("./actions.ts")).watch(options, load, stop);
       exitCode = await perform(invocation.command, invocation.operands, options, stop);
     }
     await flush(process.stdout);
@@ -39,7 +41,7 @@ export async function main(argv: string[]): Promise<never> {
 }
 
 async function perform(
-  command: Exclude<Invocation["command"], "completion">,
+  command: Exclude<Invocation["command"], "completion" | "serve">,
   operands: string[],
   options: Options,
   stop: AbortController,

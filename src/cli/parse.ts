@@ -1,7 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { usageError } from "../util/errors.ts";
 import { mutestVersion } from "../util/version.ts";
-import { type CommandName, commands } from "./commands.ts";
+import { channels, type CommandName, commands } from "./commands.ts";
 import { type Flag, flags, type Listing, listings, toOption } from "./flags.ts";
 
 export interface Invocation {
@@ -36,7 +36,11 @@ export function parseArguments(argv: string[]): Invocation | undefined {
     .action(() => {
       invocation = invocationOf("run", program);
     });
+  const isServe = argv[0] === "serve" && channels.includes(argv[1] ?? "");
+  const asksForHelp = argv.includes("--help") || argv.includes("-h");
   for (const [name, { argument, help, flags: own }] of Object.entries(commands)) {
+    // Without a channel after it, `serve` is a folder to mutate.
+    if (name === "serve" && !isServe && !asksForHelp) continue;
     const command = program.command(`${name} ${argument}`).description(help);
     addFlags(command, own).action(() => {
       invocation = invocationOf(name as CommandName, command);
@@ -45,7 +49,10 @@ export function parseArguments(argv: string[]): Invocation | undefined {
   addFlags(program, flags).version(mutestVersion(), "-V, --version", "print the version");
 
   try {
-    program.parse(argv, { from: "user" });
+    // The protocol puts a server's own flags after `--`.
+    program.parse(isServe && argv.includes("--") ? argv.toSpliced(argv.indexOf("--"), 1) : argv, {
+      from: "user",
+    });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     if (error.exitCode !== 0) throw usageError(reworded(error.message));

@@ -11,6 +11,7 @@ import { resolveTargets } from "../targets/resolve.ts";
 import { planDigest, shardOf } from "../targets/shard.ts";
 import type { Since } from "../targets/since.ts";
 import type { Log } from "../util/log.ts";
+import type { Kept } from "./kept.ts";
 import type { Recalled } from "./retest.ts";
 
 export interface Plan {
@@ -37,9 +38,9 @@ interface Scope {
 }
 
 /** Everything that is known before a test runs. */
-export async function planRun(options: Options, log: Log): Promise<Plan> {
+export async function planRun(options: Options, log: Log, collect?: Kept["collectMutants"]): Promise<Plan> {
   const { project, targets, since, recalled } = await planTargets(options, log);
-  const { collectMutants } = await import("../mutants/collect/collect.ts");
+  const collectMutants = collect ?? (await import("../mutants/collect/collect.ts")).collectMutants;
   let plan: Plan = {
     project,
     ...collectMutants(project.root, targets, { ...options, ...recalled?.mutators }, log),

@@ -10,7 +10,7 @@ import { testMutants } from "./test-mutants.ts";
 /** The stages of a run, in order. After an abort it cleans up, and rejects with the signal's reason. */
 export async function run(options: Options, hooks: Hooks): Promise<RunResult> {
   // 1. Plan: find the project, its target files and their mutants.
-  const plan = await planRun(options, hooks.log);
+  const plan = await planRun(options, hooks.log, hooks.kept?.collectMutants);
   const { project, sources, problems, shard } = plan;
   const planned = { root: project.root, sources, problems, shard, packages: project.packages.slice(1) };
   if (options.exec === false) {
@@ -21,7 +21,7 @@ export async function run(options: Options, hooks: Hooks): Promise<RunResult> {
 
   // 2 and 3. For each suite in turn: its baseline (baseline/), and then its mutants (test-stage.ts).
   const { reused, ...tested } = await testMutants(plan, options, hooks);
-  if (reused > 0) hooks.log.info(`${reused} of the verdicts came from the cache.`);
+  if (reused > 0 && !hooks.kept) hooks.log.info(`${reused} of the verdicts came from the cache.`);
 
   // 4. Report: the caller prints the result, and a later `--survivors` or `show` reads it from here.
   const result = inReportOrder({ ...planned, ...tested });

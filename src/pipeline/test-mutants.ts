@@ -11,6 +11,7 @@ import { pathFrom } from "../util/paths.ts";
 import { type BaselineContext, baselineContext } from "./baseline/context.ts";
 import { reachedThrough } from "./changed-tests.ts";
 import type { Hooks } from "./hooks.ts";
+import type { Kept } from "./kept.ts";
 import type { Plan } from "./plan.ts";
 import { type Stage, stagesOf, withObservedRuns } from "./stages.ts";
 import { createTally, type Tallied, type Tally } from "./tally.ts";
@@ -29,7 +30,7 @@ export async function testMutants(plan: Plan, options: Options, given: Hooks): P
       // The cache sees only those files of a neighbouring folder that Node reads, and a bundler may load others.
       const cache = options.cache && neighbours.length === 0;
       await inSandboxes(plan, { ...options, cache }, hooks, neighbours, (context, watch) =>
-        testOpenMutants(plan, context, tally, watch),
+        testOpenMutants(plan, context, tally, watch, hooks.kept),
       );
       return tally.result();
     } catch (error) {
@@ -49,16 +50,28 @@ async function inSandboxes(
   neighbours: string[],
   work: (context: BaselineContext, watch?: Watch) => Promise<void>,
 ): Promise<void> {
-  const { log } = hooks;
+  const { log, kept } = hooks;
   hooks.signal?.throwIfAborted();
   const sources = new Map(plan.sources.map((source) => [source.file, source]));
-  const scratch = await openScratch(project, options, log, { sources, neighbours });
+  const scratch = await (kept?.openScratch ?? openScratch)(project, options, log, { sources, neighbours });
   const signal = AbortSignal.any([scratch.escaped, ...(hooks.signal ? [hooks.signal] : [])]);
   try {
-    const watch = options.cache && !options.exec ? watchScratch(scratch, project.root) : undefined;
+    const watch =
+      options.cache && !options.exec
+        ? (kept?.watchScratch ?? watchScratch)(scratch, project.root)
+        : undefined;
     await work(
       baselineContext(
-        { project, options, scratch: watch?.scratch ?? scratch, sources, mutants, log, signal },
+        {
+          project,
+          options,
+          scratch: watch?.scratch ?? scratch,
+          sources,
+          mutants,
+          log,
+          signal,
+          round: kept?.round,
+        },
         hooks.onBaseline,
       ),
       watch,
@@ -81,20 +94,27 @@ async function testOpenMutants(
   context: BaselineContext,
   tally: Tally,
   watch?: Watch,
+  kept?: Kept,
 ): Promise<void> {
   const { project, options, scratch, log } = context;
   let stages = stagesOf(context);
   const cache = watch && openCache(context, watch);
-  const types = options.typecheck ? openTypeFilter(project.root, plan.sources, log) : undefined;
+  const types = options.typecheck
+    ? (kept?.openTypeFilter ?? openTypeFilter)(project.root, plan.sources, log)
+    : undefined;
   try {
     // Verifying needs a script's test runs themselves, and not only their verdicts.
     const isSettled = (stage: Stage): boolean => !options.verify && isSettledByCache(stage, cache, !!types);
     stages = await withObservedRuns(context, stages, isSettled, cache);
     const mutants = tally.begin(await mutantsToTest(plan, stages), stages);
+    if (kept) for (const stage of stages) stage.mutants.sort(kept.round.compare);
     const testing: Testing = {
       tally,
       cache,
-      types: screenTypes(mutants, types, cache, context),
+      // A session must have the checker's own answers, to know which of them outlast a saved test.
+      types: kept
+        ? screenTypes(mutants.toSorted(kept.round.compare), types, undefined, context)
+        : screenTypes(mutants, types, cache, context),
       portable: portablePaths(project.root, scratch.dir),
       throwIfEscaped: scratch.throwIfEscaped,
     };

@@ -58,6 +58,7 @@ export async function openFile(projects: Projects, source: CheckedFile): Promise
     if (error) return { ...error, path };
     if (declarations !== undefined && declarations === original.declarations) return undefined;
 
+    projects.notes.importers?.();
     let found = firstErrorAmong(program, dependantsOf(program, path), edit);
     for (const config of downstream) {
       if (found) break;

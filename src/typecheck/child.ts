@@ -19,6 +19,7 @@ function receive(request: Request): void {
   if ("root" in request) {
     checker = createChecker(request.root, new Map(request.texts), {
       info: (message) => reply({ kind: "info", message }),
+      importers: () => reply({ kind: "importers" }),
       warn: (message) => reply({ kind: "warn", message }),
     });
     return;

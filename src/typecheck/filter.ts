@@ -10,6 +10,8 @@ import type { Rejection, Reply, Request } from "./messages.ts";
 export interface TypeFilter {
   /** The first compiler error that the mutant brings in. Answers come in the order of asking. Never rejects. */
   check(mutant: Mutant): Promise<Rejection | undefined>;
+  /** Once it is answered: whether the answer rests on the files that import the mutant's, as tests do. */
+  restsOnImporters(mutant: Mutant): boolean;
   /** While this holds, an answer of undefined is the compiler's and may be kept. It ends on failure or close. */
   isWorking(): boolean;
   /** Checks that are still waiting are answered with undefined. */
@@ -20,6 +22,8 @@ export interface TypeFilter {
 export function openTypeFilter(root: string, sources: Source[], log: Log): TypeFilter {
   const waiting: ((error: Rejection | undefined) => void)[] = [];
   const byFile = new Map(sources.map((source) => [source.file, source]));
+  const asked: Mutant[] = [];
+  const onImporters = new Set<Mutant | undefined>();
   let answered = 0;
   let active = sources.some(({ file }) => isCheckable(file) && configsAbove(root, file).length > 0);
   let child: ChildProcess | undefined;
@@ -42,6 +46,7 @@ export function openTypeFilter(root: string, sources: Source[], log: Log): TypeF
   function receive(reply: Reply): void {
     if (!active) return;
     if (reply.kind === "answer") waiting[answered++]?.(reply.error);
+    else if (reply.kind === "importers") onImporters.add(asked[answered]);
     else if (reply.kind === "failure") fail(reply.message);
     else log[reply.kind](reply.message);
   }
@@ -73,8 +78,10 @@ export function openTypeFilter(root: string, sources: Source[], log: Log): TypeF
         edit: mutant,
         withoutDeadCode: source ? withoutDeadCode(source, mutant) : [],
       } satisfies Request);
+      asked.push(mutant);
       return new Promise((resolve) => waiting.push(resolve));
     },
+    restsOnImporters: (mutant) => onImporters.has(mutant),
     isWorking: () => active,
     async close() {
       stop();

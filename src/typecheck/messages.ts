@@ -20,5 +20,6 @@ export type Request = { root: string; texts: [file: string, text: string][] } | 
 /** There is one answer for each mutant, in the order of asking. */
 export type Reply =
   | { kind: "answer"; error?: Rejection }
+  | { kind: "importers" }
   | { kind: "info" | "warn"; message: string }
   | { kind: "failure"; message: string };

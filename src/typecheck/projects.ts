@@ -7,7 +7,10 @@ import { openNativeProgram } from "./native-program.ts";
 import type { Program } from "./program.ts";
 import { type Config, readConfig } from "./read-config.ts";
 
-export type Notes = Pick<Log, "info" | "warn">;
+export interface Notes extends Pick<Log, "info" | "warn"> {
+  /** The next answer rests on the files that import the mutated one, too. */
+  importers?(): void;
+}
 
 export interface Projects {
   /** The tsconfig that a file is checked with. */
@@ -16,6 +19,7 @@ export interface Projects {
   downstreamOf(owner: Config, file: string): Config[];
   /** Undefined when neither compiler takes the tsconfig. */
   open(config: Config): Promise<Program | undefined>;
+  notes: Notes;
   /** Keeps memory flat in a workspace. */
   closeAllBut(kept: Config[]): void;
 }
@@ -62,6 +66,7 @@ export function findProjects(api: API, root: string, texts: Map<string, string>,
 
   return {
     open,
+    notes,
     async ownerOf(file) {
       const path = compilerPath(root, file);
       const candidates = [...reachedFrom(configsAbove(root, file))];

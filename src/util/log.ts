@@ -9,8 +9,7 @@ export interface Log {
 export const silentLog: Log = { warn() {}, info() {}, verbose() {}, debug() {} };
 
 /** Says each warning and note once. A baseline that is run again would repeat them. */
-export function withoutRepeats(log: Log): Log {
-  const said = new Set<string>();
+export function withoutRepeats(log: Log, said: Set<string> = new Set()): Log {
   const once = (say: (message: string) => void) => (message: string) => {
     if (!said.has(message)) say(message);
     said.add(message);

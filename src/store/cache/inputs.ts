@@ -9,7 +9,7 @@ import { isReplaced, isTransient } from "../../worker/variable-kinds.ts";
 import { digest } from "./digest.ts";
 import { digestFile, type Tree } from "./tree.ts";
 
-export type DigestInput = (input: string, tree: Tree) => string;
+export type DigestInput = (input: string, tree: Pick<Tree, "digestOf">) => string;
 
 const GIT_QUESTIONS = [
   ["rev-parse", "HEAD", "--symbolic-full-name", "HEAD", "--is-shallow-repository"],

@@ -37,10 +37,11 @@ function installed(root: string): string[] {
   return recordsIn(nearest).map((path) => digestBytes(readFileSync(path)));
 }
 
+export const isSetting = (file: string): boolean =>
+  configName.test(file) || lockfiles.includes(posix.basename(file));
+
 export function settingOf(root: string, tree: Tree): string {
-  const named = tree.files.filter(
-    (file) => configName.test(file) || lockfiles.includes(posix.basename(file)),
-  );
+  const named = tree.files.filter(isSetting);
   // A set's loop visits what is added on the way.
   const tsconfigs = new Set(named.filter((file) => /[jt]sconfig[^/]*\.json$/.test(file)));
   for (const file of tsconfigs) {

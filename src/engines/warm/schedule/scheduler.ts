@@ -10,6 +10,7 @@ import type { Clock } from "../workers/clock.ts";
 import type { UnitResult } from "../workers/result.ts";
 import type { Worker } from "../workers/worker.ts";
 import { createCosts } from "./costs.ts";
+import { editedTestsFirst } from "./edited-tests.ts";
 import { createExecutor, type Executor, WorkerError } from "./executor.ts";
 import { createKnowledge } from "./knowledge.ts";
 import { createPlanner } from "./planner.ts";
@@ -78,9 +79,9 @@ export function createScheduler(
         work.report(mutant, verdict);
       }
     }
-    await all(
-      executors.map((executor) => workerLoop({ ...shared, executor }, { ...work, next: nextUntested })),
-    );
+    const own = { ...work, next: nextUntested };
+    const workOn = context.round ? editedTestsFirst(shared, context.round, own) : () => own;
+    await all(executors.map((executor) => workerLoop({ ...shared, executor }, workOn(executor))));
   }
 
   return {

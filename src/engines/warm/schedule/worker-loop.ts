@@ -19,6 +19,8 @@ export interface Work {
   report(mutant: Mutant, verdict: TestedVerdict): void;
   /** Takes a mutant that the warm engine cannot decide. */
   defer(mutant: Mutant, why?: string): void;
+  /** Whether its kill is to be checked and reported at once. */
+  isAwaited?(mutant: Mutant): boolean;
 }
 
 export interface LoopContext extends TrialContext {
@@ -121,7 +123,8 @@ export async function workerLoop(context: LoopContext, work: Work): Promise<void
     if (turn) await take(turn);
     else if (held.size === 0) return;
 
-    const isDue = held.size >= batch.kills || clock.now() - heldSince > batch.ms;
+    const isAwaited = [...held.values()].some((each) => work.isAwaited?.(each.mutant));
+    const isDue = isAwaited || held.size >= batch.kills || clock.now() - heldSince > batch.ms;
     if (executor.isBloated()) await executor.renew();
     // Retests get their controls before any new mutant can contaminate the process.
     else if (!turn || isDue || (turn.retests > 0 && again.length === 0)) await release();

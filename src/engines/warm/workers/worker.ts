@@ -94,6 +94,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
 
   async function resumeOrStart(view: View): Promise<StartReply> {
     const kept = round && !builtProbes ? await unpark(round.parking, sandbox, key) : undefined;
+    if (round) context.log.debug(`A worker ${kept ? "goes on from the last round" : "starts"}.`);
     if (!kept) return start(view);
     [current, needs, builtProbes] = [kept.running, kept.needsRenewing ? "renewing" : undefined, []];
     for (const file of kept.changed) changed.add(file);

@@ -1,0 +1,23 @@
+import type { Round } from "../engines/rounds.ts";
+import type { Options } from "../model/options.ts";
+import type { Project } from "../model/project.ts";
+import type { Source } from "../model/source.ts";
+import type { collectMutants } from "../mutants/collect/collect.ts";
+import type { Scratch } from "../sandbox/sandbox.ts";
+import type { watchScratch } from "../store/cache/watch.ts";
+import type { openTypeFilter } from "../typecheck/filter.ts";
+import type { Log } from "../util/log.ts";
+
+/** A session's stand-ins for the slow steps of a run. Each gives what the step would, from what earlier rounds left. */
+export interface Kept {
+  collectMutants: typeof collectMutants;
+  openScratch(
+    project: Project,
+    options: Options,
+    log: Log,
+    contents: { sources: ReadonlyMap<string, Source>; neighbours: string[] },
+  ): Promise<Scratch>;
+  watchScratch: typeof watchScratch;
+  openTypeFilter: typeof openTypeFilter;
+  round: Round;
+}
