@@ -1,4 +1,5 @@
 // The global that instrumented sources call. Where it is missing, as in a test's child process, they call nothing.
+import { infectionChecks, infectionProbesIn } from "./infection/checks.ts";
 
 export const probeGlobal = "__mutest__";
 
@@ -15,14 +16,21 @@ export interface LoopSample {
 
 export interface ProbeListener {
   hit(probe: number): void;
+  /** Whether hitting it again now would add nothing. Without this, infection probes check nothing. */
+  hasHit?(probe: number): boolean;
   /** Throws to end the loop. */
   loop(id: number, iterations: number, sample: LoopSample): void;
 }
 
 let listener: ProbeListener | undefined;
 
+const hit = (probe: number): void => listener?.hit(probe);
+const checks = infectionChecks({ hit, hasHit: (probe) => listener?.hasHit?.(probe) ?? true });
+
 const target = Object.freeze({
-  mutestHit: (probe: number): void => listener?.hit(probe),
+  mutestHit: hit,
+  mutestCompare: checks.compare,
+  mutestWatch: checks.watch,
   mutestLoop: (id: number, iterations: number, operands: unknown[], variables: unknown[]): void =>
     listener?.loop(id, iterations, { operands, variables }),
 });
@@ -37,10 +45,13 @@ export function listenToProbes(next: ProbeListener): () => void {
   if (!listener) exposeProbes(globalThis);
   const previous = listener;
   listener = next;
+  checks.reset();
   return () => (listener = previous);
 }
 
 /** The probes in the text of an instrumented function. */
 export function probesIn(text: string): number[] {
-  return [...text.matchAll(/\.mutestHit\((\d+)\)/g)].map((match) => Number(match[1]));
+  // A compiler may print 1000 as 1e3.
+  const hits = [...text.matchAll(/\.mutestHit\(([\de]+)\)/g)].map((match) => Number(match[1]));
+  return [...hits, ...infectionProbesIn(text)];
 }

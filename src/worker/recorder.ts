@@ -8,6 +8,7 @@ import { emptyRecording, type Recording } from "./protocol.ts";
 
 export interface Recorder {
   hit(probe: number): void;
+  hasHit(probe: number): boolean;
   testStarted(id: string): void;
   testEnded(id: string, ms: number): void;
   /** What runs now depends on something besides the project's files. */
@@ -63,6 +64,7 @@ export function createRecorder(): Recorder {
       if (running.size === 0) outside.add(probe);
       else running.forEach((probes) => probes.add(probe));
     },
+    hasHit: (probe) => lastHit[probe] === period,
     testStarted(id) {
       period += 1;
       running.set(id, running.get(id) ?? new Set());

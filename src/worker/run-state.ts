@@ -137,6 +137,7 @@ export function createRunState(root: string, request: RunRequest, beforeTest: ()
     run,
     probes: {
       hit: (probe) => recorder?.hit(probe),
+      hasHit: recorder?.hasHit,
       loop(id, iterations, sample) {
         if (recorder) recorder.recording.loops[id] = Math.max(iterations, recorder.recording.loops[id] ?? 0);
         if (isEndless?.(id, iterations, sample)) throw new Error((reply.endless = "A loop did not end."));

@@ -55,7 +55,7 @@ async function stop(workers: Worker[]): Promise<void> {
 export function warmEngine(outer: EngineContext, suite: Suite, script: string): Engine {
   const pool = openPool(outer);
   const { context } = pool;
-  const texts = prepareTexts(context.sources, context.mutants);
+  const texts = prepareTexts(context.sources, context.mutants, { infection: true });
   let workers: Worker[] = [];
   let ready: { baseline: WarmBaseline; scheduler: Scheduler } | undefined;
 

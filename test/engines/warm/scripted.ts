@@ -137,6 +137,7 @@ export const texts = {
   mutated: ({ checksum }, exact) => Buffer.from(`${checksum}${exact ? " exact" : ""}`),
   probeOf: ({ start }) => start,
   fileOf: (probe) => `src/${probe}.ts`,
+  infectionOf: ({ infection }) => infection,
   actsOnLoad: () => false,
 };
 

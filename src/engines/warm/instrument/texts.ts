@@ -3,6 +3,7 @@ import { encodeText, type Source } from "../../../model/source.ts";
 import { parseSource } from "../../../mutants/parse.ts";
 import { addTo } from "../../../util/collections.ts";
 import { probeGlobal } from "../../../worker/probe-target.ts";
+import { infectionInsertions } from "./infection/probes.ts";
 import { loadEffects } from "./load-effects.ts";
 import { findLoops, guardInsertions, type Loop } from "./loop-guards.ts";
 import { type ProbeSite, probeSite } from "./probe-sites.ts";
@@ -17,6 +18,8 @@ export interface Texts {
   /** With loop guards, unless the tests read its text. */
   mutated(mutant: Mutant, exact: boolean): Buffer;
   probeOf(mutant: Mutant): number;
+  /** The probe that is hit only when the mutant would behave differently, if it has one. */
+  infectionOf(mutant: Mutant): number | undefined;
   fileOf(probe: number): string;
   /** A name that the probe keeps while its file is unchanged, whatever other mutants are tested. Its number does not. */
   keyOf(probe: number): string;
@@ -43,15 +46,25 @@ export function probeInsertions(site: ProbeSite, hit: string): Insertion[] {
   }
 }
 
-export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: readonly Mutant[]): Texts {
+export function prepareTexts(
+  sources: ReadonlyMap<string, Source>,
+  mutants: readonly Mutant[],
+  { infection = false } = {},
+): Texts {
   const texts = { probed: new Map<string, Buffer>(), guarded: new Map<string, Buffer>() };
   const prepared = new Map<string, { source: Source; loops: Loop[] }>();
   const probes = new Map<string, number>();
+  const infections = new Map<string, number>();
   const names: { file: string; key: string }[] = [];
   const acting = new Set<string>();
   const byFile = new Map<string, Mutant[]>();
   for (const mutant of mutants) addTo(byFile, mutant.file, mutant);
   let loopCount = 0;
+
+  function addInfection({ checksum, file, start, end, replacement }: Mutant): number {
+    infections.set(checksum, names.length);
+    return names.push({ file, key: [file, "infection", start, end, replacement].join(":") }) - 1;
+  }
 
   for (const [file, source] of sources) {
     if (!byFile.has(file)) continue;
@@ -68,6 +81,8 @@ export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: read
       probes.set(mutant.checksum, probe);
       if (acts(mutant)) acting.add(mutant.checksum);
     }
+    const local = byFile.get(file)?.filter(({ checksum }) => !acting.has(checksum)) ?? [];
+    if (infection) insertions.push(...infectionInsertions(file, tree, local, addInfection));
     const loops = findLoops(tree, () => loopCount++);
     const guards = loops.flatMap((loop) => guardInsertions(loop, source.text));
     prepared.set(file, { source, loops });
@@ -86,6 +101,7 @@ export function prepareTexts(sources: ReadonlyMap<string, Source>, mutants: read
       return encodeText(splice(text, guards, mutant), encoding);
     },
     probeOf: (mutant) => probes.get(mutant.checksum) ?? -1,
+    infectionOf: (mutant) => infections.get(mutant.checksum),
     fileOf: (probe) => names[probe]?.file ?? "",
     keyOf: (probe) => names[probe]?.key ?? "",
     probesOf: (file) => names.flatMap((name, probe) => (name.file === file ? [probe] : [])),

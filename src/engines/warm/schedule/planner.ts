@@ -5,7 +5,7 @@ import { addTo } from "../../../util/collections.ts";
 import type { TestRecord } from "../../../worker/protocol.ts";
 import type { Profile } from "../baseline/profile.ts";
 import { type Costs, suiteOf } from "./costs.ts";
-import type { Reach } from "./reach.ts";
+import { isUninfected, type Reach } from "./reach.ts";
 import type { Trial } from "./trial.ts";
 
 export interface Planner {
@@ -96,6 +96,22 @@ function byPromise(costs: Costs, reaches: Reach[], scores: Scores): Reach[] {
   return reaches.toSorted((a, b) => promise(b) - promise(a));
 }
 
+/** The units and tests in which the mutant may behave differently. */
+function infectedOf(reaches: Reach[]): Reach[] {
+  return reaches
+    .filter((reach) => !isUninfected(reach))
+    .map((reach) =>
+      reach.infected ? { unit: reach.unit, tests: reach.infected, exact: reach.exact } : reach,
+    );
+}
+
+/** A type error fails a unit that checks the file, whatever values its tests meet. */
+function typeCheckOf({ file }: Mutant, reaches: Reach[]): Trial[] {
+  const checking = reaches.filter(({ unit }) => unit.coverage.checkedFiles?.includes(file));
+  if (!checking.every(isUninfected)) return [];
+  return checking.slice(0, 1).map(({ unit }) => ({ unit, exact: true, select: [] }));
+}
+
 export function createPlanner(costs: Costs): Planner {
   const killers = new Map<string, Killer[]>();
   return {
@@ -104,12 +120,13 @@ export function createPlanner(costs: Costs): Planner {
       if (reaches.every(({ tests, outsideTests }) => tests.length === 0 && !outsideTests))
         return reaches.map((reach) => selecting(reach, []));
       const scores = scoresNear(mutant, killers.get(mutant.file) ?? []);
-      const ordered = byPromise(costs, reaches, scores);
+      const ordered = byPromise(costs, infectedOf(reaches), scores);
       return [
         ...guessAmong(costs, ordered, scores),
         ...ordered.slice(0, 1).flatMap((reach) => openingOf(costs, reach)),
         ...ordered.map((reach) => (isNarrow(costs, reach) ? selecting(reach, reach.tests) : whole(reach))),
         ...ordered.filter((reach) => isNarrow(costs, reach)).map(whole),
+        ...typeCheckOf(mutant, reaches),
       ];
     },
     noteKill({ file, start }, unit, test) {

@@ -2,7 +2,7 @@
 import type { TestedVerdict } from "../../../model/baseline.ts";
 import { testOf } from "../../../worker/test-id.ts";
 import type { Profile } from "../baseline/profile.ts";
-import type { Reach } from "./reach.ts";
+import { isUninfected, type Reach } from "./reach.ts";
 import type { Kill, TrialResult } from "./trial.ts";
 
 function evidenceOf(units: Profile[], results: TrialResult[]): TestedVerdict["evidence"] {
@@ -22,9 +22,14 @@ export function detectedBy(kill: Kill): TestedVerdict {
   };
 }
 
-/** For a mutant that has passed every unit that reaches it. */
+const neverDiffers = "No test gives this code a value that tells the mutant from the original.";
+
+/** For a mutant that has passed every unit that reaches it, or cannot fail there. */
 export function undetectedBy(reaches: Reach[], results: TrialResult[]): TestedVerdict {
   const units = reaches.map(({ unit }) => unit);
   const status = reaches.some(({ tests }) => tests.length > 0) ? "survived" : "no-coverage";
-  return { status, evidence: evidenceOf(units, results) };
+  const verdict: TestedVerdict = { status, evidence: evidenceOf(units, results) };
+  return status === "survived" && reaches.every(isUninfected)
+    ? { ...verdict, reason: neverDiffers }
+    : verdict;
 }

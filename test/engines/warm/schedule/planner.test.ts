@@ -183,3 +183,23 @@ test("a mutant that no test reaches meets the whole unit if it acts as a file lo
   const reach = { ...reachOf(unitOf("a", { x: 50, y: 50 }), 0), outsideTests: true };
   expect(createPlanner(createCosts()).plan(mutantOf("m"), [reach]).map(showTrial)).toEqual(["a"]);
 });
+
+describe("with infection probes", () => {
+  const [a, b] = [unitOf("a", { x: 9, y: 1 }), unitOf("b", { z: 9 })];
+  const uninfected = (unit) => ({ ...reachOf(unit), infected: [] });
+  const checking = (unit) => ({ ...unit, coverage: { checkedFiles: ["src/a.ts"] } });
+
+  test("the infected tests go first, and a unit with none does not run", () => {
+    expect(plan([uninfected(b), { ...reachOf(a), outsideTests: true, infected: a.tests.slice(1) }])).toEqual([
+      "a[y]",
+      "a",
+    ]);
+    expect(plan([uninfected(a), uninfected(b)])).toEqual([]);
+  });
+
+  test("one unit still checks the mutant's types", () => {
+    expect(plan([uninfected(checking(a)), uninfected(checking(b))])).toEqual(["a[]"]);
+    expect(plan([uninfected(checking(a)), reachOf(b)])).toEqual(["b", "a[]"]);
+    expect(plan([uninfected(checking(a)), reachOf(checking(b))])).toEqual(["b"]);
+  });
+});

@@ -67,3 +67,36 @@ test("a mutant that acts as its file loads reaches every unit that loads it, out
   expect(index(mutantOf("other", { start: 1 }))).toHaveLength(1);
   expect(indexReach(factsWith([covering({ probes: [1] })]), texts)(mutant)[0].outsideTests).toBe(true);
 });
+
+const reachedByBoth = (probes, extra = {}) => ({
+  tests: [testRecord("x", { probes: [1] }), testRecord("y", { probes })],
+  ...extra,
+});
+
+test.each([
+  ["one test hits its infection probe", covering(reachedByBoth([1, 7])), ["y"]],
+  ["no test does", covering(reachedByBoth([1])), []],
+  ["only a test that does not reach it does", covering(reachedByBoth([7])), ["y"]],
+  ["an import reaches it and a test hits the probe", covering(reachedByBoth([7], { probes: [1] })), ["y"]],
+  ["an import hits the probe", covering(reachedByBoth([1], { probes: [7] })), undefined],
+  ["the probe's text is read", covering(reachedByBoth([1], { textProbes: [7] })), undefined],
+  [
+    "the unit is untraceable",
+    covering(reachedByBoth([1]), { untraceable: true, inputs: undefined }),
+    undefined,
+  ],
+  [
+    "the unit's set-up is nondeterministic",
+    covering(reachedByBoth([1]), { nondeterministic: true }),
+    undefined,
+  ],
+  ["the unit passes only in a plain run", covering(reachedByBoth([1]), { mode: "swap" }), undefined],
+  [
+    "a test that reaches it is nondeterministic",
+    covering(reachedByBoth([1]), { tests: [testRecord("x", { nondeterministic: true }), testRecord("y")] }),
+    ["x"],
+  ],
+])("a mutant's infected tests when %s", (_, unit, expected) => {
+  const [{ infected }] = indexReach(factsWith([unit]), texts)({ ...mutant, infection: 7 });
+  expect(infected?.map(({ id }) => nameOf(id))).toEqual(expected);
+});

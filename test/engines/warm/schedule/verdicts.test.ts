@@ -37,3 +37,13 @@ test("there is no evidence for the cache when any unit or run has unknown inputs
   expect(undetectedBy([a, { ...b, inputs: undefined }].map(reachOf), []).evidence).toBeUndefined();
   expect(undetectedBy([reachOf(a)], [{ inputs: [] }, {}]).evidence).toBeUndefined();
 });
+
+test("a survivor says so if no test could tell it from the original", () => {
+  const uninfected = { ...reachOf(a), infected: [] };
+  expect(undetectedBy([uninfected], [])).toEqual({
+    status: "survived",
+    reason: "No test gives this code a value that tells the mutant from the original.",
+    evidence: { units: ["a"], inputs: [] },
+  });
+  expect(undetectedBy([uninfected, reachOf(b)], []).reason).toBeUndefined();
+});
