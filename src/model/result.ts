@@ -60,3 +60,6 @@ export interface RunResult {
   /** `plan` is a digest of all the shards' sources and mutants together. */
   shard?: { index: number; total: number; plan: string };
 }
+
+/** The reason of a survivor that needed no run, since it behaves as the original does in every test. */
+export const NEVER_DIFFERS = "No test gives this code a value that tells the mutant from the original.";

@@ -42,6 +42,10 @@ export function merged(earlier: Verdict | undefined, later: Verdict): Verdict {
   const lists = [earlier.coveredBy, later.coveredBy].filter((tests) => tests !== undefined);
   return {
     ...(later.status === "no-coverage" ? earlier : later),
+    // Why it survives one suite need not be why it survives another.
+    ...(earlier.status === "survived" &&
+      later.status === "survived" &&
+      !earlier.reason && { reason: undefined }),
     coveredBy: lists.length > 0 ? lists.flat() : undefined,
   };
 }

@@ -1,5 +1,5 @@
 import type { Mutant } from "../model/mutant.ts";
-import type { MutantResult } from "../model/result.ts";
+import { type MutantResult, NEVER_DIFFERS } from "../model/result.ts";
 import { plural } from "../util/text.ts";
 import { excerpt, testTitle } from "./text.ts";
 
@@ -15,13 +15,14 @@ export function describeEdit(text: string, { start, end, replacement }: Mutant):
 
 /** Why an undetected mutant went unseen: a sentence, and the first few tests that it speaks of. */
 export function describeMiss(
-  { status, coveredBy = [] }: MutantResult,
+  { status, reason, coveredBy = [] }: MutantResult,
   pathOf?: (file: string) => string,
 ): { sentence: string; tests: string[]; more: number } {
   if (status === "no-coverage") return { sentence: "No test reaches it.", tests: [], more: 0 };
   if (coveredBy.length === 0) return { sentence: "The tests still passed.", tests: [], more: 0 };
   const tests = coveredBy.slice(0, TESTS_NAMED).map((test) => excerpt(testTitle(test, pathOf), 300));
-  const sentence = `${plural(coveredBy.length, "test")} reached it and still passed:`;
+  const passed = `${plural(coveredBy.length, "test")} reached it and still passed:`;
+  const sentence = reason === NEVER_DIFFERS ? `${reason} ${passed}` : passed;
   return { sentence, tests, more: coveredBy.length - tests.length };
 }
 

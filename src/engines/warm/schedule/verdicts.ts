@@ -1,5 +1,6 @@
 // Turns a mutant's results into its verdict, with the evidence that the cache needs.
 import type { TestedVerdict } from "../../../model/baseline.ts";
+import { NEVER_DIFFERS } from "../../../model/result.ts";
 import { testOf } from "../../../worker/test-id.ts";
 import type { Profile } from "../baseline/profile.ts";
 import { isUninfected, type Reach } from "./reach.ts";
@@ -22,14 +23,12 @@ export function detectedBy(kill: Kill): TestedVerdict {
   };
 }
 
-const neverDiffers = "No test gives this code a value that tells the mutant from the original.";
-
 /** For a mutant that has passed every unit that reaches it, or cannot fail there. */
 export function undetectedBy(reaches: Reach[], results: TrialResult[]): TestedVerdict {
   const units = reaches.map(({ unit }) => unit);
   const status = reaches.some(({ tests }) => tests.length > 0) ? "survived" : "no-coverage";
   const verdict: TestedVerdict = { status, evidence: evidenceOf(units, results) };
   return status === "survived" && reaches.every(isUninfected)
-    ? { ...verdict, reason: neverDiffers }
+    ? { ...verdict, reason: NEVER_DIFFERS }
     : verdict;
 }
