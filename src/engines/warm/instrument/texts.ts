@@ -3,7 +3,7 @@ import { encodeText, type Source } from "../../../model/source.ts";
 import { parseSource } from "../../../mutants/parse.ts";
 import { addTo } from "../../../util/collections.ts";
 import { probeGlobal } from "../../../worker/probe-target.ts";
-import { infectionInsertions } from "./infection/probes.ts";
+import { infectionInsertions } from "./infection-probes.ts";
 import { loadEffects } from "./load-effects.ts";
 import { findLoops, guardInsertions, type Loop } from "./loop-guards.ts";
 import { type ProbeSite, probeSite } from "./probe-sites.ts";

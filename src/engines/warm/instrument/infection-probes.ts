@@ -1,16 +1,16 @@
 // An infection probe belongs to one mutant, and is hit when that mutant would have behaved differently from the original.
 import { ts } from "ts-morph";
-import { isInStatementList } from "../../../../../mutators/support/syntax.ts";
-import { isComponent } from "../../../../mutants/scripts.ts";
-import { groupBy } from "../../../../util/collections.ts";
-import { encode } from "../../../../worker/infection/checks.ts";
-import { probeGlobal } from "../../../../worker/probe-target.ts";
-import type { Insertion } from "../splice.ts";
-import type { Edit } from "./edited.ts";
-import { type ExpressionSite, expressionSite, isCondition } from "./expression-sites.ts";
-import { scopesOf } from "./scopes.ts";
-import { type TableSite, tableSite } from "./table-sites.ts";
-import { inputsIn, inputsOf, numbered } from "./terms.ts";
+import { isInStatementList } from "../../../../mutators/support/syntax.ts";
+import { isComponent } from "../../../mutants/scripts.ts";
+import { groupBy } from "../../../util/collections.ts";
+import { encode } from "../../../worker/infection/checks.ts";
+import { probeGlobal } from "../../../worker/probe-target.ts";
+import type { Edit } from "./infection/edited.ts";
+import { type ExpressionSite, expressionSite, isCondition } from "./infection/expression-sites.ts";
+import { scopesOf } from "./infection/scopes.ts";
+import { type TableSite, tableSite } from "./infection/table-sites.ts";
+import { inputsIn, inputsOf, numbered } from "./infection/terms.ts";
+import type { Insertion } from "./splice.ts";
 
 type Site = ExpressionSite | TableSite;
 
