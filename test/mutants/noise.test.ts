@@ -6,7 +6,11 @@ import { noiseFilters } from "../../src/mutants/noise/index.ts";
 import { tempProject } from "../support/project.ts";
 import { collect, collectSome, only } from "./support.ts";
 
-/** Each case is some code and the mutator to run on it. */
+const angular = 'import { Component, Input, input } from "@angular/core";';
+const cn = 'import { cn } from "./utils";';
+const vue = (script, markup) => `<script setup>${script}</script><template>${markup}</template>`;
+
+/** Each case is some code, the mutator to run on it, and perhaps the file's name. */
 const filters = {
   logging: {
     ignores: [
@@ -18,6 +22,18 @@ const filters = {
       ['verbose && console.log("a");', "*"],
       ['try {} catch (error) { console.error("a", error); }', "*"],
       ["switch (a) { default: console.log(a); break; }", "branch/case"],
+      ['core.debug("a");', "*"],
+      [
+        'import { warning as w } from "@actions/core"; import * as c from "@actions/core"; w("a"); c.info(b);',
+        "*",
+      ],
+      ['import pino from "pino"; const a = pino(), b = a.child(c); b.warn("d"); a.child(c).info("d");', "*"],
+      ['const make = require("debug"), note = make(a); note("b");', "*"],
+      ['import out from "../lib/logger.js"; out.error("a");', "*"],
+      [
+        'import { Logger } from "@nestjs/common"; class A { b = new Logger(); constructor(private c: Logger) { this.b.log("d"); this.c.setContext("e"); } }',
+        "*",
+      ],
     ],
     keeps: [
       ["x = Math.log(a + b) + log(a + b); log.push(1); xs.map((a) => log(a + b));", "*"],
@@ -32,6 +48,12 @@ const filters = {
       ["switch (a) { case 1: console.log(a); case 2: f(); }", "branch/case"],
       ['if (!save()) console.warn("a");', "condition/*"],
       ["if (a) { console.log(a); return; }", "branch/if"],
+      [
+        'import * as core from "@actions/core"; core.setFailed("a"); query.debug(true); toast.error("b");',
+        "*",
+      ],
+      ['import pino from "pino"; const a = pino({ redact: ["b"] }); a.flush(); x = a.info("c");', "*"],
+      ['import { error } from "./catalog"; import { b } from "./audit-log"; error("a"); b.info("c");', "*"],
     ],
   },
   "error-messages": {
@@ -40,11 +62,107 @@ const filters = {
         'x = new Error("a"); x = TypeError(`a ${b.slice(1)}`); x = new RangeError(a ? "b" : "c")',
         "literal/*",
       ],
+      ['x = new NotFoundException("No user"); x = new errors.HttpError(code, a ?? `No ${b}`);', "literal/*"],
+      [
+        'class A extends Error { constructor() { super("a"); } } class B extends A {} x = new B("b c");',
+        "literal/*",
+      ],
+      ['class A extends HttpError { constructor() { super(code, "Not here"); } }', "literal/*"],
+      ['throw fail({ code, message: "Not here" }); x = new AppError("找不到");', "literal/string"],
+      ['import { error } from "@sveltejs/kit"; error(code, "Not here");', "literal/*"],
     ],
     keeps: [
       ['x = new HttpError("NOT_FOUND"); x = new Errors("a"); x = new Error(a, { cause: "b" })', "*"],
       ['throw new Error("a");', "error/throw"],
+      [
+        'setError("Not here"); x = new Mail("Not here"); throw new HttpError({ code: "GONE", sql: "a b" });',
+        "*",
+      ],
+      ['x = new QueryError(a, f("a b")); x = new AppError({ message: "a b" });', "literal/object"],
       ["x = new Error(`a ${count++}`)", "*"],
+    ],
+  },
+  "framework-metadata": {
+    ignores: [
+      [`${angular} @Component({ selector: "a", templateUrl: "./a.html", imports: [B] }) class A {}`, "*"],
+      [`${angular} class A { @Input({ required: true }) b; c = input(d, { alias: "e" }); }`, "*"],
+      [`${angular} @Component({ host: { "(click)": "a()" } }) class A {}`, "literal/string"],
+      ['import * as ng from "@angular/core"; @ng.Pipe({ name: "a" }) class A {}', "*"],
+      ['import { ApiProperty } from "@nestjs/swagger"; class A { @ApiProperty({ example: "a" }) b; }', "*"],
+      ['Button.displayName = "Button";', "*"],
+      ["const a = this.configService.get(b, { infer: true });", "*"],
+      ['export const dynamic = "force-dynamic";', "*", "src/app/a/page.tsx"],
+      ["export const ssr = false;", "*", "src/routes/+layout.ts"],
+    ],
+    keeps: [
+      [
+        `${angular} @Component({ providers: [{ provide: B, useFactory: () => true }] }) class A {}`,
+        "literal/array",
+      ],
+      [`${angular} class A { @Input() b = "c"; d = input("e"); }`, "*"],
+      ['import { Component } from "./own"; @Component({ name: "a" }) class A {}', "*"],
+      [
+        'import { Get, Module } from "@nestjs/common"; @Module({ controllers: [B] }) class A { @Get("a") @Roles("b") @MinLength(2) c; }',
+        "*",
+      ],
+      ['user.displayName = "a"; x = cache.get(a, { infer: true }); export const dynamic = "a";', "*"],
+      ['export const config = { matcher: "/a" }; const dynamic = "b";', "*", "app/page.tsx"],
+    ],
+  },
+  styling: {
+    ignores: [
+      [
+        'const a = <b className={c > 1 ? "red" : `grey ${d}`} style={{ margin: 2, display: "flex" }} />;',
+        "*",
+        "a.tsx",
+      ],
+      [
+        'const a = <b className={"overflow-hidden disabled:opacity-0"} sx={{ overflow: "hidden" }} />;',
+        "*",
+        "a.tsx",
+      ],
+      [`${cn} const sizes = { s: "h-4" }, base = "p-2"; const a = cn(base, sizes[b], c && "red");`, "*"],
+      [
+        'function tone(a) { if (a) return "red"; return "grey"; } const b = <i class={tone(c)} />;',
+        "*",
+        "a.tsx",
+      ],
+      [
+        'import { cva } from "class-variance-authority"; export const a = cva("p-2", { b: { c: "red" } });',
+        "*",
+      ],
+      [
+        'import styled from "styled-components"; export const A = styled.b`color: ${(p) => p.a && "red"};`;',
+        "*",
+      ],
+      [vue("const look = computed(() => ({ red: a > 1 }));", '<b :class="look" />'), "*", "a.vue"],
+      ['<script>const look = $derived(a ? "red" : "");</script><b class="p-2 {look}" />', "*", "a.svelte"],
+    ],
+    keeps: [
+      [
+        'x = <b className={c > 1 ? "hidden" : "block"} style={{ display: d ? "none" : "flex" }} />;',
+        "*",
+        "a.tsx",
+      ],
+      ["x = <b className={f(a > 1) && styles.isHidden} style={{ opacity: a ? 1 : 0 }} />;", "*", "a.tsx"],
+      [`${cn} const off = "pointer-events-none"; x = cn({ disabled: !a }, { [off]: !b }, c && off);`, "*"],
+      [
+        'import styled from "styled-components"; x = styled("a").attrs({ b: "c" })`display: ${(p) => p.a ? "none" : "flex"};`;',
+        "*",
+      ],
+      [
+        'const a = b > 1, c = "red"; export const d = "red"; x = <b className={[a, c, d].join()} title={c} />;',
+        "*",
+        "a.tsx",
+      ],
+      ['x = <b className={`a${count++}`} title={"a"} />;', "*", "a.tsx"],
+      ['function cn() {} x = cn("a"); x = { className: "Parser" }; const a = b, b = "c" + a;', "*"],
+      [
+        vue('const a = "red", b = c ? "none" : "";', '<b :class="a" :style="{ display: b }">{{ a }}</b>'),
+        "*",
+        "a.vue",
+      ],
+      ['<script>const a = b ? "c" : "";</script><b class:hidden={a} />', "*", "a.svelte"],
     ],
   },
   exhaustiveness: {
@@ -78,12 +196,25 @@ const filters = {
       ["// This code is generated.\na();", "*"],
       ["// Do not edit: it is generated.\na();", "*"],
       ["// @generated\na();", "*"],
+      ["// Generated by scripts/make-units.ts\na();", "*"],
+      ["/* GENERATED FILE */\na();", "*"],
+      ...[
+        "routes.gen.ts",
+        "src/__generated__/a.ts",
+        "src/generated/a.ts",
+        "_generated/a.ts",
+        "generated.ts",
+        "a_pb.ts",
+      ].map((file) => ["a();", "*", file]),
       ["// Code generated by protoc. DO NOT EDIT.\na();", "*"],
       ["/* eslint-disable */\n/**\n * This file was automatically generated.\n */\na();", "*"],
     ],
     keeps: [
       ["// Checks generated ids.\na(); // @generated", "*"],
       ["// Auto-generated ids are checked here.\na();", "*"],
+      ["/** Generated by the server. */\na();", "*"],
+      ["// Checks the ids that are\n// generated by Postgres.\na();", "*"],
+      ...["generated-ids.ts", "is-generated.ts", "generator/a.ts"].map((file) => ["a();", "*", file]),
     ],
   },
   "types-only": {
@@ -125,19 +256,23 @@ const filters = {
 
 describe.each(Object.entries(filters))("%s", (name, { ignores, keeps }) => {
   const others = noiseFilters.map((filter) => filter.name).filter((other) => other !== name);
-  const using = (mutator) => ({ disableFilter: others, ...(mutator === "*" ? {} : only(mutator)) });
+  const using = (mutator, file) => ({
+    file,
+    disableFilter: others,
+    ...(mutator === "*" ? {} : only(mutator)),
+  });
 
-  test.each(ignores)("ignores %s", (text, mutator) => {
-    const { results, ignored } = collect(text, using(mutator));
+  test.each(ignores)("ignores %s", (text, mutator, file) => {
+    const { results, ignored } = collect(text, using(mutator, file));
     expect(results).toEqual([]);
     expect(ignored.length).toBeGreaterThan(0);
     for (const { reason } of ignored) expect(reason).toContain(`(noise filter: ${name})`);
-    const unfiltered = collect(text, { ...using(mutator), disableFilter: ["*"] });
+    const unfiltered = collect(text, { ...using(mutator, file), disableFilter: ["*"] });
     expect(unfiltered.checksums).toEqual(ignored.map(({ checksum }) => checksum));
   });
 
-  test.each(keeps)("keeps %s", (text, mutator) => {
-    const { mutants, ignored } = collect(text, using(mutator));
+  test.each(keeps)("keeps %s", (text, mutator, file) => {
+    const { mutants, ignored } = collect(text, using(mutator, file));
     expect(ignored).toEqual([]);
     expect(mutants.length).toBeGreaterThan(0);
   });
@@ -200,15 +335,16 @@ describe("redundant", () => {
   });
 });
 
-test("a generated file is known by its path too", () => {
-  for (const file of ["routes.gen.ts", "src/__generated__/a.ts"])
-    expect(collect("a();", { file }).ignored).toHaveLength(1);
+test("of a list of classes, only the one that hides keeps its mutants", () => {
+  const { results } = collect(`${cn} x = cn("p-2", a && "hidden", b && "red")`, only("literal/string"));
+  expect(results).toEqual([`${cn} x = cn("p-2", a && "", b && "red")`]);
 });
 
 test("loggingCalls takes the place of the built-in names", () => {
   const text = "console.log(a); audit.note(a);";
   expect(collect(text, { loggingCalls: ["audit.*"] }).results).toEqual(["; audit.note(a);"]);
   expect(collect(text, { loggingCalls: [] }).results).toHaveLength(2);
+  expect(collect('import a from "consola"; a.info(b);', { loggingCalls: [] }).results).toHaveLength(1);
 });
 
 test("a custom mutator's edit of a type is ignored", () => {

@@ -11,6 +11,7 @@ import { openDisableComments } from "../comments/disabled.ts";
 import { groupByResult } from "../duplicates.ts";
 import { isInFunctionMatching } from "../names.ts";
 import type { NoiseFilter } from "../noise/filter.ts";
+import { importsIn } from "../noise/imports.ts";
 import { parseSource } from "../parse.ts";
 import { positionsIn } from "../positions.ts";
 import { tokenize } from "../tokens.ts";
@@ -55,9 +56,10 @@ export function mutateSource(source: Source, lines: LineRange[] | undefined, rul
   const warn = (offset: number, message: string): void =>
     log.warn(`${file}:${positionOf(offset).line}: ${message}`);
   const disabled = openDisableComments({ tree, tokens, comments, names, warn });
+  const importOf = importsIn(tree);
   const filters = rules.filters.map((filter) => ({
     name: filter.name,
-    test: filter.open({ file, tree, comments, candidates, options }),
+    test: filter.open({ file, text: source.text, tree, comments, importOf, candidates, options }),
   }));
   const reasonToIgnore = (candidate: Identified): string | undefined => {
     const chosen = rules.blacklisted.get(candidate.checksum) ?? disabled(candidate);

@@ -3,11 +3,15 @@ import type { Options } from "../../model/options.ts";
 import type { Candidate } from "../candidates.ts";
 import type { Identified } from "../checksum.ts";
 import type { Token } from "../tokens.ts";
+import type { ImportOf } from "./imports.ts";
 
 interface FilterInput {
   file: string;
+  /** With the markup of a component, which the tree lacks. */
+  text: string;
   tree: ts.SourceFile;
   comments: Token[];
+  importOf: ImportOf;
   /** One for each mutant that the run has in the file, in the order of the mutators. */
   candidates: Identified[];
   options: Pick<Options, "loggingCalls">;

@@ -4,10 +4,12 @@ import { equivalent } from "./equivalent.ts";
 import { errorMessages } from "./error-messages.ts";
 import { exhaustiveness } from "./exhaustiveness.ts";
 import type { NoiseFilter } from "./filter.ts";
+import { frameworkMetadata } from "./framework-metadata.ts";
 import { generated } from "./generated.ts";
 import { inSourceTests } from "./in-source-tests.ts";
 import { logging } from "./logging.ts";
 import { redundant } from "./redundant.ts";
+import { styling } from "./styling.ts";
 import { typesOnly } from "./types-only.ts";
 
 export const noiseFilters: readonly NoiseFilter[] = [
@@ -16,6 +18,8 @@ export const noiseFilters: readonly NoiseFilter[] = [
   exhaustiveness,
   logging,
   errorMessages,
+  frameworkMetadata,
+  styling,
   typesOnly,
   equivalent,
   redundant,

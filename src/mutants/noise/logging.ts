@@ -3,21 +3,24 @@ import { ts } from "ts-morph";
 import { dottedName, unwrap, wrapped } from "../../../mutators/support/syntax.ts";
 import { changesState, mayAct } from "./effects.ts";
 import type { NoiseFilter } from "./filter.ts";
+import { loggersIn } from "./loggers.ts";
 import { insideAny } from "./regions.ts";
+import { fixedText } from "./values.ts";
 
 const LEVELS = "{trace,debug,verbose,info,log,warn,error,fatal}";
 const LOGGING_CALLS = ["console.*", `{,*.}{,_,#}{log,logger}.${LEVELS}`, "{,this.}{log,debug}", "$inspect"];
 
 export const logging: NoiseFilter = {
   name: "logging",
-  open({ options }) {
+  open({ tree, importOf, options }) {
     const matches = picomatch((options.loggingCalls ?? LOGGING_CALLS).filter(Boolean), { nocase: true });
+    const isImportedLogger = loggersIn(tree, importOf);
+    const logs = (call: ts.CallExpression): boolean =>
+      matches(dottedName(call.expression)) ||
+      (!options.loggingCalls && (isDebugMessage(call) || isImportedLogger(call.expression)));
 
     const isLogCall = (node: ts.Node): boolean =>
-      ts.isCallExpression(node) &&
-      isUnused(node) &&
-      matches(dottedName(node.expression)) &&
-      !node.arguments.some(changesState);
+      ts.isCallExpression(node) && isUnused(node) && logs(node) && !node.arguments.some(changesState);
     const onlyLogs = (node: ts.Node): boolean => {
       if (ts.isExpressionStatement(node) || ts.isVoidExpression(node))
         return onlyLogs(unwrap(node.expression));
@@ -39,6 +42,11 @@ export const logging: NoiseFilter = {
       isLogging(node) || emptiesLoggingCase(node) ? "Only changes what is logged" : undefined;
   },
 };
+
+/** `anything.debug("text")`. With another argument it may be a switch, as in `query.debug(true)`. */
+function isDebugMessage({ expression, arguments: [first] }: ts.CallExpression): boolean {
+  return dottedName(expression).endsWith(".debug") && !!first && fixedText(first) !== undefined;
+}
 
 function isAnd(node: ts.Node): node is ts.BinaryExpression {
   return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken;
