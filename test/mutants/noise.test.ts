@@ -151,7 +151,7 @@ const filters = {
         "*",
       ],
       [
-        'const a = b > 1, c = "red"; export const d = "red"; x = <b className={[a, c, d].join()} title={c} />;',
+        'const a = b > 1, c = "red"; export const d = "red"; x = <b className={f(a, c, d)} title={c} />;',
         "*",
         "a.tsx",
       ],
