@@ -20,7 +20,9 @@ export interface EngineContext {
   toTest?: number;
   /** Set when another engine has found flaky tests, which a few plain runs may not show. */
   isFlaky?: boolean;
-  /** Told the Node processes of each run of the test command without any mutant. */
+  /** The files that commands have written before the tests. */
+  generated?: string[];
+  /** Told the Node processes of each run without any mutant whose reads only their trace shows. */
   onPlainRun?(processes: TracedProcess[]): void;
   /** Set when the run is one of many in a session. */
   round?: Round;
@@ -34,11 +36,8 @@ export interface EngineContext {
 export type MutantQueue = () => Promise<Mutant | undefined>;
 
 export interface Engine {
-  /**
-   * Runs the tests without any mutant. Throws a baseline error when they fail or none run.
-   * `upcoming` has mutants that `test` will be given, for an engine that has time to spare.
-   */
-  baseline(upcoming?: MutantQueue): Promise<Baseline>;
+  /** Runs the tests without any mutant. Throws a baseline error when they fail or none run. */
+  baseline(): Promise<Baseline>;
   /** Reports exactly one verdict for each mutant that it takes, unless the run is aborted. */
   test(next: MutantQueue, report: (mutant: Mutant, verdict: TestedVerdict) => void): Promise<void>;
   /** Ends every process that it started. */

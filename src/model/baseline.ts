@@ -17,6 +17,8 @@ export interface UnitFacts {
 export interface Baseline {
   /** The units that reach a mutant. Undefined when only the whole test command can decide it. */
   reaching(mutant: Mutant): { units: UnitFacts[]; tests: Test[] } | undefined;
+  /** The project paths that the tests were seen to use, from an engine that can know without a plain run. */
+  loaded?: string[];
   /** Project files that the runner itself loaded, such as its config. */
   sharedInputs: string[];
   /** Every test that `reaching` may name, as the same objects, and the variables that they read, named as inputs. */

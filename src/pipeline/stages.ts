@@ -1,5 +1,4 @@
 import { findSuites } from "../detect/suites.ts";
-import type { MutantQueue } from "../engines/engine.ts";
 import { execEngine } from "../engines/exec/engine.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Suite } from "../model/suite.ts";
@@ -18,19 +17,18 @@ export interface Stage {
    * Starts its engine and runs the baseline, unless that has happened since the last `close`.
    * `toTest` are the mutants that the engine may be given, when those are fewer than all.
    */
-  open(toTest?: Mutant[], upcoming?: MutantQueue): Promise<ReadyEngine>;
+  open(toTest?: Mutant[]): Promise<ReadyEngine>;
   close(): Promise<void>;
 }
 
-type Start = (context: BaselineContext, upcoming?: MutantQueue) => Promise<ReadyEngine>;
+type Start = (context: BaselineContext) => Promise<ReadyEngine>;
 
 function stageOf(context: BaselineContext, mutants: Mutant[], suite: Suite | undefined, start: Start): Stage {
   let opened: Promise<ReadyEngine> | undefined;
   return {
     suite,
     mutants,
-    open: (toTest = mutants, upcoming) =>
-      (opened ??= start({ ...context, mutants, toTest: toTest.length }, upcoming)),
+    open: (toTest = mutants) => (opened ??= start({ ...context, mutants, toTest: toTest.length })),
     async close() {
       // An engine whose baseline fails closes itself.
       const ready = await opened?.catch(() => undefined);
@@ -46,7 +44,7 @@ export function suiteStage(
   mutants: Mutant[],
   baseline: typeof runBaseline = runBaseline,
 ): Stage {
-  return stageOf(context, mutants, suite, (own, upcoming) => baseline(own, suite, upcoming));
+  return stageOf(context, mutants, suite, (own) => baseline(own, suite));
 }
 
 function execStage(context: BaselineContext, command: string): Stage {

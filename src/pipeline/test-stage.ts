@@ -52,8 +52,7 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
   // No baseline is needed when nothing is left to test.
   if (toTest.length === 0) return void (await queueOf(waiting, testing, reuseUnchanged)());
 
-  const upcoming = toTest.filter((mutant) => !known?.has(mutant));
-  const { engine, baseline } = await stage.open(toTest, previewOf(upcoming, types));
+  const { engine, baseline } = await stage.open(toTest);
   const saved = known?.after(baseline);
 
   function record(mutant: Mutant, verdict: TestedVerdict, source?: "cache" | "warm"): void {
@@ -99,15 +98,6 @@ function queueOf(
       if (error !== undefined) tally.add(mutant, { status: "skipped", reason: portable(error) });
       else if (!settle(mutant)) return mutant;
     }
-    return undefined;
-  };
-}
-
-/** The same, but for a look ahead: it gives no verdict. */
-function previewOf(mutants: Mutant[], types: TypeErrors): MutantQueue {
-  const queue = mutants.values();
-  return async () => {
-    for (const mutant of queue) if ((await types.of(mutant)) === undefined) return mutant;
     return undefined;
   };
 }

@@ -18,7 +18,23 @@ export interface Unit {
   needsSwap?: string;
 }
 
-export type StartReply = { units: Unit[] } | { unavailable: string };
+export type StartReply =
+  | {
+      units: Unit[];
+      /** Whether a plain run may fail where every unit passes: by a global teardown, or by memory that units share. */
+      plainMayFail?: boolean;
+    }
+  | { unavailable: string };
+
+export interface RelatedRequest {
+  /** The units to look at. */
+  units: string[];
+  targets: string[];
+  /** Folders and files that a build writes, which may hold a target's code. */
+  outputs: string[];
+  /** Files that any unit may load though no import names them. */
+  implicit: string[];
+}
 
 export interface RunRequest {
   unit: string;
@@ -159,6 +175,8 @@ export interface Calls {
   /** `died` is for a framework whose tests run in a process of their own. */
   run(request: RunRequest): RunReply | { died: string };
   startup(request: null): StartupReply;
+  /** Gives the ids of the units that surely load no target. */
+  unrelated(request: RelatedRequest): string[];
   /** Drops all that tests have left in memory. False when only a new process can do that. */
   renew(request: null): boolean;
   /** Tells of files that the user has edited. They are also among the next run's `changed`. */

@@ -1,11 +1,26 @@
 import { messageOf } from "../util/errors.ts";
-import type { AfterSave, Answer, Call, RunReply, RunRequest, StartRequest, Unit } from "./protocol.ts";
+import { observeIo } from "./io.ts";
+import type {
+  AfterSave,
+  Answer,
+  Call,
+  RelatedRequest,
+  RunReply,
+  RunRequest,
+  StartRequest,
+  Unit,
+} from "./protocol.ts";
+import { type UnitEntry, unrelatedUnits } from "./related.ts";
 import { watchStartup } from "./startup.ts";
 import { PARENT_VARIABLE, STARTUP } from "./trace-events.ts";
 
 /** All that the warm engine needs of a test framework. Each runner's worker script passes one to `serve`. */
 export interface Framework {
   units: Unit[];
+  /** As in `StartReply`. */
+  plainMayFail?: boolean;
+  /** Where the imports of each unit start. A unit without an entry may load anything. */
+  entries?(): UnitEntry[];
   /** Usually `harness.run` around the framework's own way of running a file. */
   run(request: RunRequest): Promise<RunReply | { died: string }>;
   /** Project files that the framework loaded without reading them through `fs`, absolute. */
@@ -43,15 +58,25 @@ export function serve(adapter: Adapter): void {
   // Our hidden console may have no title. Node can then abort when any code reads `process.title`.
   if (process.platform === "win32") process.title = "node";
   let framework: Framework;
+  let start: StartRequest;
   let startup: ReturnType<typeof watchStartup>;
+
+  function unrelated(request: RelatedRequest): Promise<string[]> {
+    const { ownFiles } = adapter;
+    // No verdict depends on what this search reads.
+    const watchAgain = observeIo(start, ownFiles, { read() {}, wrote() {}, started() {}, shared() {} });
+    const entries = framework.entries?.() ?? [];
+    return unrelatedUnits({ ...request, root: start.root, ownFiles }, entries).finally(watchAgain);
+  }
 
   async function answer({ name, request }: Call): Promise<unknown> {
     switch (name) {
       case "start":
-        startup = watchStartup(request as StartRequest, adapter.ownFiles);
+        start = request as StartRequest;
+        startup = watchStartup(start, adapter.ownFiles);
         try {
-          framework = await asStartup(() => adapter.open(request as StartRequest));
-          return { units: framework.units };
+          framework = await asStartup(() => adapter.open(start));
+          return { units: framework.units, plainMayFail: framework.plainMayFail };
         } catch (error) {
           return { unavailable: messageOf(error) };
         }
@@ -59,6 +84,8 @@ export function serve(adapter: Adapter): void {
         return framework.run(request as RunRequest);
       case "startup":
         return startup(framework.configFiles?.() ?? []);
+      case "unrelated":
+        return unrelated(request as RelatedRequest);
       case "renew":
         await framework.renew?.();
         return framework.renew !== undefined;

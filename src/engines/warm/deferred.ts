@@ -5,7 +5,7 @@ import type { Suite } from "../../model/suite.ts";
 import { plural } from "../../util/text.ts";
 import type { Pool } from "../pool.ts";
 import { swapBaseline } from "../swap/baseline.ts";
-import { type SwapBaseline, swapMutant } from "../swap/step.ts";
+import { runPlain, type SwapBaseline, swapMutant } from "../swap/step.ts";
 import type { WarmBaseline } from "./baseline/baseline.ts";
 
 /** What the warm engine has learnt of the tests. */
@@ -21,7 +21,7 @@ async function conditionsOf(
   known: KnownWarm,
 ): Promise<SwapBaseline & { workers: number }> {
   const { facts, plain, flaky, workers } = known;
-  if (facts.profiles.every(({ needsSwap }) => needsSwap === undefined)) {
+  if (plain?.passed && facts.profiles.every(({ needsSwap }) => needsSwap === undefined)) {
     return { durationMs: plain.durationMs, flaky, workers };
   }
   // No worker has seen whether the units that never ran warm are flaky or share a port, so swap must find out.
@@ -42,12 +42,13 @@ export async function testDeferred(
   context.log.info(
     `${plural(mutants.length, "mutant")} cannot be decided warm, and will go through the swap engine.`,
   );
-  if (!known.plain.passed) {
+  const plain = known.plain ?? (await runPlain(context, suite, await pool.sandbox(0)));
+  if (!plain.passed && context.options.skipFailingTests) {
     const reason = "Only the whole test command can decide it, and that fails without any mutant.";
     for (const mutant of mutants) report(mutant, { status: "error", reason });
     return;
   }
-  const conditions = await conditionsOf(pool, suite, known);
+  const conditions = await conditionsOf(pool, suite, { ...known, plain });
   const waiting = [...mutants];
   await pool.drain(
     conditions.workers,

@@ -29,6 +29,7 @@ export function publicBaseline({
         }
       );
     },
+    loaded: [...loaded, ...startup.configFiles].filter(isPathInput),
     sharedInputs: [
       ...startup.inputs.filter((file) => !loaded.has(file)),
       ...startup.configFiles,
@@ -48,10 +49,16 @@ export function publicBaseline({
 /** Says what will make the run slower than usual, and why. */
 export function explainBaseline(
   log: Log,
-  { profiles, serial, staleFiles, startup }: WarmFacts,
+  { profiles, leftOut, serial, staleFiles, startup }: WarmFacts,
   workers: number,
   sources: Iterable<string> = [],
 ): void {
+  if (leftOut > 0) {
+    log.info(
+      `The baseline left out ${leftOut} of ${plural(leftOut + profiles.length, "test file")}, which cannot reach a target. ` +
+        "--full-baseline runs them all.",
+    );
+  }
   if (serial && workers > 1) log.warn(`Mutants are tested one at a time, because ${serial}.`);
   const neverWarm = new Map<string, string[]>();
   for (const { id, mode, untraceable, needsSwap } of profiles) {

@@ -1,10 +1,11 @@
 import type { Mutant } from "../../model/mutant.ts";
-import type { Options } from "../../model/options.ts";
 import type { Suite } from "../../model/suite.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { Engine, EngineContext } from "../engine.ts";
 import { openPool, type Pool, workerCount } from "../pool.ts";
-import { type PlainRun, runPlain } from "../swap/step.ts";
+import { runPlain } from "../swap/step.ts";
 import { type WarmBaseline, warmBaseline } from "./baseline/baseline.ts";
+import { jobOf } from "./baseline/job.ts";
 import type { BaselineSetup } from "./baseline/setup.ts";
 import { testDeferred } from "./deferred.ts";
 import { explainBaseline, publicBaseline } from "./describe.ts";
@@ -15,31 +16,22 @@ import { createWorker, type Worker } from "./workers/worker.ts";
 
 export { WarmUnavailable } from "./baseline/warm-up.ts";
 
-function orderOf({ inPlace, concurrency }: Options): BaselineSetup["order"] {
-  if (inPlace) return "plain-first";
-  return concurrency > 1 ? "together" : "start-first";
-}
-
-async function runPlainIn(pool: Pool, suite: Suite, sandboxIndex: number): Promise<PlainRun> {
-  const sandbox = await pool.sandbox(sandboxIndex);
-  try {
-    return await runPlain(pool.context, suite, sandbox);
-  } catch (error) {
-    // A fallback cuts the run short, and another engine may use this sandbox next.
-    sandbox.repair();
-    throw error;
-  }
-}
-
-function baselineSetup(pool: Pool, suite: Suite, texts: Texts, workers: Worker[]): BaselineSetup {
-  const { options, log, onBaselineProgress } = pool.context;
+function baselineSetup(
+  pool: Pool,
+  suite: Suite,
+  texts: Texts,
+  sandboxes: Map<Worker, Sandbox>,
+): BaselineSetup {
+  const { options, log, onBaselineProgress, onPlainRun } = pool.context;
   return {
     suite,
-    workers: workers as BaselineSetup["workers"],
+    workers: [...sandboxes.keys()] as BaselineSetup["workers"],
     texts,
-    runPlain: () => runPlainIn(pool, suite, options.inPlace ? 0 : workers.length),
-    order: orderOf(options),
+    runPlain: async () => runPlain(pool.context, suite, await pool.sandbox(0)),
+    job: jobOf(pool.context, suite, [...texts.probed.keys()]),
+    onUntraceable: (worker) => onPlainRun?.(sandboxes.get(worker)?.processes() ?? []),
     skipFailingTests: options.skipFailingTests,
+    realTime: options.realTime,
     all: pool.all,
     clock: systemClock,
     log,
@@ -60,21 +52,18 @@ export function warmEngine(outer: EngineContext, suite: Suite, script: string): 
   let ready: { baseline: WarmBaseline; scheduler: Scheduler } | undefined;
 
   return {
-    async baseline(upcoming) {
+    async baseline() {
       const sandboxes = await pool.all(
         Array.from({ length: workerCount(context) }, (_, index) => pool.sandbox(index)),
       );
-      workers = sandboxes.map((sandbox) => createWorker(context, suite, script, sandbox));
-      const setup = baselineSetup(pool, suite, texts, workers);
-      let early: Scheduler | undefined;
-      const baseline = await warmBaseline(setup, async (facts, plainRun) => {
-        early = createScheduler(pool, texts, facts, systemClock);
-        // One worker, because a test framework leaves one core free.
-        if (upcoming) await early.testAhead(setup.workers[0], upcoming, plainRun);
-      });
+      const placed = new Map(
+        sandboxes.map((sandbox) => [createWorker(context, suite, script, sandbox), sandbox]),
+      );
+      workers = [...placed.keys()];
+      const baseline = await warmBaseline(baselineSetup(pool, suite, texts, placed));
       const { facts } = baseline;
       explainBaseline(context.log, facts, workers.length, context.sources.keys());
-      const scheduler = early?.facts === facts ? early : createScheduler(pool, texts, facts, systemClock);
+      const scheduler = createScheduler(pool, texts, facts, systemClock);
       ready = { baseline, scheduler };
       return publicBaseline(scheduler);
     },

@@ -1,4 +1,4 @@
-import type { Engine, EngineContext, MutantQueue } from "../../engines/engine.ts";
+import type { Engine, EngineContext } from "../../engines/engine.ts";
 import { selfTest } from "../../engines/self-test/self-test.ts";
 import { swapEngine } from "../../engines/swap/engine.ts";
 import { warmEngine, WarmUnavailable } from "../../engines/warm/engine.ts";
@@ -28,9 +28,9 @@ export function explainSwap(context: EngineContext, { swapReason, swapAdvice }: 
   );
 }
 
-async function ready(engine: Engine, upcoming?: MutantQueue): Promise<ReadyEngine> {
+async function ready(engine: Engine): Promise<ReadyEngine> {
   try {
-    return { engine, baseline: await engine.baseline(upcoming) };
+    return { engine, baseline: await engine.baseline() };
   } catch (error) {
     await engine.close();
     throw error;
@@ -45,17 +45,13 @@ export async function startSwap(context: EngineContext, suite: Suite): Promise<C
  * Runs the baseline on the warm engine wherever that can give true verdicts, and otherwise on swap.
  * Swap is announced before its slow work. Warm is left for the caller to announce, once it is sure to be used.
  */
-export async function startEngine(
-  context: EngineContext,
-  suite: Suite,
-  upcoming?: MutantQueue,
-): Promise<ChosenEngine> {
+export async function startEngine(context: EngineContext, suite: Suite): Promise<ChosenEngine> {
   const script = workerScript(suite.runner);
   const mayBeWarm = script && context.options.engine !== "swap";
   let swapReason = suite.swapReason ?? (mayBeWarm ? await selfTest(context, suite) : undefined);
   if (mayBeWarm && !swapReason) {
     try {
-      return { ...(await ready(warmEngine(context, suite, script), upcoming)), name: "warm" };
+      return { ...(await ready(warmEngine(context, suite, script))), name: "warm" };
     } catch (error) {
       if (!(error instanceof WarmUnavailable)) throw error;
       swapReason = error.message;

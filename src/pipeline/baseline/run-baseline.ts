@@ -1,7 +1,6 @@
 // The baseline of one suite: its preparation, the builds that its tests turn out to need, and the choice of engine.
 import { join } from "node:path";
 import { expandGlobs } from "../../detect/globs.ts";
-import type { MutantQueue } from "../../engines/engine.ts";
 import type { Build, Suite } from "../../model/suite.ts";
 import { packageOf } from "../../project/find.ts";
 import { filesReadBy, type TracedProcess } from "../../sandbox/trace.ts";
@@ -34,13 +33,9 @@ function asOneScript({ script, ...suite }: Suite, builds: Build[], swapReason: s
   return { ...suite, dir, env, ...commands, swapReason, swapAdvice: SKIP_THE_STEPS };
 }
 
-export function runBaseline(
-  context: BaselineContext,
-  suite: Suite,
-  upcoming?: MutantQueue,
-): Promise<ReadyEngine> {
+export function runBaseline(context: BaselineContext, suite: Suite): Promise<ReadyEngine> {
   return showingBaseline(context, async () => {
-    const ready = await afterPreparing(context, suite, upcoming);
+    const ready = await afterPreparing(context, suite);
     try {
       context.scratch.throwIfEscaped();
     } catch (error) {
@@ -51,11 +46,7 @@ export function runBaseline(
   });
 }
 
-async function afterPreparing(
-  context: BaselineContext,
-  suite: Suite,
-  upcoming?: MutantQueue,
-): Promise<ReadyEngine> {
+async function afterPreparing(context: BaselineContext, suite: Suite): Promise<ReadyEngine> {
   const { options, scratch } = context;
   const { preparation, script = suite, builds = [] } = suite;
   // Whatever a command writes to the project itself is undone at once, so there it cannot run just once.
@@ -69,7 +60,7 @@ async function afterPreparing(
   const written = new Set(await prepare(context, script, preparation?.commands ?? []));
   const built: Build[] = [];
   for (;;) {
-    const tried = await tryBaseline(context, suite, written, upcoming);
+    const tried = await tryBaseline(context, suite, written);
     const failure = "red" in tried ? tried.red.message : undefined;
     const stale = tried.loaded.filter((file) => !written.has(file) && !context.sources.has(file));
     const needed = neededBuilds(builds, stale, failure, (await scratch.sandbox(0)).root).filter(
@@ -89,26 +80,25 @@ async function afterPreparing(
   }
 }
 
-async function tryBaseline(
-  context: BaselineContext,
-  suite: Suite,
-  written: Set<string>,
-  upcoming?: MutantQueue,
-): Promise<Tried> {
+async function tryBaseline(context: BaselineContext, suite: Suite, written: Set<string>): Promise<Tried> {
   const processes: TracedProcess[] = [];
-  const watching = { ...context, onPlainRun: (seen: TracedProcess[]) => processes.push(...seen) };
+  const watching = {
+    ...context,
+    generated: [...written],
+    onPlainRun: (seen: TracedProcess[]) => processes.push(...seen),
+  };
   const args =
     suite.argsWithGlobs && written.size > 0
       ? expandGlobs(suite.argsWithGlobs, join((await context.scratch.sandbox(0)).root, suite.dir))
       : suite.args;
   let ready: ChosenEngine;
   try {
-    ready = await startEngine(watching, { ...suite, args }, upcoming);
+    ready = await startEngine(watching, { ...suite, args });
   } catch (error) {
     if (!(error instanceof MutestError) || error.exitCode !== ExitCode.baseline) throw error;
     return { red: error, loaded: [...filesReadBy(processes)] };
   }
-  const loaded = [...filesReadBy(processes)];
+  const loaded = [...new Set([...filesReadBy(processes), ...(ready.baseline.loaded ?? [])])];
   const isTraced = suite.runner !== "command" || loaded.some((file) => isSourceName(file));
   if (isTraced || context.options.inPlace) return { ready, loaded };
   return { ready, loaded: await loadedUnseen(context, suite, [...written]) };
@@ -150,9 +140,9 @@ async function finish(
   }
 
   const found = await builtFrom(context, suite.script ?? suite, command, { loaded: candidates, written });
-  const { command: whole } = asOneScript(suite, builds, "");
-  const reason = `the tests load ${found.outputs[0]}, a build of ${found.sources[0]}, so its mutants need \`${whole}\``;
-  const rebuilt = { ...asOneScript(suite, builds, reason), swapAdvice: LEAVE_OUT_BUILT_TESTS };
+  const script = asOneScript(suite, builds, "");
+  const reason = `the tests load ${found.outputs[0]}, a build of ${found.sources[0]}, so its mutants need \`${script.command}\``;
+  const rebuilt = { ...script, swapReason: reason, swapAdvice: LEAVE_OUT_BUILT_TESTS };
   const chosen = withRebuilds(context, ready, rebuilt, found);
   if (ready.name === "warm") announce(context, chosen.name === "warm" ? suite : rebuilt, chosen.name);
   return chosen;

@@ -1,4 +1,3 @@
-import type { MutantQueue } from "../../engines/engine.ts";
 // One suite's part of the workers and sandboxes, while other suites run beside it.
 import type { Suite } from "../../model/suite.ts";
 import type { Scratch } from "../../sandbox/sandbox.ts";
@@ -61,13 +60,9 @@ function heldLog(log: Log): { log: Log; release(): void } {
  * Two packages may use the same port or database, and each would then kill the other's mutants. So a suite stays in
  * company only if its baseline shows that it uses nothing of the kind. What else that baseline found is not trusted.
  */
-export async function baselineInCompany(
-  context: BaselineContext,
-  suite: Suite,
-  upcoming?: MutantQueue,
-): Promise<ReadyEngine> {
+export async function baselineInCompany(context: BaselineContext, suite: Suite): Promise<ReadyEngine> {
   const { log, release } = heldLog(context.log);
-  const ready = await runBaseline({ ...context, log }, suite, upcoming).catch((error: unknown) => {
+  const ready = await runBaseline({ ...context, log }, suite).catch((error: unknown) => {
     const isRed = error instanceof MutestError && error.exitCode === ExitCode.baseline;
     throw isRed ? new NeedsToRunAlone("its tests failed") : error;
   });

@@ -31,8 +31,6 @@ interface SuiteCache {
   unchanged(mutant: Mutant): Unchanged[] | undefined;
   /** Notes the test runs that a script was seen to start, so that `unchanged` can answer for them without running it. */
   consistsOf(mutant: Mutant, suites: Suite[]): void;
-  /** Whether it has a verdict from any earlier state of the project. */
-  has(mutant: Mutant): boolean;
   after(baseline: Baseline): BaselineCache;
 }
 
@@ -69,7 +67,6 @@ export function openCache(context: CacheContext, watch: Watch): Cache {
           const conditions = { [WHOLE_ENVIRONMENT]: digestInput(WHOLE_ENVIRONMENT, tree) };
           records.put(scope, mutant, { parts, conditions }, [`untested ${state}`, withoutTests]);
         },
-        has: (mutant) => records.find(scope, mutant) !== undefined,
         after(baseline) {
           // The sandboxes may hold files that were saved after the tree was read.
           const copied = options.inPlace ? tree : tree.asCopied();

@@ -59,7 +59,7 @@ export function settingOf(root: string, tree: Tree): string {
 
 /** Names a way of running the tests. Verdicts of one are never given for another. */
 export function scopeOf(root: string, suite: Suite, options: Options): string {
-  const { engine = "warm", execTimeout, skipFailingTests } = options;
+  const { engine = "warm", execTimeout, skipFailingTests, fullBaseline, realTime } = options;
   return digest(
     // A suite that was found by watching a script has the variables that `watchScratch` gave to that.
     JSON.stringify(suite, (key, value: unknown) => (key === "GIT_TRACE" ? undefined : value)).replaceAll(
@@ -69,5 +69,7 @@ export function scopeOf(root: string, suite: Suite, options: Options): string {
     engine,
     execTimeout,
     skipFailingTests,
+    fullBaseline,
+    realTime,
   );
 }

@@ -102,6 +102,7 @@ export const startupOf = (extra = {}) => ({
 export function factsWith(profiles, extra = {}) {
   return {
     profiles,
+    leftOut: 0,
     startup: startupOf(),
     flaky: new Set(),
     skipped: new Set(),
@@ -144,7 +145,14 @@ export const texts = {
 const textIn = (view) => String(view.mutant?.bytes ?? view.all.get("src/a.ts"));
 
 /** A worker without a process. `run` gives each run's result, and `calls` gets a line for each call. */
-export function scriptedWorker({ run = () => replied(), start, startup, calls = [], name = "" } = {}) {
+export function scriptedWorker({
+  run = () => replied(),
+  start,
+  startup,
+  unrelated = [],
+  calls = [],
+  name = "",
+} = {}) {
   const ran = new Set();
   let generation = 0;
   function forget() {
@@ -159,6 +167,7 @@ export function scriptedWorker({ run = () => replied(), start, startup, calls = 
     renew: () => (calls.push(`${name}renew`), forget()),
     stop: async () => (calls.push(`${name}stop`), forget()),
     startup: async () => (startup ? startup() : startupOf()),
+    unrelated: async () => unrelated,
     async start(view) {
       calls.push(`${name}start ${textIn(view)}`);
       forget();
@@ -187,20 +196,30 @@ export function scriptedSetup({
   run,
   start,
   startup,
+  unrelated,
+  reachesNothing = [],
   ...extra
 } = {}) {
   const [calls, progress, clock] = [[], [], fakeClock()];
-  const timed = (request) => ((clock.time += runMs), run?.(request) ?? replied());
+  async function timed(request) {
+    clock.time += runMs;
+    const result = structuredClone((await run?.(request)) ?? replied());
+    const hits = result.reply?.recording.probes;
+    if (request.text === "probed" && hits?.length === 0 && !reachesNothing.includes(request.unit))
+      hits.push(0);
+    return result;
+  }
   return {
     calls,
     progress,
     suite: { command: "npm test", dir: "." },
     workers: Array.from({ length: workers }, (_, index) =>
-      scriptedWorker({ run: timed, start, startup, calls, name: workers > 1 ? `${index}: ` : "" }),
+      scriptedWorker({ run: timed, start, startup, unrelated, calls, name: workers > 1 ? `${index}: ` : "" }),
     ),
     texts,
     runPlain: async () => (calls.push("plain"), plain()),
-    order: "together",
+    job: { targets: ["src/a.ts"], outputs: [], implicit: [] },
+    realTime: false,
     skipFailingTests: false,
     all: (jobs) => Promise.all(jobs),
     clock,

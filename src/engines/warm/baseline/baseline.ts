@@ -2,35 +2,36 @@ import { baselineError } from "../../../util/errors.ts";
 import { testOf } from "../../../worker/test-id.ts";
 import { type PlainRun, redBaseline } from "../../swap/step.ts";
 import { failuresOf } from "../workers/result.ts";
-import { diagnose, type Diagnosis, healthy, isFailing, isTroubled } from "./diagnose.ts";
+import { diagnose, type Diagnosis, failsEachTime, healthy, isFailing, isTroubled } from "./diagnose.ts";
 import { factsOf, hasTestsToRun, sharing, upsetByLoad, type WarmFacts } from "./facts.ts";
-import { type FirstPass, firstPass, type HeadStart, mayEndRun } from "./first-pass.ts";
 import { endIfRed, excuseRed } from "./red-run.ts";
 import { type BaselineSetup, stopWorkers } from "./setup.ts";
-import { type Warmed, WarmUnavailable, warmUpAgain } from "./warm-up.ts";
+import { startWorkers, type Warmed, WarmUnavailable, warmUp } from "./warm-up.ts";
 
 export interface WarmBaseline {
-  /** The very object that the head start was given, if what that learnt stands. */
   facts: WarmFacts;
-  /** It has failed only if failing tests are being skipped. */
-  plain: PlainRun;
+  /** Undefined when none was needed. It has failed only if failing tests are being skipped. */
+  plain?: PlainRun;
 }
 
-/** Makes the survey that the first pass could not. `serial` is set when only one worker can start. */
-async function finishSurvey(
-  setup: BaselineSetup,
-  { workers: soFar }: FirstPass,
-): Promise<{ warmed: Warmed; serial?: string }> {
-  if (soFar.state === "warmed") return { warmed: soFar };
-  if (soFar.state === "started") {
-    const warmed = await warmUpAgain(setup, setup.workers);
-    // A failure beside the plain run may be the only sign that the copies share something.
-    const surveyed = warmed.surveyed.map((each) => ({ ...each, earlier: soFar.failedRuns.get(each.id) }));
-    return { warmed: { ...warmed, surveyed } };
-  }
-  await stopWorkers(setup, setup.workers);
-  const serial = `the global set-up cannot run twice at once (${soFar.reason})`;
-  return { warmed: await warmUpAgain(setup, [setup.workers[0]]), serial };
+/** Whether the survey leaves a question that only the project's own test command can answer. */
+function needsPlainRun(
+  { suite }: BaselineSetup,
+  { units, surveyed, leftOut, plainMayFail }: Warmed,
+): boolean {
+  const replies = surveyed.map(({ probed }) => probed.reply);
+  const hasNeverWarm = units.some(({ needsSwap }) => needsSwap !== undefined);
+  const isUnseen = hasNeverWarm || replies.some((reply) => !reply?.inputs);
+  const leavesFiles =
+    units.length > 1 && replies.some((reply) => Object.keys(reply?.files?.left ?? {}).length > 0);
+  return (
+    // Are the tests red, or do they fail only in a worker?
+    surveyed.some(failsEachTime) ||
+    // Do tests that no worker runs load a build?
+    (hasNeverWarm && !!suite.builds?.length) ||
+    // Do the test files pass together? A job that leaves some out does not ask that.
+    (leftOut === 0 && (isUnseen || plainMayFail || leavesFiles))
+  );
 }
 
 async function diagnoseAll(setup: BaselineSetup, warmed: Warmed): Promise<Diagnosis[]> {
@@ -39,7 +40,8 @@ async function diagnoseAll(setup: BaselineSetup, warmed: Warmed): Promise<Diagno
   const diagnoses: Diagnosis[] = [];
   for (const each of warmed.surveyed) {
     if (isTroubled(each)) {
-      log.debug(`${each.id} at the baseline: ${JSON.stringify([each.probed, each.guarded].map(failuresOf))}`);
+      const failures = [each.probed, each.guarded].map((run) => run && failuresOf(run));
+      log.debug(`${each.id} at the baseline: ${JSON.stringify(failures)}`);
     }
     diagnoses.push(isTroubled(each) ? await diagnose(setup, each) : healthy(each));
   }
@@ -54,32 +56,35 @@ async function diagnoseAll(setup: BaselineSetup, warmed: Warmed): Promise<Diagno
 
 function withTests({ suite }: BaselineSetup, baseline: WarmBaseline): WarmBaseline {
   const { facts, plain } = baseline;
-  if (hasTestsToRun(facts)) return baseline;
-  if (plain.passed)
+  if (hasTestsToRun(facts) || facts.leftOut > 0) return baseline;
+  if (plain?.passed !== false)
     throw new WarmUnavailable("the test files declare no test that the warm engine can run by itself");
   throw baselineError(`Every test fails without any mutant.\n\n${redBaseline(suite, plain.output).message}`);
 }
 
 /**
- * Runs the project's own test command once, which alone says whether the tests pass, and surveys them warm.
- * Whatever fails is then tried again alone. Throws a baseline error, or `WarmUnavailable`.
+ * Surveys the units that can reach a target, and tries again alone whatever fails. Only the project's own test command
+ * can say that the tests are red, so a lasting failure is put to that. Throws a baseline error, or `WarmUnavailable`.
  */
-export async function warmBaseline(setup: BaselineSetup, headStart: HeadStart): Promise<WarmBaseline> {
-  const first = await firstPass(setup, headStart);
-  const { plain, workers } = first;
-  if (first.facts && plain.passed) return { facts: first.facts, plain };
-  const green =
-    mayEndRun(setup, plain) && workers.state !== "refused"
-      ? await endIfRed(setup, plain, workers)
-      : undefined;
+export async function warmBaseline(setup: BaselineSetup): Promise<WarmBaseline> {
+  let plain = setup.job ? undefined : await setup.runPlain();
+  const started = await startWorkers(setup);
+  let green = plain && (await endIfRed(setup, plain, { ...started, surveyed: [] }));
+  const warmed = await warmUp(setup, started);
 
-  const { warmed, serial } = await finishSurvey(setup, first);
+  if (!plain && needsPlainRun(setup, warmed)) {
+    await stopWorkers(setup, setup.workers);
+    plain = await setup.runPlain();
+    // A worker that starts again by itself has no probes, and then a diagnosis cannot see what the set-up builds.
+    await setup.workers[0].start({ all: setup.texts.probed });
+    green = await endIfRed(setup, plain, warmed);
+  }
+
   const diagnoses = await diagnoseAll(setup, warmed);
   const failsWarm = diagnoses.some(({ always }) => isFailing(always));
-  const skipFailing = !plain.passed && failsWarm && setup.skipFailingTests;
-  const found = factsOf(warmed, diagnoses, skipFailing);
-  const facts = { ...found, serial: serial ?? found.serial };
-  if (plain.passed || skipFailing) return withTests(setup, { facts, plain });
+  const skipFailing = plain?.passed === false && failsWarm && setup.skipFailingTests;
+  const facts = factsOf(warmed, diagnoses, skipFailing);
+  if (!plain || plain.passed || skipFailing) return withTests(setup, { facts, plain });
 
   const excused = await excuseRed(setup, facts, { red: plain, green, failsWarm });
   const flaky = new Set([...facts.flaky, ...excused.flaky]);

@@ -2,9 +2,10 @@
 import type { Failure } from "../../../worker/protocol.ts";
 import { type RepeatBudget, repeats } from "../workers/repeats.ts";
 import { failuresOf, type UnitResult } from "../workers/result.ts";
+import { probesHit } from "./idle-time.ts";
 import { measure, type Measurements } from "./profile.ts";
 import type { BaselineSetup } from "./setup.ts";
-import { record, type Surveyed } from "./survey.ts";
+import { record, type Surveyed, type Timed } from "./survey.ts";
 
 /** Where a unit fails. */
 export interface Failing {
@@ -45,68 +46,65 @@ function failingAt(sites: Site[]): Failing {
 
 export const isFailing = ({ tests, outsideTests }: Failing): boolean => outsideTests || tests.length > 0;
 
-/** Probes that were hit when the sources had none: the code of an earlier run, or a build of it, is still in use. */
-function staleProbes({ reply }: UnitResult): number[] {
-  const recording = reply?.recording;
-  return recording ? [...recording.probes, ...recording.tests.flatMap(({ probes }) => probes)] : [];
-}
-
-const isStale = (run: UnitResult): boolean => staleProbes(run).length > 0;
+/** Probes were hit when the sources had none: the code of an earlier run, or a build of it, is still in use. */
+const isStale = (run: UnitResult | undefined): boolean => run !== undefined && probesHit(run).length > 0;
 const isClean = (run: UnitResult): boolean => failuresOf(run).length === 0 && !isStale(run);
 
-const runsOf = ({ probed, guarded, earlier }: Surveyed): UnitResult[] =>
-  earlier ? [earlier, probed, guarded] : [probed, guarded];
+const runsOf = ({ probed, guarded }: Surveyed): UnitResult[] => (guarded ? [probed, guarded] : [probed]);
+
+export const failsEachTime = (surveyed: Surveyed): boolean =>
+  runsOf(surveyed).every((run) => failuresOf(run).length > 0);
 
 export const isTroubled = (surveyed: Surveyed): boolean =>
   failsIn(runsOf(surveyed)).length > 0 || isStale(surveyed.guarded);
 
 /** For a unit that is not troubled. */
-export function healthy({ id, probed, guarded }: Surveyed): Diagnosis {
+export function healthy(surveyed: Surveyed): Diagnosis {
   const none = failingAt([]);
-  const unit = measure(id, probed, guarded);
+  const unit = measure(surveyed, surveyed.probed, surveyed.guarded ?? surveyed.probed);
   return { unit, always: none, flaky: none, inCompany: none, needsFresh: false, staleFiles: [] };
 }
 
 function runFresh(
   { workers: [worker] }: BaselineSetup,
   all: Map<string, Buffer>,
-  id: string,
+  unit: Timed,
 ): Promise<UnitResult> {
   worker.renew();
-  return record(worker, all, id);
+  return record(worker, all, unit);
 }
 
-async function repeatWarm({ workers, texts, clock }: BaselineSetup, id: string): Promise<UnitResult[]> {
+async function repeatWarm({ workers, texts, clock }: BaselineSetup, unit: Timed): Promise<UnitResult[]> {
   const runs: UnitResult[] = [];
-  for (const _ of repeats(clock, warmRuns)) runs.push(await record(workers[0], texts.guarded, id));
+  for (const _ of repeats(clock, warmRuns)) runs.push(await record(workers[0], texts.guarded, unit));
   return runs;
 }
 
 /** Runs the unit in new processes, and over and over in one. New ones are slow, so they wait for a second failure. */
 async function runAlone(
   setup: BaselineSetup,
-  { id, guarded }: Surveyed,
+  { guarded, ...unit }: Surveyed,
 ): Promise<{ fresh: UnitResult[]; warm: UnitResult[] }> {
   if (!isStale(guarded)) {
-    const warm = await repeatWarm(setup, id);
+    const warm = await repeatWarm(setup, unit);
     if (warm.every(isClean)) return { fresh: [], warm };
   }
   const fresh: UnitResult[] = [];
-  while (fresh.length < freshRuns) fresh.push(await runFresh(setup, setup.texts.guarded, id));
-  return { fresh, warm: await repeatWarm(setup, id) };
+  while (fresh.length < freshRuns) fresh.push(await runFresh(setup, setup.texts.guarded, unit));
+  return { fresh, warm: await repeatWarm(setup, unit) };
 }
 
 /** A run with probes that fails only where it is `expected` to, if three tries give one. */
 async function probedRun(
   setup: BaselineSetup,
-  { id, probed }: Surveyed,
+  { probed, ...unit }: Surveyed,
   expected: Site[],
 ): Promise<UnitResult> {
   const isUsable = (run: UnitResult): boolean =>
     !run.earlyEnd && without(sitesIn(run), expected).length === 0;
   if (isUsable(probed)) return probed;
-  const again = await record(setup.workers[0], setup.texts.probed, id);
-  return isUsable(again) ? again : runFresh(setup, setup.texts.probed, id);
+  const again = await record(setup.workers[0], setup.texts.probed, unit);
+  return isUsable(again) ? again : runFresh(setup, setup.texts.probed, unit);
 }
 
 export async function diagnose(setup: BaselineSetup, surveyed: Surveyed): Promise<Diagnosis> {
@@ -119,7 +117,7 @@ export async function diagnose(setup: BaselineSetup, surveyed: Surveyed): Promis
 
   const probed = await probedRun(setup, surveyed, expected);
   const failsWithProbes = without(sitesIn(probed), expected).length > 0;
-  const unit = measure(surveyed.id, probed, alone.find(({ reply }) => reply) ?? surveyed.guarded);
+  const unit = measure(surveyed, probed, alone.find(({ reply }) => reply) ?? surveyed.guarded ?? probed);
   const unexplained = runsOf(surveyed).filter((run) => without(sitesIn(run), expected).length > 0);
 
   return {
@@ -133,6 +131,6 @@ export async function diagnose(setup: BaselineSetup, surveyed: Surveyed): Promis
     flaky: failingAt(without(expected, always)),
     inCompany: failingAt(needsFresh || failsWithProbes ? [] : failsIn(unexplained)),
     needsFresh,
-    staleFiles: [...new Set(fresh.flatMap(staleProbes).map(setup.texts.fileOf))],
+    staleFiles: [...new Set(fresh.flatMap(probesHit).map(setup.texts.fileOf))],
   };
 }

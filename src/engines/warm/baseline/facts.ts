@@ -8,6 +8,8 @@ import type { Warmed } from "./warm-up.ts";
 /** What the warm runs without any mutant have shown. */
 export interface WarmFacts {
   readonly profiles: readonly Profile[];
+  /** How many units have no profile, since they cannot reach a target. */
+  readonly leftOut: number;
   readonly startup: Startup;
   /** Test ids. The scheduler keeps those that it finds flaky later. */
   readonly flaky: ReadonlySet<string>;
@@ -20,7 +22,7 @@ export interface WarmFacts {
 
 /** A port or path that both runs of a unit used is fixed, so other workers would use it too. */
 function sharedBy({ id, probed, guarded }: Surveyed): string | undefined {
-  const [first, second] = [probed, guarded].map(({ reply }) => reply?.recording?.shared);
+  const [first, second] = [probed, guarded].map((run) => run?.reply?.recording?.shared);
   const what = first?.find((each) => second?.includes(each));
   return what && `${id} uses ${what}`;
 }
@@ -62,12 +64,15 @@ export function factsOf(warmed: Warmed, diagnoses: Diagnosis[], skipFailing: boo
         needsSwap === undefined ? [] : swapOnlyProfile(id, needsSwap),
       ),
     ],
+    leftOut: warmed.leftOut,
     startup: warmed.startup,
     flaky: new Set(diagnoses.flatMap(({ flaky }) => flaky.tests)),
     skipped: new Set(skipFailing ? diagnoses.flatMap(({ always }) => always.tests) : []),
     staleFiles: new Set(diagnoses.flatMap(({ staleFiles }) => staleFiles)),
     serial:
-      sharing(warmed) ?? (clashing && `${clashing.unit.id} passes alone but failed beside other copies`),
+      warmed.serial ??
+      sharing(warmed) ??
+      (clashing && `${clashing.unit.id} passes alone but failed beside other copies`),
   };
 }
 

@@ -6,10 +6,13 @@ import {
   type TestRecord,
 } from "../../../worker/protocol.ts";
 import type { UnitResult } from "../workers/result.ts";
+import type { Timed } from "./survey.ts";
 
 /** What two runs of one unit without any mutant have shown. */
 export interface Measurements {
   id: string;
+  /** Whether its runs skip idle time. */
+  skipIdle: boolean;
   /** From the run with probes. */
   coverage: Recording;
   /** Whether it may reach code without hitting its probes: in another process, or because probes make it fail. */
@@ -51,13 +54,14 @@ function filesOf(first: FileUse | undefined, second: FileUse | undefined): Measu
   };
 }
 
-export function measure(id: string, probed: UnitResult, guarded: UnitResult): Measurements {
+export function measure({ id, skipIdle }: Timed, probed: UnitResult, guarded: UnitResult): Measurements {
   const [first, second] = [probed.reply, guarded.reply];
   const [coverage, timing] = [first?.recording ?? emptyRecording(), second?.recording ?? emptyRecording()];
   const inputs = first?.inputs && second?.inputs && [...new Set([...first.inputs, ...second.inputs])].sort();
   const marked = new Set(coverage.tests.filter((test) => test.nondeterministic).map((test) => test.id));
   return {
     id,
+    skipIdle,
     coverage,
     untraceable: inputs === undefined,
     tests: timing.tests.map((test) => ({
@@ -78,6 +82,7 @@ export function measure(id: string, probed: UnitResult, guarded: UnitResult): Me
 export function swapOnlyProfile(id: string, needsSwap: string): Profile {
   return {
     id,
+    skipIdle: false,
     mode: "swap",
     needsSwap,
     coverage: emptyRecording(),

@@ -1,4 +1,4 @@
-// Decides whether a failed plain run stands. It does not if a flaky test or another copy of the tests caused it.
+// Decides whether a failed plain run stands. It does not if a flaky test caused it.
 import type { Test } from "../../../model/result.ts";
 import type { Failure } from "../../../worker/protocol.ts";
 import { testOf } from "../../../worker/test-id.ts";
@@ -10,9 +10,9 @@ import { warmRuns } from "./diagnose.ts";
 import type { WarmFacts } from "./facts.ts";
 import { type BaselineSetup, stopWorkers } from "./setup.ts";
 import { record } from "./survey.ts";
-import { type Started, warmUnits } from "./warm-up.ts";
+import { type Warmed, warmUnits } from "./warm-up.ts";
 
-type SoFar = Omit<Started, "state">;
+type SoFar = Pick<Warmed, "units" | "surveyed">;
 
 const plainRetries = 2;
 
@@ -27,11 +27,11 @@ async function passAlone(setup: BaselineSetup, red: PlainRun): Promise<PlainRun>
 }
 
 /** The units in which the plain run most likely failed. A wrong guess costs time, and decides nothing. */
-export function suspectsOf({ units, failedRuns }: SoFar, named: Test[], output: string): string[] {
+export function suspectsOf({ units, surveyed }: SoFar, named: Test[], output: string): string[] {
   const ids = warmUnits(units);
   const likely = new Set([
     ...ids.filter((id) => named.some(({ file }) => file !== "" && id.includes(file))),
-    ...failedRuns.keys(),
+    ...surveyed.filter(({ probed }) => failuresOf(probed).length > 0).map(({ id }) => id),
   ]);
   if (likely.size > 0) return [...likely];
   // Mocha has one unit for all its files, and node:test names a failing file only in its stack traces.
@@ -57,7 +57,7 @@ async function failsAlone(setup: BaselineSetup, id: string, named: Test[], outpu
   let lasting: Failure[] | undefined;
   worker.renew();
   for (const _ of repeats(setup.clock, warmRuns)) {
-    const failures = failuresOf(await record(worker, setup.texts.guarded, id));
+    const failures = failuresOf(await record(worker, setup.texts.guarded, { id, skipIdle: false }));
     lasting = failures.filter(
       (failure) =>
         isInPlainRun(failure, named, output) && (lasting?.some(({ test }) => test === failure.test) ?? true),
@@ -74,13 +74,13 @@ async function failsAlone(setup: BaselineSetup, id: string, named: Test[], outpu
 export async function endIfRed(
   setup: BaselineSetup,
   red: PlainRun,
-  soFar: SoFar,
+  soFar: SoFar & Pick<Warmed, "workers">,
 ): Promise<PlainRun | undefined> {
+  if (red.passed || setup.skipFailingTests) return undefined;
   const named = failingTests(red.output, setup.suite.dir);
   const suspects = suspectsOf(soFar, named, red.output);
   const green = suspects.length === 0 ? await passAlone(setup, red) : undefined;
-  // A worker that starts again by itself has no probes, and then a diagnosis cannot see what the set-up builds.
-  if (green || setup.order === "together") await setup.workers[0].start({ all: setup.texts.probed });
+  if (green) await setup.all(soFar.workers.map((worker) => worker.start({ all: setup.texts.probed })));
   for (const id of suspects) {
     if (await failsAlone(setup, id, named, red.output)) throw redBaseline(setup.suite, red.output);
   }
@@ -99,7 +99,7 @@ export interface RedRun {
 /** Gives a plain run that counts as passed, and the tests that this shows to be flaky. Throws when the failure stands. */
 export async function excuseRed(
   setup: BaselineSetup,
-  { profiles, flaky, serial }: WarmFacts,
+  { profiles, flaky }: WarmFacts,
   { red, green, failsWarm }: RedRun,
 ): Promise<{ plain: PlainRun; flaky: string[] }> {
   const named = failingTests(red.output, setup.suite.dir);
@@ -109,7 +109,6 @@ export async function excuseRed(
   if (named.length > 0 && culprits.filter((id) => flaky.has(id)).length >= named.length) {
     return { plain: { ...red, passed: true }, flaky: [] };
   }
-  if (failsWarm && !serial && !green) throw redBaseline(setup.suite, red.output);
-  // Where the copies share something, that explains the failure, and no test is to blame.
-  return { plain: green ?? (await passAlone(setup, red)), flaky: serial ? [] : culprits };
+  if (failsWarm && !green) throw redBaseline(setup.suite, red.output);
+  return { plain: green ?? (await passAlone(setup, red)), flaky: culprits };
 }

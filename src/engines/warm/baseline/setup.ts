@@ -1,5 +1,6 @@
 import type { Suite } from "../../../model/suite.ts";
 import type { Log } from "../../../util/log.ts";
+import type { RelatedRequest } from "../../../worker/protocol.ts";
 import type { Pool } from "../../pool.ts";
 import type { PlainRun } from "../../swap/step.ts";
 import type { Texts } from "../instrument/texts.ts";
@@ -11,14 +12,14 @@ export interface BaselineSetup {
   suite: Suite;
   workers: [Worker, ...Worker[]];
   texts: Pick<Texts, "probed" | "guarded" | "fileOf">;
-  /** Runs the project's own test command once, without any mutant. */
+  /** Runs the project's own test command once, without any mutant. No worker may be running. */
   runPlain(): Promise<PlainRun>;
-  /**
-   * `together` runs the plain run beside the workers. With one core to use, `start-first` starts the worker, so that
-   * a refusal costs no plain run, and leaves it idle until that run ends. `plain-first` is for a shared sandbox.
-   */
-  order: "together" | "start-first" | "plain-first";
+  /** What the test files must be able to reach. Without it, the baseline is full: a plain run, and then every unit. */
+  job?: Omit<RelatedRequest, "units">;
+  /** Called after a run that may have started processes. */
+  onUntraceable?(worker: Worker): void;
   skipFailingTests: boolean;
+  realTime: boolean;
   all: Pool["all"];
   clock: Clock;
   log: Log;

@@ -1,93 +1,118 @@
-// Runs each unit twice in one process: with probes, to see what it reaches, and then as mutants will find it.
-// The second run shows whether the unit can be repeated, and whether anything of the first outlives it.
+// Runs each unit with probes, to see what it reaches. One that reaches a mutant then runs again in the same process,
+// as mutants will find it. That shows whether it can be repeated, and whether anything of the first run outlives it.
 import { compareText } from "../../../util/collections.ts";
 import { failuresOf, type UnitResult } from "../workers/result.ts";
 import type { Worker } from "../workers/worker.ts";
+import { behavesAlike, probesHit } from "./idle-time.ts";
 import type { BaselineSetup } from "./setup.ts";
 
-export interface Surveyed {
+/** A unit, and whether its runs skip idle time. */
+export interface Timed {
   id: string;
+  skipIdle: boolean;
+}
+
+export interface Surveyed extends Timed {
   probed: UnitResult;
-  guarded: UnitResult;
-  /** A run that failed in an earlier survey, which was interrupted. */
-  earlier?: UnitResult;
+  /** Undefined for a unit that passed and reached nothing. */
+  guarded?: UnitResult;
 }
 
 export interface Survey {
-  /** Complete only if the survey was not interrupted and has no `error`. */
+  /** Complete only if there is no `error`. */
   surveyed: Surveyed[];
-  /** By unit: a run that failed. */
-  failedRuns: Map<string, UnitResult>;
   /** A fault of a worker itself, which ends the survey. */
   error?: string;
 }
 
 /** One whole, unmutated, recorded run of a unit, with `all` in place of the sources. */
-export function record(worker: Worker, all: Map<string, Buffer>, unit: string): Promise<UnitResult> {
-  return worker.run({ all }, { unit, ignore: [], record: [...all.keys()] });
+export function record(
+  worker: Worker,
+  all: Map<string, Buffer>,
+  { id, skipIdle }: Timed,
+): Promise<UnitResult> {
+  return worker.run({ all }, { unit: id, ignore: [], record: [...all.keys()], skipIdle });
 }
 
 const endsProcess = ({ reply }: UnitResult): boolean => !reply || reply.contaminated !== undefined;
 
-/** A worker makes all its first runs before any second one, so each run counts as half a unit done. */
-function progressCounter({ onProgress }: BaselineSetup, total: number): () => void {
-  let runs = 0;
-  onProgress?.(0, total);
-  return () => {
-    runs += 1;
-    if (runs % 2 === 0) onProgress?.(runs / 2, total);
-  };
+/** Whether nothing in the run had to do with a mutant, so that it needs no second one. */
+function reachesNothing(run: UnitResult): boolean {
+  const { inputs, recording } = run.reply ?? {};
+  if (!inputs || !recording || failuresOf(run).length > 0) return false;
+  return probesHit(run).length + recording.textProbes.length + recording.textFiles.length === 0;
 }
 
-export async function survey(
-  setup: BaselineSetup,
-  workers: Worker[],
-  units: string[],
-  interrupt?: AbortSignal,
-): Promise<Survey> {
-  const { texts } = setup;
+export async function survey(setup: BaselineSetup, workers: Worker[], units: string[]): Promise<Survey> {
+  const { texts, onProgress } = setup;
   const waiting = units.values();
-  const found: Survey = { surveyed: [], failedRuns: new Map() };
-  const countRun = progressCounter(setup, units.length);
-  const isOver = (): boolean => interrupt?.aborted === true || found.error !== undefined;
+  const found: Survey = { surveyed: [] };
+  let halves = 0;
 
-  /** Undefined once the survey is over. A run that was under way then may have been cut short, so it is dropped. */
-  async function run(worker: Worker, all: Map<string, Buffer>, id: string): Promise<UnitResult | undefined> {
-    const result = isOver() ? undefined : await record(worker, all, id);
-    if (!result || isOver()) return undefined;
-    if (result.earlyEnd?.cause === "error") found.error = result.earlyEnd.message;
-    if (failuresOf(result).length > 0) found.failedRuns.set(id, result);
-    return result;
+  /** A worker makes all its first runs before any second one, so each counts as half a unit done. */
+  function countHalf(): void {
+    if (++halves % 2 === 0) onProgress?.(halves / 2, units.length);
+  }
+
+  /** Undefined once the survey is over. */
+  async function run(worker: Worker, all: Map<string, Buffer>, unit: Timed): Promise<UnitResult | undefined> {
+    const result = found.error === undefined ? await record(worker, all, unit) : undefined;
+    if (result && !result.reply?.inputs) setup.onUntraceable?.(worker);
+    if (result?.earlyEnd?.cause === "error") found.error = result.earlyEnd.message;
+    return found.error === undefined ? result : undefined;
+  }
+
+  async function probe(worker: Worker, unit: Timed): Promise<UnitResult | undefined> {
+    const probed = await run(worker, texts.probed, unit);
+    if (probed?.reply?.retained !== "changed" || !loadsTarget(probed)) return probed;
+    // Code that tells a dependency only what it does not know yet would not be reached here, but is in a plain run.
+    worker.renew();
+    return run(worker, texts.probed, unit);
+  }
+
+  const loadsTarget = ({ reply }: UnitResult): boolean =>
+    reply?.inputs?.some((file) => texts.probed.has(file)) ?? true;
+
+  /** Idle time is skipped only for a unit that behaves the same when it is not. */
+  async function firstRun(worker: Worker, id: string): Promise<Surveyed | undefined> {
+    const skipIdle = !setup.realTime;
+    const probed = await probe(worker, { id, skipIdle });
+    const isRealTime = !skipIdle || (probed?.reply !== undefined && !probed.reply.skippedMs);
+    if (!probed || isRealTime || (!loadsTarget(probed) && reachesNothing(probed)))
+      return probed && { id, skipIdle, probed };
+    const real = await probe(worker, { id, skipIdle: false });
+    if (!real || behavesAlike(probed, real)) return real && { id, skipIdle, probed };
+    setup.log.verbose(`${id} runs in real time, since it behaves otherwise when its idle time is skipped.`);
+    return { id, skipIdle: false, probed: real };
   }
 
   async function takeShare(worker: Worker): Promise<void> {
-    const taken: { id: string; probed: UnitResult; generation: number }[] = [];
+    const taken: { unit: Surveyed; generation: number }[] = [];
     for (const id of waiting) {
-      let generation = worker.generation();
-      let probed = await run(worker, texts.probed, id);
-      // Code that tells a dependency only what it does not know yet would not be reached here, but is in a plain run.
-      if (probed?.reply?.retained === "changed") {
-        worker.renew();
-        generation = worker.generation();
-        probed = await run(worker, texts.probed, id);
+      const unit = await firstRun(worker, id);
+      if (!unit) return;
+      countHalf();
+      if (reachesNothing(unit.probed)) {
+        found.surveyed.push(unit);
+        countHalf();
+      } else {
+        taken.push({ unit, generation: worker.generation() });
       }
-      if (!probed) return;
-      taken.push({ id, generation, probed });
-      countRun();
     }
     // If the process was replaced, run the earlier units again: their second run must meet their leftovers.
-    const clean = taken.filter(({ probed }) => !endsProcess(probed));
-    for (const { id, generation } of clean) {
-      if (generation !== worker.generation()) await run(worker, texts.probed, id);
+    const clean = taken.filter(({ unit }) => !endsProcess(unit.probed));
+    for (const { unit, generation } of clean) {
+      if (generation !== worker.generation()) await run(worker, texts.probed, unit);
     }
-    for (const { id, probed } of [...clean, ...taken.filter((each) => endsProcess(each.probed))]) {
-      const guarded = await run(worker, texts.guarded, id);
+    for (const { unit } of [...clean, ...taken.filter((each) => endsProcess(each.unit.probed))]) {
+      const guarded = await run(worker, texts.guarded, unit);
       if (!guarded) return;
-      found.surveyed.push({ id, probed, guarded });
-      countRun();
+      found.surveyed.push({ ...unit, guarded });
+      countHalf();
     }
   }
 
+  onProgress?.(0, units.length);
   await setup.all(workers.map(takeShare));
   found.surveyed.sort((a, b) => compareText(a.id, b.id));
   return found;

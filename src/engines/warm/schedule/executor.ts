@@ -58,17 +58,24 @@ export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
       const [fresh, generation] = [worker.ran.size === 0, worker.generation()];
       const result = await worker.run(
         { all: texts.guarded, mutant: mutant && { file: mutant.file, bytes: texts.mutated(mutant, exact) } },
-        { unit: unit.id, select, ignore: setup.ignored(), limits: unit.limits, compare },
+        {
+          unit: unit.id,
+          select,
+          ignore: setup.ignored(),
+          limits: unit.limits,
+          compare,
+          skipIdle: unit.skipIdle,
+        },
         mutant && execTimeout ? execTimeout * 1000 : limitMs(trial, worker, patient),
       );
       setup.onResult(trial, result);
       const failure = failureOf(result);
       if (mutant && !failure && result.reply?.doubt) throw new WorkerError(result.reply.doubt);
+      const { inputs, files, retained } = result.reply ?? {};
       log.debug(
         `${mutant?.checksum ?? "control"} ${unit.id} [${select?.length ?? "all"}]${fresh ? " fresh" : ""} ` +
-          `${result.ms.toFixed(1)} ms: ${failure?.cause ?? "passed"}`,
+          `${result.ms.toFixed(1)} ms: ${failure?.cause ?? "passed"}${retained ? ` on ${retained} state` : ""}`,
       );
-      const { inputs, files, retained } = result.reply ?? {};
       return { trial, failure, fresh, generation, inputs, files, retained };
     },
   };

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Suite } from "../../../model/suite.ts";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import { unlessAborted } from "../../../util/abort.ts";
-import type { FileUse, RunReply, RunRequest, StartReply } from "../../../worker/protocol.ts";
+import type { FileUse, RelatedRequest, RunReply, RunRequest, StartReply } from "../../../worker/protocol.ts";
 import type { EngineContext } from "../../engine.ts";
 import { park, type Running, unpark } from "./keeping.ts";
 import type { EarlyEnd, UnitResult } from "./result.ts";
@@ -21,6 +21,8 @@ export interface Worker {
   start(view: View): Promise<StartReply>;
   run(view: View, request: Omit<RunRequest, "changed">, limitMs?: number): Promise<UnitResult>;
   startup(): Promise<Startup | undefined>;
+  /** The ids of the units that surely load no target. Ask just after `start`. */
+  unrelated(request: RelatedRequest): Promise<string[]>;
   /** The next run will meet nothing that an earlier one left in memory. */
   renew(): void;
   /** The units that have run since then. */
@@ -169,6 +171,12 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
       // The trace has moved on since a parked process started, but no process of that start-up mattered.
       const traced = current?.firstParkedMb === undefined ? sandbox.processes() : [];
       return withProcesses({ ...result.reply, probes }, traced);
+    },
+    async unrelated(request) {
+      const result = current && (await unlessAborted(signal, current.process.call("unrelated", request)));
+      if (result && "reply" in result) return result.reply;
+      forget("restarting");
+      return [];
     },
     renew: () => ran.size > 0 && forget("renewing"),
     generation: () => generation,

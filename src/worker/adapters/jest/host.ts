@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { memoize } from "../../../util/collections.ts";
 import { pathFrom } from "../../../util/paths.ts";
 import { createHarness } from "../../harness.ts";
 import type { StartRequest } from "../../protocol.ts";
@@ -6,6 +7,7 @@ import type { Framework } from "../../serve.ts";
 import { type Installed, warmFramework } from "../framework.ts";
 import { openNamed, Refusal, refuseUnlessSomeWarm } from "../refusal.ts";
 import { type JestInternals, jestInternals, type Schedule } from "./internals.ts";
+import { jestResolver } from "./resolver.ts";
 import { fileRunner } from "./run-file.ts";
 import { cacheTransforms } from "./transforms.ts";
 import type { Configs, TestFile } from "./types.ts";
@@ -87,8 +89,14 @@ async function open(start: StartRequest, installed: Installed): Promise<Framewor
   const runner = fileRunner(jest, schedule);
   const harness = createHarness({ ...start, ownFiles, giveUp: runner.giveUp });
 
+  const { globalConfig, configs } = schedule.configs;
+  const resolverOf = memoize(jestResolver);
+
   return {
     units: listed,
+    plainMayFail: [globalConfig, ...configs].some(({ globalTeardown }) => globalTeardown),
+    entries: () =>
+      Array.from(units, ([id, { file }]) => ({ id, path: file.path, resolver: resolverOf(file.context) })),
     configFiles: transforms.configFiles,
     saved: (files) => (transforms.saved(files) ? "nothing" : "restarting"),
     async run(request) {

@@ -2,6 +2,7 @@
 
 export interface GlobalConfig {
   forceExit: boolean;
+  globalTeardown?: string;
   testFailureExitCode: number;
 }
 
@@ -11,6 +12,12 @@ export interface ProjectConfig {
   testRunner: string;
   runtime?: string;
   detectLeaks: boolean;
+  globalTeardown?: string;
+  setupFiles: string[];
+  setupFilesAfterEnv: string[];
+  snapshotSerializers: string[];
+  testEnvironment: string;
+  transform: [pattern: string, path: string][];
 }
 
 export interface Configs {
@@ -20,7 +27,10 @@ export interface Configs {
 
 export interface TestFile {
   path: string;
-  context: { config: ProjectConfig };
+  context: {
+    config: ProjectConfig;
+    resolver: { resolveModule(from: string, name: string, options: { conditions: string[] }): string };
+  };
 }
 
 export interface FileResult {

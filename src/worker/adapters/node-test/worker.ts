@@ -1,4 +1,5 @@
 // The worker script for Node's own test runner, which gives each test file a process: one unit for each.
+import { resolve } from "node:path";
 import { pathFrom } from "../../../util/paths.ts";
 import type { StartRequest } from "../../protocol.ts";
 import { type Framework, serve } from "../../serve.ts";
@@ -6,15 +7,24 @@ import { hostTests } from "../native/host.ts";
 import { ownFiles } from "../native/link.ts";
 import { openNamed } from "../refusal.ts";
 import { planTests } from "./plan.ts";
+import { nodeResolver } from "./resolver.ts";
 
 async function open(start: StartRequest): Promise<Framework> {
-  const { files, execArgv, env } = await planTests(start);
-  return hostTests(start, {
+  const plan = await planTests(start);
+  const { files, execArgv, env } = plan;
+  const framework = await hostTests(start, {
     script: new URL("test-process.js", import.meta.url),
     execArgv,
     env,
     units: files.map((file) => ({ id: pathFrom(start.root, file) })),
   });
+  return {
+    ...framework,
+    entries() {
+      const resolver = nodeResolver(plan);
+      return files.map((path) => ({ id: pathFrom(start.root, path), path: resolve(path), resolver }));
+    },
+  };
 }
 
 serve({ open: (start) => openNamed("node:test", () => open(start)), ownFiles });

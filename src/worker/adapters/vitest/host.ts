@@ -10,8 +10,9 @@ import { capNewSpace, tuneForShortLivedCode } from "../../v8-settings.ts";
 import { type Installed, warmFramework } from "../framework.ts";
 import { openNamed, Refusal, refuseUnlessSomeWarm } from "../refusal.ts";
 import { hostInternals } from "./host-internals.ts";
-import { refuseForWholeRun, swapReasonOf } from "./obstacles.ts";
+import { isolates, refuseForWholeRun, swapReasonOf } from "./obstacles.ts";
 import { projectsOf, projectsOfVitest2, type TestFile } from "./projects.ts";
+import { vitestResolver } from "./resolver.ts";
 import { openTestProcesses } from "./test-processes.ts";
 
 /** Loads the project's own Vitest with its own config, as `vitest run` with the script's arguments would. */
@@ -71,6 +72,8 @@ async function open(start: StartRequest, installed: Installed): Promise<Framewor
   });
   refuseUnlessSomeWarm(found);
 
+  const resolvers = new Map(projects.all.map((project) => [project.config, vitestResolver(project)]));
+  const plainMayFail = projects.all.some(({ config }) => !isolates(config) || config.globalSetup?.length > 0);
   const internals = hostInternals(vitest, projects, installed);
   const processes = openTestProcesses(start, installed, internals);
   const warmFiles = found.filter(({ needsSwap }) => !needsSwap).map(({ file }) => file);
@@ -80,6 +83,12 @@ async function open(start: StartRequest, installed: Installed): Promise<Framewor
 
   return {
     units: [...units.values()].map(({ id, needsSwap }) => ({ id, needsSwap })),
+    plainMayFail,
+    entries: () =>
+      found.flatMap(({ id, file: { path, project } }) => {
+        const resolver = resolvers.get(project.config);
+        return resolver ? { id, path, resolver } : [];
+      }),
     configFiles: internals.configFiles,
     renew: processes.closeAll,
     saved(files) {

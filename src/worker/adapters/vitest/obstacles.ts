@@ -24,3 +24,10 @@ export function swapReasonOf({ name, config }: Project): string | undefined {
   const obstacle = obstacleIn(config);
   return obstacle && `the Vitest ${name ? `project "${name}"` : "config"} ${obstacle}`;
 }
+
+/** Whether a plain run gives each test file a new process, as a warm run does in effect. */
+export function isolates({ isolate, pool, ...rest }: Project["config"]): boolean {
+  const { poolOptions } = rest as { poolOptions?: Record<string, Record<string, boolean> | undefined> };
+  const { isolate: inPool = true, singleFork, singleThread } = poolOptions?.[pool] ?? {};
+  return isolate !== false && inPool && !singleFork && !singleThread;
+}

@@ -10,32 +10,24 @@ import {
   red,
   replied,
   scriptedSetup,
-  settled,
   startupOf,
   testRecord,
-  times,
 } from "../scripted.ts";
 
 const [passed, failed] = [replied(), replied({ failing: ["x"] })];
 const withTimer = { tests: [testRecord("x", { nondeterministic: true }), "y"] };
 const [probed, guarded] = ["probed a.test.ts", "guarded a.test.ts"];
-const never = () => new Promise(() => {});
-const later = (result) => settled().then(() => result);
 const listing =
   (...ids) =>
   () => ({ units: ids.map((id) => ({ id })) });
 
-function begin(script) {
-  const setup = scriptedSetup(script);
-  const headStarts = [];
-  const running = warmBaseline(setup, async (facts) => void headStarts.push(facts));
-  return { ...setup, headStarts, ended: running.catch((error) => ({ error })) };
-}
+const full = { job: undefined };
+const plainRuns = ({ calls }) => calls.filter((call) => call === "plain").length;
 
 async function baseline(script) {
-  const begun = begin(script);
-  const ended = await begun.ended;
-  return { ...begun, ...ended, flaky: [...(ended.facts?.flaky ?? [])].map(nameOf) };
+  const setup = scriptedSetup(script);
+  const ended = await warmBaseline(setup).catch((error) => ({ error }));
+  return { ...setup, ...ended, flaky: [...(ended.facts?.flaky ?? [])].map(nameOf) };
 }
 
 function expectRed({ error }) {
@@ -48,35 +40,58 @@ function expectUnavailable({ error }, reason) {
 }
 
 describe("passing tests", () => {
-  test.each([
-    ["together", ["plain", "start probed", probed, guarded], 1],
-    ["start-first", ["start probed", "plain", probed, guarded], 0],
-    ["plain-first", ["plain", "start probed", probed, guarded], 0],
-  ])("run once plainly and twice warm, in the order %s", async (order, expected, count) => {
-    const { calls, plain, facts, headStarts } = await baseline({ order });
-    expect([calls, plain]).toEqual([expected, green]);
-    expect(facts.profiles).toMatchObject([{ id: "a.test.ts", mode: "warm" }]);
-    expect(headStarts.map((each) => each === facts)).toEqual(times(count, true));
+  test("run twice warm, and never plainly", async () => {
+    const { calls, plain, facts } = await baseline();
+    expect([calls, plain]).toEqual([["start probed", probed, guarded], undefined]);
+    expect(facts.profiles).toMatchObject([{ id: "a.test.ts", mode: "warm", skipIdle: true }]);
   });
 
-  test.each([
-    ["together", ["plain", "start probed", probed, guarded]],
-    ["start-first", ["start probed", "plain"]],
-    ["plain-first", ["plain"]],
-  ])("get this far while the plain run lasts, in the order %s", async (order, expected) => {
-    const { calls, clock } = begin({ order, plain: never });
-    await settled();
-    expect([calls, clock.sleeps]).toEqual([expected, []]);
+  test("are left out when they cannot reach a target", async () => {
+    const { calls, facts, progress } = await baseline({
+      start: listing("a", "b", "c"),
+      unrelated: ["a", "c"],
+    });
+    expect([calls.slice(1), facts.leftOut, progress.at(-1)]).toEqual([["probed b", "guarded b"], 2, "1/1"]);
   });
 
-  test("that use a timer leave the plain run in peace for 3 s before the head start", async () => {
-    const run = ({ unit }) => replied(unit === "b" ? withTimer : {});
-    const { clock, headStarts } = begin({ plain: never, run, start: listing("a", "b") });
-    await settled();
-    expect([clock.sleeps.map(({ ms }) => ms), headStarts]).toEqual([[3000], []]);
-    clock.sleeps[0].wake();
-    await settled();
-    expect(headStarts).toHaveLength(1);
+  test("may all be left out", async () => {
+    const { facts } = await baseline({ unrelated: ["a.test.ts"] });
+    expect([facts.profiles, facts.leftOut]).toEqual([[], 1]);
+  });
+
+  test.each([{ probes: [1] }, { configFiles: ["src/a.ts"] }])(
+    "all run when the global set-up has loaded a target: %o",
+    async (seen) => {
+      const { facts } = await baseline({ unrelated: ["a.test.ts"], startup: () => startupOf(seen) });
+      expect([facts.profiles.length, facts.leftOut]).toEqual([1, 0]);
+    },
+  );
+
+  test("all run in a full baseline, after a plain run", async () => {
+    const { calls, plain } = await baseline({ ...full, unrelated: ["a.test.ts"] });
+    expect([calls, plain]).toEqual([["plain", "start probed", probed, guarded], green]);
+  });
+
+  const [two, leaving] = [listing("a", "b", "c"), replied({ files: { left: { lock: "1" }, touched: [] } })];
+  const withTeardown = () => ({ ...two(), plainMayFail: true });
+  const unseen = () => replied({ inputs: undefined });
+  test.each([
+    ["they may fail only together", { start: withTeardown }, 1],
+    ["one leaves a file for another", { start: two, run: () => leaving }, 1],
+    ["one starts a process", { start: two, run: unseen }, 1],
+    [
+      "one that never runs warm may load a build",
+      {
+        start: () => ({ units: [...two().units, { id: "d", needsSwap: "a browser" }] }),
+        unrelated: ["c"],
+        suite: { builds: [{}] },
+      },
+      1,
+    ],
+    ["the only one leaves a file", { run: () => leaving }, 0],
+    ["the job leaves some out", { start: withTeardown, unrelated: ["c"], run: unseen }, 0],
+  ])("get a plain run or none when %s", async (_, script, count) => {
+    expect(plainRuns(await baseline(script))).toBe(count);
   });
 
   test("have the start-ups of all workers summed up", async () => {
@@ -86,14 +101,13 @@ describe("passing tests", () => {
       undefined,
       startupOf({ probes: [2], inputs: ["a", "b"], configFiles: ["c"], shared: "port 1" }),
     ];
-    const { facts, calls, headStarts } = await baseline({ workers: 3, startup: () => replies[asked++ % 3] });
+    const { facts, calls } = await baseline({ workers: 3, startup: () => replies[asked++ % 3] });
     expect(facts.startup).toEqual(
       startupOf({ probes: [1, 2], inputs: ["a", "b"], configFiles: ["c"], shared: "port 1" }),
     );
-    expect([facts.serial, calls.slice(-2), headStarts]).toEqual([
+    expect([facts.serial, calls.slice(-2)]).toEqual([
       "the global set-up uses port 1",
       ["1: stop", "2: stop"],
-      [],
     ]);
   });
 });
@@ -113,8 +127,8 @@ describe("the fallback", () => {
       { start: () => ({ units: [{ id: "a", needsSwap: "a browser" }] }) },
       "a browser",
     ],
-  ])("waits for neither the plain run nor the survey when %s", async (_, script, reason) => {
-    const ended = await baseline({ plain: never, ...script });
+  ])("is taken before any run when %s", async (_, script, reason) => {
+    const ended = await baseline(script);
     expectUnavailable(ended, reason);
     expect(ended.calls.join()).not.toContain(probed);
   });
@@ -126,19 +140,13 @@ describe("the fallback", () => {
       { startup: inTurn(startupOf(), startupOf({ untraceableProcess: "./server" })) },
       "starts `./server`",
     ],
-  ])("does not wait for the plain run when %s in the survey", async (_, script, reason) => {
-    expectUnavailable(await baseline({ plain: never, ...script }), reason);
+  ])("is taken when %s in the survey", async (_, script, reason) => {
+    expectUnavailable(await baseline(script), reason);
   });
 
   test("is taken when only a later worker refuses", async () => {
     const start = inTurn({ units: [{ id: "a" }] }, { unavailable: "too old" });
     expectUnavailable(await baseline({ workers: 2, start }), "too old");
-  });
-
-  test("costs no plain run on one core", async () => {
-    const ended = await baseline({ order: "start-first", start: refusing("EADDRINUSE") });
-    expectUnavailable(ended, "EADDRINUSE");
-    expect(ended.calls).toEqual(["start probed"]);
   });
 
   test("is taken when no test runs warm", async () => {
@@ -151,7 +159,7 @@ describe("the fallback", () => {
       const start = inTurn({ unavailable: code }, { units: [{ id: "a" }] });
       const { facts, calls } = await baseline({ workers: 2, start });
       expect(facts.serial).toBe(`the global set-up cannot run twice at once (${code})`);
-      expect(calls.slice(3)).toEqual([
+      expect(calls.slice(2)).toEqual([
         "0: stop",
         "1: stop",
         "0: start probed",
@@ -166,8 +174,8 @@ describe("the fallback", () => {
 test("a unit that needs swap is never run, and does not count in the progress", async () => {
   const start = () => ({ units: [{ id: "b", needsSwap: "a browser" }, { id: "a" }] });
   const { facts, calls, progress } = await baseline({ start });
-  expect([calls.slice(2), progress]).toEqual([
-    ["probed a", "guarded a"],
+  expect([calls.slice(1, 4), progress]).toEqual([
+    ["probed a", "guarded a", "stop"],
     ["0/1", "1/1"],
   ]);
   expect(facts.profiles).toMatchObject([{ id: "a" }, { id: "b", mode: "swap", needsSwap: "a browser" }]);
@@ -177,14 +185,19 @@ test("a unit that needs swap is never run, and does not count in the progress", 
 describe("trouble in a worker only", () => {
   test("leaves a unit that always fails to swap, even if failing tests may be skipped", async () => {
     const run = ({ unit }) => (unit === "a" ? failed : passed);
-    const { facts, headStarts, log, calls } = await baseline({
+    const { facts, log, calls } = await baseline({
       run,
       start: listing("a", "b"),
       skipFailingTests: true,
     });
-    expect([facts.profiles.map(({ mode }) => mode), headStarts]).toEqual([["swap", "warm"], []]);
+    expect(facts.profiles.map(({ mode }) => mode)).toEqual(["swap", "warm"]);
     expect(log.lines.debug).toEqual([expect.stringMatching(/^a at the baseline: .*It broke/)]);
-    expect(calls.filter((call) => / b$|stop|plain/.test(call))).toEqual(["plain", "probed b", "guarded b"]);
+    expect(calls.filter((call) => / b$|stop|plain/.test(call))).toEqual([
+      "probed b",
+      "guarded b",
+      "stop",
+      "plain",
+    ]);
     expect(calls.at(-1)).toBe("guarded a");
   });
 
@@ -196,10 +209,10 @@ describe("trouble in a worker only", () => {
   });
 
   test("is a warning when a timed test fails once", async () => {
-    const { facts, log } = await baseline({
+    const { facts, log, plain } = await baseline({
       run: inTurn(replied({ ...withTimer, failing: ["x"] }), replied(withTimer)),
     });
-    expect(facts.serial).toBeUndefined();
+    expect([facts.serial, plain]).toEqual([undefined, undefined]);
     expect(log.lines.warn).toEqual([expect.stringContaining("a.test.ts > x may be flaky")]);
   });
 });
@@ -207,23 +220,15 @@ describe("trouble in a worker only", () => {
 describe("a failed plain run", () => {
   const many = listing("1", "2", "a.test.ts", "3");
 
-  test("ends the survey, and stands once its test has failed again alone", async () => {
-    const run = ({ unit }) => later(unit === "a.test.ts" ? failed : passed);
-    const ended = await baseline({ plain: () => later(red()), run, start: many, workers: 2 });
+  test("stands once its test has failed again alone", async () => {
+    const run = ({ unit }) => (unit === "a.test.ts" ? failed : passed);
+    const ended = await baseline({ plain: red, run, start: many });
     expectRed(ended);
-    expect(ended.calls.slice(3)).toEqual([
-      "0: probed 1",
-      "1: probed 2",
-      "0: stop",
-      "1: stop",
-      "0: start probed",
-      "0: renew",
-      ...times(2, `0: ${guarded}`),
-    ]);
+    expect(ended.calls.slice(9)).toEqual(["stop", "plain", "start probed", "renew", guarded, guarded]);
   });
 
-  test.each(["start-first", "plain-first"])("needs no survey at all in the order %s", async (order) => {
-    const ended = await baseline({ order, plain: red, run: () => failed, start: many });
+  test("needs no survey at all in a full baseline", async () => {
+    const ended = await baseline({ ...full, plain: red, run: () => failed, start: many });
     expectRed(ended);
     expect([ended.calls.slice(2), ended.progress]).toEqual([["renew", guarded, guarded], []]);
   });
@@ -231,97 +236,50 @@ describe("a failed plain run", () => {
   test("stands on any one failure that lasts, in any suspect unit", async () => {
     const plain = () => red(" FAIL  b.test.ts > z\n FAIL  a.test.ts > x\n FAIL  a.test.ts > y");
     const run = ({ unit }) => (unit === "a.test.ts" ? replied({ failing: ["x", "y"] }) : passed);
-    const ended = await baseline({
-      order: "start-first",
-      plain,
-      run,
-      start: listing("b.test.ts", "a.test.ts"),
-    });
+    const ended = await baseline({ ...full, plain, run, start: listing("b.test.ts", "a.test.ts") });
     expectRed(ended);
     expect(ended.calls.slice(2)).toEqual(["renew", "guarded b.test.ts", "renew", guarded, guarded]);
   });
 
-  test("does not stop a worker that is still starting", async () => {
-    let finishStart;
-    const { calls, ended } = begin({
-      plain: red,
-      start: () => new Promise((resolve) => (finishStart = resolve)),
-    });
-    await settled();
-    expect(calls).toEqual(["plain", "start probed"]);
-    finishStart({ unavailable: "too old" });
-    expectUnavailable(await ended, "too old");
-  });
-
   test("that points to no unit is repeated twice alone, before any survey", async () => {
-    const ended = await baseline({ order: "start-first", plain: () => red("Oops.") });
+    const ended = await baseline({ ...full, plain: () => red("Oops.") });
     expectRed(ended);
-    expect(ended.calls).toEqual(["start probed", "plain", "stop", "plain", "plain"]);
+    expect(ended.calls).toEqual(["plain", "start probed", "stop", "plain", "plain"]);
   });
 
   test("is forgiven when such a repeat passes, whatever fails warm", async () => {
-    const { plain, calls, facts } = await baseline({
-      order: "start-first",
-      plain: inTurn(red("Oops."), green),
-      run: () => failed,
-    });
-    expect([plain, facts.profiles[0].mode]).toEqual([green, "swap"]);
-    expect(calls.slice(2, 6)).toEqual(["stop", "plain", "start probed", "start probed"]);
-    expect(calls.filter((call) => call === "plain")).toHaveLength(2);
+    const ended = await baseline({ ...full, plain: inTurn(red("Oops."), green), run: () => failed });
+    expect([ended.plain, ended.facts.profiles[0].mode, plainRuns(ended)]).toEqual([green, "swap", 2]);
+    expect(ended.calls.slice(2, 6)).toEqual(["stop", "plain", "start probed", probed]);
   });
 
   test("needs no repeat when the workers find its test flaky", async () => {
     let runs = 0;
-    const { plain, flaky, calls } = await baseline({ plain: red, run: () => (runs++ % 2 ? passed : failed) });
-    expect([plain, flaky]).toEqual([{ ...red(), passed: true }, ["x"]]);
-    expect(calls.filter((call) => call === "plain")).toHaveLength(1);
+    const ended = await baseline({ ...full, plain: red, run: () => (runs++ % 2 ? passed : failed) });
+    expect([ended.plain, ended.flaky, plainRuns(ended)]).toEqual([{ ...red(), passed: true }, ["x"], 1]);
   });
 
   test("stands when only some of its tests are flaky", async () => {
     let runs = 0;
     const plain = () => red(" FAIL  a.test.ts > x\n FAIL  a.test.ts > y");
-    expectRed(await baseline({ plain, run: () => (runs++ % 2 ? passed : failed) }));
+    expectRed(await baseline({ ...full, plain, run: () => (runs++ % 2 ? passed : failed) }));
   });
 
   test("does not stand on two tests that fail in turn", async () => {
     const plain = inTurn(red(" FAIL  a.test.ts > x\n FAIL  a.test.ts > y"), green);
     const run = inTurn(failed, replied({ failing: ["y"] }), passed);
-    expect((await baseline({ order: "start-first", plain, run })).flaky).toEqual(["x", "y"]);
+    expect((await baseline({ ...full, plain, run })).flaky).toEqual(["x", "y"]);
   });
 
-  test("makes its test flaky when a repeat passes, and what the head start learnt is dropped", async () => {
+  test("makes its test flaky when a repeat passes", async () => {
     const run = () => replied({ tests: ["x", "y", testRecord("", { id: idOf("x", "b.test.ts") })] });
-    const { plain, flaky, facts, headStarts, calls } = await baseline({
-      plain: inTurn(later(red()), red(), green),
-      run,
-    });
+    const { plain, flaky } = await baseline({ ...full, plain: inTurn(red(), red(), green), run });
     expect([plain, flaky]).toEqual([green, ["x"]]);
-    expect(headStarts.map((each) => each === facts)).toEqual([false]);
-    expect(calls.filter((call) => call === probed)).toHaveLength(1);
   });
 
   test("stands without a repeat when some other test always fails warm", async () => {
     const ended = await baseline({ plain: inTurn(red(), green), run: () => replied({ failing: ["y"] }) });
     expectRed(ended);
-  });
-
-  test("blames no test when the copies share a port", async () => {
-    const run = () => replied({ failing: ["y"], recording: { shared: ["port 1"] } });
-    const { plain, flaky, facts } = await baseline({ plain: inTurn(red(), green), run });
-    expect([plain, flaky, facts.serial]).toEqual([green, [], "a.test.ts uses port 1"]);
-  });
-
-  test("or when their set-ups clash", async () => {
-    const start = inTurn({ unavailable: "EBUSY" }, { units: [{ id: "a.test.ts" }] });
-    const { plain, flaky } = await baseline({ plain: inTurn(red(), green), start });
-    expect([plain, flaky]).toEqual([green, []]);
-  });
-
-  test("does not hide a failure in company from the survey that it interrupted", async () => {
-    let runs = 0;
-    const run = () => (runs++ === 0 ? failed : later(passed));
-    const { flaky, facts } = await baseline({ plain: inTurn(later(red()), green), run });
-    expect([flaky, facts.serial]).toEqual([[], "a.test.ts passes alone but failed beside other copies"]);
   });
 });
 
@@ -331,7 +289,7 @@ describe("with --skip-failing-tests", () => {
   test("the tests that always fail are skipped, after a whole survey", async () => {
     const { plain, facts, calls } = await baseline({ ...skipping, run: () => failed });
     expect([plain, [...facts.skipped]]).toEqual([red(), [idOf("x")]]);
-    expect(calls.slice(0, 4)).toEqual(["plain", "start probed", probed, guarded]);
+    expect(calls.slice(0, 4)).toEqual(["start probed", probed, guarded, "stop"]);
   });
 
   test("one failing unit among passing ones is enough", async () => {
@@ -346,6 +304,6 @@ describe("with --skip-failing-tests", () => {
   });
 
   test.each([red(), red("Oops.")])("a failure that no worker sees still stands: %#", async (run) => {
-    expectRed(await baseline({ ...skipping, plain: () => run }));
+    expectRed(await baseline({ ...skipping, ...full, plain: () => run }));
   });
 });

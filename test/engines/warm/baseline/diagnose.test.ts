@@ -25,7 +25,6 @@ test.each([
   [{ probed: stale }, false],
   [{ probed: failed }, true],
   [{ guarded: endedEarly("died") }, true],
-  [{ earlier: failed }, true],
   [{ guarded: stale }, true],
   [{ guarded: replied({ tests: [testRecord("x", { probes: [7] })] }) }, true],
 ])("a unit is troubled when a run fails, or hits probes that are gone: %#", (runs, expected) => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { isInPlainRun, suspectsOf } from "../../../../src/engines/warm/baseline/red-run.ts";
-import { idOf } from "../scripted.ts";
+import { idOf, replied } from "../scripted.ts";
 
 const units = [
   { id: "a.test.ts" },
@@ -23,13 +23,12 @@ test.each([
   ["wherever that is in the list", [], [], "c.test.ts a.test.ts", ["a.test.ts"]],
   ["never one that cannot run warm", [inFile("d.test.ts")], [], "d.test.ts", []],
 ])("the suspect units are %s", (_, named, failed, output, expected) => {
-  expect(suspectsOf({ units, failedRuns: new Map(failed.map((id) => [id, {}])) }, named, output)).toEqual(
-    expected,
-  );
+  const surveyed = failed.map((id) => ({ id, probed: replied({ failing: ["x"] }) }));
+  expect(suspectsOf({ units, surveyed }, named, output)).toEqual(expected);
 });
 
 test("a runner's only unit is the suspect when a test has failed", () => {
-  const soFar = { units: [{ id: "mocha" }], failedRuns: new Map() };
+  const soFar = { units: [{ id: "mocha" }], surveyed: [] };
   expect([suspectsOf(soFar, [inFile("")], ""), suspectsOf(soFar, [], "")]).toEqual([["mocha"], []]);
 });
 

@@ -2,15 +2,15 @@ import { expect, test } from "vitest";
 import { survey } from "../../../../src/engines/warm/baseline/survey.ts";
 import { endedEarly, replied, scriptedSetup } from "../scripted.ts";
 
-async function surveyOf(script, units = ["a", "b", "c"], interrupt = undefined) {
+async function surveyOf(script, units = ["a", "b", "c"]) {
   const setup = scriptedSetup(script);
-  return { ...setup, ...(await survey(setup, setup.workers, units, interrupt)) };
+  return { ...setup, ...(await survey(setup, setup.workers, units)) };
 }
 
 test("each unit runs twice on one worker, and the progress counts up to all of them", async () => {
   const requests = [];
   const run = ({ request, text }) => (requests.push(request), replied({ ms: text === "probed" ? 1 : 2 }));
-  const { calls, surveyed, progress, failedRuns } = await surveyOf({ workers: 2, run }, ["c", "b", "a"]);
+  const { calls, surveyed, progress } = await surveyOf({ workers: 2, run }, ["c", "b", "a"]);
   expect(calls.filter((call) => call.startsWith("0"))).toEqual([
     "0: probed c",
     "0: probed a",
@@ -22,15 +22,17 @@ test("each unit runs twice on one worker, and the progress counts up to all of t
     ["b", 1, 2],
     ["c", 1, 2],
   ]);
-  expect(requests[0]).toEqual({ unit: "c", ignore: [], record: ["src/a.ts"] });
+  expect(requests[0]).toEqual({ unit: "c", ignore: [], record: ["src/a.ts"], skipIdle: true });
   expect(progress).toEqual(["0/3", "1/3", "2/3", "3/3"]);
-  expect(failedRuns.size).toBe(0);
 });
 
 test.each([replied({ contaminated: "state" }), endedEarly("died")])(
   "a unit that ends its process goes last, and those before it run again: %#",
   async (result) => {
-    const { calls, progress } = await surveyOf({ run: ({ unit }) => (unit === "b" ? result : replied()) });
+    const { calls, progress } = await surveyOf({
+      realTime: true,
+      run: ({ unit }) => (unit === "b" ? result : replied()),
+    });
     expect(calls).toEqual([
       "probed a",
       "probed b",
@@ -49,19 +51,41 @@ test("a fault of a worker ends the survey", async () => {
   expect([calls, error]).toEqual([["probed a"], "Bad."]);
 });
 
+test("a unit that reaches nothing runs once, unless it fails or may run code unseen", async () => {
+  const results = { a: replied(), b: replied({ failing: ["x"] }), c: replied({ inputs: undefined }) };
+  const { calls, progress } = await surveyOf({
+    run: ({ unit }) => results[unit],
+    reachesNothing: ["a", "b", "c"],
+  });
+  expect([calls.slice(3), progress.at(-1)]).toEqual([["guarded b", "guarded c"], "3/3"]);
+});
+
+const waiting = (extra) => replied({ inputs: ["src/a.ts"], skippedMs: 500, ...extra });
+
 test.each([
-  ["probed", 2],
-  ["guarded", 5],
-])("an interruption in a %s run drops that run, and keeps earlier failures", async (when, runs) => {
-  const interrupt = new AbortController();
-  function run({ unit, text }) {
-    if (unit === "b" && text === when) return (interrupt.abort(), endedEarly("died"));
-    return replied({ failing: unit === "a" ? ["x"] : [] });
-  }
-  const { calls, failedRuns, surveyed } = await surveyOf({ run }, ["a", "b", "c"], interrupt.signal);
-  expect(calls).toHaveLength(runs);
-  expect([...failedRuns.keys()]).toEqual(["a"]);
-  expect(surveyed.map(({ id }) => id)).not.toContain("b");
+  ["has none", replied(), replied(), [true, true]],
+  ["behaves the same in real time", waiting(), replied(), [true, false, true]],
+  ["fails only when it is skipped", waiting({ failing: ["x"] }), replied(), [true, false, false]],
+  ["fails only in real time", waiting(), replied({ failing: ["x"] }), [true, false, false]],
+  ["dies when it is skipped", endedEarly("died"), replied(), [true, false, false]],
+  [
+    "reaches other code in real time",
+    waiting(),
+    replied({ recording: { probes: [1] } }),
+    [true, false, false],
+  ],
+  ["reaches less in real time", waiting({ recording: { probes: [0, 1] } }), replied(), [true, false, false]],
+])("idle time, for a unit that %s", async (_, skipping, real, expected) => {
+  const skips = [];
+  const run = ({ request }) => (skips.push(request.skipIdle), request.skipIdle ? skipping : real);
+  const { surveyed } = await surveyOf({ run }, ["a"]);
+  expect([skips, surveyed[0].skipIdle]).toEqual([expected, expected.at(-1)]);
+});
+
+test("--real-time never skips idle time", async () => {
+  const skips = [];
+  await surveyOf({ realTime: true, run: ({ request }) => void skips.push(request.skipIdle) }, ["a"]);
+  expect(skips).toEqual([false, false]);
 });
 
 test.each([
@@ -70,7 +94,7 @@ test.each([
 ])(
   "what a unit reaches is recorded in a new process only if retained state has changed: %s",
   async (state, calls) => {
-    const run = ({ fresh }) => replied({ retained: fresh ? undefined : state });
+    const run = ({ fresh }) => replied({ inputs: ["src/a.ts"], retained: fresh ? undefined : state });
     expect((await surveyOf({ run }, ["a", "b"])).calls).toEqual(calls);
   },
 );

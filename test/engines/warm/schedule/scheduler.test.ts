@@ -2,17 +2,13 @@ import { expect, test } from "vitest";
 import { createScheduler } from "../../../../src/engines/warm/schedule/scheduler.ts";
 import { emptyRecording } from "../../../../src/worker/protocol.ts";
 import {
-  endedEarly,
   factsWith,
   fakeClock,
   fakeLog,
-  green,
   mutantOf,
   profile,
-  red,
   replied,
   scriptedWorker,
-  settled,
   texts,
 } from "../scripted.ts";
 
@@ -40,11 +36,6 @@ async function verdicts(scheduler, workers, some = mutants) {
   return found.sort();
 }
 
-function pending() {
-  let end;
-  return { plainRun: new Promise((resolve) => (end = resolve)), end };
-}
-
 test("the workers share the mutants, and ignore flaky and skipped tests", async () => {
   const runs = [];
   const workers = [0, 1].map(() => scriptedWorker({ run: (run) => (runs.push(run), replied()) }));
@@ -67,24 +58,6 @@ test.each([true, false])(
     expect(new Set(requests.map(({ compare }) => compare))).toEqual(new Set([testsChangeState]));
   },
 );
-
-test("a mutant that was tested ahead is not tested again", async () => {
-  const [scheduler, { plainRun, end }] = [schedulerOf(), pending()];
-  const worker = scriptedWorker({
-    run: ({ text }) => (text === "m1" && end(green), replied({ failing: text === "m1" ? ["x"] : [] })),
-  });
-  await scheduler.testAhead(worker, queueOf(mutants), plainRun);
-  expect(worker.calls).toEqual(["m0 a", "m1 a", "guarded a"]);
-  expect(await verdicts(scheduler, [worker])).toEqual(["m0 survived", "m1 killed", "m2 survived"]);
-  expect(worker.calls.slice(3)).toEqual(["m2 a"]);
-});
-
-test("a failed plain run ends the head start without another run", async () => {
-  const { plainRun, end } = pending();
-  const worker = scriptedWorker({ run: async () => (end(red()), await settled(), endedEarly("died")) });
-  await schedulerOf().testAhead(worker, queueOf(mutants), plainRun);
-  expect(worker.calls).toEqual(["m0 a"]);
-});
 
 test.each([
   ["a warm run with tests", {}, {}, "b"],
