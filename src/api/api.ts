@@ -4,12 +4,14 @@ import { stripVTControlCharacters } from "node:util";
 import type { Config } from "../config/config.ts";
 import { resolveOptions } from "../config/resolve.ts";
 import { objectOrigin } from "../config/settings.ts";
+import { checkThresholds } from "../config/thresholds.ts";
 import type { Options } from "../model/options.ts";
 import { scoreOf } from "../model/score.ts";
 import { planRun } from "../pipeline/plan.ts";
 import { writeReportFiles } from "../reports/files.ts";
 import { createLog } from "../reports/log.ts";
 import { checkOutputs } from "../reports/outputs.ts";
+import { missData, missedThresholds } from "../reports/thresholds.ts";
 import { isFolder } from "../util/disk.ts";
 import { usageError } from "../util/errors.ts";
 import type { Log } from "../util/log.ts";
@@ -38,6 +40,7 @@ export async function run({ signal, onVerdict, ...given }: RunOptions = {}): Pro
   signal?.throwIfAborted();
   const { options, log } = await prepare(given, "run()");
   checkOutputs(options);
+  checkThresholds(options);
   const failed = new AbortController();
   let publish = publisherFor([]);
   let progress = { done: 0, total: 0 };
@@ -65,7 +68,8 @@ export async function run({ signal, onVerdict, ...given }: RunOptions = {}): Pro
     root,
     mutants: mutants.map(publisherFor(result.sources).tested),
     score: scoreOf(mutants).value,
-    exitCode: exitCodeOf(result, options.minScore),
+    exitCode: exitCodeOf(result, options),
+    missedThresholds: missedThresholds(result, options.thresholds).map(missData),
     problems,
     flakyTests,
     skippedTests,

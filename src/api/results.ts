@@ -43,8 +43,10 @@ export interface Results extends MutantList {
   mutants: TestedMutant[];
   /** From 0 to 1. Undefined when there is nothing to score. */
   score: number | undefined;
-  /** What the command would exit with: 0, 1 below `minScore`, or 4 when the run is incomplete or `verify` fails. */
+  /** What the command would exit with: 0, 1 below `minScore` or a threshold, or 4 when the run is incomplete or `verify` fails. */
   exitCode: number;
+  /** Those of `thresholds` that are not met, each by its key. Scores are from 0 to 1. */
+  missedThresholds: { name: string; score: number; minScore: number }[];
   flakyTests: Test[];
   /** Left out by `skipFailingTests`. */
   skippedTests: Test[];

@@ -1,19 +1,28 @@
 import { exitCodeOf } from "../api/exit-code.ts";
+import { checkThresholds } from "../config/thresholds.ts";
 import type { Options } from "../model/options.ts";
 import { createLog } from "../reports/log.ts";
 import { createReporter } from "../reports/reporter.ts";
+import { tellVerification } from "../reports/verification.ts";
 import { ExitCode } from "../util/errors.ts";
-import { abortOnSignals } from "./interrupt.ts";
+import { batched, writeStream } from "../util/write.ts";
+import { abortOnSignals, isStopRequest } from "./interrupt.ts";
+import { followRun } from "./so-far.ts";
 
 export async function testMutants(options: Options, stop: AbortController): Promise<number> {
   const { run } = await import("../pipeline/run.ts");
   abortOnSignals(stop);
-  const { log, onStart, onBaseline, onVerdict, finish, close } = createReporter(options);
+  checkThresholds(options);
+  const { log, onStart, onBaseline, onVerdict, finish, stopped, close } = createReporter(options);
+  const soFar = followRun(options, { log, signal: stop.signal, onStart, onBaseline, onVerdict });
   try {
-    const result = await run(options, { log, signal: stop.signal, onStart, onBaseline, onVerdict });
+    const result = await run(options, soFar.hooks).catch(async (error: unknown) => {
+      if (isStopRequest(stop.signal.reason)) await stopped(...soFar.save());
+      throw error;
+    });
     if (options.exec !== false) await finish(result);
     else for (const { file, message } of result.problems) log.warn(`${file}: ${message}`);
-    return exitCodeOf(result, options.minScore);
+    return exitCodeOf(result, options);
   } finally {
     close();
   }
@@ -32,13 +41,22 @@ export async function watch(
 export async function merge(files: string[], options: Options): Promise<number> {
   const { mergeReports } = await import("../commands/merge.ts");
   const result = mergeReports(files);
-  await createReporter(options).finish(result);
-  return exitCodeOf(result, options.minScore);
+  checkThresholds(options, result);
+  const { log, finish } = createReporter(options);
+  if (result.verification) tellVerification(result.verification, result.mutants, log);
+  await finish(result);
+  return exitCodeOf(result, options);
 }
 
-export async function show(checksum: string, options: Options): Promise<number> {
+export async function show(checksum: string | undefined, options: Options): Promise<number> {
+  const log = createLog(options);
+  if (checksum === undefined) {
+    const { showFindings } = await import("../commands/show-findings.ts");
+    await writeStream(process.stdout, batched(showFindings(options, log), "\n"));
+    return ExitCode.done;
+  }
   const { showMutant } = await import("../commands/show.ts");
-  return print(await showMutant(checksum, options, createLog(options)));
+  return print(await showMutant(checksum, options, log));
 }
 
 export async function apply(checksum: string, options: Options): Promise<number> {

@@ -32,9 +32,14 @@ const socketFlags: Flag[] = [
 
 export const commands = {
   show: {
-    argument: "<checksum>",
-    help: "print one mutant: its diff, its verdict and the tests that reach it",
-    flags: flagsUnder("Messages", "General"),
+    argument: "[checksum]",
+    help: "print all findings of the last run, or one mutant with its verdict and its tests",
+    flags: [
+      ...flags.flatMap((flag) =>
+        flag.key === "format" ? { ...flag, help: "jsonl prints lines of JSON" } : [],
+      ),
+      ...flagsUnder("Messages", "General"),
+    ],
   },
   apply: {
     argument: "<checksum>",

@@ -1,6 +1,6 @@
 import { constants } from "node:os";
 
-/** Ends the command from outside, with nothing to say. */
+/** Ends the command from outside. It is no error, and has no message. */
 export class Interrupt extends Error {
   readonly signal: NodeJS.Signals;
   readonly exitCode: number;
@@ -11,6 +11,11 @@ export class Interrupt extends Error {
     // Windows has no SIGPIPE.
     this.exitCode = 128 + (constants.signals[signal] ?? 13);
   }
+}
+
+/** Ctrl-C, or a time limit in CI. After the other signals nobody is left to read the output. */
+export function isStopRequest(reason: unknown): boolean {
+  return reason instanceof Interrupt && (reason.signal === "SIGINT" || reason.signal === "SIGTERM");
 }
 
 /** npm passes Ctrl-C on to a child that the terminal has already told, so one key press can arrive twice. */

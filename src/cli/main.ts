@@ -52,8 +52,9 @@ async function perform(
     case "merge":
       return (await import("./actions.ts")).merge(operands, options);
     case "show":
+      return (await import("./actions.ts")).show(operands[0], options);
     case "apply":
-      return (await import("./actions.ts"))[command](operands[0] ?? "", options);
+      return (await import("./actions.ts")).apply(operands[0] ?? "", options);
     default:
       return (await import("./listings.ts")).list(command, options);
   }

@@ -1,4 +1,4 @@
-import type { RunResult } from "../model/result.ts";
+import type { RunResult, Verification } from "../model/result.ts";
 import { findProject } from "../project/find.ts";
 import { readJsonReport } from "../reports/json-read.ts";
 import { inReportOrder } from "../reports/order.ts";
@@ -33,7 +33,18 @@ export function mergeReports(files: string[]): RunResult {
     packages: first.packages,
     flakyTests: union((part) => part.flakyTests),
     skippedTests: union((part) => part.skippedTests),
+    verification: joined(parts.flatMap((part) => part.verification ?? [])),
+    changed: first.changed && parts.flatMap((part) => part.changed ?? []),
   });
+}
+
+function joined(verifications: Verification[]): Verification | undefined {
+  if (verifications.length === 0) return undefined;
+  return verifications.reduce((a, b) => ({
+    checked: a.checked + b.checked,
+    unchecked: a.unchecked + b.unchecked,
+    differences: [...a.differences, ...b.differences],
+  }));
 }
 
 function faultsIn(parts: Part[]): string[] {

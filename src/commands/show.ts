@@ -2,6 +2,7 @@ import type { Options } from "../model/options.ts";
 import type { Verdict } from "../model/result.ts";
 import { colorsFor } from "../reports/colors.ts";
 import { FULL_DIFF } from "../reports/diff.ts";
+import { mutantLiner } from "../reports/jsonl.ts";
 import { mutantHeading, reasonLines } from "../reports/pretty.ts";
 import { createView, type View } from "../reports/view.ts";
 import { digestOf } from "../store/last-run.ts";
@@ -16,6 +17,7 @@ export async function showMutant(checksum: string, options: Options, log: Log): 
   const { root, source, mutant, last } = await findMutant(checksum, options, log);
   const view = createView(root, options.cwd, [source], colorsFor(process.stdout));
   const verdict = mutant.status ? { status: mutant.status, reason: mutant.reason } : last;
+  if (options.format === "jsonl") return mutantLiner(root, [source], view)({ ...verdict, ...mutant });
   const retest = `mutest --only ${mutant.checksum}`;
   const paragraphs = [
     [mutantHeading({ ...mutant, status: verdict?.status }, view), ...view.fileDiff(mutant, FULL_DIFF)],

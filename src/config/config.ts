@@ -60,8 +60,10 @@ export interface Config {
 
   /** The lowest score that passes: `0.8`, `80` or `"80%"`. */
   minScore?: number | string;
+  /** The lowest score for each glob, folder, file or workspace package: `{ "src/billing": "95%" }`. */
+  thresholds?: Record<string, number | string>;
   /** Default: `summary` on a terminal, and `pretty` in a pipe. */
-  format?: "summary" | "pretty" | "classic" | "github";
+  format?: "summary" | "pretty" | "classic" | "github" | "jsonl";
   /** Show every finding in the summary, and not only the top ones. */
   allFindings?: boolean;
   /** Report files. `-` is standard output. */

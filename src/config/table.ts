@@ -100,9 +100,14 @@ export const optionGroups = {
   },
   Reports: {
     minScore: { kind: value.score, help: "exit 1 below this score: 0.8, 80 or 80%" },
+    thresholds: {
+      kind: value.thresholds,
+      help: "a minimum score for each glob or workspace package",
+      configOnly: true,
+    },
     format: {
-      kind: value.oneOf("summary", "pretty", "classic", "github"),
-      help: "summary, pretty, classic or github (default: summary on a terminal, else pretty)",
+      kind: value.oneOf("summary", "pretty", "classic", "github", "jsonl"),
+      help: "summary, pretty, classic, github or jsonl (default: summary on a terminal, else pretty)",
     },
     allFindings: { kind: value.toggle, help: "show every finding in the summary, not only the top ones" },
     json: { kind: value.reportFile, help: "write a JSON report; - is standard output" },

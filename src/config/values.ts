@@ -1,6 +1,8 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
+import type { Threshold } from "../model/options.ts";
 import { isSourceName } from "../targets/paths.ts";
+import { realPathOf } from "../util/disk.ts";
 import { messageOf } from "../util/errors.ts";
 
 /** One kind of value, as a flag's text or a config gives it. */
@@ -129,6 +131,19 @@ export const score: ValueKind = {
     // Moving the point in the digits gives the same number as the fraction typed out. Dividing may not.
     const fraction = percent || value > 1 ? Number(`${value}e-2`) : value;
     return fraction >= 0 && fraction <= 1 ? fraction : undefined;
+  },
+};
+
+export const thresholds: ValueKind = {
+  expects: 'an object of minimum scores, such as { "src/billing/**": "95%" }',
+  read(raw, dir) {
+    if (Object.prototype.toString.call(raw) !== "[object Object]") return undefined;
+    return Object.entries(raw as object).map(([name, given]): Threshold => {
+      if (!isText(name) || name.startsWith("!")) throw new Error(`"${name}" is no glob, path or package`);
+      const minScore = score.read(given, dir);
+      if (typeof minScore !== "number") throw new Error(`"${name}" needs ${score.expects}`);
+      return { name, dir: realPathOf(dir), minScore };
+    });
   },
 };
 

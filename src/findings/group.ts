@@ -1,4 +1,5 @@
 // Joins the causes in one file into findings.
+import { ts } from "ts-morph";
 import type { MutantResult } from "../model/result.ts";
 import type { Source } from "../model/source.ts";
 import type { Cause } from "./cause.ts";
@@ -6,6 +7,7 @@ import { causesIn } from "./causes.ts";
 import type { Finding, Gap } from "./finding.ts";
 import { say } from "./gaps/sentence.ts";
 import { precedenceOf } from "./gaps/survivor.ts";
+import { isFunction } from "./gaps/syntax.ts";
 import { scopesIn } from "./scope.ts";
 
 export type Group = Pick<Finding, "kind" | "mutants" | "gaps">;
@@ -26,7 +28,12 @@ export function groupsIn(source: Source, mutants: MutantResult[]): Group[] {
   }
   const groups = clusters.map(groupOf);
   const isUntouched = mutants.every(({ status }) => ["no-coverage", "skipped", "ignored"].includes(status));
-  return isUntouched && groups.length > 1 ? [wholeFile(groups)] : groups;
+  // A run may have only some of a file's mutants. If all of those are deep in functions, the tests may well call these.
+  return isUntouched && groups.length > 1 && causes.some(isOutermost) ? [wholeFile(groups)] : groups;
+}
+
+function isOutermost({ site, start }: Cause): boolean {
+  return !ts.findAncestor(site.node, (node) => isFunction(node) && node.getStart() < start);
 }
 
 /** What explains the most comes first: the largest code that is lost whole, and then the most telling mutator. */

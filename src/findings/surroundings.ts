@@ -1,11 +1,12 @@
 // What the working tree adds to the findings. None of it is needed, so a tree that cannot be read adds nothing.
+import { join } from "node:path";
 import type { RunResult } from "../model/result.ts";
 import { isUndetected } from "../model/score.ts";
 import { changedSpans, touches } from "../targets/changed-spans.ts";
 import { changesSince } from "../targets/changes.ts";
 import { projectFiles } from "../targets/files.ts";
 import { groupBy } from "../util/collections.ts";
-import { orElse } from "../util/disk.ts";
+import { isFile, orElse } from "../util/disk.ts";
 import type { Surroundings } from "./findings.ts";
 
 type Run = Pick<RunResult, "root" | "sources" | "mutants" | "changed">;
@@ -13,6 +14,8 @@ type Run = Pick<RunResult, "root" | "sources" | "mutants" | "changed">;
 export function testFilesIn(root: string): string[] {
   const isTest = (file: string): boolean =>
     /([-_.](test|spec)|(^|\/)(tests?|__tests__)\/[^.]+)\.[cm]?[jt]sx?$/.test(file);
+  // Reports may be merged in a folder that is no project, and is of any size.
+  if (!isFile(join(root, "package.json"))) return [];
   return orElse(() => projectFiles(root), []).filter(isTest);
 }
 

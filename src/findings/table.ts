@@ -6,6 +6,7 @@ import type { Cause } from "./cause.ts";
 import { say, type Sentence } from "./gaps/sentence.ts";
 import type { Site } from "./gaps/site.ts";
 import { holdsFunction, isFunction } from "./gaps/syntax.ts";
+import { useOf } from "./gaps/words.ts";
 
 /** Inside a function, a smaller literal is an argument or a result, and belongs to its line. */
 const ENTRIES_IN_A_FUNCTION = 6;
@@ -59,7 +60,7 @@ export function tableCause(site: Site): Cause | undefined {
 
 function tableSentence(table: ts.Node, covered: Cause[]): Sentence {
   const [name] = declarationNames(table);
-  const words = name ? say`${name}` : say`this table`;
+  const words = name ? say`${name}` : say`the table${useOf(table)}`;
   if (covered.some(({ site }) => site.node === table)) return say`No test checks any entry of ${words}.`;
   // A row that can be emptied says all that its cells would.
   const nodes = new Set(covered.map(({ site }) => site.node));

@@ -4,6 +4,15 @@ export const reportFormats = ["json", "html", "markdown", "sarif"] as const;
 
 export type RunnerName = "vitest" | "jest" | "mocha" | "node" | "command";
 
+/** A minimum score for a part of the project. */
+export interface Threshold {
+  /** As the user wrote it: a workspace package, or a file, folder or glob that starts in `dir`. */
+  name: string;
+  dir: string;
+  /** From 0 to 1. */
+  minScore: number;
+}
+
 /** Flags and config, merged and validated. Paths of files are absolute. */
 export interface Options {
   /** A real path. Targets are relative to it. */
@@ -61,8 +70,9 @@ export interface Options {
   // What is reported.
   /** From 0 to 1. */
   minScore?: number;
+  thresholds?: Threshold[];
   /** Without it, a terminal gets the summary and a pipe gets pretty. */
-  format?: "summary" | "pretty" | "classic" | "github";
+  format?: "summary" | "pretty" | "classic" | "github" | "jsonl";
   /** Show every finding in the summary, and not only the top ones. */
   allFindings: boolean;
   /** Report files; `-` is standard output. */

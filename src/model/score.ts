@@ -32,10 +32,15 @@ export function percentOf({ detected, undetected, value }: Score): string {
   return `${(Math.floor((1000 * detected) / (detected + undetected)) / 10).toFixed(1)}%`;
 }
 
+/** A minimum score, as a user would write it. */
+export function shortPercent(fraction: number): string {
+  return `${Number((fraction * 100).toFixed(6))}%`;
+}
+
 /** What to say when the gate fails. */
 export function gateLine(score: Score, minScore: number | undefined): string | undefined {
   if (minScore === undefined || passesGate(score, minScore)) return undefined;
-  return `The score, ${percentOf(score)}, is below --min-score ${Number((minScore * 100).toFixed(6))}%.`;
+  return `The score, ${percentOf(score)}, is below --min-score ${shortPercent(minScore)}.`;
 }
 
 /** Ends on go-mutesting's line. With nothing to score it gives 1, so that a script agrees with the gate. */

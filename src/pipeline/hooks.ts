@@ -15,4 +15,6 @@ export interface Hooks {
   /** Called as tests run without any mutant, and with undefined when they are done. */
   onBaseline?(progress: BaselineProgress | undefined): void;
   onVerdict?(result: MutantResult): void;
+  /** Gets a verdict that `--verify` may yet change. `onVerdict` gets the final one later. */
+  onHeld?(result: MutantResult): void;
 }

@@ -1,6 +1,7 @@
 import { writeMutantsOnly } from "../engines/exec/no-exec.ts";
 import type { Options } from "../model/options.ts";
 import type { RunResult } from "../model/result.ts";
+import { isUndetected } from "../model/score.ts";
 import { inReportOrder } from "../reports/order.ts";
 import { saveLastRun } from "../store/last-run.ts";
 import type { Hooks } from "./hooks.ts";
@@ -11,7 +12,7 @@ import { testMutants } from "./test-mutants.ts";
 export async function run(options: Options, hooks: Hooks): Promise<RunResult> {
   // 1. Plan: find the project, its target files and their mutants.
   const plan = await planRun(options, hooks.log, hooks.kept?.collectMutants);
-  const { project, sources, problems, shard } = plan;
+  const { project, sources, problems, shard, since } = plan;
   const planned = { root: project.root, sources, problems, shard, packages: project.packages.slice(1) };
   if (options.exec === false) {
     const folder = writeMutantsOnly(sources, plan.mutants);
@@ -24,7 +25,9 @@ export async function run(options: Options, hooks: Hooks): Promise<RunResult> {
   if (reused > 0 && !hooks.kept) hooks.log.info(`${reused} of the verdicts came from the cache.`);
 
   // 4. Report: the caller prints the result, and a later `--survivors` or `show` reads it from here.
-  const result = inReportOrder({ ...planned, ...tested });
+  const changed =
+    since && tested.mutants.filter((each) => isUndetected(each) && since.touched.has(each.checksum));
+  const result = inReportOrder({ ...planned, ...tested, changed: changed?.map(({ checksum }) => checksum) });
   saveLastRun(result, options);
   return result;
 }

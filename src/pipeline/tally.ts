@@ -52,7 +52,7 @@ export function merged(earlier: Verdict | undefined, later: Verdict): Verdict {
 
 export function createTally(
   { ignored, sources }: Pick<Plan, "ignored" | "sources">,
-  hooks: Pick<Hooks, "onStart" | "onVerdict">,
+  hooks: Pick<Hooks, "onStart" | "onVerdict" | "onHeld">,
   sampleSize: number = 0,
 ): Tally {
   const results: MutantResult[] = [];
@@ -94,6 +94,7 @@ export function createTally(
       open.delete(mutant);
       const judged: Judged = [mutant, entry.verdict];
       const final = sample && entry.tookShortcut && status !== "error" ? sample.offer(judged) : judged;
+      if (final !== judged) hooks.onHeld?.({ ...mutant, ...entry.verdict });
       if (final) report({ ...final[0], ...final[1] });
     },
     held: () => sample?.drawn() ?? [],

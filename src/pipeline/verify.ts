@@ -3,9 +3,8 @@ import type { Mutant } from "../model/mutant.ts";
 import type { Verdict, Verification } from "../model/result.ts";
 import { isUndetected } from "../model/score.ts";
 import type { Suite } from "../model/suite.ts";
+import { tellVerification } from "../reports/verification.ts";
 import { ExitCode, MutestError } from "../util/errors.ts";
-import type { Log } from "../util/log.ts";
-import { plural } from "../util/text.ts";
 import type { BaselineContext } from "./baseline/context.ts";
 import { type Stage, suiteStage } from "./stages.ts";
 import type { Testing } from "./test-stage.ts";
@@ -48,17 +47,13 @@ export async function verify(context: BaselineContext, stages: Stage[], testing:
     }
     verification.checked += 1;
     if (isUndetected(before) === isUndetected(onSwap)) continue;
-    const { checksum, file, location, mutator } = mutant;
-    const { line, column } = location.start;
-    context.log.warn(
-      `Wrong verdict: ${file}:${line}:${column} ${mutator} ${checksum} was ${before.status}, and is ${onSwap.status} on swap.`,
-    );
+    const { checksum } = mutant;
     verification.differences.push({ checksum, before: before.status, onSwap: onSwap.status });
     corrected.set(mutant, onSwap);
     for (const save of saves) save();
   }
   tally.release(corrected, verification);
-  sumUp(context.log, verification);
+  tellVerification(verification, [...checks.keys()], context.log);
 }
 
 async function checkOnSwap(
@@ -105,13 +100,4 @@ async function checkOnSwap(
   } finally {
     await stage.close();
   }
-}
-
-function sumUp(log: Log, { checked, unchecked, differences }: Verification): void {
-  const verified = `Verified ${plural(checked, "verdict")} on swap`;
-  if (differences.length > 0)
-    log.warn(`${verified}: ${plural(differences.length, "difference")}. Swap's verdicts stand.`);
-  else if (checked > 0) log.info(`${verified}: no difference.`);
-  else if (unchecked === 0) log.info(`${verified}: none came from the warm engine or the cache.`);
-  if (unchecked > 0) log.warn(`${plural(unchecked, "verdict")} of the sample could not be verified.`);
 }

@@ -7,12 +7,12 @@ import { filled, widthOf, type Word, wordsOf } from "./columns.ts";
 import { excerpt, harmlessLine } from "./text.ts";
 import type { View } from "./view.ts";
 
-const CODE_LENGTH = 48;
+const CODE_LENGTH = 60;
 /** Enough to tell apart the mutants of any one project, for `show`, `apply` and `--only`. */
 const CHECKSUM_DIGITS = 8;
 
 /** `quote` gets each piece of the user's code. */
-export function sentenceText(sentence: Sentence, quote = (code: string): string => `\`${code}\``): string {
+function sentenceText(sentence: Sentence, quote = (code: string): string => `\`${code}\``): string {
   return sentence
     .map((part) =>
       typeof part === "string" ? part : quote(excerpt(part.code.replace(/;$/, ""), CODE_LENGTH)),
@@ -44,7 +44,7 @@ export function checksumsOf({ gaps, mutants }: Finding): string[] {
   return Array.from(inOrder, ({ checksum }) => checksum.slice(0, CHECKSUM_DIGITS));
 }
 
-export function reasonsOf({ gaps }: Finding): string[] {
+function reasonsOf({ gaps }: Finding): string[] {
   return [...new Set(gaps.flatMap(({ mutant }) => (mutant.reason ? briefly(mutant.reason) : [])))];
 }
 

@@ -32,27 +32,35 @@ export function frameLines(
     ([before, own, after], index) => `${gutter(first + index)} ${before}${own && red(own)}${after}`,
   );
 
-  const newText = keepStart(printableLine(replacement.trim().replace(/\s+/g, " ")), REPLACEMENT_WIDTH);
+  const newText = printableLine(replacement.trim().replace(/\s+/g, " "));
   const isRemoval = newText === "" || newText === ";";
-  const becomes = (verb: string): [string, string] => (isRemoval ? ["removed", ""] : [`${verb} `, newText]);
-  if (first < last) {
-    const [words, shown] = becomes("replaced with");
-    return [...code, `${gutter("")} ${red("^")} up to line ${last}: ${words}${shown && green(shown)}`].map(
-      withoutLogCommands,
-    );
-  }
-
-  const [words, shown] = becomes(start === end ? "inserted" : "replaced with");
-  const [before, own] = fitted[0]!;
-  const [offset, carets] = [widthOf(before), "^".repeat(Math.max(1, widthOf(own)))];
-  const [label, size] = [words + (shown && green(shown)), widthOf(words + shown) + 1];
-  const pad = (count: number): string => " ".repeat(Math.max(0, count));
-  // The label goes after the marks, or before them, or in place of the last of them.
+  const verb = isRemoval ? "removed" : start === end ? "inserted " : "replaced with ";
+  /** What is done, in at most `space` columns, and how many it takes. */
+  const label = (space: number): [string, number] => {
+    const shown = isRemoval ? "" : keepStart(newText, Math.min(REPLACEMENT_WIDTH, space - verb.length));
+    return [verb + (shown && green(shown)), widthOf(verb + shown)];
+  };
+  const span = ` up to line ${last}: `;
   const mark =
-    offset + carets.length + size > room && size <= offset
-      ? `${pad(offset - size)}${label} ${red(carets)}`
-      : `${pad(offset)}${red(carets.slice(0, Math.max(1, room - offset - size)))} ${label}`;
+    first < last
+      ? red("^") + span + label(room - 1 - span.length)[0]
+      : underline(fitted[0]!, room, label, red);
   return [...code, `${gutter("")} ${mark}`].map(withoutLogCommands);
+}
+
+/** The label goes after the marks, or before them, or in place of the last of them. */
+function underline(
+  [before, own]: Row,
+  room: number,
+  label: (space: number) => [string, number],
+  paint: Colors["red"],
+): string {
+  const [offset, length] = [widthOf(before), Math.max(1, widthOf(own))];
+  const [text, size] = label(Math.max(offset - 1, room - offset - 2));
+  const spare = room - offset - size - 1;
+  return spare < length && size < offset
+    ? `${" ".repeat(offset - size - 1)}${text} ${paint("^".repeat(length))}`
+    : `${" ".repeat(offset)}${paint("^".repeat(Math.min(length, Math.max(1, spare))))} ${text}`;
 }
 
 function lineBefore(text: string, offset: number): string {
@@ -80,7 +88,7 @@ function rowsOf(before: string, edited: string[], after: string): Row[] {
 
 /** Cuts a long line so that its edit stays in view. */
 function fit([before, own, after]: Row, room: number): Row {
-  const head = keepEnd(before, Math.max(Math.floor(room / 3), room - widthOf(own + after)));
+  const head = keepEnd(before, Math.max(Math.floor(room / 3), room - Math.max(1, widthOf(own + after))));
   const rest = keepStart(own + after, room - widthOf(head));
   return [head, rest.slice(0, own.length), rest.slice(own.length)];
 }

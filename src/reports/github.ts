@@ -1,8 +1,10 @@
+import { findingsOf } from "../findings/findings.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { RunResult } from "../model/result.ts";
 import { isUndetected } from "../model/score.ts";
 import { briefly } from "./caveats.ts";
 import { describeEdit, missLines } from "./describe.ts";
+import { gapsText } from "./finding.ts";
 import { repositoryPaths } from "./repository.ts";
 import { printable, statusWords } from "./text.ts";
 import { textsOf } from "./view.ts";
@@ -16,15 +18,24 @@ export function* annotationLines(result: RunResult): Generator<string> {
   for (const { file, message } of result.problems) {
     yield command("error", { file: pathOf(file), title: "File could not be mutated" }, [briefly(message)]);
   }
-  for (const mutant of result.mutants) {
-    if (mutant.status !== "error" && !isUndetected(mutant)) continue;
+  const findings = findingsOf(result, { changed: result.changed });
+  // GitHub shows only the first few warnings of a step, so one mutant of each finding comes before all the others.
+  const leads = new Map(findings.map((finding) => [finding.gaps[0].mutant, finding]));
+  const others = result.mutants.filter(
+    (mutant) => mutant.status === "error" || (isUndetected(mutant) && !leads.has(mutant)),
+  );
+  for (const mutant of [...leads.keys(), ...others]) {
     const title = `${mutant.mutator}: ${statusWords(mutant.status)}`;
+    const finding = leads.get(mutant);
     yield command(
       mutant.status === "error" ? "error" : "warning",
       { file: pathOf(mutant.file), ...regionOf(mutant), title },
       [
         describeEdit(textOf(mutant.file), mutant),
-        ...(mutant.status === "error" ? [briefly(mutant.reason)] : missLines(mutant, pathOf)),
+        ...(mutant.status === "error" ? [] : missLines(mutant, pathOf)),
+        ...(finding ? [gapsText(finding)] : []),
+        ...(mutant.reason ? [briefly(mutant.reason)] : []),
+        ...(finding?.testFile ? [`Extend ${pathOf(finding.testFile)}.`] : []),
         `mutest show ${mutant.checksum}`,
       ],
     );

@@ -11,6 +11,9 @@ import { harmlessLine } from "./text.ts";
 const STATUS_OF = new Map(Object.entries(JSON_STATUS).map(([ours, theirs]) => [theirs, ours as Status]));
 
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(1));
+const amount = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const checksum = v.pipe(v.string(), v.regex(/^[0-9a-f]{32}$/, "Expected a checksum"));
+const status = v.picklist([...STATUS_OF.values()]);
 const position = v.object({ line: count, column: count });
 const tests = v.array(v.object({ file: v.string(), name: v.string() }));
 // There can be millions of these, and each is checked when it is looked up.
@@ -18,7 +21,7 @@ const testIds = v.optional(v.custom<string[]>(Array.isArray, "Expected a list of
 
 const header = v.object({ config: v.object({ mutest: v.object({ version: v.number() }) }) });
 const mutant = v.object({
-  id: v.pipe(v.string(), v.regex(/^[0-9a-f]{32}$/, "Expected a checksum")),
+  id: checksum,
   mutatorName: v.string(),
   location: v.object({ start: position, end: position }),
   replacement: v.string(),
@@ -39,6 +42,15 @@ const extras = v.object({
   flakyTests: tests,
   skippedTests: tests,
   encodings: v.record(v.string(), v.picklist(["utf8-bom", "utf16le", "utf16be", "latin1"])),
+  // Older reports have neither of these, and older readers pass over them.
+  verification: v.optional(
+    v.object({
+      checked: amount,
+      unchecked: amount,
+      differences: v.array(v.object({ checksum, before: status, onSwap: status })),
+    }),
+  ),
+  changed: v.optional(v.array(checksum)),
 });
 const report = v.object({
   config: v.object({ mutest: extras }),

@@ -25,7 +25,7 @@ export const REPORT_VERSION = 1;
 /** What the public schema has no field for. It stands under `config.mutest`, which the schema leaves free. */
 interface ReportExtras extends Pick<
   RunResult,
-  "shard" | "problems" | "packages" | "flakyTests" | "skippedTests"
+  "shard" | "problems" | "packages" | "flakyTests" | "skippedTests" | "verification" | "changed"
 > {
   version: typeof REPORT_VERSION;
   /** Of the sources that are not plain UTF-8. */
@@ -76,11 +76,22 @@ export function* jsonReport(result: RunResult): Generator<string> {
   yield testFiles.length > 0 ? `},\n"testFiles":${JSON.stringify(Object.fromEntries(testFiles))}}\n` : "}}\n";
 }
 
-function extrasOf({ shard, problems, packages, flakyTests, skippedTests, sources }: RunResult): ReportExtras {
+function extrasOf(result: RunResult): ReportExtras {
+  const { shard, problems, packages, flakyTests, skippedTests, verification, changed, sources } = result;
   const encodings = Object.fromEntries(
     sources.filter(({ encoding }) => encoding !== "utf8").map(({ file, encoding }) => [file, encoding]),
   );
-  return { version: REPORT_VERSION, shard, problems, packages, flakyTests, skippedTests, encodings };
+  return {
+    version: REPORT_VERSION,
+    shard,
+    problems,
+    packages,
+    flakyTests,
+    skippedTests,
+    encodings,
+    verification,
+    changed,
+  };
 }
 
 function reportedMutant(mutant: MutantResult, idOf: (test: Test) => string): ReportedMutant {

@@ -1,3 +1,5 @@
+import type { Finding } from "../findings/finding.ts";
+import { findingsOf } from "../findings/findings.ts";
 import type { Options } from "../model/options.ts";
 import type { MutantResult, RunResult } from "../model/result.ts";
 import { gateLine, isUndetected, percentOf, type Score, scoreLines, scoreOf } from "../model/score.ts";
@@ -5,30 +7,41 @@ import { plural } from "../util/text.ts";
 import { briefly, caveatsOf } from "./caveats.ts";
 import { describeMiss } from "./describe.ts";
 import { COMPACT_DIFF, diffLines } from "./diff.ts";
+import { checksumsOf, gapsText, tallyOf } from "./finding.ts";
 import { columnsFor, fileRows, packageRows, type Row } from "./tables.ts";
 import { clip, harmless, harmlessLine, statusWords } from "./text.ts";
+import { missedThresholds, missLine } from "./thresholds.ts";
 import { placeOf, textsOf } from "./view.ts";
 
 /** A GitHub comment holds 65,536 characters. The rest is room for what a workflow adds. */
 const MAX_BYTES = 60_000;
 const TABLE_BYTES = 10_000;
+const FINDINGS_BYTES = 12_000;
+const CHECKSUMS_NAMED = 5;
 const LIST_BYTES = 3_000;
 
 export function* markdownReport(
   result: RunResult,
-  { minScore }: Pick<Options, "minScore">,
+  { minScore, thresholds }: Pick<Options, "minScore" | "thresholds">,
 ): Generator<string> {
   const score = scoreOf(result.mutants);
   const gate = gateLine(score, minScore);
   const head = [
     `## Mutation score: ${percentOf(score)}\n\n`,
     gate ? `**${gate}**\n\n` : "",
+    fit(
+      missedThresholds(result, thresholds),
+      LIST_BYTES,
+      (miss) => `**${missLine(miss, code)}**\n\n`,
+      (count) => `**${plural(count, "more threshold")} missed.**\n\n`,
+    ),
     ...caveatsOf(result).map(({ heading, items }) => {
       const list = fit(items, LIST_BYTES, (item) => `- ${code(item)}\n`, moreItems);
       return `${heading}\n\n${list && `${list}\n`}`;
     }),
     table("Package", packageRows(result), score),
     table("File", fileRows(result), score),
+    findingList(findingsOf(result, { changed: result.changed })),
   ].join("");
   const foot = `${scoreLines(score).join("\n\n")}\n`;
 
@@ -87,6 +100,29 @@ function table(subject: string, rows: Row[], total: Score): string {
   return `${line(subject, headings)}${line("---", each("--:"))}${body}${sum}\n`;
 }
 
+/** The findings by rank. The diffs of their mutants follow the list. */
+function findingList(findings: Finding[]): string {
+  if (findings.length === 0) return "";
+  const item = (finding: Finding): string => {
+    const checksums = checksumsOf(finding);
+    const named = checksums.slice(0, CHECKSUMS_NAMED).map(code).join(" ");
+    const words = [
+      `${code(placeOf(finding.gaps[0].mutant))}:`,
+      gapsText(finding, code),
+      ...(finding.testFile ? [`Extend ${code(finding.testFile)}.`] : []),
+      `(${tallyOf(finding)}: ${named}${checksums.length > CHECKSUMS_NAMED ? " …" : ""})`,
+    ];
+    return `1. ${words.join(" ")}\n`;
+  };
+  const list = fit(
+    findings,
+    FINDINGS_BYTES,
+    item,
+    (count) => `\n${plural(count, "more finding")} did not fit here.\n`,
+  );
+  return `### Findings\n\n${list}\n### Mutants\n\n`;
+}
+
 function section(mutant: MutantResult, text: string): string {
   const diff = harmless(diffLines(text, mutant, COMPACT_DIFF).join("\n"));
   const fence = "`".repeat(Math.max(2, ...(diff.match(/`+/g) ?? []).map((run) => run.length)) + 1);
@@ -96,7 +132,8 @@ function section(mutant: MutantResult, text: string): string {
     `#### ${code(placeOf(mutant))} ${statusWords(mutant.status)}\n`,
     `${code(mutant.mutator)}, checksum ${code(mutant.checksum)}\n`,
     `${fence}diff\n${diff}\n${fence}\n`,
-    isUndetected(mutant) ? `${sentence}\n${list && `\n${list}`}\n` : `${code(briefly(mutant.reason))}\n\n`,
+    (isUndetected(mutant) ? `${sentence}\n${list && `\n${list}`}\n` : "") +
+      (mutant.reason ? `${code(briefly(mutant.reason))}\n\n` : ""),
   ].join("\n");
 }
 

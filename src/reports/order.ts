@@ -18,6 +18,7 @@ export function inReportOrder(result: RunResult): RunResult {
     mutants: result.mutants.toSorted(byPlace),
     problems: result.problems.toSorted(byFile),
     flakyTests: result.flakyTests.toSorted(byTitle),
+    changed: result.changed?.toSorted(),
     skippedTests: result.skippedTests.toSorted(byTitle),
   };
 }

@@ -12,8 +12,8 @@ import type { View } from "./view.ts";
 
 const REASON_LINES = 8;
 
-/** The lines of the pretty format, up to the caveats. */
-export function* prettyLines(result: RunResult, view: View): Generator<string> {
+/** Each undetected mutant, and then each error. */
+export function* mutantLines(result: RunResult, view: View): Generator<string> {
   for (const mutant of result.mutants.filter(isUndetected)) {
     yield mutantHeading(mutant, view);
     yield* view.diff(mutant, COMPACT_DIFF);
@@ -22,6 +22,11 @@ export function* prettyLines(result: RunResult, view: View): Generator<string> {
   }
   for (const mutant of result.mutants.filter(({ status }) => status === "error"))
     yield* errorLines(mutant, view);
+}
+
+/** The lines of the pretty format, up to the caveats. */
+export function* prettyLines(result: RunResult, view: View): Generator<string> {
+  yield* mutantLines(result, view);
   const total = scoreOf(result.mutants);
   const files = fileRows(result).map(({ name, score }) => ({ name: view.path(name), score }));
   const packages = packageRows(result).map(({ name, score }) => ({ name: harmlessLine(name), score }));

@@ -1,23 +1,20 @@
-import { findingsOf } from "../findings/findings.ts";
-import { surroundingsOf } from "../findings/surroundings.ts";
 import type { BaselineProgress } from "../model/baseline.ts";
 import { type Options, outputsOf } from "../model/options.ts";
 import type { MutantResult, RunResult } from "../model/result.ts";
-import { gateLine, scoreLines, scoreOf } from "../model/score.ts";
+import { gateLine, scoreOf } from "../model/score.ts";
 import type { Source } from "../model/source.ts";
 import { findProject } from "../project/find.ts";
 import type { Log } from "../util/log.ts";
+import { plural } from "../util/text.ts";
 import { batched, writeStream } from "../util/write.ts";
-import { classicLines } from "./classic.ts";
-import { colorsFor, isTerminal } from "./colors.ts";
+import { colorsFor } from "./colors.ts";
 import { writeReportFiles } from "./files.ts";
-import { annotationLines } from "./github.ts";
+import { type Format, formatFor, type Stop } from "./formats.ts";
 import { createLog } from "./log.ts";
 import { checkOutputs } from "./outputs.ts";
-import { caveatLines, prettyLines } from "./pretty.ts";
 import { createProgress } from "./progress.ts";
-import { layoutFor, summaryLines } from "./summary.ts";
-import { createView, type View } from "./view.ts";
+import { harmlessLine } from "./text.ts";
+import { missedThresholds, missLine } from "./thresholds.ts";
 
 interface Reporter {
   log: Log;
@@ -26,6 +23,8 @@ interface Reporter {
   onVerdict(result: MutantResult): void;
   /** Writes the report files and prints the results. It needs no earlier call. */
   finish(result: RunResult): Promise<void>;
+  /** In place of `finish`: prints what a stopped run has found. It writes no report file. */
+  stopped(partial: RunResult, stop: Stop): Promise<void>;
   /** Takes the progress bar away, however the run ended. */
   close(): void;
 }
@@ -34,52 +33,69 @@ interface Reporter {
 export function createReporter(options: Options): Reporter {
   checkOutputs(options);
   const out = outputsOf(options).some(({ path }) => path === "-") ? process.stderr : process.stdout;
-  const format = options.format ?? (isTerminal(out) ? "summary" : "pretty");
-  const colors = colorsFor(out);
+  const { red, yellow } = colorsFor(process.stderr);
   const progress = createProgress(process.stderr);
   const log = createLog(options, (text) => progress.above(() => process.stderr.write(text)));
-  /** Set when classic lines are printed as the verdicts arrive. */
-  let live: View | undefined;
+  const print = (lines: Iterable<string>, stream = out): Promise<void> =>
+    writeStream(stream, batched(lines, "\n"));
+  let live: Format | undefined;
+  const printed = new Set<string>();
 
-  function* resultLines(result: RunResult): Generator<string> {
-    const view = createView(result.root, options.cwd, result.sources, colors);
-    if (format === "github") yield* annotationLines(result);
-    if (format === "summary") {
-      const findings = findingsOf(result, surroundingsOf(result));
-      yield* summaryLines(result, findings, view, layoutFor(out, options.allFindings));
-    } else if (format !== "classic") yield* prettyLines(result, view);
-    else if (!live) for (const mutant of result.mutants) yield* classicLines(mutant, view);
-    yield* caveatLines(result, view);
+  /** The verdicts that were not seen to arrive, as those of merged reports. */
+  function* remaining({ verdict }: Format, { mutants }: RunResult): Generator<string> {
+    if (verdict) for (const mutant of mutants) if (!printed.has(mutant.checksum)) yield* verdict(mutant);
   }
 
   return {
     log,
     onStart(total, sources) {
-      if (format === "classic")
-        live = createView(findProject(options.cwd).root, options.cwd, sources, colors);
+      live = formatFor(options, out, findProject(options.cwd).root, sources);
       if (!options.quiet) progress.start(total);
     },
     onBaseline: (state) => void (options.quiet || progress.baseline(state)),
     onVerdict(result) {
       progress.count(result);
-      const lines = live ? classicLines(result, live) : [];
-      if (lines.length > 0) progress.above(() => out.write(`${lines.join("\n")}\n`));
+      const lines = live?.verdict?.(result) ?? [];
+      if (lines.length === 0) return;
+      printed.add(result.checksum);
+      progress.above(() => out.write(`${lines.join("\n")}\n`));
     },
     async finish(result) {
       progress.stop();
-      const score = scoreOf(result.mutants);
-      const gate = gateLine(score, options.minScore);
+      const format = formatFor(options, out, result.root, result.sources);
+      const gates = [
+        gateLine(scoreOf(result.mutants), options.minScore) ?? [],
+        missedThresholds(result, options.thresholds).map((miss) => missLine(miss, harmlessLine)),
+      ].flat();
       // The files come first, as a closed pipe may end the command. What they log belongs beside the score.
       const notes: string[] = [];
       try {
         await writeReportFiles(result, options, { ...log, info: (note) => notes.push(note) });
       } finally {
-        await writeStream(out, batched(resultLines(result), "\n"));
+        await print(remaining(format, result));
+        await print(format.results(result));
         for (const note of notes) log.info(note);
-        if (gate) await writeStream(process.stderr, [`${colorsFor(process.stderr).red(gate)}\n`]);
-        await writeStream(out, batched(scoreLines(score), "\n"));
+        await print(gates.map(red), process.stderr);
+        await print(format.score(result));
       }
+    },
+    async stopped(partial, stop) {
+      progress.stop();
+      const format = formatFor(options, out, partial.root, partial.sources);
+      await print(remaining(format, partial));
+      await print(format.stopped(partial, stop));
+      await print(stopLines(stop).map(yellow), process.stderr);
     },
     close: progress.stop,
   };
+}
+
+function stopLines({ done, total, resumes }: Stop): string[] {
+  if (done === 0) return ["Stopped before any mutant was tested."];
+  return [
+    `Stopped after ${done} of ${plural(total, "mutant")}.`,
+    resumes
+      ? "The same command resumes the run: the verdicts so far are in the cache."
+      : "No verdict of this run is in the cache, so the next one starts over.",
+  ];
 }

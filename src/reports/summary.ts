@@ -1,6 +1,6 @@
 // The summary format: the findings, and then the scores of the weakest files.
 import type { Finding } from "../findings/finding.ts";
-import type { RunResult } from "../model/result.ts";
+import type { RunResult, Status } from "../model/result.ts";
 import { percentOf, scoreOf } from "../model/score.ts";
 import { plural } from "../util/text.ts";
 import { filled, keepEnd, widthOf, wordsOf } from "./columns.ts";
@@ -93,11 +93,11 @@ function table(subject: string, rows: Row[], { colors }: View, { width, all }: L
 }
 
 function verdictLines({ mutants }: RunResult, { width }: Layout): string[] {
+  if (mutants.length === 0) return [];
   const score = scoreOf(mutants);
-  const counts = Object.entries(score.counts).flatMap(([status, count]) =>
-    count > 0 ? `${count} ${statusWords(status as keyof typeof score.counts)}` : [],
-  );
-  return counts.length > 0
-    ? filled(wordsOf(`Score ${percentOf(score)}: ${counts.join(", ")}.`), width, "")
-    : [];
+  const counts = (Object.entries(score.counts) as [Status, number][]).filter(([, count]) => count > 0);
+  const words = counts.map(([status, count], index) => ({
+    text: `${count} ${statusWords(status)}${index < counts.length - 1 ? "," : "."}`,
+  }));
+  return filled([{ text: `Score ${percentOf(score)}:` }, ...words], width, "");
 }

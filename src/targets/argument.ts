@@ -48,12 +48,12 @@ function readGlob(text: string, dir: string, project: Project): Argument {
   while (count < parts.length - 1 && statOf(folderAt(count + 1))) count++;
   const base = locate(folderAt(count), project);
   if (base.form !== "folder") return base.form === "file" ? { form: "missing" } : base;
-  // Brackets that hold no alternatives are part of a name, as in the route group app/(shop).
-  const glob = parts
-    .slice(count)
-    .join("/")
-    .replace(/(?<![!?*+@\\])\(([^|()]*)\)/g, "\\($1\\)");
-  return { form: "glob", path: base.path, glob };
+  return { form: "glob", path: base.path, glob: withLiteralBrackets(parts.slice(count).join("/")) };
+}
+
+/** Brackets that hold no alternatives are part of a name, as in the route group app/(shop). */
+export function withLiteralBrackets(glob: string): string {
+  return glob.replace(/(?<![!?*+@\\])\(([^|()]*)\)/g, "\\($1\\)");
 }
 
 /** An accent may be typed as one character and stored as two, or the other way round. */

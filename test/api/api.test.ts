@@ -14,6 +14,13 @@ function options(more = {}) {
   return { cwd, exec: 'grep -q "> 18" "$MUTATE_CHANGED"', ...more };
 }
 
+test("a missed threshold is named, and gives exit code 1", async () => {
+  expect(await api.run(options({ thresholds: { "src/*.js": "75%", src: "50%" } }))).toMatchObject({
+    exitCode: 1,
+    missedThresholds: [{ name: "src/*.js", score: 0.5, minScore: 0.75 }],
+  });
+});
+
 test("the exports", () => {
   expect(Object.keys(api).sort()).toEqual([
     "MutestError",

@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { exitCodeOf } from "../../src/api/exit-code.ts";
 import { mergeReports } from "../../src/commands/merge.ts";
 import { jsonReport } from "../../src/reports/json.ts";
 import { sampleResult, textOf } from "../reports/support.ts";
@@ -30,6 +31,26 @@ test("shards, however split and in any order, merge into the whole run", () => {
     }),
     { seed: 1, numRuns: 30 },
   );
+});
+
+test("what --verify found in a shard, and what --since touched, outlast the merge", () => {
+  const dir = tempProject();
+  const [first, second] = whole.mutants;
+  const differences = [{ checksum: second.checksum, before: "killed", onSwap: "survived" }];
+  const shard = (index, mutant, verification) =>
+    write(dir, `${index}.json`, {
+      mutants: [mutant],
+      problems: [],
+      shard: { index, total: 2, plan: "p" },
+      changed: [mutant.checksum],
+      verification,
+    });
+  const clean = shard(1, first, { checked: 1, unchecked: 0, differences: [] });
+  expect(exitCodeOf(mergeReports([clean, shard(2, second)]), {})).toBe(0);
+  const merged = mergeReports([clean, shard(2, second, { checked: 2, unchecked: 0, differences })]);
+  expect(merged.verification).toEqual({ checked: 3, unchecked: 0, differences });
+  expect(merged.changed).toEqual([first.checksum, second.checksum].sort());
+  expect(exitCodeOf(merged, {})).toBe(4);
 });
 
 test("a whole run's report, alone, is read as it is", () => {

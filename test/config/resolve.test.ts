@@ -22,7 +22,14 @@ describe("flags", () => {
   test.each([
     [
       "",
-      { targets: [], typecheck: true, cache: true, format: "pretty", execTimeout: undefined, inPlace: false },
+      {
+        targets: [],
+        typecheck: true,
+        cache: true,
+        allFindings: false,
+        execTimeout: undefined,
+        inPlace: false,
+      },
     ],
     ["a --verbose b -- --c", { targets: ["a", "b", "--c"], verbose: true }],
     ["./show src", { targets: ["./show", "src"] }],
@@ -50,7 +57,7 @@ describe("flags", () => {
   test.each([
     ["--min-scor 1", "Unknown option '--min-scor'. Did you mean --min-score?"],
     ["--since", "argument missing"],
-    ["show", "Missing required argument 'checksum'"],
+    ["apply", "Missing required argument 'checksum'"],
     ["merge a.json --since main", "Unknown option '--since'"],
     ...["101", "-1", "abc", "%", "0,8"].map((value) => [
       `--min-score ${value}`,

@@ -28,6 +28,13 @@ test("the score, the caveats, a table and each mutant that needs a look", () => 
     | \`src/sum.js\` | 100.0% | 0 | 1 | 0 | 0 | 0 | 1 | 1 |
     | **Total** | 50.0% | 1 | 1 | 1 | 1 | 1 | 1 | 1 |
 
+    ### Findings
+
+    1. \`src/age.ts:2:16\`: No test makes <code>age &#60; 0</code> true. Extend \`test/age.test.ts\`. (1 unreached: \`9895668d\`)
+    1. \`src/age.ts:3:14\`: No test checks the boundary, where \`age\` equals \`18\`. Extend \`test/age.test.ts\`. (1 survived: \`e02473b0\`)
+
+    ### Mutants
+
     #### \`src/age.ts:3:14\` survived
 
     \`expression/comparison\`, checksum \`e02473b03fed5d73212afd7b09732896\`

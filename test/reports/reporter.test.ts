@@ -1,8 +1,11 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
+import { followRun } from "../../src/cli/so-far.ts";
+import { createTally } from "../../src/pipeline/tally.ts";
 import { createLog } from "../../src/reports/log.ts";
 import { createReporter } from "../../src/reports/reporter.ts";
+import { runOn } from "../findings/support.ts";
 import { tempProject } from "../support/project.ts";
 import { captureOutput, mutantOf, optionsFor, resultOf, sampleResult, trickyResult } from "./support.ts";
 
@@ -122,22 +125,72 @@ test("annotations name files from the top of the repository", async () => {
     "::error file=project/src/sum.js,line=3,endLine=3,col=12,endColumn=13,title=expression/comparison%3A error",
   ]);
   expect(stdout).toContain("::`>=` became `>`%0A4 tests reached it and still passed:%0A");
+  expect(stdout).toContain(
+    "where `age` equals `18`.%0AExtend project/test/age.test.ts.%0Amutest show e02473b0",
+  );
   expect(stdout.endsWith(SCORE)).toBe(true);
 });
 
 test.each([
   [{ format: "pretty" }, 0],
+  [{ format: "summary" }, 0],
+  [{ format: "jsonl" }, 0],
   [{ format: "classic" }, 0],
   [{ markdown: "-" }, 0],
   [{ format: "github" }, 3],
 ])("users' text gives no command to a terminal or a CI log: %o", async (options, annotations) => {
   const { stdout, stderr } = await report(trickyResult, options);
   const lines = (stdout + stderr).split("\n");
-  expect(stdout).toContain("::error::from the source");
+  // The summary and jsonl show only the line of the edit.
+  expect(stdout).toContain(/summary|jsonl/.test(options.format) ? "::error::x" : "::error::from the source");
   expect(lines.join("")).not.toMatch(/[\p{Cc}\u202e]/u);
   expect(lines.filter((line) => /^\s*::|##\[/.test(line))).toEqual(
     Array(annotations).fill(expect.stringMatching(/^::(warning|error) file=/)),
   );
+});
+
+test("one annotation of each finding comes before the other mutants' annotations", async () => {
+  const { sources, mutants } = runOn('x = ["a", "b"]; // survived literal/string\nf(); // survived');
+  const { stdout } = await report((root) => resultOf(root, sources, mutants), { format: "github" });
+  expect(stdout.match(/(?<=^::warning .*?,)line=\d+(?=,)|(?<=^::warning .*)No test checks/gm)).toEqual([
+    "line=2",
+    "No test checks",
+    "line=1",
+    "No test checks",
+    "line=1",
+  ]);
+});
+
+test.each([true, false])("jsonl, version 1 (live: %s)", async (live) => {
+  const withReason = (root) => {
+    const result = sampleResult(root);
+    result.mutants[1].reason = "No value tells the two apart.";
+    return result;
+  };
+  const { stdout } = await report(withReason, { format: "jsonl", minScore: 0.8 }, { live });
+  await expect(stdout).toMatchFileSnapshot("../frozen/lines-v1.jsonl");
+});
+
+test("jsonl's escapes decode to the user's text", async () => {
+  const { stdout } = await report(trickyResult, { format: "jsonl" });
+  expect(JSON.parse(stdout.split("\n")[0]).tests).toEqual(trickyResult().flakyTests);
+});
+
+test("a stopped run shows the verdicts that --verify holds back, and each only once", async () => {
+  const root = tempProject({ "package.json": "{}" });
+  const { sources, mutants } = sampleResult(root);
+  const output = captureOutput();
+  const options = optionsFor(root, { format: "classic", quiet: true });
+  const reporter = createReporter(options);
+  const { hooks, save } = followRun(options, reporter);
+  const tally = createTally({ ignored: [], sources }, hooks, 1);
+  tally.begin(mutants, [{ mutants }]);
+  for (const mutant of mutants.slice(0, 2)) tally.add(mutant, mutant, "warm");
+  expect(output.stdout.match(/^FAIL/gm)).toHaveLength(1);
+  await reporter.stopped(...save());
+  expect(new Set(output.stdout.match(/^FAIL.*/gm)).size).toBe(2);
+  expect(output.stdout.match(/^FAIL/gm)).toHaveLength(2);
+  expect(output.stderr).toMatch(/^Stopped after 2 of 7 mutants.\nNo verdict of this run is in the cache/);
 });
 
 test("an annotation's file and message decode to the user's text", async () => {

@@ -6,6 +6,8 @@ import { say, type Sentence } from "./sentence.ts";
 import type { Site } from "./site.ts";
 import { about, type Phrase, shortly, useOf } from "./words.ts";
 
+const SHORT_CALL = 40;
+
 const binary = (phrase: (node: ts.BinaryExpression, site: Site) => Sentence): Phrase =>
   about(ts.isBinaryExpression, phrase);
 
@@ -47,18 +49,25 @@ const INPUTS: [RegExp, string][] = [
   ],
 ];
 
+/** A long call is cut at its start, so that the method stays in view. */
+function shortCall(call: ts.CallExpression, { name }: ts.PropertyAccessExpression): string {
+  return call.getWidth() <= SHORT_CALL
+    ? call.getText()
+    : `.${name.text}(${call.arguments.length > 0 ? "…" : ""})`;
+}
+
 const method: Phrase = about(ts.isCallExpression, (call) => {
   const callee = unwrap(call.expression);
   if (!ts.isPropertyAccessExpression(callee)) return undefined;
   const name = callee.name.text;
   const input = INPUTS.find(([names]) => names.test(name))?.[1];
-  return input ? say`${`.${name}()`} on ${callee.expression} with ${[input]}` : say`what ${call} sets`;
+  return input ? say`${shortCall(call, callee)} with ${[input]}` : say`what ${call} sets`;
 });
 
 export const operatorPhrases: Record<string, Phrase> = {
+  "expression/remove": operand,
   "condition/true": ({ node }) => say`a case where ${node} is false`,
   "condition/false": ({ node }) => say`a case where ${node} is true`,
-  "expression/remove": operand,
   "expression/comparison": binary(({ left, right }) => say`the boundary, where ${left} equals ${right}`),
   "expression/equality": bothOutcomes,
   "expression/ordering": bothOutcomes,

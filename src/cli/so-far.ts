@@ -1,0 +1,56 @@
+// Keeps a run's verdicts as they arrive, so that Ctrl-C does not lose them.
+import type { Options } from "../model/options.ts";
+import type { MutantResult, RunResult } from "../model/result.ts";
+import type { Source } from "../model/source.ts";
+import type { Hooks } from "../pipeline/hooks.ts";
+import { findProject } from "../project/find.ts";
+import type { Stop } from "../reports/formats.ts";
+import { inReportOrder } from "../reports/order.ts";
+import { holdsAny } from "../store/cache/saved.ts";
+import { saveLastRun } from "../store/last-run.ts";
+
+interface SoFar {
+  /** The given ones, which also keep each verdict. */
+  hooks: Hooks;
+  /** Adds the verdicts to the last run, so that `show` and `--survivors` know them, and gives them. */
+  save(): [partial: RunResult, stop: Stop];
+}
+
+export function followRun(options: Options, given: Hooks): SoFar {
+  const verdicts = new Map<string, MutantResult>();
+  let [total, sources]: [number, Source[]] = [0, []];
+  const keep = (result: MutantResult): void => void verdicts.set(result.checksum, result);
+  return {
+    hooks: {
+      ...given,
+      onStart(...start) {
+        [total, sources] = start;
+        given.onStart?.(...start);
+      },
+      onHeld: keep,
+      onVerdict(result) {
+        keep(result);
+        given.onVerdict?.(result);
+      },
+    },
+    save() {
+      const { root } = findProject(options.cwd);
+      const all = [...verdicts.values()];
+      // Ignored and skipped mutants get their verdict without any test.
+      const mutants = all.some(({ status }) => status !== "ignored" && status !== "skipped") ? all : [];
+      const partial = inReportOrder({
+        root,
+        sources,
+        mutants,
+        problems: [],
+        packages: [],
+        flakyTests: [],
+        skippedTests: [],
+      });
+      const checksums = mutants.map(({ checksum }) => checksum);
+      if (checksums.length > 0) saveLastRun(partial, { only: checksums });
+      const resumes = options.cache && !options.exec && holdsAny(root, new Set(checksums));
+      return [partial, { done: mutants.length, total, resumes }];
+    },
+  };
+}
