@@ -3,10 +3,11 @@ import { syncBuiltinESMExports } from "node:module";
 import { Server, Socket } from "node:net";
 import timers from "node:timers";
 import timersPromises from "node:timers/promises";
+import { drivenNow as now, realNow } from "./clocks.ts";
+import { type IdleTime, inRealTime } from "./idle-time.ts";
 import { intercept, interceptIfPresent } from "./intercept.ts";
 
 const { setTimeout, clearTimeout, setImmediate } = timers;
-const now = performance.now.bind(performance);
 
 /** A framework ends its process a moment after the last test, so work that is due by then still gets to fail. */
 const lateWorkMs = 5;
@@ -30,7 +31,7 @@ export interface EventLoop {
 }
 
 /** Call while the process is at rest, with its channels to the engine open. */
-export function watchEventLoop(): EventLoop {
+export function watchEventLoop(idleTime: IdleTime): EventLoop {
   const dueAt = new Map<Timer, number>();
   const servers = new Set<Server>();
   const ownHandles = new Set(activeHandles());
@@ -70,9 +71,10 @@ export function watchEventLoop(): EventLoop {
   let lastTurn = 0;
   process.on("beforeExit", () => {
     if (!onIdle) return;
-    emptyTurns = mayWake() || now() - lastTurn > 5 * idleMs ? 0 : emptyTurns + 1;
-    lastTurn = now();
-    setTimeout(() => emptyTurns > 0 && onIdle?.(), idleMs);
+    emptyTurns = mayWake() || realNow() - lastTurn > 5 * idleMs ? 0 : emptyTurns + 1;
+    lastTurn = realNow();
+    if ((mayWake() || emptyTurns > 1) && idleTime.skipToNext()) return;
+    void inRealTime(pause(idleMs)).then(() => emptyTurns > 0 && onIdle?.());
   });
 
   return {

@@ -4,6 +4,7 @@ import { messageOf } from "../util/errors.ts";
 import { saveDom } from "./dom.ts";
 import { watchEventLoop } from "./event-loop.ts";
 import { saveGlobals } from "./globals.ts";
+import { watchIdleTime } from "./idle-time.ts";
 import { intercept } from "./intercept.ts";
 import { observeIo, projectPath } from "./io.ts";
 import { watchLeftFiles } from "./left-files.ts";
@@ -48,7 +49,8 @@ export function createHarness(options: HarnessOptions): Harness {
   if (process.env[PARENT_VARIABLE] === STARTUP) process.env[PARENT_VARIABLE] = String(process.pid);
   const channels = [process.channel ?? [], options.channels ?? []].flat();
   const requireCache = createRequire(import.meta.url).cache;
-  const eventLoop = watchEventLoop();
+  const idleTime = watchIdleTime();
+  const eventLoop = watchEventLoop(idleTime);
   const restoreDom = saveDom();
   // The hooks must be in place before the globals are saved, or the first restore would remove them.
   observeIo(options, ownFiles, { read() {}, wrote() {}, started() {}, shared() {} })();
@@ -95,23 +97,23 @@ export function createHarness(options: HarnessOptions): Harness {
     unitsRun.add(request.unit);
     usedDependency = options.missesImports ?? false;
     let changedSinceFirstTest: (() => boolean) | undefined;
-    const state = createRunState(
+    let abandon: (() => void) | undefined;
+    const abandoned = new Promise<void>((resolve) => (abandon = resolve));
+    const state = createRunState(request, {
       root,
-      request,
-      () => request.record && (changedSinceFirstTest ??= retained.fromNow()),
-    );
+      idleTime,
+      beforeTest: () => request.record && (changedSinceFirstTest ??= retained.fromNow()),
+      giveUp() {
+        if (options.giveUp?.()) return;
+        state.run.fail(endlessWait);
+        state.run.contaminate();
+        abandon?.();
+      },
+    });
     const files = watchLeftFiles(options);
     const io = { ...state.io, touched: files.touch };
     const stopListening = [listenToProbes(state.probes), observeIo(options, ownFiles, io)];
-    let stopWatchingIdle: (() => void) | undefined;
-    const abandoned = new Promise<void>((resolve) => {
-      stopWatchingIdle = eventLoop.onIdle(() => {
-        if (!state.idle() || options.giveUp?.()) return;
-        state.run.fail(endlessWait);
-        state.run.contaminate();
-        resolve();
-      });
-    });
+    const stopWatchingIdle = eventLoop.onIdle(state.idle);
 
     for (const channel of channels) channel.unref();
     await Promise.race([
@@ -119,7 +121,8 @@ export function createHarness(options: HarnessOptions): Harness {
       body(state.run).catch((error: unknown) => state.run.fail(messageOf(error))),
     ]);
     for (const channel of channels) channel.ref();
-    stopWatchingIdle?.();
+    stopWatchingIdle();
+    idleTime.stop();
     const testsChangeState = changedSinceFirstTest?.();
 
     capNewSpace(30);

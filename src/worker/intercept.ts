@@ -25,9 +25,9 @@ export function interceptIfPresent(owner: object, name: string, around: Around):
 }
 
 /** The files of the calls that led here, innermost first. */
-export function callerFiles(): string[] {
+export function callerFiles(depth = 40): string[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
-  Error.stackTraceLimit = 40;
+  Error.stackTraceLimit = depth;
   Error.prepareStackTrace = (_, sites) => sites.map((site) => site.getFileName() ?? "");
   try {
     const holder: { stack?: unknown } = {};

@@ -58,6 +58,20 @@ export function isProjectCall(unclear = true): boolean {
   return calledByProject?.(unclear) ?? unclear;
 }
 
+const isOwn = (file: string): boolean => posix.dirname(file).endsWith(ownFolder);
+
+/** Takes a file from the stack. */
+export const isProjectFile = (file: string): boolean =>
+  file !== "" &&
+  !file.startsWith("node:") &&
+  !file.includes("/node_modules/") &&
+  !file.includes(`${ownFolder}/`);
+
+/** The file that has made the call under way, past mutest's own hooks. */
+export function directCaller(): string {
+  return callerFiles(10).find((file) => file !== "" && !isOwn(file)) ?? "";
+}
+
 function watchFiles({ root, tmp }: Folders): void {
   const privatePrefixes = [root, tmp, "/dev/"];
 
@@ -146,7 +160,7 @@ export function observeIo(folders: Folders, ownFiles: RegExp, next: IoListener):
   if (!calledByProject) {
     calledByProject = (unclear) => {
       for (const file of callerFiles()) {
-        if (posix.dirname(file).endsWith(ownFolder)) continue;
+        if (isOwn(file)) continue;
         if (ownFiles.test(file)) return false;
         if (file && !file.startsWith("node:") && !file.includes("/node_modules/")) return true;
       }

@@ -22,7 +22,7 @@ interface Pass {
 const { cpuUsage } = process;
 
 /** A busy machine does not make this run faster than the loop does. */
-function processorMs(): number {
+export function processorMs(): number {
   const { user, system } = cpuUsage();
   return (user + system) / 1000;
 }

@@ -61,19 +61,23 @@ export interface Limits {
   loops: Record<number, number>;
   /** Whether an empty event loop proves that the running test will never end. */
   idleIsHang: boolean;
+  /** A run that would skip more idle time than this counts as hung. */
+  skipMs?: number;
 }
 
 export interface Failure {
   /** Undefined for an import, a hook or an uncaught error. */
   test?: string;
   message: string;
+  /** The test raced a timer against real work or a busy machine, so it may pass the next time. */
+  raced?: boolean;
 }
 
 export interface TestRecord {
   id: string;
   ms: number;
   probes: number[];
-  /** Whether it used randomness, a clock, a timer or anything outside the sandbox, and so may be flaky. */
+  /** Whether it used randomness, a clock, a timer in real time or anything outside the sandbox, and so may be flaky. */
   nondeterministic: boolean;
 }
 
@@ -135,6 +139,8 @@ export interface RunReply {
   insideTestsMs: number;
   /** The idle time that the run skipped. No other time in a reply includes it. */
   skippedMs?: number;
+  /** After skipping, it dealt with something that keeps real time, such as another process. Their clocks then differed. */
+  needsRealTime?: boolean;
   /** What the run loaded, read, listed or looked for. Undefined when not all is known, as after starting a process. */
   inputs?: string[];
   /** Whether it may have changed the sandbox. */

@@ -1,8 +1,6 @@
-import crypto from "node:crypto";
 import { syncBuiltinESMExports } from "node:module";
-import timersPromises from "node:timers/promises";
-import { intercept, interceptIfPresent } from "./intercept.ts";
-import { isProjectCall } from "./io.ts";
+import { intercept } from "./intercept.ts";
+import { watchNondeterminism } from "./nondeterminism.ts";
 import { probeGlobal, probesIn } from "./probe-target.ts";
 import { emptyRecording, type Recording } from "./protocol.ts";
 
@@ -19,22 +17,8 @@ export interface Recorder {
   finish(): Recording;
 }
 
-function sourcesOfNondeterminism(realm: typeof globalThis): [object, string[]][] {
-  return [
-    [realm, ["setTimeout", "setInterval", "fetch"]],
-    [realm.Math, ["random"]],
-    [realm.Date, ["now"]],
-    [realm.Date.prototype, ["getMilliseconds", "getSeconds"]],
-    [realm.performance ?? {}, ["now"]],
-    [process, ["hrtime"]],
-    [timersPromises, ["setTimeout"]],
-    [crypto, ["randomBytes", "randomInt", "randomUUID"]],
-    [crypto.webcrypto, ["getRandomValues", "randomUUID"]],
-  ];
-}
-
 /** Notes which test hits which probes. A hit while several tests run goes to them all. */
-export function createRecorder(): Recorder {
+export function createRecorder(isSkipping: () => boolean): Recorder {
   const running = new Map<string, Set<number>>();
   const outside = new Set<number>();
   const inText = new Set<number>();
@@ -85,14 +69,11 @@ export function createRecorder(): Recorder {
         if (text.includes(probeGlobal)) for (const probe of probesIn(text)) inText.add(probe);
         return text;
       });
-      for (const [owner, names] of sourcesOfNondeterminism(realm)) {
-        for (const name of names) {
-          interceptIfPresent(owner, name, (proceed, args) => {
-            if (!finished && !isMarked() && isProjectCall()) markNondeterministic();
-            return proceed(args);
-          });
-        }
-      }
+      watchNondeterminism(realm, {
+        isWanted: () => !finished && !isMarked(),
+        isSkipping,
+        mark: markNondeterministic,
+      });
       syncBuiltinESMExports();
     },
     finish() {

@@ -1,17 +1,20 @@
 import type { ChildProcess } from "node:child_process";
 import type { Test } from "../model/result.ts";
+import { driveDateOf, realNow } from "./clocks.ts";
+import type { IdleTime } from "./idle-time.ts";
 import { type IoListener, isProjectCall, isRunning, projectPath } from "./io.ts";
 import { endlessLoopCheck } from "./loop-watch.ts";
 import { exposeProbes, type ProbeListener } from "./probe-target.ts";
 import type { RunReply, RunRequest } from "./protocol.ts";
 import { createRecorder } from "./recorder.ts";
+import { startRunClock } from "./run-clock.ts";
 import { testNamer } from "./test-id.ts";
 import { collectVariables, watchVariablesOf } from "./variables.ts";
 
-const now = performance.now.bind(performance);
 const messageLimit = 2000;
 
 export const endlessWait = "The tests wait for something that will never happen.";
+const overlongWait = "The tests wait far longer than they do without the mutant.";
 
 /** What a runner tells, and asks, while it runs one unit. Paths are absolute. */
 export interface Run {
@@ -38,6 +41,8 @@ export interface Run {
   typeChecked(path: string): void;
   /** For a framework that gives tests a realm of their own: call with its global object before anything runs. */
   useRealm(realm: typeof globalThis): void;
+  /** The rest of the run skips no idle time. */
+  useRealTime(): void;
   /** The run left something in this process that the next must not meet. */
   contaminate(): void;
 }
@@ -46,12 +51,21 @@ export interface RunState {
   run: Run;
   probes: ProbeListener;
   io: IoListener;
-  /** Nothing is left that could wake the tests. True when there is no point in waiting for a timeout. */
-  idle(): boolean;
+  /** Nothing is left that could wake the tests. Gives up on them, unless they may expect their timeout. */
+  idle(): void;
   finish(): Omit<RunReply, "heapMb">;
 }
 
-export function createRunState(root: string, request: RunRequest, beforeTest: () => void): RunState {
+export interface RunSetup {
+  root: string;
+  idleTime: IdleTime;
+  beforeTest(): void;
+  /** Ends a wait that is in vain. */
+  giveUp(): void;
+}
+
+export function createRunState(request: RunRequest, setup: RunSetup): RunState {
+  const { root, idleTime, beforeTest, giveUp } = setup;
   const reply: Omit<RunReply, "heapMb"> = {
     failures: [],
     testsRun: 0,
@@ -61,11 +75,11 @@ export function createRunState(root: string, request: RunRequest, beforeTest: ()
   };
   const { limits } = request;
   const [selected, ignored] = [request.select && new Set(request.select), new Set(request.ignore)];
-  const recorder = request.record && createRecorder();
+  const recorder = request.record && createRecorder(idleTime.isSkipping);
   const mutatedFiles = new Set(request.record);
   const isEndless = limits && endlessLoopCheck(limits.loops);
   const name: (test: Test) => string = testNamer();
-  const startedAt = new Map<string, number>();
+  const started = new Map<string, { at: number; raced(): boolean }>();
   const inputs = new Set<string>();
   const children: ChildProcess[] = [];
   const files = new Map<string, string>();
@@ -82,9 +96,30 @@ export function createRunState(root: string, request: RunRequest, beforeTest: ()
 
   const stopped = (): boolean => !!limits && (reply.failures.length > 0 || reply.endless !== undefined);
 
+  function idle(): void {
+    if (recorder) recorder.recording.wentIdle = true;
+    const excused = [...started.keys()].slice(-1).some((id) => ignored.has(id));
+    if (!limits?.idleIsHang || excused) return;
+    isStuck = true;
+    giveUp();
+  }
+
+  const clock = startRunClock(idleTime, request, {
+    hasWritten: () => reply.wrote,
+    onOutside: () => recorder?.markNondeterministic(),
+    // While modules load, the timers are mostly those of dependencies, and the work is the framework's.
+    onRace: () => started.size > reply.testsRun && recorder?.markNondeterministic(),
+    onStuck: idle,
+    onOverdue() {
+      if (!stopped()) reply.endless = overlongWait;
+      giveUp();
+    },
+  });
+
   function addFailure(message: string, test?: string): void {
     if (isStuck && !stopped()) reply.endless = endlessWait;
-    reply.failures.push({ test, message: message.slice(0, messageLimit) });
+    const raced = (test !== undefined && started.get(test)?.raced()) || undefined;
+    reply.failures.push({ test, message: message.slice(0, messageLimit), raced });
   }
 
   function readAsText(file: string | undefined): void {
@@ -102,10 +137,10 @@ export function createRunState(root: string, request: RunRequest, beforeTest: ()
     testStarted(id) {
       beforeTest();
       recorder?.testStarted(id);
-      startedAt.set(id, now());
+      started.set(id, { at: realNow(), raced: clock.watchForRace() });
     },
     testEnded(id, failure) {
-      const ms = now() - (startedAt.get(id) ?? now());
+      const ms = realNow() - (started.get(id)?.at ?? realNow());
       recorder?.testEnded(id, ms);
       reply.testsRun += 1;
       reply.insideTestsMs += ms;
@@ -128,8 +163,10 @@ export function createRunState(root: string, request: RunRequest, beforeTest: ()
     },
     useRealm(realm) {
       exposeProbes(realm);
+      driveDateOf(realm);
       watch(realm);
     },
+    useRealTime: idleTime.stop,
     contaminate: () => (reply.contaminated ??= "state"),
   };
 
@@ -156,7 +193,7 @@ export function createRunState(root: string, request: RunRequest, beforeTest: ()
       started(child) {
         inputsKnown = false;
         reply.wrote = true;
-        recorder?.markNondeterministic();
+        clock.metOutside();
         if (child) children.push(child);
       },
       shared(what) {
@@ -164,17 +201,16 @@ export function createRunState(root: string, request: RunRequest, beforeTest: ()
         if (!recorder?.recording.shared.includes(what)) recorder?.recording.shared.push(what);
       },
     },
-    idle() {
-      if (recorder) recorder.recording.wentIdle = true;
-      const excused = [...startedAt.keys()].slice(-1).some((id) => ignored.has(id));
-      if (!limits?.idleIsHang || excused) return false;
-      isStuck = true;
-      return true;
-    },
+    idle,
     finish() {
       collectVariables();
       if (children.some(isRunning)) reply.contaminated = "processes";
-      return { ...reply, inputs: inputsKnown ? [...inputs] : undefined, recording: recorder?.finish() };
+      return {
+        ...reply,
+        ...clock.finish(),
+        inputs: inputsKnown ? [...inputs] : undefined,
+        recording: recorder?.finish(),
+      };
     },
   };
 }

@@ -1,10 +1,10 @@
 // When Jest runs the tests in its main process, it does not exit until their timers and servers have ended,
 // and whatever those throw or log in the meantime fails the command.
 import timers from "node:timers";
+import { drivenNow as now } from "../../clocks.ts";
 import { intercept } from "../../intercept.ts";
 
 const { setTimeout, clearTimeout, setImmediate } = timers;
-const now = performance.now.bind(performance);
 
 /** After this long, Jest itself says that it did not exit. */
 const patienceMs = 1000;

@@ -73,6 +73,8 @@ export function fileRunner(jest: JestInternals, { runFile, inBand, configs }: Sc
       releaseScripts();
       const outcome = await runFile(file);
       timeouts.clear();
+      // What the tests have left is fired early in any case.
+      run.useRealTime();
       fail(
         "error" in outcome ? describeError(outcome.error) : failureOf(outcome.result, !!own.circus?.pruned()),
       );

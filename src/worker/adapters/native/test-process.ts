@@ -2,7 +2,7 @@
 import timers from "node:timers";
 import { createHarness } from "../../harness.ts";
 import type { RunReply, RunRequest } from "../../protocol.ts";
-import type { Run } from "../../run-state.ts";
+import { endlessWait, type Run } from "../../run-state.ts";
 import { type Framework, serve } from "../../serve.ts";
 import { type Dependencies, watchDependencies } from "./dependencies.ts";
 import { importedUrls } from "./internals.ts";
@@ -53,7 +53,18 @@ async function open(start: TestProcessRequest, openRunner: OpenRunner): Promise<
   const dependencies = watchDependencies(modules);
   const runner = await openRunner(start, dependencies);
   const live = simulateProcesses();
-  const harness = createHarness({ ...start, ownFiles, giveUp: runner.giveUp, missesImports: true });
+  let current: Pick<Session, "run" | "life"> | undefined;
+
+  /** When no test is waiting, a timer or a server that the tests have left keeps their process from ending. */
+  function giveUp(): boolean {
+    if (runner.giveUp()) return true;
+    if (!current || current.life.isHeld()) return false;
+    current.run.fail(endlessWait);
+    current.life.exit();
+    return true;
+  }
+
+  const harness = createHarness({ ...start, ownFiles, giveUp, missesImports: true });
   const checkLoaderHooks = watchLoaderHooks(dependencies);
   dependencies.aroundLoading(harness.loadingDependency);
   dependencies.onExports((exports, url) => ownFiles.test(url) || harness.usesDependency(exports));
@@ -65,7 +76,11 @@ async function open(start: TestProcessRequest, openRunner: OpenRunner): Promise<
 
   const runUnit = (request: RunRequest): Promise<RunReply> =>
     harness.run(request, async (run) => {
-      await live(run, (life) => void runner.start({ request, run, life, preload }).catch(life.raise));
+      await live(run, (life) => {
+        current = { run, life };
+        runner.start({ request, run, life, preload }).catch(life.raise);
+      });
+      run.useRealTime();
       runner.cleanUp();
       await fileOperationsDone();
       checkLoaderHooks(run);

@@ -1,5 +1,6 @@
 import { clearInterval, setInterval } from "node:timers";
 import type { WorkerGlobalState } from "vitest";
+import { inRealTime } from "../../idle-time.ts";
 import type { Run } from "../../run-state.ts";
 import type { Job } from "./link.ts";
 
@@ -40,7 +41,7 @@ export function quietRpc(state: WorkerGlobalState): QuietRpc {
   }
 
   async function call(name: string, args: unknown[]): Promise<unknown> {
-    if (questions.has(name)) return ask(name, args);
+    if (questions.has(name)) return inRealTime(ask(name, args));
     if (name === "onUnhandledError") return reportUnhandled(args[0], args[1]);
     return name === "onTaskArtifactRecord" ? args[1] : undefined;
   }

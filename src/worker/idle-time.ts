@@ -1,0 +1,159 @@
+// Skips idle time: when the tests wait for nothing but a timer, the clocks jump to that timer.
+//
+// No list of the kinds of real work could be complete, so the event loop itself is asked. Timers and local sockets
+// let go of it. If it then runs empty, Node emits `beforeExit`, and nothing else was under way: no file operation,
+// no job in the thread pool or in an addon, no process, no other socket.
+import { performance } from "node:perf_hooks";
+import timers from "node:timers";
+import { driveClocks, putClocksForward, resetDate } from "./clocks.ts";
+import { intercept } from "./intercept.ts";
+import { watchSockets } from "./local-sockets.ts";
+import { watchRealClocks } from "./real-clocks.ts";
+import { openTimerQueue, type TimerQueue } from "./timer-queue.ts";
+
+const { setImmediate, setTimeout } = timers;
+
+/** A shorter wait is not worth asking the event loop. */
+const leastMs = 2;
+
+export interface IdleListener {
+  hasWritten(): boolean;
+  /** `amidWork`: real work was under way, which might as well have ended first. */
+  onTimer(amidWork: boolean): void;
+  /** Asked before each jump. When the answer is no, the listener has to end the wait. */
+  maySkip(ms: number): boolean;
+  /** Only local sockets are left, and nothing will ever come through them. */
+  onStuck(): void;
+  /** The tests use a socket that leads out of the process, or something else with a clock of its own. */
+  onOutside(): void;
+}
+
+export interface IdleTime {
+  /** Call for every run. Without `skip`, it only tells the listener of sockets that lead outside. */
+  begin(listener: IdleListener, skip: boolean): void;
+  isSkipping(): boolean;
+  /** Call when the event loop is empty. Jumps to a timer that does not hold it. False when there is none. */
+  skipToNext(): boolean;
+  /** The rest of the run waits in real time. */
+  stop(): void;
+  end(): void;
+}
+
+let realWaits = 0;
+let afterRealWait: (() => void) | undefined;
+
+/** For work of which the event loop shows nothing, or only a timer. No time is skipped until it has ended. */
+export function inRealTime<T>(work: Promise<T>): Promise<T> {
+  realWaits += 1;
+  return work.finally(() => ((realWaits -= 1), afterRealWait?.()));
+}
+
+/** Node 22 before 22.8 has no such count. */
+const eventsHandled = (): number => performance.nodeTiming.uvMetricsInfo?.events ?? 0;
+
+/** Call before the harness saves the globals. */
+export function watchIdleTime(): IdleTime {
+  let listener: IdleListener | undefined;
+  let queue: TimerQueue | undefined;
+  let isSkipping = false;
+  let isLetGo = false;
+  let isPlanned = false;
+  let lookAgain: NodeJS.Timeout | undefined;
+  /** The count of events when the loop last ran empty, if no timer has fired since. */
+  let eventsWhenEmpty: number | undefined;
+
+  const isActive = (): boolean => isSkipping;
+  const onOutside = (): void => listener?.onOutside();
+  driveClocks();
+  const sockets = watchSockets({ onLocal: plan, onOutside });
+  const hasThreads = watchRealClocks({
+    isActive,
+    hasWritten: () => !!listener?.hasWritten(),
+    onMet: onOutside,
+  });
+  const isHeld = (): boolean => !!queue?.holdsLoop() || sockets.holdLoop();
+  afterRealWait = plan;
+
+  function plan(): void {
+    takeBack();
+    if (!isSkipping || isPlanned || !isHeld()) return;
+    isPlanned = true;
+    setImmediate(letGo);
+  }
+
+  function letGo(): void {
+    isPlanned = false;
+    if (!isSkipping || !queue || realWaits > 0 || queue.msToNext() < leastMs) return;
+    if (!sockets.areQuiet()) return lookAgainSoon();
+    isLetGo = true;
+    queue.letGo();
+    sockets.letGo();
+  }
+
+  function takeBack(): void {
+    if (!isLetGo) return;
+    isLetGo = false;
+    queue?.takeBack();
+    sockets.takeBack();
+  }
+
+  /** Nothing tells when a socket has been read. */
+  function lookAgainSoon(): void {
+    lookAgain ??= setTimeout(() => (lookAgain = undefined), 1).unref();
+  }
+
+  function onFiring(isInterval: boolean): void {
+    // An interval polls, and so does not race.
+    if (!lookAgain) listener?.onTimer(!isInterval && (isLetGo || realWaits > 0));
+    eventsWhenEmpty = undefined;
+  }
+
+  function skipToNext(): boolean {
+    const ms = isSkipping && realWaits === 0 && queue ? queue.msToNext() : Infinity;
+    if (ms === Infinity) return false;
+    if (!sockets.areQuiet()) {
+      lookAgainSoon();
+    } else if (eventsWhenEmpty !== eventsHandled()) {
+      // A signal or a message may have come for something that does not hold the loop. A turn without any settles that.
+      eventsWhenEmpty = eventsHandled();
+    } else if (ms > 0 && listener?.maySkip(ms)) {
+      putClocksForward(ms);
+      queue?.age(ms);
+    }
+    setImmediate(plan);
+    return true;
+  }
+
+  intercept(process, "emit", (proceed, args) => {
+    if (args[0] !== "beforeExit" || !isLetGo) return proceed(args);
+    takeBack();
+    if (!isHeld()) return proceed(args);
+    if (skipToNext() || realWaits > 0) return true;
+    if (sockets.areQuiet()) listener?.onStuck();
+    else lookAgainSoon();
+    return true;
+  });
+
+  function stop(): void {
+    isSkipping = false;
+    takeBack();
+  }
+
+  return {
+    begin(next, skip) {
+      listener = next;
+      // An earlier run may have left a dependency with a thread or a connection, which this run would use unseen.
+      if ([sockets.forgetClosed(), hasThreads()].includes(true) || !skip) return;
+      queue ??= openTimerQueue({ isActive, onChange: plan, onFiring });
+      isSkipping = queue !== undefined;
+    },
+    isSkipping: isActive,
+    skipToNext,
+    stop,
+    end() {
+      stop();
+      listener = undefined;
+      resetDate();
+    },
+  };
+}

@@ -1,0 +1,69 @@
+// One run's account of time: what it has skipped, and whether the machine's speed may have had a say in a test.
+import { realNow } from "./clocks.ts";
+import type { IdleListener, IdleTime } from "./idle-time.ts";
+import { processorMs } from "./loop-watch.ts";
+import type { RunReply, RunRequest } from "./protocol.ts";
+
+/** Without a limit, an interval that is never cleared would drive the date out of its range. */
+const defaultSkipLimitMs = 3_600_000;
+/** A test that spent this long off the processor was held up by the machine, or by real work. */
+const heldUpMs = 5;
+
+export interface RunClockEvents extends Pick<IdleListener, "hasWritten" | "onStuck" | "onOutside"> {
+  /** A timer came before real work, and may come after it the next time. */
+  onRace(): void;
+  /** A plain run would have waited so long that it counts as hung. */
+  onOverdue(): void;
+}
+
+export interface RunClock {
+  /** The tests deal with something that keeps real time. */
+  metOutside(): void;
+  /** Call as a test starts. The result says whether it has since raced a timer against real time. */
+  watchForRace(): () => boolean;
+  finish(): Pick<RunReply, "skippedMs" | "needsRealTime">;
+}
+
+export function startRunClock(idle: IdleTime, request: RunRequest, events: RunClockEvents): RunClock {
+  const limitMs = request.limits?.skipMs ?? defaultSkipLimitMs;
+  const fired = { all: 0, amidWork: 0 };
+  let skippedMs = 0;
+  let needsRealTime: true | undefined;
+
+  function metOutside(): void {
+    if (skippedMs > 0) needsRealTime = true;
+    idle.stop();
+    events.onOutside();
+  }
+
+  const listener: IdleListener = {
+    hasWritten: events.hasWritten,
+    onStuck: events.onStuck,
+    onOutside: metOutside,
+    onTimer(amidWork) {
+      fired.all += 1;
+      if (!amidWork) return;
+      fired.amidWork += 1;
+      events.onRace();
+    },
+    maySkip(ms) {
+      if (skippedMs + ms > limitMs) return (events.onOverdue(), false);
+      skippedMs += ms;
+      return true;
+    },
+  };
+  idle.begin(listener, request.skipIdle ?? false);
+
+  const offProcessorMs = (): number => realNow() - processorMs();
+  return {
+    metOutside,
+    watchForRace() {
+      if (!idle.isSkipping() || !request.limits) return () => false;
+      const [before, offBefore] = [{ ...fired }, offProcessorMs()];
+      return () =>
+        fired.amidWork > before.amidWork ||
+        (fired.all > before.all && offProcessorMs() - offBefore > heldUpMs);
+    },
+    finish: () => (idle.end(), request.skipIdle ? { skippedMs, needsRealTime } : {}),
+  };
+}

@@ -1,0 +1,128 @@
+// All that mutest uses of the inside of Node's timers. Every timer is in this one queue, whoever set it and by
+// whichever function: `setTimeout`, `timers/promises`, `AbortSignal.timeout`, a socket's timeout, jsdom or a framework.
+import timers from "node:timers";
+import { realNow } from "./clocks.ts";
+import { hiddenValuesOf } from "./hidden-values.ts";
+import { intercept } from "./intercept.ts";
+
+const { setTimeout, clearTimeout } = timers;
+const keptStarts = 10_000;
+
+interface Timer {
+  _idleStart: number;
+  _repeat: number | null;
+  /** The next younger timer, and after the youngest the list. */
+  _idlePrev: Timer | TimerList;
+}
+
+/** The timers of one duration. */
+interface TimerList {
+  msecs: number;
+  expiry: number;
+  _idlePrev: Timer | TimerList;
+}
+
+/** Variables of Node's `lib/internal/timers.js`. */
+interface Internals {
+  binding: { getLibuvNow(): number; scheduleTimer(ms: number): void; toggleTimerRef(holds: boolean): void };
+  timerListMap: Record<number, TimerList>;
+  timerListQueue: { peek(): unknown };
+  /** Counts the timers that hold the event loop. */
+  timeoutInfo: Int32Array;
+}
+
+export interface TimerQueue {
+  holdsLoop(): boolean;
+  /** Lets the event loop run empty in spite of the timers. Node undoes this whenever it next deals with them. */
+  letGo(): void;
+  takeBack(): void;
+  /** Infinity when there is no timer. */
+  msToNext(): number;
+  /** Makes every timer `ms` older, and has Node fire those that are then due. */
+  age(ms: number): void;
+}
+
+export interface TimerListener {
+  /** Whether anybody listens. */
+  isActive(): boolean;
+  onChange(): void;
+  onFiring(isInterval: boolean): void;
+}
+
+const hasTimers = (list: TimerList): boolean => list._idlePrev !== list;
+const oldestIn = (list: TimerList): Timer => list._idlePrev as Timer;
+const dueAt = (list: TimerList): number => oldestIn(list)._idleStart + list.msecs;
+
+function findInternals(): Internals | undefined {
+  const timer = setTimeout(() => {}, 1);
+  clearTimeout(timer);
+  try {
+    const { binding, timerListMap, timerListQueue, timeoutInfo } = (hiddenValuesOf([timer.refresh])[0]
+      ?.scopes[0] ?? {}) as unknown as Internals;
+    const methods = [binding.getLibuvNow, binding.scheduleTimer, binding.toggleTimerRef, timerListQueue.peek];
+    const isKnown = methods.every((method) => typeof method === "function") && timerListMap && timeoutInfo;
+    return isKnown ? { binding, timerListMap, timerListQueue, timeoutInfo } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Undefined on a Node that has no inspector, or other internals. Its tests then wait in real time. */
+export function openTimerQueue(listener: TimerListener): TimerQueue | undefined {
+  const internals = findInternals();
+  if (!internals) return undefined;
+  const { binding, timerListMap, timerListQueue, timeoutInfo } = internals;
+  const [loopNow, toggle] = [binding.getLibuvNow.bind(binding), binding.toggleTimerRef.bind(binding)];
+  const holdsLoop = (): boolean => (timeoutInfo[0] ?? 0) > 0;
+  const lists = (): TimerList[] => Object.values(timerListMap).filter(hasTimers);
+  /** Node counts whole milliseconds. This has, for each of them, the exact time of the last timer set in it. */
+  const exactStarts = new Map<number, number>();
+  const cell = new Int32Array(new SharedArrayBuffer(4));
+  let aged = 0;
+
+  intercept(binding, "getLibuvNow", () => {
+    const now = loopNow();
+    if (!listener.isActive()) return now;
+    if (exactStarts.size === keptStarts) exactStarts.delete(exactStarts.keys().next().value ?? 0);
+    exactStarts.set(now + aged, realNow() + aged);
+    listener.onChange();
+    return now;
+  });
+  intercept(binding, "toggleTimerRef", (proceed, args) => {
+    if (args[0] && listener.isActive()) listener.onChange();
+    return proceed(args);
+  });
+  intercept(timerListQueue, "peek", (proceed, args) => {
+    const list = proceed(args) as TimerList | undefined;
+    if (!list || !listener.isActive()) return list;
+    if (hasTimers(list) && dueAt(list) <= loopNow()) listener.onFiring(oldestIn(list)._repeat !== null);
+    listener.onChange();
+    return list;
+  });
+
+  /** A test may check that a sleep of 100 ms took no less, so the fraction that Node does not count is waited out. */
+  function waitOutFractions(): void {
+    const now = loopNow();
+    for (const list of lists().filter((each) => dueAt(each) <= now)) {
+      const start = exactStarts.get(oldestIn(list)._idleStart + aged) ?? -Infinity;
+      const early = start + list.msecs - (realNow() + aged);
+      if (early > 0) Atomics.wait(cell, 0, 0, Math.min(early, 1));
+    }
+  }
+
+  return {
+    holdsLoop,
+    letGo: () => toggle(false),
+    takeBack: () => toggle(holdsLoop()),
+    msToNext: () => lists().reduce((due, list) => Math.min(due, dueAt(list)), Infinity) - loopNow(),
+    age(ms) {
+      aged += ms;
+      for (const list of Object.values(timerListMap)) {
+        list.expiry -= ms;
+        for (let at = list._idlePrev; at !== list; at = at._idlePrev) (at as Timer)._idleStart -= ms;
+      }
+      waitOutFractions();
+      binding.scheduleTimer(0);
+    },
+  };
+}
