@@ -28,3 +28,12 @@ export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
     return answers.get(key) as V;
   };
 }
+
+/** Works each answer out once, and forgets it with its key. */
+export function memoizeWeakly<K extends object, V>(compute: (key: K) => V): (key: K) => V {
+  const answers = new WeakMap<K, V>();
+  return (key) => {
+    if (!answers.has(key)) answers.set(key, compute(key));
+    return answers.get(key) as V;
+  };
+}

@@ -68,6 +68,7 @@ async function testMutant(context: LoopContext, work: Work, turn: Turn): Promise
     planner.plan(mutant, warm),
     isolationOf(context, turn, warm),
   );
+  planner.noteResults(mutant, results);
   const kill = results.find(isKill);
   if (kill) {
     planner.noteKill(mutant, kill.trial.unit, kill.failure.test);

@@ -1,14 +1,9 @@
 import { expect, test } from "vitest";
-import { createCosts, suiteOf } from "../../../../src/engines/warm/schedule/costs.ts";
+import { createCosts } from "../../../../src/engines/warm/schedule/costs.ts";
 import { profile, testRecord, trialOf } from "../scripted.ts";
 
 const tests = ["s > a", "s > b", "s > c", "t > d"].map((name) => testRecord(name, { ms: 8 }));
 const unit = profile("a", tests, { overheadMs: 100 });
-
-test("a test's suite is all of its id but the last title", () => {
-  expect(suiteOf(testRecord("s > t > a"))).toBe("a.test.ts\0s > t");
-  expect(suiteOf(testRecord("a"))).toBe("");
-});
 
 test("a run costs the unit's overhead and the part of its tests that get to run", () => {
   const costs = createCosts();
@@ -17,13 +12,12 @@ test("a run costs the unit's overhead and the part of its tests that get to run"
   ]);
 });
 
-test("once a selection has been quicker, the rest of the overhead is shared out by suite", () => {
+test("once a selection has been quicker, the rest of the overhead is shared out by test", () => {
   const costs = createCosts();
   costs.noteOverhead(trialOf(unit, ["s > a"]), 20);
   expect(costs.of(unit, [tests[3]])).toBe(20 + 80 / 4 + 8);
-  expect(costs.of(unit, tests.slice(0, 2))).toBe(20 + (80 * 3) / 4 + 16);
+  expect(costs.of(unit, tests.slice(0, 2))).toBe(20 + 80 / 2 + 16);
   expect(costs.of(unit, tests)).toBe(132);
-  expect(costs.of(unit, [testRecord("unknown > e")])).toBe(21);
 });
 
 test("only the least overhead counts, since a busy machine adds to the others", () => {

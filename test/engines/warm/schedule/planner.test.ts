@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { createCosts } from "../../../../src/engines/warm/schedule/costs.ts";
 import { createPlanner } from "../../../../src/engines/warm/schedule/planner.ts";
-import { idOf, mutantOf, profile, showTrial, testRecord } from "../scripted.ts";
+import { fails, idOf, mutantOf, profile, showTrial, testRecord } from "../scripted.ts";
 
 /** A unit with 1 ms of overhead, and tests that take the given times. */
 const unitOf = (id, times) =>
@@ -15,7 +15,7 @@ const reachOf = (unit, count = unit.tests.length) => ({
   tests: unit.tests.slice(0, count),
   exact: false,
 });
-const numbered = (count, suite = "") => Array.from({ length: count }, (_, index) => `${suite}t${index}`);
+const numbered = (count) => Array.from({ length: count }, (_, index) => `t${index}`);
 
 /** Each kill is a place in the mutant's file, a unit and a test's name. The mutant is at 1000. */
 function plan(reaches, kills = []) {
@@ -38,13 +38,18 @@ test("a unit that only type-checks the mutant is loaded without any test", () =>
 });
 
 describe("the opening", () => {
-  test("is the first twelve tests, when many reach the mutant", () => {
-    expect(plan([reachOf(profile("a", numbered(200)))])).toEqual([`a[${numbered(12)}]`, "a"]);
+  /** Each test takes 1 ms, and hits the probes that `probesOf` gives for its index. */
+  function probed(count, probesOf) {
+    const tests = numbered(count).map((name, index) => testRecord(name, { probes: probesOf(index) }));
+    return reachOf(profile("a", tests, { coverage: { tests } }));
+  }
+
+  test("is each test that hits a probe which none before it has", () => {
+    expect(plan([probed(200, (index) => [0, Math.floor(index / 70)])])).toEqual(["a[t0,t70,t140]", "a"]);
   });
 
-  test("stays in the first suite", () => {
-    const unit = profile("a", [...numbered(2, "s > "), ...numbered(200, "t > ")]);
-    expect(plan([reachOf(unit)])).toEqual(["a[s > t0,s > t1]", "a"]);
+  test("is the first twelve of those, when all would cost too much", () => {
+    expect(plan([probed(200, (index) => [index])])).toEqual([`a[${numbered(12)}]`, "a"]);
   });
 
   test("must cost under 0.6 of a run that fails a quarter of the way through", () => {
@@ -187,7 +192,7 @@ test("a mutant that no test reaches meets the whole unit if it acts as a file lo
 describe("with infection probes", () => {
   const [a, b] = [unitOf("a", { x: 9, y: 1 }), unitOf("b", { z: 9 })];
   const uninfected = (unit) => ({ ...reachOf(unit), infected: [] });
-  const checking = (unit) => ({ ...unit, coverage: { checkedFiles: ["src/a.ts"] } });
+  const checking = (unit) => ({ ...unit, coverage: { ...unit.coverage, checkedFiles: ["src/a.ts"] } });
 
   test("the infected tests go first, and a unit with none does not run", () => {
     expect(plan([uninfected(b), { ...reachOf(a), outsideTests: true, infected: a.tests.slice(1) }])).toEqual([
@@ -201,5 +206,57 @@ describe("with infection probes", () => {
     expect(plan([uninfected(checking(a)), uninfected(checking(b))])).toEqual(["a[]"]);
     expect(plan([uninfected(checking(a)), reachOf(b)])).toEqual(["b", "a[]"]);
     expect(plan([uninfected(checking(a)), reachOf(checking(b))])).toEqual(["b"]);
+  });
+});
+
+describe("a short run that keeps passing", () => {
+  const reaches = [reachOf(unitOf("a", { x: 3, y: 6 }), 1)];
+
+  /** Each entry is a mutant's place, and whether its first trial killed it. If not, it survived. */
+  function planAfter(history, start) {
+    const planner = createPlanner(createCosts());
+    for (const [at, killed] of history) {
+      const mutant = mutantOf("earlier", { start: at });
+      const trials = planner.plan(mutant, reaches);
+      planner.noteResults(
+        mutant,
+        killed ? [{ trial: trials[0], failure: fails("x") }] : trials.map((trial) => ({ trial })),
+      );
+    }
+    return planner.plan(mutantOf("m", { start }), reaches).map(showTrial);
+  }
+
+  test("is left out, so that a likely survivor runs once", () => {
+    expect(
+      planAfter(
+        [
+          [0, false],
+          [1000, false],
+        ],
+        2000,
+      ),
+    ).toEqual(["a"]);
+    expect(
+      planAfter(
+        [
+          [0, true],
+          [500, false],
+          [1000, false],
+          [1500, true],
+        ],
+        2000,
+      ),
+    ).toEqual(["a[x]", "a"]);
+  });
+
+  test("beside survivors is left out only there", () => {
+    const history = [
+      [0, true],
+      [1000, false],
+      [1010, false],
+      [1020, false],
+    ];
+    expect(planAfter(history, 1030)).toEqual(["a"]);
+    expect(planAfter(history, 2000)).toEqual(["a[x]", "a"]);
   });
 });
