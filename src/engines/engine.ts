@@ -1,4 +1,4 @@
-import type { Baseline, TestedVerdict } from "../model/baseline.ts";
+import type { Baseline, SavedUnits, TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
 import type { Project } from "../model/project.ts";
@@ -20,6 +20,8 @@ export interface EngineContext {
   toTest?: number;
   /** Set when another engine has found flaky tests, which a few plain runs may not show. */
   isFlaky?: boolean;
+  /** Set when there is a cache. */
+  savedUnits?: SavedUnits;
   /** The files that commands have written before the tests. */
   generated?: string[];
   /** Told the Node processes of each run without any mutant whose reads only their trace shows. */

@@ -13,6 +13,18 @@ export interface UnitFacts {
   tests: { id: string }[];
 }
 
+/** What a later baseline may use in place of running a unit. `data` is the engine's own, and is stored as JSON. */
+export interface SavedUnit {
+  id: string;
+  inputs: string[];
+  data: unknown;
+}
+
+/** Finds a unit's data, with those of its inputs that have `changed` since. All else is as it was then. */
+export type SavedUnits = (
+  id: string,
+) => { data: unknown; changed: string[]; sharedInputs: string[] } | undefined;
+
 /** What an engine learnt from the tests without any mutant. */
 export interface Baseline {
   /** The units that reach a mutant. Undefined when only the whole test command can decide it. */
@@ -24,6 +36,7 @@ export interface Baseline {
   /** Every test that `reaching` may name, as the same objects, and the variables that they read, named as inputs. */
   tests?: Test[];
   variables?: string[];
+  unitsToSave?(): SavedUnit[];
   /** Grows during the run. */
   flakyTests(): Test[];
   skippedTests: Test[];

@@ -1,5 +1,6 @@
 import { findSuites } from "../detect/suites.ts";
 import { execEngine } from "../engines/exec/engine.ts";
+import type { SavedUnits } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Suite } from "../model/suite.ts";
 import type { Cache } from "../store/cache/cache.ts";
@@ -17,7 +18,7 @@ export interface Stage {
    * Starts its engine and runs the baseline, unless that has happened since the last `close`.
    * `toTest` are the mutants that the engine may be given, when those are fewer than all.
    */
-  open(toTest?: Mutant[]): Promise<ReadyEngine>;
+  open(toTest?: Mutant[], savedUnits?: SavedUnits): Promise<ReadyEngine>;
   close(): Promise<void>;
 }
 
@@ -28,7 +29,8 @@ function stageOf(context: BaselineContext, mutants: Mutant[], suite: Suite | und
   return {
     suite,
     mutants,
-    open: (toTest = mutants) => (opened ??= start({ ...context, mutants, toTest: toTest.length })),
+    open: (toTest = mutants, savedUnits) =>
+      (opened ??= start({ ...context, mutants, toTest: toTest.length, savedUnits })),
     async close() {
       // An engine whose baseline fails closes itself.
       const ready = await opened?.catch(() => undefined);

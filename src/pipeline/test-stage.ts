@@ -52,7 +52,7 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
   // No baseline is needed when nothing is left to test.
   if (toTest.length === 0) return void (await queueOf(waiting, testing, reuseUnchanged)());
 
-  const { engine, baseline } = await stage.open(toTest);
+  const { engine, baseline } = await stage.open(toTest, known?.savedUnits);
   const saved = known?.after(baseline);
 
   function record(mutant: Mutant, verdict: TestedVerdict, source?: "cache" | "warm"): void {

@@ -15,3 +15,6 @@ export function testOf(id: string): Test {
   const afterFile = id.indexOf("\0");
   return { file: id.slice(0, afterFile), name: id.slice(afterFile + 1, id.lastIndexOf("\0")) };
 }
+
+/** A unit's id may end in the name of its project. */
+export const fileOfUnit = (id: string): string => id.replace(/ \(.*\)$/, "");

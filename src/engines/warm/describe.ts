@@ -53,10 +53,15 @@ export function explainBaseline(
   workers: number,
   sources: Iterable<string> = [],
 ): void {
-  if (leftOut > 0) {
+  const cached = profiles.filter(({ origin }) => origin === "cache").length;
+  if (leftOut + cached > 0) {
+    const reasons = [
+      leftOut > 0 && `${leftOut} cannot reach a target`,
+      cached > 0 && `the cache knows ${cached}`,
+    ];
     log.info(
-      `The baseline left out ${leftOut} of ${plural(leftOut + profiles.length, "test file")}, which cannot reach a target. ` +
-        "--full-baseline runs them all.",
+      `The baseline left out ${leftOut + cached} of ${plural(leftOut + profiles.length, "test file")}: ` +
+        `${reasons.filter(Boolean).join(", and ")}. --full-baseline runs them all.`,
     );
   }
   if (serial && workers > 1) log.warn(`Mutants are tested one at a time, because ${serial}.`);

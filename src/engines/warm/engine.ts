@@ -6,6 +6,7 @@ import { openPool, type Pool, workerCount } from "../pool.ts";
 import { runPlain } from "../swap/step.ts";
 import { type WarmBaseline, warmBaseline } from "./baseline/baseline.ts";
 import { jobOf } from "./baseline/job.ts";
+import { restorer, unitsToSave } from "./baseline/saved-profiles.ts";
 import type { BaselineSetup } from "./baseline/setup.ts";
 import { testDeferred } from "./deferred.ts";
 import { explainBaseline, publicBaseline } from "./describe.ts";
@@ -22,13 +23,14 @@ function baselineSetup(
   texts: Texts,
   sandboxes: Map<Worker, Sandbox>,
 ): BaselineSetup {
-  const { options, log, onBaselineProgress, onPlainRun } = pool.context;
+  const { options, log, onBaselineProgress, onPlainRun, savedUnits } = pool.context;
   return {
     suite,
     workers: [...sandboxes.keys()] as BaselineSetup["workers"],
     texts,
     runPlain: async () => runPlain(pool.context, suite, await pool.sandbox(0)),
     job: jobOf(pool.context, suite, [...texts.probed.keys()]),
+    restore: savedUnits && restorer(savedUnits, texts),
     onUntraceable: (worker) => onPlainRun?.(sandboxes.get(worker)?.processes() ?? []),
     skipFailingTests: options.skipFailingTests,
     realTime: options.realTime,
@@ -47,7 +49,10 @@ async function stop(workers: Worker[]): Promise<void> {
 export function warmEngine(outer: EngineContext, suite: Suite, script: string): Engine {
   const pool = openPool(outer);
   const { context } = pool;
-  const texts = prepareTexts(context.sources, context.mutants, { infection: true });
+  const texts = prepareTexts(context.sources, context.mutants, {
+    infection: true,
+    outlines: !!context.savedUnits,
+  });
   let workers: Worker[] = [];
   let ready: { baseline: WarmBaseline; scheduler: Scheduler } | undefined;
 
@@ -65,7 +70,10 @@ export function warmEngine(outer: EngineContext, suite: Suite, script: string): 
       explainBaseline(context.log, facts, workers.length, context.sources.keys());
       const scheduler = createScheduler(pool, texts, facts, systemClock);
       ready = { baseline, scheduler };
-      return publicBaseline(scheduler);
+      return {
+        ...publicBaseline(scheduler),
+        unitsToSave: () => (context.savedUnits ? unitsToSave(facts, texts) : []),
+      };
     },
     async test(next, report) {
       if (!ready) throw new Error("The baseline must run before any mutant.");

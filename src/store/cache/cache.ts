@@ -1,10 +1,11 @@
-import type { Baseline, TestedVerdict } from "../../model/baseline.ts";
+import type { Baseline, SavedUnits, TestedVerdict } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { outputsOf } from "../../model/options.ts";
 import type { Test, Verdict } from "../../model/result.ts";
 import { isUndetected } from "../../model/score.ts";
 import type { Suite } from "../../model/suite.ts";
 import type { TypeFilter } from "../../typecheck/filter.ts";
+import { memoize } from "../../util/collections.ts";
 import { WHOLE_ENVIRONMENT } from "../../worker/inputs.ts";
 import { type Bases, basesOn } from "./basis.ts";
 import { conditionsOf, withoutValues } from "./conditions.ts";
@@ -31,6 +32,7 @@ interface SuiteCache {
   unchanged(mutant: Mutant): Unchanged[] | undefined;
   /** Notes the test runs that a script was seen to start, so that `unchanged` can answer for them without running it. */
   consistsOf(mutant: Mutant, suites: Suite[]): void;
+  savedUnits: SavedUnits;
   after(baseline: Baseline): BaselineCache;
 }
 
@@ -59,6 +61,9 @@ export function openCache(context: CacheContext, watch: Watch): Cache {
   return {
     suite(suite) {
       const scope = scopeOf(project.root, suite, options);
+      // The sandboxes may hold files that were saved after the tree was read. Ask once they have been made.
+      const copies = memoize((read: Tree) => ({ copied: options.inPlace ? read : read.asCopied() }));
+      const copy = (): Tree | undefined => copies(tree).copied;
       return {
         unchanged: (mutant) => unchangedIn(records, scope, mutant),
         consistsOf(mutant, suites) {
@@ -67,9 +72,9 @@ export function openCache(context: CacheContext, watch: Watch): Cache {
           const conditions = { [WHOLE_ENVIRONMENT]: digestInput(WHOLE_ENVIRONMENT, tree) };
           records.put(scope, mutant, { parts, conditions }, [`untested ${state}`, withoutTests]);
         },
+        savedUnits: records.units.find(scope, () => copy() === tree && !watch.preparation.hasRun),
         after(baseline) {
-          // The sandboxes may hold files that were saved after the tree was read.
-          const copied = options.inPlace ? tree : tree.asCopied();
+          const copied = copy();
           if (copied) {
             const digestOf = (input: string): string => digestInput(input, copied);
             const bases = basesOn(
@@ -79,6 +84,13 @@ export function openCache(context: CacheContext, watch: Watch): Cache {
               watch.preparation.written,
             );
             const conditions = conditionsOf(project.root, watch, suite, baseline);
+            // The project does not show what is in the files that a preparation writes.
+            if (copied === tree && !watch.preparation.hasRun) {
+              const { sharedInputs } = baseline;
+              const always = conditions({ status: "survived", evidence: { units: [], inputs: [] } });
+              const under = { sharedInputs, conditions: [...sharedInputs, ...always] };
+              records.units.save(scope, baseline.unitsToSave?.() ?? [], under);
+            }
             return baselineCache(records, scope, baseline, { tree: copied, digestOf, bases, conditions });
           }
           log.verbose("The project changed while mutest was starting, so this run does not use the cache.");

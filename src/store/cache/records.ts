@@ -7,8 +7,15 @@ import { memoize } from "../../util/collections.ts";
 import type { Log } from "../../util/log.ts";
 import { digest, digestBytes } from "./digest.ts";
 import type { DigestInput } from "./inputs.ts";
-import { type BaselineRecord, type ConditionsRecord, openStore, type VerdictRecord } from "./store.ts";
+import {
+  type BaselineRecord,
+  type ConditionsRecord,
+  openStore,
+  type UnitRecord,
+  type VerdictRecord,
+} from "./store.ts";
 import type { Tree } from "./tree.ts";
+import { openUnits, type Units } from "./units.ts";
 
 /** The run that the cache is opened for. */
 export interface CacheContext {
@@ -31,6 +38,7 @@ export interface Records {
   /** The record with its baseline, if no project file and no other input has changed since. */
   findUnchanged(scope: string, mutant: Mutant): [VerdictRecord, BaselineRecord] | undefined;
   put(scope: string, mutant: Mutant, outcome: Outcome, baseline: [key: string, record: BaselineRecord]): void;
+  units: Units;
   /** Drops the records of files that have changed or gone. */
   close(): void;
 }
@@ -42,6 +50,7 @@ export function openRecords(
   digestInput: DigestInput,
 ): Records {
   const store = openStore(project.root, log);
+  const units = openUnits(store, tree, setting, digestInput);
   const texts = new Map([...sources].map(([file, { text }]) => [file, digestBytes(text)]));
 
   function editOf({ file, start, end, replacement }: Mutant): string {
@@ -73,6 +82,7 @@ export function openRecords(
     under === undefined ? [] : metIn(files)(under);
 
   return {
+    units,
     stateWith,
     find,
     metConditions,
@@ -96,7 +106,11 @@ export function openRecords(
       const isAlive = ({ file, edit }: VerdictRecord): boolean =>
         files.has(file) && edit.startsWith(texts.get(file) ?? "");
       const verdicts = [...store.records.values()].filter((record) => "edit" in record).filter(isAlive);
-      const inUse = new Set(verdicts.flatMap(({ baseline, under }) => [baseline, under]));
+      const saved = [...store.records].filter(([, record]) => "layout" in record && units.isAlive(record));
+      const inUse = new Set([
+        ...verdicts.flatMap(({ baseline, under }) => [baseline, under]),
+        ...saved.flatMap(([key, record]) => [key, (record as UnitRecord).under]),
+      ]);
       store.compact((key, record) => ("edit" in record ? isAlive(record) : inUse.has(key)));
     },
   };

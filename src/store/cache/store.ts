@@ -26,6 +26,18 @@ export interface BaselineRecord {
 export interface ConditionsRecord {
   /** The digest of each input. */
   conditions: Record<string, string>;
+  /** For units: which of the inputs are the runner's own. */
+  sharedInputs?: string[];
+}
+
+export interface UnitRecord {
+  /** One digest of the setting and of the names of all project files. */
+  layout: string;
+  /** The key of its conditions record. */
+  under: string;
+  /** The digest of each input. */
+  inputs: Record<string, string>;
+  data: unknown;
 }
 
 export interface VerdictRecord {
@@ -50,9 +62,9 @@ export interface VerdictRecord {
   basis?: { shared: string; units: Record<string, string>; inputs: Record<string, string> };
 }
 
-type CacheRecord = BaselineRecord | ConditionsRecord | VerdictRecord;
+type CacheRecord = BaselineRecord | ConditionsRecord | UnitRecord | VerdictRecord;
 
-interface Store {
+export interface Store {
   records: ReadonlyMap<string, CacheRecord>;
   put(key: string, record: CacheRecord): void;
   /** Rewrites the file with only these records. */

@@ -140,6 +140,7 @@ export const texts = {
   fileOf: (probe) => `src/${probe}.ts`,
   infectionOf: ({ infection }) => infection,
   actsOnLoad: () => false,
+  isReachProbe: () => true,
 };
 
 const textIn = (view) => String(view.mutant?.bytes ?? view.all.get("src/a.ts"));

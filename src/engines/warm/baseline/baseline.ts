@@ -17,7 +17,7 @@ export interface WarmBaseline {
 /** Whether the survey leaves a question that only the project's own test command can answer. */
 function needsPlainRun(
   { suite }: BaselineSetup,
-  { units, surveyed, leftOut, plainMayFail }: Warmed,
+  { units, surveyed, leftOut, restored, plainMayFail }: Warmed,
 ): boolean {
   const replies = surveyed.map(({ probed }) => probed.reply);
   const hasNeverWarm = units.some(({ needsSwap }) => needsSwap !== undefined);
@@ -30,7 +30,7 @@ function needsPlainRun(
     // Do tests that no worker runs load a build?
     (hasNeverWarm && !!suite.builds?.length) ||
     // Do the test files pass together? A job that leaves some out does not ask that.
-    (leftOut === 0 && (isUnseen || plainMayFail || leavesFiles))
+    (leftOut + restored.length === 0 && (isUnseen || plainMayFail || leavesFiles))
   );
 }
 

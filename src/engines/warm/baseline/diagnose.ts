@@ -3,7 +3,7 @@ import type { Failure } from "../../../worker/protocol.ts";
 import { type RepeatBudget, repeats } from "../workers/repeats.ts";
 import { failuresOf, type UnitResult } from "../workers/result.ts";
 import { probesHit } from "./idle-time.ts";
-import { measure, type Measurements } from "./profile.ts";
+import { measure, type Measurements, type Profile } from "./profile.ts";
 import type { BaselineSetup } from "./setup.ts";
 import { record, type Surveyed, type Timed } from "./survey.ts";
 
@@ -15,7 +15,7 @@ export interface Failing {
 }
 
 export interface Diagnosis {
-  unit: Measurements;
+  unit: Measurements & Pick<Profile, "origin">;
   /** What fails in every run. */
   always: Failing;
   /** What both fails and passes with nothing else running. */
@@ -62,7 +62,14 @@ export const isTroubled = (surveyed: Surveyed): boolean =>
 export function healthy(surveyed: Surveyed): Diagnosis {
   const none = failingAt([]);
   const unit = measure(surveyed, surveyed.probed, surveyed.guarded ?? surveyed.probed);
-  return { unit, always: none, flaky: none, inCompany: none, needsFresh: false, staleFiles: [] };
+  return {
+    unit: { ...unit, origin: "healthy" },
+    always: none,
+    flaky: none,
+    inCompany: none,
+    needsFresh: false,
+    staleFiles: [],
+  };
 }
 
 function runFresh(

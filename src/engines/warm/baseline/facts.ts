@@ -1,4 +1,5 @@
 // Sums up the baseline's runs. Each unit gets its mode here, and nowhere else.
+import { compareText } from "../../../util/collections.ts";
 import type { Startup } from "../workers/startup-processes.ts";
 import { type Diagnosis, isFailing } from "./diagnose.ts";
 import { type Mode, type Profile, swapOnlyProfile } from "./profile.ts";
@@ -59,11 +60,12 @@ export function factsOf(warmed: Warmed, diagnoses: Diagnosis[], skipFailing: boo
   const clashing = diagnoses.find(sharesUnseen);
   return {
     profiles: [
+      ...warmed.restored,
       ...diagnoses.map((diagnosis) => ({ ...diagnosis.unit, mode: modeOf(diagnosis, skipFailing) })),
       ...warmed.units.flatMap(({ id, needsSwap }) =>
         needsSwap === undefined ? [] : swapOnlyProfile(id, needsSwap),
       ),
-    ],
+    ].sort((a, b) => compareText(a.id, b.id)),
     leftOut: warmed.leftOut,
     startup: warmed.startup,
     flaky: new Set(diagnoses.flatMap(({ flaky }) => flaky.tests)),

@@ -12,11 +12,25 @@ const failingIn = (run: UnitResult): string =>
     .join();
 
 /** Whether a run that skipped idle time gave the same results as one in real time, and reached the same code. */
-export function behavesAlike(skipping: UnitResult, real: UnitResult): boolean {
-  const [reached, reachedInRealTime] = [new Set(probesHit(skipping)), new Set(probesHit(real))];
+export function behavesAlike(
+  skipping: UnitResult,
+  real: UnitResult,
+  counts: (probe: number) => boolean,
+): boolean {
+  const reached = new Set(probesHit(skipping).filter(counts));
+  const reachedInRealTime = new Set(probesHit(real).filter(counts));
   return (
     failingIn(skipping) === failingIn(real) &&
     reached.size === reachedInRealTime.size &&
     [...reached].every((probe) => reachedInRealTime.has(probe))
   );
+}
+
+/** Values may depend on the clock, so infection probes can differ. Any test may hit those that only `other` did. */
+export function withHitsOf(other: UnitResult, run: UnitResult): UnitResult {
+  const { reply, ms } = run;
+  if (!reply?.recording) return run;
+  const own = new Set(probesHit(run));
+  const probes = [...reply.recording.probes, ...new Set(probesHit(other).filter((probe) => !own.has(probe)))];
+  return { ms, reply: { ...reply, recording: { ...reply.recording, probes } } };
 }

@@ -40,6 +40,8 @@ export type Mode = "warm" | "fresh" | "swap" | "skipped";
 /** What the baseline showed of one unit. It never changes afterwards. */
 export interface Profile extends Readonly<Measurements> {
   readonly mode: Mode;
+  /** Whether it gave no trouble at this baseline, or was known from an earlier one. */
+  readonly origin?: "healthy" | "cache";
   /** Set for a unit that never ran warm: the worker's reason. */
   readonly needsSwap?: string;
 }

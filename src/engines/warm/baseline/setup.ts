@@ -6,16 +6,19 @@ import type { PlainRun } from "../../swap/step.ts";
 import type { Texts } from "../instrument/texts.ts";
 import type { Clock } from "../workers/clock.ts";
 import type { Worker } from "../workers/worker.ts";
+import type { Restored } from "./saved-profiles.ts";
 
 /** All that the baseline uses of the world outside. It starts no process and reads no clock by itself. */
 export interface BaselineSetup {
   suite: Suite;
   workers: [Worker, ...Worker[]];
-  texts: Pick<Texts, "probed" | "guarded" | "fileOf">;
+  texts: Pick<Texts, "probed" | "guarded" | "fileOf" | "isReachProbe">;
   /** Runs the project's own test command once, without any mutant. No worker may be running. */
   runPlain(): Promise<PlainRun>;
   /** What the test files must be able to reach. Without it, the baseline is full: a plain run, and then every unit. */
   job?: Omit<RelatedRequest, "units">;
+  /** Gives what the cache knows of a unit, if that makes a run needless. */
+  restore?(id: string): Restored | undefined;
   /** Called after a run that may have started processes. */
   onUntraceable?(worker: Worker): void;
   skipFailingTests: boolean;

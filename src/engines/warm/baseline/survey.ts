@@ -3,7 +3,7 @@
 import { compareText } from "../../../util/collections.ts";
 import { failuresOf, type UnitResult } from "../workers/result.ts";
 import type { Worker } from "../workers/worker.ts";
-import { behavesAlike, probesHit } from "./idle-time.ts";
+import { behavesAlike, probesHit, withHitsOf } from "./idle-time.ts";
 import type { BaselineSetup } from "./setup.ts";
 
 /** A unit, and whether its runs skip idle time. */
@@ -37,10 +37,12 @@ export function record(
 const endsProcess = ({ reply }: UnitResult): boolean => !reply || reply.contaminated !== undefined;
 
 /** Whether nothing in the run had to do with a mutant, so that it needs no second one. */
-function reachesNothing(run: UnitResult): boolean {
+function reachesNothing({ texts }: BaselineSetup, run: UnitResult): boolean {
   const { inputs, recording } = run.reply ?? {};
   if (!inputs || !recording || failuresOf(run).length > 0) return false;
-  return probesHit(run).length + recording.textProbes.length + recording.textFiles.length === 0;
+  return (
+    ![...probesHit(run), ...recording.textProbes].some(texts.isReachProbe) && recording.textFiles.length === 0
+  );
 }
 
 export async function survey(setup: BaselineSetup, workers: Worker[], units: string[]): Promise<Survey> {
@@ -78,10 +80,11 @@ export async function survey(setup: BaselineSetup, workers: Worker[], units: str
     const skipIdle = !setup.realTime;
     const probed = await probe(worker, { id, skipIdle });
     const isRealTime = !skipIdle || (probed?.reply !== undefined && !probed.reply.skippedMs);
-    if (!probed || isRealTime || (!loadsTarget(probed) && reachesNothing(probed)))
+    if (!probed || isRealTime || (!loadsTarget(probed) && reachesNothing(setup, probed)))
       return probed && { id, skipIdle, probed };
     const real = await probe(worker, { id, skipIdle: false });
-    if (!real || behavesAlike(probed, real)) return real && { id, skipIdle, probed };
+    if (!real || behavesAlike(probed, real, texts.isReachProbe))
+      return real && { id, skipIdle, probed: withHitsOf(real, probed) };
     setup.log.verbose(`${id} runs in real time, since it behaves otherwise when its idle time is skipped.`);
     return { id, skipIdle: false, probed: real };
   }
@@ -92,7 +95,7 @@ export async function survey(setup: BaselineSetup, workers: Worker[], units: str
       const unit = await firstRun(worker, id);
       if (!unit) return;
       countHalf();
-      if (reachesNothing(unit.probed)) {
+      if (reachesNothing(setup, unit.probed)) {
         found.surveyed.push(unit);
         countHalf();
       } else {

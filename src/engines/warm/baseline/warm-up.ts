@@ -1,7 +1,10 @@
 // Starts the workers and surveys the units, or finds out that the tests cannot run warm.
 import type { Unit } from "../../../worker/protocol.ts";
+import { fileOfUnit } from "../../../worker/test-id.ts";
 import type { Startup } from "../workers/startup-processes.ts";
 import type { Worker } from "../workers/worker.ts";
+import type { Profile } from "./profile.ts";
+import type { Restored } from "./saved-profiles.ts";
 import { type BaselineSetup, stopWorkers } from "./setup.ts";
 import { survey, type Surveyed } from "./survey.ts";
 
@@ -19,7 +22,8 @@ export interface Started {
 }
 
 export interface Warmed extends Started {
-  /** `units` are then those of the job. This counts the others, which cannot reach a target. */
+  /** Units that the cache knows, and how many others cannot reach a target. `units` are then the rest. */
+  restored: Profile[];
   leftOut: number;
   surveyed: Surveyed[];
 }
@@ -70,20 +74,41 @@ async function startAlone(setup: BaselineSetup, workers: Worker[], reason: strin
   return { ...started, serial: `the global set-up cannot run twice at once (${reason})` };
 }
 
-async function unitsOfJob({ job, workers }: BaselineSetup, { units, startup }: Started): Promise<Unit[]> {
+/** The units that need no run. */
+async function leaveOut(
+  { job, restore, workers }: BaselineSetup,
+  { units, startup }: Started,
+): Promise<{ restored: Restored[]; unrelated: string[] }> {
   // Any test may call on a target that the global set-up has loaded, as through a server.
   const isInSetUp =
     startup.probes.length > 0 || startup.configFiles.some((file) => job?.targets.includes(file));
-  if (!job || isInSetUp) return units;
-  const unrelated = new Set(await workers[0].unrelated({ ...job, units: units.map(({ id }) => id) }));
-  return units.filter(({ id }) => !unrelated.has(id));
+  if (!job || isInSetUp) return { restored: [], unrelated: [] };
+  const restored = warmUnits(units).flatMap((id) => restore?.(id) ?? []);
+  const known = new Set(restored.map(({ profile }) => profile.id));
+  const unknown = units.map(({ id }) => id).filter((id) => !known.has(id));
+  return {
+    restored,
+    unrelated: unknown.length > 0 ? await workers[0].unrelated({ ...job, units: unknown }) : [],
+  };
 }
 
 export async function warmUp(setup: BaselineSetup, started: Started): Promise<Warmed> {
-  const units = await unitsOfJob(setup, started);
+  const { restored, unrelated } = await leaveOut(setup, started);
+  const skipped = new Set([...unrelated, ...restored.map(({ profile }) => profile.id)]);
+  const units = started.units.filter(({ id }) => !skipped.has(id));
   const { surveyed, error } = await survey(setup, started.workers, warmUnits(units));
   if (error !== undefined) throw new WarmUnavailable(error);
   // A framework may put off part of its set-up until the first unit runs.
   const startup = await startupOf(setup, started.workers);
-  return { ...started, units, leftOut: started.units.length - units.length, surveyed, startup };
+  // It also reads each test file to list it, which concerns only that file.
+  const listedOnly = new Set(unrelated.map(fileOfUnit));
+  const inputs = new Set([...startup.inputs, ...restored.flatMap(({ sharedInputs }) => sharedInputs)]);
+  return {
+    ...started,
+    units,
+    surveyed,
+    restored: restored.map(({ profile }) => profile),
+    leftOut: unrelated.length,
+    startup: { ...startup, inputs: [...inputs].filter((file) => !listedOnly.has(file)) },
+  };
 }

@@ -1,11 +1,13 @@
 import { applyMutant, type Mutant } from "../../../model/mutant.ts";
 import { encodeText, type Source } from "../../../model/source.ts";
 import { parseSource } from "../../../mutants/parse.ts";
+import type { Span } from "../../../mutants/tokens.ts";
 import { addTo } from "../../../util/collections.ts";
 import { probeGlobal } from "../../../worker/probe-target.ts";
 import { infectionInsertions } from "./infection-probes.ts";
 import { loadEffects } from "./load-effects.ts";
 import { findLoops, guardInsertions, type Loop } from "./loop-guards.ts";
+import { type Outline, outlineOf } from "./outline.ts";
 import { type ProbeSite, probeSite } from "./probe-sites.ts";
 import { type Insertion, splice } from "./splice.ts";
 
@@ -20,6 +22,10 @@ export interface Texts {
   probeOf(mutant: Mutant): number;
   /** The probe that is hit only when the mutant would behave differently, if it has one. */
   infectionOf(mutant: Mutant): number | undefined;
+  /** Whether it is some mutant's `probeOf`. */
+  isReachProbe(probe: number): boolean;
+  /** For a target, if outlines were asked for. */
+  outlineOf(file: string): Outline | undefined;
   fileOf(probe: number): string;
   /** A name that the probe keeps while its file is unchanged, whatever other mutants are tested. Its number does not. */
   keyOf(probe: number): string;
@@ -49,10 +55,10 @@ export function probeInsertions(site: ProbeSite, hit: string): Insertion[] {
 export function prepareTexts(
   sources: ReadonlyMap<string, Source>,
   mutants: readonly Mutant[],
-  { infection = false } = {},
+  { infection = false, outlines = false } = {},
 ): Texts {
   const texts = { probed: new Map<string, Buffer>(), guarded: new Map<string, Buffer>() };
-  const prepared = new Map<string, { source: Source; loops: Loop[] }>();
+  const prepared = new Map<string, { source: Source; loops: Loop[]; outline?: Outline }>();
   const probes = new Map<string, number>();
   const infections = new Map<string, number>();
   const names: { file: string; key: string }[] = [];
@@ -72,24 +78,33 @@ export function prepareTexts(
     const acts = loadEffects(tree);
     const sites = new Map<string, number>();
     const insertions: Insertion[] = [];
-    for (const mutant of byFile.get(file) ?? []) {
-      const site = probeSite(tree, mutant);
+
+    function probeAt(span: Span): number {
+      const site = probeSite(tree, span);
       const key = [file, ...Object.values(site)].join(":");
       const probe = sites.get(key) ?? names.push({ file, key }) - 1;
       if (!sites.has(key)) insertions.push(...probeInsertions(site, hitOf(probe)));
       sites.set(key, probe);
-      probes.set(mutant.checksum, probe);
-      if (acts(mutant)) acting.add(mutant.checksum);
+      return probe;
     }
+
+    const spans: Span[] = [];
+    for (const mutant of byFile.get(file) ?? []) {
+      probes.set(mutant.checksum, probeAt(mutant));
+      if (acts(mutant)) acting.add(mutant.checksum);
+      spans.push(acting.has(mutant.checksum) ? { start: 0, end: source.text.length } : mutant);
+    }
+    const outline = outlines ? outlineOf(tree, spans, probeAt) : undefined;
     const local = byFile.get(file)?.filter(({ checksum }) => !acting.has(checksum)) ?? [];
     if (infection) insertions.push(...infectionInsertions(file, tree, local, addInfection));
     const loops = findLoops(tree, () => loopCount++);
     const guards = loops.flatMap((loop) => guardInsertions(loop, source.text));
-    prepared.set(file, { source, loops });
+    prepared.set(file, { source, loops, outline });
     texts.probed.set(file, encodeText(splice(source.text, insertions), source.encoding));
     texts.guarded.set(file, encodeText(splice(source.text, guards), source.encoding));
   }
 
+  const reachProbes = new Set(probes.values());
   return {
     ...texts,
     mutated(mutant, exact) {
@@ -102,6 +117,8 @@ export function prepareTexts(
     },
     probeOf: (mutant) => probes.get(mutant.checksum) ?? -1,
     infectionOf: (mutant) => infections.get(mutant.checksum),
+    isReachProbe: (probe) => reachProbes.has(probe),
+    outlineOf: (file) => prepared.get(file)?.outline,
     fileOf: (probe) => names[probe]?.file ?? "",
     keyOf: (probe) => names[probe]?.key ?? "",
     probesOf: (file) => names.flatMap((name, probe) => (name.file === file ? [probe] : [])),

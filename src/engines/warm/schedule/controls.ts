@@ -28,10 +28,13 @@ function healthChecks(kills: Kill[]): Trial[] {
   return [...[...killers].map(([unit, tests]) => ({ unit, select: [...tests], exact: false })), ...others];
 }
 
+/** A new process holds no leftovers, but a unit that the cache vouched for has yet to pass in this run. */
+const needsHealthCheck = ({ fresh, trial }: Kill): boolean => !fresh || trial.unit.origin === "cache";
+
 /** The units for which an earlier mutant may have contaminated the process. */
 async function suspectUnits(passes: Control, kills: Kill[]): Promise<Set<Profile>> {
   const suspect = new Set<Profile>();
-  for (const check of healthChecks(kills.filter(({ fresh }) => !fresh))) {
+  for (const check of healthChecks(kills.filter(needsHealthCheck))) {
     if (!(await passes(check))) suspect.add(check.unit);
   }
   return suspect;
@@ -90,7 +93,7 @@ export async function distrusted(context: TrialContext, kills: Kill[]): Promise<
   const found = new Set<Kill>();
   let isReplaced = false;
   for (const kill of kills) {
-    const isSuspect = suspect.has(kill.trial.unit) && !kill.fresh;
+    const isSuspect = suspect.has(kill.trial.unit) && needsHealthCheck(kill);
     // Once the process has been replaced, no control can speak for the old one.
     if (isDiscredited(context.knowledge, kill) || (isSuspect && isReplaced)) {
       found.add(kill);

@@ -1,6 +1,7 @@
 // When a worker's process may serve the next round of a session.
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import type { StartReply, StartupReply } from "../../../worker/protocol.ts";
+import { fileOfUnit } from "../../../worker/test-id.ts";
 import type { Parked, Parking } from "../../rounds.ts";
 import { compilerService } from "./startup-processes.ts";
 import type { WorkerProcess } from "./worker-process.ts";
@@ -73,8 +74,8 @@ export async function park(
   const mayServe = "units" in reply && !running.leftFiles && !hasGrown(running);
   const startup = mayServe && (await process.call("startup", null, answerMs));
   if (!startup || !("reply" in startup) || !isOnlyConfig(startup.reply)) return void (await process.end());
-  // A framework reads its test files to list them, whether or not it runs them. An id may end in a project's name.
-  for (const { id } of reply.units) parking.usedByTests.add(id.replace(/ \(.*\)$/, ""));
+  // A framework reads its test files to list them, whether or not it runs them.
+  for (const { id } of reply.units) parking.usedByTests.add(fileOfUnit(id));
   running.firstParkedMb ??= process.memoryMb();
   const parked: ParkedWorker = { ...handover, startup: startup.reply, end: process.end };
   await parking.put(sandbox, key, parked);
