@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { mutest, mutestReport, tempProject } from "../support/project.ts";
+import { mutest, mutestReport, tempProject, writeFiles } from "../support/project.ts";
 import { runners } from "../support/runners.ts";
-import { comparisonsOnly } from "../support/small-project.ts";
+import { comparisonsOnly, smallProject, source } from "../support/small-project.ts";
 
 const testFile = (head, body) => `import assert from "node:assert";
 import { it } from "./kit.ts";
@@ -48,4 +48,30 @@ test("--full-baseline runs them all", async () => {
     "--full-baseline",
   ]);
   expect([exitCode, stderr]).toEqual([3, expect.stringContaining("This file must not run.")]);
+});
+
+test("a test file is run again only when something that it uses has changed", async () => {
+  const calling = (call) => `const a = require("../src/a.js");
+require("node:test")("calls", () => require("node:assert").ok(a.${call}));
+`;
+  const dir = smallProject(
+    {},
+    { "test/a.test.js": calling("isAdult(18)"), "test/b.test.js": calling("shipsFree(100)") },
+  );
+  async function after(changes, target = "src") {
+    writeFiles(dir, changes);
+    const { mutants, stderr } = await mutestReport(dir, [target, ...comparisonsOnly]);
+    return [Number(/the cache knows (\d+)/.exec(stderr)?.[1] ?? 0), ...mutants.map(({ status }) => status)];
+  }
+
+  expect(await after({})).toEqual([0, "Killed", "Survived"]);
+  expect(await after({ "test/b.test.js": calling("shipsFree(50)") })).toEqual([1, "Killed", "Killed"]);
+  // Only b.test.js calls the edited function.
+  const edited = source.replace(">= 50", ">= 40");
+  expect(await after({ "src/a.js": edited }, "src/a.js:2")).toEqual([1, "Survived"]);
+  // Now it calls the other function too, and an edit outside any function concerns both.
+  expect(
+    await after({ "src/a.js": edited.replace(">= 40", ">= 40 && exports.isAdult(19)") }, "src/a.js:1"),
+  ).toEqual([0, "Killed"]);
+  expect(await after({ "src/a.js": `${edited}exports.more = 1;\n` }, "src/a.js:2")).toEqual([0, "Survived"]);
 });

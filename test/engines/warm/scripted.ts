@@ -14,7 +14,13 @@ export const testRecord = (name, extra = {}) => ({
   ...extra,
 });
 
-export const mutantOf = (checksum, extra = {}) => ({ checksum, file: "src/a.ts", start: 0, ...extra });
+export const mutantOf = (checksum, extra = {}) => ({
+  checksum,
+  file: "src/a.ts",
+  start: 0,
+  replacement: "x",
+  ...extra,
+});
 
 export function profile(id, tests = [], extra = {}) {
   return {
@@ -79,6 +85,12 @@ export function scriptedContext(script, { runMs = 0, flaky = [], retained, files
       calls.push("renew");
       if (!fresh) generation += 1;
       fresh = true;
+    },
+    async passesWithAll(unit, mutants) {
+      calls.push(`${mutants.map(({ checksum }) => checksum).join("+")} ${unit.id}`);
+      const failure = script({ trial: { unit }, fresh, generation, mutants });
+      fresh = false;
+      return !failure;
     },
     async run(trial, mutant, patient) {
       if (calls.length > 5000) throw new Error("The runs do not end.");

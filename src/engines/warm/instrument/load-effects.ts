@@ -82,6 +82,6 @@ export function loadEffects(file: ts.SourceFile): (edit: Edit) => boolean {
 /** Differs between two versions of a file if an edit inside a function has changed what loading it does. */
 export function loadSummary(file: ts.SourceFile): string {
   const used = usesOfImports(file).map(({ name, sure }) => `${name} ${sure.length > 0}`);
-  const fromText = file.text.split("\n").filter((line) => countIn(line) > 0);
+  const fromText = file.text.match(new RegExp(`(?:${readFromText.source})[^=\\n]*`, "g")) ?? [];
   return [...used.sort(), ...fromText].join();
 }

@@ -19,6 +19,8 @@ export interface Texts {
   guarded: Map<string, Buffer>;
   /** With loop guards, unless the tests read its text. */
   mutated(mutant: Mutant, exact: boolean): Buffer;
+  /** By file: `guarded`, but with all these edits, which must not overlap. An edited file has no loop guards. */
+  withAll(mutants: Mutant[]): Map<string, Buffer>;
   probeOf(mutant: Mutant): number;
   /** The probe that is hit only when the mutant would behave differently, if it has one. */
   infectionOf(mutant: Mutant): number | undefined;
@@ -114,6 +116,15 @@ export function prepareTexts(
       if (exact) return encodeText(applyMutant(text, mutant), encoding);
       const guards = entry.loops.flatMap((loop) => guardInsertions(loop, text, mutant));
       return encodeText(splice(text, guards, mutant), encoding);
+    },
+    withAll(some) {
+      const all = new Map(texts.guarded);
+      for (const [file, { source }] of prepared) {
+        const edits = some.filter((mutant) => mutant.file === file).sort((a, b) => b.start - a.start);
+        if (edits.length > 0)
+          all.set(file, encodeText(edits.reduce(applyMutant, source.text), source.encoding));
+      }
+      return all;
     },
     probeOf: (mutant) => probes.get(mutant.checksum) ?? -1,
     infectionOf: (mutant) => infections.get(mutant.checksum),

@@ -1,5 +1,7 @@
 import type { Mutant } from "../../../model/mutant.ts";
 import type { Log } from "../../../util/log.ts";
+import { plural } from "../../../util/text.ts";
+import type { Profile } from "../baseline/profile.ts";
 import type { Texts } from "../instrument/texts.ts";
 import type { UnitResult } from "../workers/result.ts";
 import type { Worker } from "../workers/worker.ts";
@@ -9,6 +11,8 @@ import type { Trial, TrialFailure, TrialResult } from "./trial.ts";
 export interface Executor extends Pick<Worker, "generation" | "isBloated"> {
   /** Without a mutant, this is a control. `patient` gives it more time. Throws a `WorkerError`. */
   run(trial: Trial, mutant?: Mutant, patient?: boolean): Promise<TrialResult>;
+  /** Runs a whole unit with several mutants in place at once. Any trouble counts as a failure. */
+  passesWithAll(unit: Profile, mutants: Mutant[]): Promise<boolean>;
   /** The next run will be the first of a new process. */
   renew(): Promise<void>;
 }
@@ -17,7 +21,7 @@ export interface Executor extends Pick<Worker, "generation" | "isBloated"> {
 export class WorkerError extends Error {}
 
 export interface ExecutorSetup {
-  texts: Pick<Texts, "guarded" | "mutated">;
+  texts: Pick<Texts, "guarded" | "mutated" | "withAll">;
   /** Ids of the tests whose failure does not count just now. */
   ignored(): string[];
   /** As in `RunRequest`. */
@@ -31,7 +35,7 @@ export interface ExecutorSetup {
 /** A unit's first run in a process also loads its dependencies, and may have to wait for the process. */
 const firstRunMs = 1000;
 
-function limitMs({ unit }: Trial, worker: Worker, patient: boolean): number {
+function limitMs(unit: Profile, worker: Worker, patient: boolean): number {
   const usual = worker.ran.has(unit.id) ? unit.ms : Math.max(unit.ms, unit.firstMs) + firstRunMs;
   return patient ? 8 * usual + 10_000 : 3 * usual + 2000;
 }
@@ -53,6 +57,25 @@ export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
     generation: worker.generation,
     isBloated: worker.isBloated,
     renew: async () => void worker.renew(),
+    async passesWithAll(unit, mutants) {
+      const isFresh = worker.ran.size === 0;
+      const request = {
+        unit: unit.id,
+        ignore: setup.ignored(),
+        limits: unit.limits,
+        skipIdle: unit.skipIdle,
+      };
+      const { ms, reply } = await worker.run(
+        { all: texts.withAll(mutants) },
+        request,
+        limitMs(unit, worker, isFresh),
+      );
+      const passes = reply?.failures.length === 0 && !reply.endless && !reply.doubt;
+      log.debug(
+        `${plural(mutants.length, "survivor")} ${unit.id}${isFresh ? " fresh" : ""} ${ms.toFixed(1)} ms: ${passes ? "passed" : "failed"}`,
+      );
+      return passes;
+    },
     async run(trial, mutant, patient = !mutant) {
       const { unit, select, exact } = trial;
       const [fresh, generation] = [worker.ran.size === 0, worker.generation()];
@@ -66,7 +89,7 @@ export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
           compare,
           skipIdle: unit.skipIdle,
         },
-        mutant && execTimeout ? execTimeout * 1000 : limitMs(trial, worker, patient),
+        mutant && execTimeout ? execTimeout * 1000 : limitMs(unit, worker, patient),
       );
       setup.onResult(trial, result);
       const failure = failureOf(result);

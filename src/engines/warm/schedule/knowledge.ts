@@ -1,3 +1,4 @@
+import type { Retained } from "../../../worker/protocol.ts";
 import type { Profile } from "../baseline/profile.ts";
 import { keyOf, type Kill, type Trial } from "./trial.ts";
 
@@ -16,13 +17,13 @@ export interface Knowledge {
   needsSwap(unit: Profile): boolean;
   noteNeedsSwap(unit: Profile): void;
   /** Whether state that dependencies have retained may still be the cause of a kill. */
-  doubtsRetainedState(): boolean;
+  doubtsRetainedState(state: Retained): boolean;
   /** A kill that had met such state was tried in a new process. */
   noteKillRetried(stands: boolean): void;
 }
 
 /** Caches and counters change in most suites and fail no test, and a new process for every kill would cost tenfold. */
-const killsToTrustRetainedState = 64;
+const killsToTrustRetainedState = { changed: 64, unknown: 8 };
 
 const whatFailed = ({ trial, failure }: Kill): string => failure.test ?? keyOf(trial);
 
@@ -31,7 +32,7 @@ export function createKnowledge(flakyAtBaseline: Iterable<string>): Knowledge {
   const steady = new Set<string>();
   const selections = new Map<string, boolean>();
   const unreliable = new Set<Profile>();
-  let killsToRetry = killsToTrustRetainedState;
+  let killsThatStood = 0;
   return {
     flaky,
     noteFlaky: (test) => flaky.add(test),
@@ -41,7 +42,7 @@ export function createKnowledge(flakyAtBaseline: Iterable<string>): Knowledge {
     notePassesAlone: (trial, passes) => selections.set(keyOf(trial), passes),
     needsSwap: (unit) => unit.mode === "swap" || unreliable.has(unit),
     noteNeedsSwap: (unit) => unreliable.add(unit),
-    doubtsRetainedState: () => killsToRetry > 0,
-    noteKillRetried: (stands) => (killsToRetry = stands ? killsToRetry - 1 : Infinity),
+    doubtsRetainedState: (state) => killsThatStood < killsToTrustRetainedState[state],
+    noteKillRetried: (stands) => (killsThatStood = stands ? killsThatStood + 1 : -Infinity),
   };
 }

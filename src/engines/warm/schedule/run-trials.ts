@@ -2,16 +2,16 @@
 import type { Mutant } from "../../../model/mutant.ts";
 import { mayBeFlaky } from "../baseline/profile.ts";
 import { failureByChance, type TrialContext } from "./flakiness.ts";
-import type { Trial, TrialFailure, TrialResult } from "./trial.ts";
+import { keyOf, type Trial, type TrialFailure, type TrialResult } from "./trial.ts";
 
 /**
  * Which runs get a new process, besides those of a unit that always needs one. With `survival`, a whole unit that has
- * passed on retained state is run again in one. With `any-verdict`, so is a trial that has failed on such state.
+ * passed on changed state is run again in one. With `any-verdict`, so is a trial that has failed on retained state.
  */
 export type Isolation = "survival" | "any-verdict" | "every-run";
 
-/** A test that may be flaky must fail this often in a row. */
-const failuresInARow = 3;
+/** A test that may be flaky must fail this often in a row: until it has been shown to be steady, and afterwards. */
+const failuresInARow = { doubted: 3, steady: 2 };
 
 /** A busy machine or an earlier mutant can cause these, and a test's own timeout too. */
 function mayBeTheMachine({ cause, message }: TrialFailure): boolean {
@@ -25,9 +25,9 @@ async function settle(
   isolated: boolean,
 ): Promise<TrialResult> {
   const { executor, knowledge } = context;
-  async function run(patient: boolean): Promise<TrialResult> {
+  async function run(patient: boolean, what: Trial = trial): Promise<TrialResult> {
     if (isolated || trial.unit.mode === "fresh") await executor.renew();
-    return executor.run(trial, mutant, patient);
+    return executor.run(what, mutant, patient);
   }
 
   let result = await run(false);
@@ -36,7 +36,14 @@ async function settle(
   if (mayBeTheMachine(failure)) return run(true);
   if (!mayBeFlaky(trial.unit, failure.test)) return result;
 
-  for (let failures = 1; failures < failuresInARow && result.failure; failures++) result = await run(false);
+  // Only the test that failed is repeated, unless it needs the others or passes without them.
+  const alone = failure.test === undefined ? trial : { ...trial, select: [failure.test] };
+  const needed = knowledge.isSteady({ ...result, failure }) ? failuresInARow.steady : failuresInARow.doubted;
+  let repeated = knowledge.passesAlone(alone) === false || keyOf(alone) === keyOf(trial) ? trial : alone;
+  for (let failures = 1; failures < needed && result.failure; failures++) {
+    if (repeated !== trial && !(await run(false, repeated)).failure) repeated = trial;
+    if (repeated === trial) result = await run(false);
+  }
   if (result.failure) return result;
   // It failed and then passed. The test is flaky, or the mutant makes it so.
   const test = (await failureByChance(context, trial))?.test;
@@ -52,7 +59,11 @@ async function unlessRetainedStateKills(
   result: TrialResult,
 ): Promise<TrialResult> {
   const { executor, knowledge } = context;
-  if (!result.failure || !result.retained || !knowledge.doubtsRetainedState()) return result;
+  const { failure, retained } = result;
+  if (!failure || !retained || !knowledge.doubtsRetainedState(retained)) return result;
+  // With no sign of a change, only the likely cases are worth a new process: a reset that is gone, or a set-up that throws.
+  const removesCode = /^[\s;{}]*$/.test(mutant.replacement);
+  if (retained === "unknown" && !removesCode && failure.test !== undefined) return result;
   // The failure has been repeated as often as it needs to be, so one run is enough.
   await executor.renew();
   const again = await executor.run(result.trial, mutant, true);
@@ -76,7 +87,8 @@ export async function runTrials(
     if (result.failure) return results;
   }
   // A dependency may remember what the original told it, and what the mutant no longer does.
-  for (const { trial } of results.filter((each) => each.retained && !each.trial.select)) {
+  // Where that is unknown, survivors.ts confirms many survivors at once.
+  for (const { trial } of results.filter((each) => each.retained === "changed" && !each.trial.select)) {
     const result = await settle(context, trial, mutant, true);
     results.push(result);
     if (result.failure) break;

@@ -13,6 +13,7 @@ import { createExecutor, type Executor } from "./executor.ts";
 import { createKnowledge } from "./knowledge.ts";
 import { createPlanner } from "./planner.ts";
 import { indexReach, type ReachIndex } from "./reach.ts";
+import { createSurvivors } from "./survivors.ts";
 import type { Trial } from "./trial.ts";
 import { type Work, workerLoop } from "./worker-loop.ts";
 
@@ -42,6 +43,7 @@ export function createScheduler(
     reach,
     planner: createPlanner(costs),
     profiles: facts.profiles,
+    survivors: createSurvivors(),
   };
   let insideTestsMs = 0;
 

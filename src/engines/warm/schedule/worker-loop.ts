@@ -10,6 +10,7 @@ import { leftForOthers } from "./left-files.ts";
 import type { Planner } from "./planner.ts";
 import type { Reach, ReachIndex } from "./reach.ts";
 import { type Isolation, runTrials } from "./run-trials.ts";
+import { failingAnew, type Group, type Survivors } from "./survivors.ts";
 import { isKill, type Kill } from "./trial.ts";
 import { detectedBy, undetectedBy } from "./verdicts.ts";
 
@@ -27,6 +28,7 @@ export interface LoopContext extends TrialContext {
   reach: ReachIndex;
   planner: Planner;
   profiles: readonly Profile[];
+  survivors: Survivors;
 }
 
 interface Turn {
@@ -54,7 +56,7 @@ function isolationOf({ profiles }: LoopContext, turn: Turn, reaches: Reach[]): I
   return mayTell ? "any-verdict" : "survival";
 }
 
-/** Returns the mutant's kill. Without one, the mutant has been reported or deferred. */
+/** Returns the mutant's kill. Without one, the mutant has been reported, deferred or left to `survivors`. */
 async function testMutant(context: LoopContext, work: Work, turn: Turn): Promise<Kill | undefined> {
   const { mutant } = turn;
   const { knowledge, planner } = context;
@@ -74,8 +76,12 @@ async function testMutant(context: LoopContext, work: Work, turn: Turn): Promise
     planner.noteKill(mutant, kill.trial.unit, kill.failure.test);
     return kill;
   }
+  const unsure = results.flatMap(({ retained, trial }) =>
+    retained === "unknown" && !trial.select ? trial.unit : [],
+  );
   const left = leftForOthers(context.profiles, results);
   if (left !== undefined || warm.length < reaches.length) work.defer(mutant, left);
+  else if (unsure.length > 0) context.survivors.add(mutant, undetectedBy(reaches, results), unsure);
   else work.report(mutant, undetectedBy(reaches, results));
   return undefined;
 }
@@ -118,11 +124,20 @@ export async function workerLoop(context: LoopContext, work: Work): Promise<void
     held.set(kill, turn);
   }
 
+  async function confirm(group: Group): Promise<void> {
+    const { confirmed, doubtful } = context.survivors.settle(group, await failingAnew(executor, group));
+    for (const [mutant, verdict] of confirmed) work.report(mutant, verdict);
+    again.push(...doubtful.map((mutant) => ({ mutant, retests: retests.isolated })));
+  }
+
   for (;;) {
     const mutant = again.length === 0 ? await work.next() : undefined;
     const turn = mutant ? { mutant, retests: 0 } : again.shift();
     if (turn) await take(turn);
-    else if (held.size === 0) return;
+    const group = context.survivors.take(!turn);
+    // Many mutants at once are the likeliest to take the process with them, and so the controls of its kills.
+    if (group) await release().then(() => confirm(group));
+    else if (!turn && held.size === 0) return;
 
     const isAwaited = [...held.values()].some((each) => work.isAwaited?.(each.mutant));
     const isDue = isAwaited || held.size >= batch.kills || clock.now() - heldSince > batch.ms;

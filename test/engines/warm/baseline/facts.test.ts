@@ -7,7 +7,7 @@ const at = (...names) => ({ tests: names.map((name) => idOf(name)), outsideTests
 const outside = { tests: [], outsideTests: true };
 const run = replied({ tests: ["x", testRecord("timed", { nondeterministic: true })] });
 const surveyed = { id: "a", probed: run, guarded: run };
-const warmed = { units: [{ id: "a" }], surveyed: [surveyed], startup: startupOf() };
+const warmed = { units: [{ id: "a" }], restored: [], surveyed: [surveyed], startup: startupOf() };
 const factsFor = (found, skipFailing = false) =>
   factsOf(warmed, [{ ...healthy(surveyed), ...found }], skipFailing);
 

@@ -54,7 +54,7 @@ describe("with state that a dependency has retained", () => {
     await run(context, trials);
     expect(context.calls).toEqual([...warm, "renew", "m a", "renew", "m b"]);
 
-    const onlyB = scriptedContext(passes, { retained: ({ unit }) => (unit === b ? "unknown" : undefined) });
+    const onlyB = scriptedContext(passes, { retained: ({ unit }) => (unit === b ? "changed" : "unknown") });
     await run(onlyB, trials);
     expect(onlyB.calls).toEqual([...warm, "renew", "m b"]);
   });
@@ -87,6 +87,20 @@ describe("with state that a dependency has retained", () => {
   });
 });
 
+test.each([
+  ["an edit that fails a test", "x", fails("y"), 0],
+  ["an edit that fails the set-up", "x", fails(), 8],
+  ["a removal", ";", fails("y"), 8],
+])(
+  "where state is unknown, the first kills by %s are retried or not",
+  async (_, replacement, failure, retries) => {
+    const context = scriptedContext(() => failure, { retained: () => "unknown" });
+    for (let kill = 0; kill < 20; kill++)
+      await runTrials(context, mutantOf("m", { replacement }), [trialOf(b)], "any-verdict");
+    expect(context.calls.filter((call) => call === "renew")).toHaveLength(retries);
+  },
+);
+
 test("a unit that leaves state behind gets a new process", async () => {
   const context = scriptedContext(passes);
   await run(context, [trialOf(a), trialOf({ ...b, mode: "fresh" })]);
@@ -115,13 +129,26 @@ describe("a test that may be flaky", () => {
   const failure = fails("timed");
 
   test.each([
-    ["it uses a clock", a, failure],
-    ["its unit does", { ...b, nondeterministic: true }, fails("y")],
-    ["the failure is outside any test", a, fails()],
-  ])("must fail three times in a row, when %s", async (_, unit, each) => {
+    ["it uses randomness", a, failure, "m a[timed]"],
+    ["its unit does", { ...b, nondeterministic: true }, fails("y"), "m b[y]"],
+    ["the failure is outside any test", a, fails(), "m a"],
+  ])("must fail three times in a row, when %s", async (_, unit, each, repeat) => {
     const context = scriptedContext(() => each);
     expect(await run(context, [trialOf(unit)])).toEqual([each]);
-    expect(context.calls).toEqual(times(3, `m ${unit.id}`));
+    expect(context.calls).toEqual([`m ${unit.id}`, ...times(2, repeat)]);
+  });
+
+  test("must fail only twice once it has been shown to be steady", async () => {
+    const context = scriptedContext(() => failure);
+    context.knowledge.noteSteady({ trial: trialOf(a), failure });
+    await run(context, [trialOf(a)]);
+    expect(context.calls).toEqual(["m a", "m a[timed]"]);
+  });
+
+  test("is repeated with the others if it fails only after them", async () => {
+    const context = scriptedContext(({ trial }) => (trial.select ? undefined : failure));
+    expect(await run(context, [trialOf(a)])).toEqual([failure]);
+    expect(context.calls).toEqual(["m a", "m a[timed]", "m a", "m a"]);
   });
 
   test.each([
@@ -133,15 +160,15 @@ describe("a test that may be flaky", () => {
     async (runMs, count) => {
       const context = scriptedContext(inTurn(failure, undefined), { runMs });
       expect(await run(context, [trialOf(a)])).toEqual([undefined]);
-      expect(context.calls).toEqual(["m a", "m a", ...times(count, "control a")]);
+      expect(context.calls).toEqual(["m a", "m a[timed]", "m a", ...times(count, "control a")]);
       expect([...context.knowledge.flaky]).toEqual([]);
     },
   );
 
   test("is flaky if it fails without the mutant, and then the trial starts again", async () => {
-    const context = scriptedContext(inTurn(failure, undefined, failure, fails("x")));
+    const context = scriptedContext(inTurn(failure, undefined, undefined, failure, fails("x")));
     expect(await run(context, [trialOf(a)])).toEqual([fails("x")]);
-    expect(context.calls).toEqual(["m a", "m a", "control a", "m a"]);
+    expect(context.calls).toEqual(["m a", "m a[timed]", "m a", "control a", "m a"]);
     expect([...context.knowledge.flaky]).toEqual([idOf("timed")]);
   });
 
@@ -149,8 +176,8 @@ describe("a test that may be flaky", () => {
     ["is known to be flaky", failure, ["timed"]],
     ["is no test", fails(), []],
   ])("does not start the trial again when what fails by chance %s", async (_, byChance, flaky) => {
-    const context = scriptedContext(inTurn(failure, undefined, byChance), { flaky });
+    const context = scriptedContext(inTurn(failure, undefined, undefined, byChance), { flaky });
     expect(await run(context, [trialOf(a)])).toEqual([undefined]);
-    expect(context.calls).toEqual(["m a", "m a", "control a"]);
+    expect(context.calls).toEqual(["m a", "m a[timed]", "m a", "control a"]);
   });
 });

@@ -4,6 +4,7 @@ import { swapOnlyProfile } from "../../../../src/engines/warm/baseline/profile.t
 import { createCosts } from "../../../../src/engines/warm/schedule/costs.ts";
 import { WorkerError } from "../../../../src/engines/warm/schedule/executor.ts";
 import { createPlanner } from "../../../../src/engines/warm/schedule/planner.ts";
+import { createSurvivors } from "../../../../src/engines/warm/schedule/survivors.ts";
 import { workerLoop } from "../../../../src/engines/warm/schedule/worker-loop.ts";
 import { fails, mutantOf, nameOf, profile, scriptedContext, testRecord, times } from "../scripted.ts";
 
@@ -16,14 +17,19 @@ const killsAll = ({ mutant }) => mutant && fails("x");
 const passes = () => undefined;
 
 /** Tests the mutants m0, m1 and so on. Each report and deferral is a line among the executor's calls. */
-async function loop(context, count, extra = {}) {
-  const waiting = Array.from({ length: count }, (_, index) => mutantOf(`m${index}`));
+async function loop(
+  context,
+  count,
+  { spanOf = (index) => ({ start: 3 * index, end: 3 * index + 1 }), ...extra } = {},
+) {
+  const waiting = Array.from({ length: count }, (_, index) => mutantOf(`m${index}`, spanOf(index)));
   await workerLoop(
     {
       ...context,
       reach: reaching(a),
       planner: createPlanner(createCosts()),
       profiles: [a, b],
+      survivors: createSurvivors(),
       ...extra,
     },
     {
@@ -199,4 +205,48 @@ test("whatever mutants leave behind, and though a test needs an earlier one, eac
     }),
     { seed: 1, numRuns: 60 },
   );
+});
+
+describe("survivors of dependencies that are too large to compare", () => {
+  const unknown = { retained: () => "unknown" };
+  const has = ({ mutant, mutants = [mutant] }, ...names) =>
+    names.every((name) => mutants.some((each) => each?.checksum === name));
+
+  test("share one new process for each unit", async () => {
+    const calls = await loop(scriptedContext(passes, unknown), 4, { reach: reaching(a, b) });
+    // The first run of all was in a new process already.
+    expect(calls.slice(8).join()).toBe(
+      "m0+m1+m2+m3 b,renew,m0+m1+m2+m3 b,m0 is survived,m1+m2+m3 a,renew,m1+m2+m3 a,m1 is survived,m2 is survived,m3 is survived",
+    );
+  });
+
+  test("do not share one where they touch", async () => {
+    const calls = await loop(scriptedContext(passes, unknown), 4, {
+      spanOf: (index) => ({ start: index, end: index + 1 }),
+    });
+    expect(calls.filter((call, index) => calls[index - 1] === "renew")).toEqual(["m1+m3 a", "m2 a"]);
+  });
+
+  test("do not wait for ever in a long run", async () => {
+    const calls = await loop(scriptedContext(passes, unknown), 100);
+    expect(calls.indexOf("m1 is survived")).toBeLessThan(calls.indexOf("m99 a"));
+  });
+
+  test("get the verdicts that new processes would give each alone", () => {
+    const indexes = fc.uniqueArray(fc.integer({ min: 1, max: 9 }), { maxLength: 3 });
+    const property = fc.asyncProperty(indexes, indexes, async (killed, clashing) => {
+      const script = (run) =>
+        (run.fresh && killed.some((index) => has(run, `m${index}`))) ||
+        (clashing.length > 1 && has(run, ...clashing.map((index) => `m${index}`)))
+          ? fails("x")
+          : undefined;
+      const calls = await loop(scriptedContext(script, unknown), 10);
+      const expected = Array.from(
+        { length: 10 },
+        (_, index) => `m${index} is ${killed.includes(index) ? "killed" : "survived"}`,
+      );
+      expect(calls.filter((call) => call.includes(" is ")).sort()).toEqual(expected);
+    });
+    return fc.assert(property, { seed: 13, numRuns: 100 });
+  });
 });
