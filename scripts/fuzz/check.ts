@@ -1,5 +1,5 @@
 // Tests some mutants of a generated project three times: warm, warm in the opposite order, and on swap.
-import { mkdirSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { resolveOptions } from "../../src/config/resolve.ts";
 import { objectOrigin } from "../../src/config/settings.ts";
@@ -9,6 +9,7 @@ import type { Status } from "../../src/model/result.ts";
 import { type Plan, planRun } from "../../src/pipeline/plan.ts";
 import { testMutants } from "../../src/pipeline/test-mutants.ts";
 import { createLog } from "../../src/reports/log.ts";
+import { openAnswers } from "../compare/answers.ts";
 import { repo } from "../real/set-up.ts";
 import { type Program, sourceOf } from "./program.ts";
 import { randomFrom } from "./random.ts";
@@ -20,14 +21,16 @@ export interface Compared {
 }
 
 /** Each costs a plain run. Removals are the likeliest to meet what an earlier run has left, so one is always taken. */
-const perSeed = { removals: 1, others: 1 };
+const perSeed = { removals: 1, others: 1, waits: 1 };
 
 function sampleOf({ mutants }: Plan, seed: number): Mutant[] {
-  const own = randomFrom(`mutants ${seed}`).shuffled(
-    mutants.filter(({ file }) => file.startsWith(sourceOf(seed))),
+  const { shuffled } = randomFrom(`mutants ${seed}`);
+  const [own = [], waits = []] = [sourceOf(seed, "m"), sourceOf(seed, "wait")].map((source) =>
+    shuffled(mutants.filter(({ file }) => file.startsWith(source))),
   );
   const removals = own.filter(({ mutator }) => mutator === "statement/remove").slice(0, perSeed.removals);
-  return [...removals, ...own.filter((mutant) => !removals.includes(mutant)).slice(0, perSeed.others)];
+  const others = own.filter((mutant) => !removals.includes(mutant)).slice(0, perSeed.others);
+  return [...removals, ...others, ...waits.slice(0, perSeed.waits)];
 }
 
 /** The frameworks resolve from the folder above the project. */
@@ -46,9 +49,17 @@ const alike: (Status | undefined)[][] = [
   ["survived", "no-coverage"],
 ];
 
-/** Writes the project into `parent`, an empty folder. Throws when its tests fail, or do not run warm. */
-export async function checkProgram(program: Program, parent: string): Promise<Compared[]> {
-  const origin = objectOrigin(writeProject(parent, program), "the generator");
+/**
+ * Writes the project into `parent`, an empty folder. Throws when its tests fail, or do not run warm.
+ * Swap's answers are kept in `answersDir`, and one is asked for again only when warm does not give it.
+ */
+export async function checkProgram(
+  program: Program,
+  parent: string,
+  answersDir: string,
+): Promise<Compared[]> {
+  const root = writeProject(parent, program);
+  const origin = objectOrigin(root, "the generator");
   const settings = {
     targets: ["src"],
     cache: false,
@@ -72,11 +83,31 @@ export async function checkProgram(program: Program, parent: string): Promise<Co
 
   const warm = await statusesOn("warm", mutants);
   const reversed = await statusesOn("warm", mutants.toReversed());
-  const swap = await statusesOn("swap", mutants);
-  return mutants.map((mutant) => {
+  const answers = openAnswers<Status>({
+    dir: answersDir,
+    reference: [
+      "swap",
+      process.version,
+      readFileSync(join(repo, "fixtures/package-lock.json"), "utf8"),
+      JSON.stringify(program),
+    ],
+    root,
+    sources: plan.sources,
+  });
+
+  function compare(mutant: Mutant): Compared {
     const { checksum } = mutant;
-    const statuses = { warm: warm.get(checksum), reversed: reversed.get(checksum), swap: swap.get(checksum) };
+    const statuses = {
+      warm: warm.get(checksum),
+      reversed: reversed.get(checksum),
+      swap: answers.get(mutant),
+    };
     const agree = alike.some((group) => Object.values(statuses).every((status) => group.includes(status)));
     return { mutant, statuses, agree };
-  });
+  }
+
+  const open = mutants.filter((mutant) => !compare(mutant).agree);
+  const swap = open.length > 0 ? await statusesOn("swap", open) : undefined;
+  for (const mutant of open) answers.set(mutant, swap?.get(mutant.checksum) ?? "error");
+  return mutants.map(compare);
 }

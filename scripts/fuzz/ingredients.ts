@@ -8,7 +8,7 @@ export interface Part {
   tests: string[];
 }
 
-const test = (body: string): string => `it("works", async () => { ${body} });`;
+export const test = (body: string): string => `it("works", async () => { ${body} });`;
 const reads = (value: number): string => `assert.equal(await m.read(), ${value});`;
 
 /** Ways for `start` to run a statement. */

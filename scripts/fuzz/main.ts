@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { messageOf, usageError } from "../../src/util/errors.ts";
 import { runScript } from "../real/script.ts";
+import { realDir } from "../real/set-up.ts";
 import { checkProgram, type Compared } from "./check.ts";
 import { generateProgram, seedsPerProject } from "./program.ts";
 
@@ -28,7 +29,7 @@ await runScript(async (args) => {
   let [mutants, failed] = [0, 0];
   for (const program of projects.map(generateProgram)) {
     const parent = realpathSync(mkdtempSync(join(tmpdir(), "fuzz-")));
-    const faults = await checkProgram(program, parent).then(
+    const faults = await checkProgram(program, parent, join(realDir, "fuzz-answers")).then(
       (compared) => ((mutants += compared.length), compared.filter(({ agree }) => !agree).map(describe)),
       (error: unknown) => [messageOf(error)],
     );

@@ -1,7 +1,9 @@
-// Makes a small project from seeds. Each seed gives one module, and several share a project to share its start-up.
+// Makes a small project from seeds. Each seed gives two modules, and several share a project to share its start-up.
+import { basename } from "node:path";
 import { extras, laterRoutes, type Part, routes, useOnLoad, uses } from "./ingredients.ts";
 import { randomFrom } from "./random.ts";
-import { type Store, storesFor } from "./stores.ts";
+import { storesFor } from "./stores.ts";
+import { timingPart } from "./timing.ts";
 
 export const seedsPerProject = 10;
 
@@ -58,11 +60,11 @@ const setups = [...cheap, vitest, ...cheap, jest];
 const importOf = ({ esm }: Setup, name: string, from: string): string =>
   esm ? `import ${name} from "${from}";` : `const ${name} = require("${from}");`;
 
-function moduleText(setup: Setup, imports: Record<string, string>, store: Store, parts: Part[]): string {
+function moduleText(setup: Setup, imports: Record<string, string>, parts: Part[], declares = ""): string {
   const names = parts.flatMap(({ exports }) => exports).join(", ");
   return [
     ...Object.entries(imports).map(([name, from]) => importOf(setup, name, from)),
-    store.declares ?? "",
+    declares,
     ...parts.map(({ code }) => code),
     setup.esm ? `export { ${names} };\n` : `module.exports = { ${names} };\n`,
   ].join("\n");
@@ -76,28 +78,53 @@ function dependencyFiles(name: string, api: string, esm: boolean): Record<string
   };
 }
 
-export const sourceOf = (seed: number): string => `src/m${seed}.`;
+/** Each seed has a module that keeps state, and one that waits. */
+export const sourceOf = (seed: number, kind: "m" | "wait"): string => `src/${kind}${seed}.`;
 
-function generateModule(setup: Setup, seed: number): { files: Record<string, string>; tests: string[] } {
+interface Module {
+  files: Record<string, string>;
+  /** What it adds to each of the two test files. */
+  tests: string[];
+}
+
+function testsOf(setup: Setup, source: string, orders: string[][]): string[] {
+  const name = basename(source, `.${setup.extension}`);
+  return [0, 1].map((file) => {
+    const suites = orders.map(
+      (tests, part) => `describe("${name}.${part}", () => { const m = ${name}; ${tests[file]} });`,
+    );
+    return [importOf(setup, setup.esm ? `* as ${name}` : name, `../${source}`), ...suites].join("\n");
+  });
+}
+
+function stateModule(setup: Setup, seed: number): Module {
   const { pick, shuffled } = randomFrom(`module ${seed}`);
   const store = pick(storesFor(seed, seed % seedsPerProject));
   const use = pick([useOnLoad, ...uses]);
   const parts = [use(store, pick(use === useOnLoad ? routes : [...routes, ...laterRoutes])), pick(extras)];
   const imports = { ...store.imports, ...(store.dependency && { dep: `dep-${seed}` }) };
   const orders = parts.map(({ tests }) => shuffled(tests));
+  const source = sourceOf(seed, "m") + setup.extension;
   return {
     files: {
-      [sourceOf(seed) + setup.extension]: moduleText(setup, imports, store, parts),
+      [source]: moduleText(setup, imports, parts, store.declares),
       ...(store.dependency &&
         dependencyFiles(`dep-${seed}`, store.dependency, setup.esm && pick([true, false]))),
     },
-    tests: [0, 1].map((file) => {
-      const suites = orders.map(
-        (tests, part) => `describe("${seed}.${part}", () => { const m = m${seed}; ${tests[file]} });`,
-      );
-      const name = setup.esm ? `* as m${seed}` : `m${seed}`;
-      return [importOf(setup, name, `../${sourceOf(seed)}${setup.extension}`), ...suites].join("\n");
-    }),
+    tests: testsOf(setup, source, orders),
+  };
+}
+
+/** It has no factor in common with the number of set-ups, so each of them gets its turn. */
+const seedsPerThread = 71;
+
+function waitingModule(setup: Setup, seed: number): Module {
+  const random = randomFrom(`waiting ${seed}`);
+  const part = timingPart(random, (seed + 1) % seedsPerThread === 0);
+  const source = sourceOf(seed, "wait") + setup.extension;
+  return {
+    files: { [source]: moduleText(setup, part.imports ?? {}, [part]) },
+    tests: testsOf(setup, source, [random.shuffled(part.tests)]),
   };
 }
 
@@ -110,7 +137,7 @@ export interface Program {
 export function generateProgram(index: number): Program {
   const setup = setups[index % setups.length]!;
   const seeds = Array.from({ length: seedsPerProject }, (_, offset) => index * seedsPerProject + offset);
-  const modules = seeds.map((seed) => generateModule(setup, seed));
+  const modules = seeds.flatMap((seed) => [stateModule(setup, seed), waitingModule(setup, seed)]);
   const manifest = {
     type: setup.esm ? "module" : "commonjs",
     scripts: { test: setup.script },
