@@ -21,6 +21,7 @@ export function behavesAlike(
   const reachedInRealTime = new Set(probesHit(real).filter(counts));
   return (
     failingIn(skipping) === failingIn(real) &&
+    !skipping.reply?.needsRealTime &&
     reached.size === reachedInRealTime.size &&
     [...reached].every((probe) => reachedInRealTime.has(probe))
   );

@@ -27,6 +27,8 @@ export interface Measurements {
   /** The time of its first run in a process, and of a later one. */
   firstMs: number;
   ms: number;
+  /** The idle time that the later run skipped, which `ms` leaves out. */
+  skippedMs?: number;
   /** The time that the later run spent outside its tests. */
   overheadMs: number;
 }
@@ -76,6 +78,7 @@ export function measure({ id, skipIdle }: Timed, probed: UnitResult, guarded: Un
     limits: { loops: timing.loops, idleIsHang: !coverage.wentIdle && !timing.wentIdle },
     firstMs: probed.ms,
     ms: guarded.ms,
+    skippedMs: second?.skippedMs,
     overheadMs: guarded.ms - (second?.insideTestsMs ?? 0),
   };
 }

@@ -35,9 +35,11 @@ export interface ExecutorSetup {
 /** A unit's first run in a process also loads its dependencies, and may have to wait for the process. */
 const firstRunMs = 1000;
 
+const patientMs = (usual: number): number => 8 * usual + 10_000;
+
 function limitMs(unit: Profile, worker: Worker, patient: boolean): number {
   const usual = worker.ran.has(unit.id) ? unit.ms : Math.max(unit.ms, unit.firstMs) + firstRunMs;
-  return patient ? 8 * usual + 10_000 : 3 * usual + 2000;
+  return patient ? patientMs(usual) : 3 * usual + 2000;
 }
 
 function failureOf({ reply, earlyEnd }: UnitResult): TrialFailure | undefined {
@@ -79,17 +81,20 @@ export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
     async run(trial, mutant, patient = !mutant) {
       const { unit, select, exact } = trial;
       const [fresh, generation] = [worker.ran.size === 0, worker.generation()];
+      const userLimitMs = mutant && execTimeout ? execTimeout * 1000 : undefined;
+      // A wait that is skipped would still have made a plain run overstay its limit.
+      const skipMs = unit.skipIdle ? (userLimitMs ?? patientMs(unit.ms + (unit.skippedMs ?? 0))) : undefined;
       const result = await worker.run(
         { all: texts.guarded, mutant: mutant && { file: mutant.file, bytes: texts.mutated(mutant, exact) } },
         {
           unit: unit.id,
           select,
           ignore: setup.ignored(),
-          limits: unit.limits,
+          limits: { ...unit.limits, skipMs },
           compare,
           skipIdle: unit.skipIdle,
         },
-        mutant && execTimeout ? execTimeout * 1000 : limitMs(unit, worker, patient),
+        userLimitMs ?? limitMs(unit, worker, patient),
       );
       setup.onResult(trial, result);
       const failure = failureOf(result);

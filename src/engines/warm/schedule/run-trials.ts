@@ -34,7 +34,7 @@ async function settle(
   const { failure } = result;
   if (!failure || failure.cause === "endless") return result;
   if (mayBeTheMachine(failure)) return run(true);
-  if (!mayBeFlaky(trial.unit, failure.test)) return result;
+  if (!failure.raced && !mayBeFlaky(trial.unit, failure.test)) return result;
 
   // Only the test that failed is repeated, unless it needs the others or passes without them.
   const alone = failure.test === undefined ? trial : { ...trial, select: [failure.test] };

@@ -69,6 +69,12 @@ test.each([
   ["fails only in real time", waiting(), replied({ failing: ["x"] }), [true, false, false]],
   ["dies when it is skipped", endedEarly("died"), replied(), [true, false, false]],
   [
+    "meets another clock once it is skipped",
+    waiting({ needsRealTime: true }),
+    replied(),
+    [true, false, false],
+  ],
+  [
     "reaches other code in real time",
     waiting(),
     replied({ recording: { probes: [1] } }),

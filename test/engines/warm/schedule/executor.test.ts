@@ -48,6 +48,18 @@ test("a first run, a patient run and a control get more time", async () => {
   expect(runs.map(({ limitMs }) => limitMs)).toEqual([3 * 1500 + 2000, 2300, 10_800, 10_800]);
 });
 
+test("a run may skip as much idle time as a patient one may take", async () => {
+  const skipping = trialOf({ ...unit, skipIdle: true, skippedMs: 900 });
+  for (const [execTimeout, skipMs] of [
+    [undefined, 18_000],
+    [2, 2000],
+  ]) {
+    const { run, runs } = executorOf(replied(), { execTimeout });
+    await run(skipping, mutant);
+    expect(runs[0].request.limits.skipMs).toBe(skipMs);
+  }
+});
+
 test("the user's time limit holds for mutants, and not for controls", async () => {
   const { run, runs } = executorOf(replied(), { execTimeout: 2 });
   for (const args of [[mutant, true], []]) await run(trial, ...args);

@@ -26,6 +26,12 @@ test("the first failure ends a mutant's trials", async () => {
   expect(context.calls).toEqual(["m a[x]", "m a"]);
 });
 
+test("a test that has raced a timer must fail three times in a row", async () => {
+  const context = scriptedContext(() => ({ ...fails("x"), raced: true }));
+  await run(context, [trialOf(a, ["x"])]);
+  expect(context.calls).toEqual(times(3, "m a[x]"));
+});
+
 test("a selection that fails without any mutant is left out", async () => {
   const context = scriptedContext(passes);
   context.knowledge.notePassesAlone(trialOf(a, ["x"]), false);
