@@ -41,7 +41,7 @@ const opensFilesUnseen =
 /** Strings such as `./routes` or `src/entities/*.ts`, which a dependency may take for paths. */
 function pathsIn(code: string): string[] {
   const strings = code.replace(named, "").matchAll(/(?<!\bmodule )["'`]([\w.@*-]+\/[^"'`\s]*)["'`]/g);
-  return Array.from(strings, ([, path = ""]) => path).filter((path) => /[\w*]/.test(path));
+  return Array.from(strings, ([, path = ""]) => path).filter((path) => /^\*\*|^[^*].*[\w*]/.test(path));
 }
 
 function specifiersIn(text: string): string[] {
@@ -66,10 +66,10 @@ export function scanModule(text: string): Scan {
   return { imports, paths: pathsIn(code), isOpen };
 }
 
-/** Whether the entry file of a dependency starts processes, or loads modules that it does not name. */
+/** Whether the entry file of a dependency starts processes, or looks for modules of the project by itself. */
 export function loadsUnnamed(text: string): boolean {
-  return (
-    /["'](?:node:)?(?:child_process|worker_threads)["']/.test(text) ||
-    computed.test(text.replace(commentLine, ""))
-  );
+  const code = text.replace(commentLine, "");
+  const searches =
+    /\b(?:process\.cwd|require\.main|module\.parent|readdir|path\.resolve|["']\)\.resolve)/.test(code);
+  return /["'](?:node:)?(?:child_process|worker_threads)["']/.test(code) || (searches && computed.test(code));
 }

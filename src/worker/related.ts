@@ -36,7 +36,7 @@ interface Search extends RelatedRequest {
 
 /** Whether a path or glob in `file` may stand for a target or its folder, from that file or from some package's root. */
 export function mayName(targets: string[], path: string, file: string): boolean {
-  const start = path.replace(/[^/]*[*{].*|\.\w+$/, "");
+  const start = path.replace(/[^/]*[*{$].*|\.\w+$/, "");
   return [posix.join(posix.dirname(file), start), posix.normalize(start)]
     .map((each) => each.replace(/\/$/, ""))
     .some(

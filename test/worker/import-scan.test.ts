@@ -62,16 +62,20 @@ test.each([
   ["../src/routes/users.js", true],
   ["src/**/*.ts", true],
   ["**/*.ts", true],
+  ["./routes/${name}.ts", true],
   ["./styles/main.css", false],
   ["application/json", false],
   ["src/routes/user", false],
 ])("the string %s may name a target: %s", (path, expected) => {
-  expect(scanModule(`load("${path}"); declare module "../x" {}`).paths).toEqual([path]);
+  expect(scanModule(`load("${path}"); declare module "../x" {} accept("*/*", "./", "*/");`).paths).toEqual([
+    path,
+  ]);
   expect(mayName(["app/src/routes/users.ts"], path, "app/src/main.ts")).toBe(expected);
 });
 
 test.each([
-  [`module.exports = (dir) => require(dir + "/index.js");`, true],
+  [`module.exports = (name) => require(process.cwd() + name);`, true],
+  [`export const lazy = (route) => import(route.module);`, false],
   [`const { spawn } = require("child_process");`, true],
   [`module.exports = require("./lib/index.js");`, false],
 ])("a dependency %j loads what it does not name: %s", (text, expected) => {
