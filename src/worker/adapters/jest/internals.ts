@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { intercept } from "../../intercept.ts";
 import type { Installed } from "../framework.ts";
+import { FileTexts, isKeptText, rememberResolutions, type Resolver } from "./dependencies.ts";
 import type { Configs, Environment, FileResult, GlobalConfig, ProjectConfig, TestFile } from "./types.ts";
 
 export interface Schedule {
@@ -60,6 +61,7 @@ interface ScriptTransformer {
   _config: ProjectConfig;
   _cacheFS: Map<string, string>;
   _cache: { configString: string; transformedFiles: Map<string, unknown> };
+  shouldTransform(path: string): boolean;
   _getTransformer(path: string): { transformer: object; transformerConfig: unknown } | null | undefined;
 }
 
@@ -68,20 +70,6 @@ export const isCircusTimeout = (source: string): boolean => source.includes("_ma
 
 /** Where early and late releases of Jest 29 have `buildArgv`. Jest 30 has it in its main module. */
 const commandModules = ["build/cli/index.js", "build/run.js"];
-
-const dependencyTexts = new Map<string, string>();
-
-/** A runtime's cache of the files that it has read, in which dependencies outlast the runtime. */
-class FileTexts extends Map<string, string> {
-  override get(path: string): string | undefined {
-    return dependencyTexts.get(path) ?? super.get(path);
-  }
-
-  override set(path: string, text: string): this {
-    if (/[\\/]node_modules[\\/]/.test(path)) dependencyTexts.set(path, text);
-    return super.set(path, text);
-  }
-}
 
 export function jestInternals({ dir }: Installed): JestInternals {
   const requireIn = (name: string, by: NodeJS.Require): NodeJS.Require =>
@@ -144,6 +132,7 @@ export function jestInternals({ dir }: Installed): JestInternals {
 
     onEnvironment(watch) {
       intercept(inRunner("jest-runtime"), "default", (proceed, args) => {
+        rememberResolutions(args[2] as Resolver);
         const runtime = proceed(
           args[4] instanceof Map ? args.with(4, new FileTexts(args[4])) : args,
         ) as object;
@@ -170,6 +159,17 @@ export function jestInternals({ dir }: Installed): JestInternals {
           return proceed(args);
         });
       }
+      const prototype = Object.getPrototypeOf(sample);
+      const { transform } = prototype;
+      const untouched = new Map(configs.map((config) => [config, new Map<string, Transformed>()]));
+      prototype.transform = function (this: ScriptTransformer, path: string, options: object, text?: string) {
+        const results = isKeptText(path, text) ? untouched.get(this._config) : undefined;
+        const known = results?.get(path);
+        if (known) return known;
+        const result = transform.call(this, path, options, text);
+        if (!this.shouldTransform(path)) results?.set(path, result);
+        return result;
+      };
       const { transformSource } = sample;
       for (const name of ["transformSource", "transformSourceAsync"]) {
         intercept(Object.getPrototypeOf(sample), name, (proceed, args, self) => {
