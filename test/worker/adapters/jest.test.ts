@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { fixture, tempProject } from "../../support/project.ts";
+import { fixture, mutest, tempProject } from "../../support/project.ts";
 import { annotatedVerdicts } from "../../support/runners.ts";
 
 const manifest = (script, jest) => JSON.stringify({ name: "fixture", scripts: { test: script }, jest });
@@ -103,6 +103,16 @@ test("ts-jest's diagnostics and inlined values count as they do in a plain run",
   expect(Object.keys(expected)).toHaveLength(6);
   expect(actual).toEqual(expected);
   expect(stderr).not.toContain("swap");
+});
+
+test("a type error that ts-jest reports without any mutant ends the run", async () => {
+  const dir = fixture("jest-ts", {
+    "src/twice.ts": `export const name: number = "twice";\nexport const twice = (n: number) => n * 2;`,
+    "test/twice.test.ts": `import { twice } from "@/twice";\ntest("twice", () => expect(twice(3)).toBe(6));`,
+  });
+  const { exitCode, stderr } = await mutest(dir, ["src/twice.ts:2", "--no-typecheck", ...oneWorker]);
+  expect(stderr).toContain("TS2322");
+  expect(exitCode).toBe(3);
 });
 
 test("a test runner other than jest-circus is left to the swap engine", async () => {

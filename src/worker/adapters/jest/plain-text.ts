@@ -6,6 +6,9 @@ const loopCheck = new RegExp(
   "g",
 );
 
+/** Such a text need not have the types of the source. */
+export const hasProbes = (text: string): boolean => text.includes(probeGlobal);
+
 /** A source as the type checker should see it. All that stays of a loop's guard is a block around its body. */
 export function withoutGuards(text: string): string {
   return text.replaceAll(loopHead, "").replaceAll(loopCheck, "");

@@ -101,9 +101,7 @@ export function cacheTransforms(start: StartRequest, ownFiles: RegExp): Transfor
       run = next;
       tsJest.begin(changed.map((file) => join(start.root, file)));
     },
-    async end({ limits, select }, current) {
-      // A recorded run has no mutant, and the plain run shows that its types are right.
-      if (!limits) return tsJest.accept();
+    async end({ select }, current) {
       // After a run of some of the tests comes a run of all.
       if (select?.length || current.stopped()) return;
       await unwatched(tsJest.check).catch((error: unknown) => current.fail(describeError(error)));

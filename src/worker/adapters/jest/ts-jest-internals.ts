@@ -38,7 +38,14 @@ interface Compiler {
   getResolvedModules(text: string, path: string, cacheFS: Map<string, string>): string[];
 }
 
+interface TypeScript {
+  /** Since TypeScript 5.3. */
+  JSDocParsingMode?: { ParseForTypeErrors: number };
+  createLanguageService(host: object): object;
+}
+
 interface ConfigSet {
+  compilerModule: TypeScript;
   isolatedModules: boolean;
   parsedTsConfig: { options: CompilerOptions };
   resolvedTransformers: Record<string, unknown[]>;
@@ -60,11 +67,20 @@ const withoutGlobalTypes: CompilerOptions = { noLib: true, types: [] };
 const hasPlugins = ({ resolvedTransformers }: ConfigSet): boolean =>
   Object.values(resolvedTransformers).flat().length > 1;
 
+/** Like `tsc`, it passes over the comments that cannot matter to a type error. They are most of a declaration file. */
+function withoutJsDoc(ts: TypeScript): TypeScript {
+  const jsDocParsingMode = ts.JSDocParsingMode?.ParseForTypeErrors;
+  // Given no registry of documents, it makes one that has the host's settings.
+  const value = (host: object): object => ts.createLanguageService(Object.assign(host, { jsDocParsingMode }));
+  return Object.create(ts, { createLanguageService: { value } });
+}
+
 function configSetOf(transformer: Transformer, options: object): ConfigSet | undefined {
   if (!transformer._configsFor) return undefined;
   interceptIfPresent(transformer, "_createCompiler", (proceed, args) => {
     const configSet = args[0] as ConfigSet;
     if (configSet.isolatedModules || hasPlugins(configSet)) return proceed(args);
+    configSet.compilerModule = withoutJsDoc(configSet.compilerModule);
     const given = configSet.parsedTsConfig.options;
     configSet.parsedTsConfig.options = { ...given, ...withoutGlobalTypes };
     try {

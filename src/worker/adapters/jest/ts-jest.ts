@@ -5,7 +5,7 @@ import { addTo } from "../../../util/collections.ts";
 import { projectPath } from "../../io.ts";
 import type { Run } from "../../run-state.ts";
 import type { Transformed, TransformJob } from "./internals.ts";
-import { withoutGuards } from "./plain-text.ts";
+import { hasProbes, withoutGuards } from "./plain-text.ts";
 import { answering, type TsJest, tsJestOf } from "./ts-jest-internals.ts";
 
 export interface TypedModule {
@@ -21,8 +21,6 @@ export interface TsJestCompilers {
   moduleOf(name: string, job: TransformJob): TypedModule | undefined;
   /** Drops what is known of a module. False when another one was compiled with its types. */
   forget(path: string): boolean;
-  /** Takes it as known that the modules of this run have no type errors. */
-  accept(): void;
   /** Rejects with the first diagnostics that a plain run would give for the modules of this run. */
   check(): Promise<void>;
 }
@@ -132,12 +130,10 @@ export function tsJestCompilers(root: string): TsJestCompilers {
       for (const name of names.get(path)?.splice(0) ?? []) modules.delete(name);
       return true;
     },
-    accept() {
-      for (const each of inThisRun) each.accepted = [each.files.map(textOf)];
-    },
     async check() {
       for (const each of inThisRun) {
         const now = each.files.map(textOf);
+        if (now.some(hasProbes)) continue;
         if (each.accepted.some((then) => then.every((text, index) => text === now[index]))) continue;
         await each.check();
         each.accepted.splice(1, 1, now);
