@@ -144,6 +144,7 @@ const filters = {
         "*",
         "a.tsx",
       ],
+      ['x = <b style={{ left: isOpen ? "0" : "-100%", background: `url(${a}.png)` }} />;', "*", "a.tsx"],
       ["x = <b className={f(a > 1) && styles.isHidden} style={{ opacity: a ? 1 : 0 }} />;", "*", "a.tsx"],
       [`${cn} const off = "pointer-events-none"; x = cn({ disabled: !a }, { [off]: !b }, c && off);`, "*"],
       [

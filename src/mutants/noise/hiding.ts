@@ -14,9 +14,12 @@ export function textHides(text: string): boolean {
 
 /** Whether the node itself, and not just a part of it, names such a class or sets such a style. */
 export function hides(node: ts.Node): boolean {
-  if (ts.isPropertyAccessExpression(node)) return HIDING_CLASS.test(node.name.text);
-  // What is put into a template may be the `none` of its `display`.
-  if (ts.isTemplateExpression(node) && HIDING_CSS.test(node.getText())) return true;
+  // As in `styles.hidden`, or in `isOpen ? "0" : "-100%"`, which slides a drawer out of sight.
+  if (ts.isIdentifier(node)) return !ts.isBindingElement(node.parent) && HIDING_CLASS.test(node.text);
+  if (ts.isTemplateExpression(node)) {
+    // What is put into it may be the `none` of its `display`, or say which picture is shown.
+    if (HIDING_CSS.test(node.getText()) || /\burl\([^)]*\$/.test(fixedText(node) ?? "")) return true;
+  }
   const key = keyOf(node);
   if (key === undefined) {
     // The value of a style is no class, as in `overflow: "hidden"`.

@@ -70,8 +70,8 @@ function mayHide(node: ts.Node, root: ts.Node, names: Names): boolean {
   const followed = new Set<string>();
   const holdsHiding = (holder: ts.Node): boolean =>
     contains(holder, (each) => {
-      if (!ts.isIdentifier(each)) return hides(each);
-      if (followed.has(each.text)) return false;
+      if (hides(each)) return true;
+      if (!ts.isIdentifier(each) || followed.has(each.text)) return false;
       followed.add(each.text);
       return names.valuesOf(each.text).filter(looksLikeStyle).some(holdsHiding);
     });
