@@ -68,16 +68,22 @@ export async function checkProgram(
     disableFilter: ["*"],
   };
   const options = await resolveOptions(settings, origin, false);
-  const log = createLog(options, () => {});
-  const plan = await planRun(options, log);
+  const plan = await planRun(
+    options,
+    createLog(options, () => {}),
+  );
   const mutants = program.seeds.flatMap((seed) => sampleOf(plan, seed));
 
   async function statusesOn(engine: Options["engine"], ordered: Mutant[]): Promise<Map<string, Status>> {
+    let said = "";
+    const log = createLog(options, (text) => (said += text));
     const tested = await testMutants(
       { ...plan, mutants: ordered, ignored: [] },
       { ...options, engine },
       { log },
     );
+    // Warm falls back to swap, which would agree with itself.
+    if (!said.includes(`engine ${engine},`)) throw new Error(`The ${engine} engine was not used:\n${said}`);
     return new Map(tested.mutants.map(({ checksum, status }) => [checksum, status]));
   }
 

@@ -1,15 +1,14 @@
 // What the answer of a self-test depends on.
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { installedVersion } from "../../project/installed.ts";
 import { digest, digestBytes } from "../../store/cache/digest.ts";
-import { mutestVersion } from "../../util/version.ts";
+import { builtPath, mutestVersion } from "../../util/version.ts";
 import type { Subject } from "./runs.ts";
 
 /** The code under test. Two builds between releases have the same version. */
 function workerCode(): string {
-  const folder = fileURLToPath(new URL("../../worker", import.meta.url));
+  const folder = builtPath("worker");
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((file) =>
     file.endsWith(".js"),
   );

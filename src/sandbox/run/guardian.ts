@@ -1,8 +1,8 @@
 import { spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { dirname } from "node:path";
-import { fileURLToPath } from "node:url";
 import { startOf } from "../../process/process-table.ts";
+import { builtPath } from "../../util/version.ts";
 import { HEARTBEAT } from "../scratch-dir.ts";
 
 export interface Guardian {
@@ -28,7 +28,7 @@ exec "$0" "$@" "$leaders"`;
 
 /** Starts the process that clears up if this one dies. It waits for a pipe to close, as it does even on SIGKILL. */
 export function startGuardian(dir: string, inPlaceRoot = ""): Guardian {
-  const script = fileURLToPath(new URL("guardian-main.js", import.meta.url));
+  const script = builtPath("sandbox/run/guardian-main.js");
   const cleanUp = [script, dir, String(startOf(process.pid)), inPlaceRoot];
   const [command, args] =
     process.platform === "win32"
