@@ -1,6 +1,7 @@
 // What an engine is told when its run is one round of a session, as with --watch.
 import type { Mutant } from "../model/mutant.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
+import type { Memory } from "../store/cache/store.ts";
 
 /** A process that waits for the next round. */
 export interface Parked {
@@ -19,6 +20,8 @@ export interface Parking {
 
 export interface Round {
   parking: Parking;
+  /** With `--no-cache`, it stands in for the cache on the disk. */
+  memory?: Memory;
   /** The order in which mutants are tested. */
   compare(a: Mutant, b: Mutant): number;
   /** Whether an earlier round left it undetected. The user is waiting to see such a mutant killed. */

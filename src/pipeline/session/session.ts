@@ -44,6 +44,7 @@ export function openSession(options: Options): Session {
     createHistory(),
   ];
   const scan = (): Scan => scanProject(root, outputs);
+  const memory = options.cache ? undefined : new Map();
   let seen = scan();
 
   function catchUp(): void {
@@ -77,16 +78,20 @@ export function openSession(options: Options): Session {
       openTypeFilter: types.openTypeFilter,
       round: {
         parking: scratch.parking,
+        memory,
         editOf: scratch.editOf,
         wasUndetected: history.wasUndetected,
         compare: history.compare,
       },
     };
-    const result = await run(options, {
-      ...hooks,
-      kept,
-      onVerdict: (each) => (history.note(each), hooks.onVerdict?.(each)),
-    });
+    const result = await run(
+      { ...options, cache: true },
+      {
+        ...hooks,
+        kept,
+        onVerdict: (each) => (history.note(each), hooks.onVerdict?.(each)),
+      },
+    );
     if (!selection) history.finish(result);
     scratch.forgetEdits();
     return result;

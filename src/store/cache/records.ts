@@ -10,7 +10,9 @@ import type { DigestInput } from "./inputs.ts";
 import {
   type BaselineRecord,
   type ConditionsRecord,
+  type Memory,
   openStore,
+  storeIn,
   type UnitRecord,
   type VerdictRecord,
 } from "./store.ts";
@@ -23,6 +25,8 @@ export interface CacheContext {
   options: Options;
   sources: ReadonlyMap<string, Source>;
   log: Log;
+  /** With `--no-cache`, a session has a cache of its own. */
+  round?: { memory?: Memory };
 }
 
 type Outcome = Omit<VerdictRecord, "file" | "edit" | "baseline" | "under"> & Partial<ConditionsRecord>;
@@ -44,12 +48,12 @@ export interface Records {
 }
 
 export function openRecords(
-  { project, options, sources, log }: CacheContext,
+  { project, options, sources, log, round }: CacheContext,
   tree: Tree,
   setting: string,
   digestInput: DigestInput,
 ): Records {
-  const store = openStore(project.root, log);
+  const store = round?.memory ? storeIn(round.memory) : openStore(project.root, log);
   const units = openUnits(store, tree, setting, digestInput);
   const texts = new Map([...sources].map(([file, { text }]) => [file, digestBytes(text)]));
 

@@ -93,6 +93,19 @@ export function parseCache(text: string): Map<string, CacheRecord> {
   return records;
 }
 
+/** Records that are never written to the disk. */
+export type Memory = Map<string, CacheRecord>;
+
+export function storeIn(records: Memory): Store {
+  return {
+    records,
+    put: (key, record) => void records.set(key, record),
+    compact(keep) {
+      for (const [key, record] of records) if (!keep(key, record)) records.delete(key);
+    },
+  };
+}
+
 export function openStore(root: string, log: Log): Store {
   const dir = join(statePath(root), "cache");
   const path = join(dir, "verdicts");
@@ -141,7 +154,7 @@ export function openStore(root: string, log: Log): Store {
       written = true;
     },
     compact(keep) {
-      for (const [key, record] of records) if (!keep(key, record)) records.delete(key);
+      storeIn(records).compact(keep);
       if (written) attempt(rewrite);
     },
   };
