@@ -18,7 +18,9 @@ async function printRow(name: string, row: Row, sides: Sides): Promise<boolean> 
   const heading = `## ${name}\n\n${subjectOf(row)}`;
   try {
     const { runs, findings } = await runRow(name, row, sides);
-    console.log(`${heading}\n\n${table(runs)}\n\n${findings.map((line) => `- ${line}\n`).join("")}`);
+    console.log(
+      `${heading}\n\n${runs.length > 0 ? `${table(runs)}\n\n` : ""}${findings.map((line) => `- ${line}\n`).join("")}`,
+    );
     return true;
   } catch (error) {
     if (!(error instanceof MutestError)) throw error;

@@ -1,4 +1,5 @@
 import type { RealName } from "../real/projects.ts";
+import { htmlparser2Saves, reactSaves, type SavedTest } from "./watch-saves.ts";
 
 /** Files or `file:first-last`, which both tools read. Without them, all of the project's sources. */
 type Targets = string[];
@@ -45,7 +46,16 @@ export interface MemoryRow {
   targets: Targets;
 }
 
-export type Row = VersusRow | CacheRow | FilterRow | SinceRow | ScaleRow | MemoryRow;
+export interface WatchRow {
+  kind: "watch";
+  project: RealName;
+  targets?: Targets;
+  saves: SavedTest[];
+  /** The most seconds from a save to its first closed gap. */
+  bar: number;
+}
+
+export type Row = VersusRow | CacheRow | FilterRow | SinceRow | ScaleRow | MemoryRow | WatchRow;
 
 export const WORKERS = 2;
 
@@ -78,6 +88,8 @@ export const rows: Record<string, Row> = {
     change: { file: "src/Tokenizer.ts", firstLine: 216, lines: 10 },
     bar: 3,
   },
+  watch: { kind: "watch", project: "htmlparser2", saves: htmlparser2Saves, bar: 2 },
+  "watch-react": { kind: "watch", project: "react-vitest", saves: reactSaves, bar: 2 },
   scale: { kind: "scale", sizes: [10, 100], bar: 12 },
   zod: {
     kind: "versus",

@@ -7,6 +7,7 @@ import { keptRun } from "./kept-runs.ts";
 import { judge, peakOf, rateOf } from "./markdown.ts";
 import type { CacheRow, FilterRow, MemoryRow, Row, ScaleRow, SinceRow, VersusRow } from "./rows.ts";
 import { type Run, runMutest, runStryker, runVitest, sourcesOf } from "./tools.ts";
+import { watchFindings } from "./watch.ts";
 
 export interface Outcome {
   runs: Run[];
@@ -32,6 +33,8 @@ export function runRow(name: string, row: Row, sides: Sides): Promise<Outcome> {
       return inCopyOf(row.project, (cwd) => since(name, row, cwd));
     case "scale":
       return inNewFolder((dir) => scale(name, row, dir));
+    case "watch":
+      return inCopyOf(row.project, async (cwd) => ({ runs: [], findings: await watchFindings(row, cwd) }));
     case "memory":
       return memory(name, row);
   }

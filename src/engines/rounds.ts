@@ -22,8 +22,6 @@ export interface Round {
   parking: Parking;
   /** With `--no-cache`, it stands in for the cache on the disk. */
   memory?: Memory;
-  /** The order in which mutants are tested. */
-  compare(a: Mutant, b: Mutant): number;
   /** Whether an earlier round left it undetected. The user is waiting to see such a mutant killed. */
   wasUndetected(mutant: Mutant): boolean;
   /** The texts of a file that has been saved since the last round that was finished. */

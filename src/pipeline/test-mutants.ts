@@ -107,13 +107,13 @@ async function testOpenMutants(
     const isSettled = (stage: Stage): boolean => !options.verify && isSettledByCache(stage, cache, !!types);
     stages = await withObservedRuns(context, stages, isSettled, cache);
     const mutants = tally.begin(await mutantsToTest(plan, stages), stages);
-    if (kept) for (const stage of stages) stage.mutants.sort(kept.round.compare);
+    if (kept) for (const stage of stages) stage.mutants = kept.inOrder(stage.mutants, context.sources);
     const testing: Testing = {
       tally,
       cache,
       // A session must have the checker's own answers, to know which of them outlast a saved test.
       types: kept
-        ? screenTypes(mutants.toSorted(kept.round.compare), types, undefined, context)
+        ? screenTypes(kept.inOrder(mutants, context.sources), types, undefined, context)
         : screenTypes(mutants, types, cache, context),
       portable: portablePaths(project.root, scratch.dir),
       throwIfEscaped: scratch.throwIfEscaped,

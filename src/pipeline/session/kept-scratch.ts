@@ -9,6 +9,7 @@ import type { Scratch } from "../../sandbox/sandbox.ts";
 import { inputDigester } from "../../store/cache/inputs.ts";
 import { isSetting } from "../../store/cache/setting.ts";
 import { type Watch, watchScratch } from "../../store/cache/watch.ts";
+import { changedSpans } from "../../targets/changed-spans.ts";
 import { isSourceName } from "../../targets/paths.ts";
 import { orElse } from "../../util/disk.ts";
 import type { Kept } from "../kept.ts";
@@ -22,6 +23,8 @@ export interface KeptScratch
   extends Pick<Kept, "openScratch" | "watchScratch">, Pick<Round, "parking" | "editOf"> {
   /** Whether a test or its runner has been seen to read the file. */
   hasRead(file: string): boolean;
+  /** The new lines of all those edits. */
+  written(): string;
   forgetEdits(): void;
   /** The next round gets a new folder. */
   close(): Promise<void>;
@@ -32,7 +35,6 @@ interface Held {
   watch: Watch;
   /** Of what the processes have read outside the project's files, such as git's state: its digest at that time. */
   outside: Map<string, string>;
-  isSpent?: boolean;
 }
 
 /** Longer files are not compared to find the tests that were edited. */
@@ -64,7 +66,7 @@ export function keepScratch(outputs: ReadonlySet<string>): KeptScratch {
   let held: Held | undefined;
   let sources: ReadonlyMap<string, Source> = new Map();
   let neighbours: string[] = [];
-  let updating: Promise<unknown> = Promise.resolve();
+  let refreshing: Promise<unknown> = Promise.resolve();
 
   const textOf = (root: string, file: string): string | undefined =>
     orElse(() => readText(join(root, file)), undefined);
@@ -87,19 +89,24 @@ export function keepScratch(outputs: ReadonlySet<string>): KeptScratch {
     }
   }
 
-  /** It waits until a sandbox is needed. The cache has read the tree by then, and takes the copies to be no older. */
-  async function update(own: Held): Promise<void> {
-    const { scratch } = own.watch;
-    const changes = await scratch.refresh();
-    own.isSpent = !changes;
-    if (!changes) throw new Outdated();
-    await takeIn(
-      own,
-      changes.filter(
-        ({ file }) => !isOfGit(file) && !isEditorsOwn(file) && !outputs.has(join(own.root, file)),
-      ),
-    );
-    await scratch.sandbox(0);
+  /** False when only a new folder will do. */
+  function refresh(own: Held): Promise<boolean> {
+    const isTheUsers = ({ file }: Change): boolean =>
+      !isOfGit(file) && !isEditorsOwn(file) && !outputs.has(join(own.root, file));
+    // A round that was cancelled may have left one under way.
+    const done = refreshing.then(async () => {
+      const changes = await own.watch.scratch.refresh();
+      if (changes) await takeIn(own, changes.filter(isTheUsers));
+      return changes !== undefined;
+    });
+    refreshing = done.catch(() => {});
+    return done;
+  }
+
+  /** The cache has read the tree since the round began, and takes the copies to be no older than that. */
+  async function beforeFirstUse(own: Held): Promise<void> {
+    if (!(await refresh(own))) throw new Outdated();
+    await own.watch.scratch.sandbox(0);
     if ([...sources.values()].some(({ file, text }) => textOf(own.root, file) !== text)) throw new Outdated();
   }
 
@@ -113,14 +120,11 @@ export function keepScratch(outputs: ReadonlySet<string>): KeptScratch {
 
   function forOneRound(own: Held): Scratch {
     const { scratch } = own.watch;
-    let updated: Promise<void> | undefined;
+    let ready: Promise<void> | undefined;
     return {
       ...scratch,
       async sandbox(index) {
-        // A round that was cancelled may have left its update under way.
-        updated ??= updating.then(() => update(own));
-        updating = updated.catch(() => {});
-        await updated;
+        await (ready ??= beforeFirstUse(own));
         return scratch.sandbox(index);
       },
       close: () => endRound(own),
@@ -138,6 +142,12 @@ export function keepScratch(outputs: ReadonlySet<string>): KeptScratch {
     parking,
     close,
     editOf: (file) => edits.get(file),
+    written: () =>
+      [...edits.values()]
+        .flatMap(({ before, after }) =>
+          changedSpans(before, after).map(({ start, end }) => after.slice(start, end)),
+        )
+        .join(""),
     forgetEdits: () => edits.clear(),
     hasRead: (file) => read.has(file) || parking.usedByTests.has(file),
     watchScratch: (scratch) => ({ ...(held as Held).watch, scratch }),
@@ -145,7 +155,8 @@ export function keepScratch(outputs: ReadonlySet<string>): KeptScratch {
       const asked = contents.neighbours;
       // The run must know of them, since it cannot use the cache then.
       if (asked.length === 0 && neighbours.length > 0) throw new NeedsNeighbours(neighbours);
-      if (held?.isSpent || held?.root !== project.root || asked.length > neighbours.length) await close();
+      const fits = held?.root === project.root && asked.length === neighbours.length && (await refresh(held));
+      if (!fits) await close();
       [sources, neighbours] = [contents.sources, [...asked]];
       const current = { has: (file: string): boolean => sources.has(file) };
       held ??= {

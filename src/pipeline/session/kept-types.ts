@@ -11,6 +11,7 @@ import type { Save } from "./scan.ts";
 
 export interface KeptTypes extends Pick<Kept, "openTypeFilter"> {
   noteSaves(project: Project, saves: Save[]): void;
+  hasAnswer(mutant: Mutant): boolean;
 }
 
 type Answer = Awaited<ReturnType<TypeFilter["check"]>>;
@@ -28,6 +29,7 @@ export function keepTypes(): KeptTypes {
   let answers = new Map<Mutant, { answer: Answer; restsOnImporters: boolean }>();
 
   return {
+    hasAnswer: (mutant) => answers.has(mutant),
     noteSaves(project, saves) {
       const scripts = saves.filter(({ file }) => !/\.(snap|md|log)$/.test(file));
       const isTest = ({ file }: Save): boolean =>
@@ -41,13 +43,15 @@ export function keepTypes(): KeptTypes {
     openTypeFilter(root, sources, log) {
       const filter = openTypeFilter(root, sources, log);
       const own = answers;
+      // Without a tsconfig no checker starts, and that stays so until another file than a test is saved.
+      const hasNoChecker = !filter.isWorking();
       return {
         ...filter,
         async check(mutant) {
           const known = own.get(mutant);
           if (known) return known.answer;
           const answer = await filter.check(mutant);
-          if (filter.isWorking())
+          if (filter.isWorking() || hasNoChecker)
             own.set(mutant, { answer, restsOnImporters: filter.restsOnImporters(mutant) });
           return answer;
         },

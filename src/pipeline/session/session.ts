@@ -76,12 +76,17 @@ export function openSession(options: Options): Session {
       openScratch: scratch.openScratch,
       watchScratch: scratch.watchScratch,
       openTypeFilter: types.openTypeFilter,
+      inOrder: (all, sources) =>
+        history.inOrder(all, {
+          sources,
+          written: scratch.written(),
+          waitsForTypes: (mutant) => options.typecheck && !types.hasAnswer(mutant),
+        }),
       round: {
         parking: scratch.parking,
         memory,
         editOf: scratch.editOf,
         wasUndetected: history.wasUndetected,
-        compare: history.compare,
       },
     };
     const result = await run(
