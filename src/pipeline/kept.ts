@@ -22,5 +22,7 @@ export interface Kept {
   openTypeFilter: typeof openTypeFilter;
   /** Puts first the mutants whose verdicts the user is waiting for. Call it once the scratch folder is open. */
   inOrder(mutants: Mutant[], sources: ReadonlyMap<string, Source>): Mutant[];
+  /** As in `Testing`. */
+  warmsUp: boolean;
   round: Round;
 }

@@ -115,6 +115,7 @@ async function testOpenMutants(
       types: kept
         ? screenTypes(kept.inOrder(mutants, context.sources), types, undefined, context)
         : screenTypes(mutants, types, cache, context),
+      warmsUp: kept?.warmsUp,
       portable: portablePaths(project.root, scratch.dir),
       throwIfEscaped: scratch.throwIfEscaped,
     };

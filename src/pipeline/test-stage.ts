@@ -13,6 +13,8 @@ export interface Testing {
   tally: Tally;
   cache?: Cache;
   types: TypeErrors;
+  /** Run every test file whatever the cache knows, so that the workers are warm for a session's next round. */
+  warmsUp?: boolean;
   /** Takes the paths of this machine out of a message. */
   portable(text: string): string;
   throwIfEscaped(): void;
@@ -50,9 +52,13 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
   }
 
   // No baseline is needed when nothing is left to test.
-  if (toTest.length === 0) return void (await queueOf(waiting, testing, reuseUnchanged)());
+  const warmsUp = testing.warmsUp && !stage.suite?.swapReason;
+  if (toTest.length === 0 && !warmsUp) return void (await queueOf(waiting, testing, reuseUnchanged)());
 
-  const { engine, baseline } = await stage.open(toTest, known?.savedUnits);
+  const { engine, baseline } = await stage.open(
+    toTest,
+    known && (warmsUp ? () => undefined : known.savedUnits),
+  );
   const saved = known?.after(baseline);
 
   function record(mutant: Mutant, verdict: TestedVerdict, source?: "cache" | "warm"): void {

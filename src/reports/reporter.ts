@@ -29,6 +29,14 @@ interface Reporter {
   close(): void;
 }
 
+/** What to say of a score below `--min-score`, and of each threshold that is missed. */
+export function gateLines(result: RunResult, { minScore, thresholds }: Options): string[] {
+  return [
+    gateLine(scoreOf(result.mutants), minScore) ?? [],
+    missedThresholds(result, thresholds).map((miss) => missLine(miss, harmlessLine)),
+  ].flat();
+}
+
 /** Throws a usage error when a report could not be written, so make it before the run. */
 export function createReporter(options: Options): Reporter {
   checkOutputs(options);
@@ -63,10 +71,6 @@ export function createReporter(options: Options): Reporter {
     async finish(result) {
       progress.stop();
       const format = formatFor(options, out, result.root, result.sources);
-      const gates = [
-        gateLine(scoreOf(result.mutants), options.minScore) ?? [],
-        missedThresholds(result, options.thresholds).map((miss) => missLine(miss, harmlessLine)),
-      ].flat();
       // The files come first, as a closed pipe may end the command. What they log belongs beside the score.
       const notes: string[] = [];
       try {
@@ -75,7 +79,7 @@ export function createReporter(options: Options): Reporter {
         await print(remaining(format, result));
         await print(format.results(result));
         for (const note of notes) log.info(note);
-        await print(gates.map(red), process.stderr);
+        await print(gateLines(result, options).map(red), process.stderr);
         await print(format.score(result));
       }
     },

@@ -63,7 +63,8 @@ export function trackFolder({ dir, expected, spared, rebuild, discard }: Trackin
 
     keep: () => void (kept = differences()),
 
-    hasKept: () => kept.size > 0,
+    // Vite makes a node_modules for its cache where a package has none.
+    hasKept: () => [...kept.keys()].some((path) => basename(path) !== "node_modules"),
 
     keptIsWhole: () => [...kept].every(([path, was]) => signatureOf(statOf(join(dir, path))) === was),
 

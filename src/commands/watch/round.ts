@@ -1,6 +1,5 @@
 // One round of watch mode, from its heading to its score.
 import type { RunResult } from "../../model/result.ts";
-import { gateLine, scoreOf } from "../../model/score.ts";
 import type { Source } from "../../model/source.ts";
 import type { Session } from "../../pipeline/session/session.ts";
 import { colorsFor } from "../../reports/colors.ts";
@@ -8,6 +7,7 @@ import { writeReportFiles } from "../../reports/files.ts";
 import { createLog } from "../../reports/log.ts";
 import { caveatLines } from "../../reports/pretty.ts";
 import { createProgress } from "../../reports/progress.ts";
+import { gateLines } from "../../reports/reporter.ts";
 import { layoutFor } from "../../reports/summary.ts";
 import { createView, textsOf, type View } from "../../reports/view.ts";
 import { type Log, withoutRepeats } from "../../util/log.ts";
@@ -51,8 +51,7 @@ function finish(
     if (!isKnown || result.problems.length > 0) print(caveats);
     print(differenceLines(result, difference, ms, view, layout));
   }
-  const gate = gateLine(scoreOf(result.mutants), options.minScore);
-  if (gate) print([view.colors.red(gate)]);
+  print(gateLines(result, options).map(view.colors.red));
 }
 
 export async function playRound(

@@ -46,6 +46,7 @@ export function openSession(options: Options): Session {
   const scan = (): Scan => scanProject(root, outputs);
   const memory = options.cache ? undefined : new Map();
   let seen = scan();
+  let hasRun = false;
 
   function catchUp(): void {
     const now = scan();
@@ -82,6 +83,7 @@ export function openSession(options: Options): Session {
           written: scratch.written(),
           waitsForTypes: (mutant) => options.typecheck && !types.hasAnswer(mutant),
         }),
+      warmsUp: !selection && !hasRun && options.engine !== "swap",
       round: {
         parking: scratch.parking,
         memory,
@@ -99,6 +101,7 @@ export function openSession(options: Options): Session {
     );
     if (!selection) history.finish(result);
     scratch.forgetEdits();
+    hasRun = true;
     return result;
   }
 

@@ -21,7 +21,7 @@ function placesOf(title: string, text: string): number[] {
 export function editedTests(ids: string[], { before, after }: { before: string; after: string }): string[] {
   const titles = ids.flatMap((id) => placesOf(titleOf(id), after).map((at) => ({ id, at })));
   const found = new Set(titles.map(({ id }) => id));
-  return changedSpans(before, after).flatMap(({ start, end }) => {
+  const edited = changedSpans(before, after).flatMap(({ start, end }) => {
     const inside = titles.filter(({ at }) => start <= at && at < end);
     if (inside.length > 0) return inside.map(({ id }) => id);
     // A new test whose titles are computed.
@@ -29,6 +29,7 @@ export function editedTests(ids: string[], { before, after }: { before: string; 
     const last = titles.reduce((latest, { at }) => (at < start ? Math.max(latest, at) : latest), -1);
     return titles.filter(({ at }) => at === last).map(({ id }) => id);
   });
+  return [...new Set(edited)];
 }
 
 /** Gives each worker's view of the work. Mutants that the edited tests do not kill wait for the others. */

@@ -12,6 +12,8 @@ export interface Running {
   reply: StartReply;
   /** Whether its start-up left files in the sandbox, which are gone once the worker has stopped. */
   leftFiles: boolean;
+  /** What its config and global set-up read, before any unit ran. */
+  readAtStart?: ReadonlySet<string>;
   /** Whether it has run a unit whose inputs could not all be seen. */
   ranUntraceable?: boolean;
   /** Set once it has been parked: the memory that it had then. */
@@ -52,13 +54,33 @@ export function isOnlyConfig({ probes, processes, shared }: StartupReply): boole
 const hasGrown = ({ process, firstParkedMb = Infinity }: Running): boolean =>
   process.memoryMb() > 2 * firstParkedMb + 256;
 
+interface Reads {
+  startup: Pick<StartupReply, "inputs" | "configFiles">;
+  running: Pick<Running, "ranUntraceable" | "readAtStart">;
+}
+
+const isOfStartup = (file: string, { startup, running }: Reads): boolean =>
+  startup.configFiles.includes(file) || running.readAtStart?.has(file) === true;
+
+const testFilesOf = (reply: StartReply): string[] =>
+  "units" in reply ? reply.units.map(({ id }) => fileOfUnit(id)) : [];
+
+/** Call it just after the start. A framework reads its test files to list them, which is no part of its set-up. */
+export async function noteStart(parking: Parking, running: Running): Promise<void> {
+  const told = "units" in running.reply && (await running.process.call("startup", null, answerMs));
+  if (!told || !("reply" in told)) return;
+  const testFiles = new Set(testFilesOf(running.reply));
+  for (const file of testFiles) parking.usedByTests.add(file);
+  running.readAtStart = new Set(told.reply.inputs.filter((file) => !testFiles.has(file)));
+}
+
 /** A module of the tests is loaded anew for each run. Anything else that the process has read, it may remember. */
 export function mayRemember(
   file: string,
-  { startup, running }: { startup: StartupReply; running: Pick<Running, "ranUntraceable"> },
+  { startup, running }: Reads,
   usedByTests: ReadonlySet<string>,
 ): boolean {
-  if (startup.configFiles.includes(file)) return true;
+  if (isOfStartup(file, { startup, running })) return true;
   return !usedByTests.has(file) && (running.ranUntraceable === true || startup.inputs.includes(file));
 }
 
@@ -70,24 +92,30 @@ export async function park(
   handover: Handover,
 ): Promise<void> {
   const { running } = handover;
-  const { process, reply } = running;
-  const mayServe = "units" in reply && !running.leftFiles && !hasGrown(running);
+  const { process } = running;
+  const mayServe = running.readAtStart !== undefined && !running.leftFiles && !hasGrown(running);
   const startup = mayServe && (await process.call("startup", null, answerMs));
   if (!startup || !("reply" in startup) || !isOnlyConfig(startup.reply)) return void (await process.end());
-  // A framework reads its test files to list them, whether or not it runs them.
-  for (const { id } of reply.units) parking.usedByTests.add(fileOfUnit(id));
   running.firstParkedMb ??= process.memoryMb();
   const parked: ParkedWorker = { ...handover, startup: startup.reply, end: process.end };
   await parking.put(sandbox, key, parked);
 }
 
 /** Undefined when no process is parked that can be made to see what has been saved since. */
-export async function unpark(parking: Parking, sandbox: Sandbox, key: string): Promise<Handover | undefined> {
+export async function unpark(
+  parking: Parking,
+  sandbox: Sandbox,
+  key: string,
+  targets: string[],
+): Promise<Handover | undefined> {
   const found = parking.take(sandbox, key);
   if (!found) return undefined;
   const { parked, saved } = found as { parked: ParkedWorker; saved: string[] };
   const { running, ran, changed, needsRenewing } = parked;
-  const isStale = saved.some((file) => mayRemember(file, parked, parking.usedByTests));
+  const isStale =
+    saved.some((file) => mayRemember(file, parked, parking.usedByTests)) ||
+    // Only a start with this round's probes shows which of its mutants the set-up runs.
+    targets.some((file) => isOfStartup(file, parked));
   const told = !isStale && (await running.process.call("saved", saved, answerMs));
   if (!told || !("reply" in told) || told.reply === "restarting") return void (await parked.end());
   return {

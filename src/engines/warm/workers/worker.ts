@@ -4,7 +4,7 @@ import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import { unlessAborted } from "../../../util/abort.ts";
 import type { FileUse, RelatedRequest, RunReply, RunRequest, StartReply } from "../../../worker/protocol.ts";
 import type { EngineContext } from "../../engine.ts";
-import { park, type Running, unpark } from "./keeping.ts";
+import { noteStart, park, type Running, unpark } from "./keeping.ts";
 import type { EarlyEnd, UnitResult } from "./result.ts";
 import { probesInWrittenFiles, type Startup, withProcesses } from "./startup-processes.ts";
 import { startWorkerProcess, type WorkerProcess } from "./worker-process.ts";
@@ -91,11 +91,13 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     sandbox.keep();
     [current, needs] = [{ process, reply, leftFiles: sandbox.hasKept() }, undefined];
     builtProbes ??= probesInWrittenFiles(sandbox);
+    if (round) await noteStart(round.parking, current);
     return reply;
   }
 
   async function resumeOrStart(view: View): Promise<StartReply> {
-    const kept = round && !builtProbes ? await unpark(round.parking, sandbox, key) : undefined;
+    const kept =
+      round && !builtProbes ? await unpark(round.parking, sandbox, key, [...view.all.keys()]) : undefined;
     if (round) context.log.debug(`A worker ${kept ? "goes on from the last round" : "starts"}.`);
     if (!kept) return start(view);
     [current, needs, builtProbes] = [kept.running, kept.needsRenewing ? "renewing" : undefined, []];

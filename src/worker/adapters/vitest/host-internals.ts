@@ -77,7 +77,11 @@ export function hostInternals(vitest: Vitest, projects: Projects, { major }: Ins
       }
     },
     saved(paths) {
-      for (const path of paths) written.saves.set(path, (written.saves.get(path) ?? 0) + 1);
+      for (const path of paths) {
+        written.saves.set(path, (written.saves.get(path) ?? 0) + 1);
+        // The search for related test files compiles modules before any run has named these as changed.
+        projects.invalidate(path);
+      }
     },
     configFiles: () =>
       projects.all.flatMap(({ vite }) => [

@@ -21,8 +21,13 @@ test.each([
   ["unread.ts", true, true],
   ["theme.scss", false, true],
   ["aliases.ts", false, true],
+  ["seed.ts", false, true],
 ])("%s, after an untraceable run %s, may be remembered: %s", (file, ranUntraceable, expected) => {
-  expect(mayRemember(file, { startup, running: { ranUntraceable } }, new Set(["a.ts", "aliases.ts"]))).toBe(
-    expected,
-  );
+  expect(
+    mayRemember(
+      file,
+      { startup, running: { ranUntraceable, readAtStart: new Set(["seed.ts"]) } },
+      new Set(["a.ts", "aliases.ts", "seed.ts"]),
+    ),
+  ).toBe(expected);
 });
