@@ -18,12 +18,19 @@ export interface Parking {
   usedByTests: Set<string>;
 }
 
+export interface Edit {
+  before: string;
+  after: string;
+}
+
 export interface Round {
   parking: Parking;
   /** With `--no-cache`, it stands in for the cache on the disk. */
   memory?: Memory;
   /** Whether an earlier round left it undetected. The user is waiting to see such a mutant killed. */
   wasUndetected(mutant: Mutant): boolean;
-  /** The texts of a file that has been saved since the last round that was finished. */
-  editOf(file: string): { before: string; after: string } | undefined;
+  /** By file: the saves whose tests have yet to meet those mutants. The engine takes out what it has tried. */
+  edits: Map<string, Edit>;
+  /** An edited test fails with the mutant, and passes without it. The verdict is still to come. */
+  onEarlyKill?(mutant: Mutant): void;
 }

@@ -44,6 +44,8 @@ export interface RunRequest {
   mutated?: string;
   /** Test ids. Without it, the whole unit runs, exactly as the framework would run it. */
   select?: string[];
+  /** Adds to `select` the tests whose own titles match these patterns, for when their ids are not known yet. */
+  titles?: string[];
   /** Tests whose failure does not count. */
   ignore: string[];
   /** Set for a mutant or a control: stop at the first failure, and cut loops and hangs short. */

@@ -8,7 +8,7 @@ import { exposeProbes, type ProbeListener } from "./probe-target.ts";
 import type { RunReply, RunRequest } from "./protocol.ts";
 import { createRecorder } from "./recorder.ts";
 import { startRunClock } from "./run-clock.ts";
-import { testNamer } from "./test-id.ts";
+import { testNamer, testOf } from "./test-id.ts";
 import { collectVariables, watchVariablesOf } from "./variables.ts";
 
 const messageLimit = 2000;
@@ -75,6 +75,7 @@ export function createRunState(request: RunRequest, setup: RunSetup): RunState {
   };
   const { limits } = request;
   const [selected, ignored] = [request.select && new Set(request.select), new Set(request.ignore)];
+  const titled = request.titles && new RegExp(`(^| > )(${request.titles.join("|")})$`);
   const recorder = request.record && createRecorder(idleTime.isSkipping);
   const mutatedFiles = new Set(request.record);
   const isEndless = limits && endlessLoopCheck(limits.loops);
@@ -132,7 +133,7 @@ export function createRunState(request: RunRequest, setup: RunSetup): RunState {
       if (!files.has(path)) files.set(path, projectPath(root, path) ?? path);
       return name({ file: files.get(path) ?? path, name: titles.join(" > ").replaceAll(root, ".") });
     },
-    wants: (id) => !stopped() && (selected?.has(id) ?? true),
+    wants: (id) => !stopped() && ((selected?.has(id) ?? true) || !!titled?.test(testOf(id).name)),
     stopped,
     testStarted(id) {
       beforeTest();

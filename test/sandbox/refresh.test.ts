@@ -56,8 +56,8 @@ test.skipIf(process.platform === "win32")(
       for (const [file, kind] of changes) {
         let path = dir;
         for (const name of file.split("/")) {
-          if (!lstatSync(path, { throwIfNoEntry: false })?.isDirectory())
-            (rmSync(path, { force: true }), mkdirSync(path));
+          if (!lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) rmSync(path, { force: true });
+          mkdirSync(path, { recursive: true });
           path = join(path, name);
         }
         rmSync(path, { recursive: true, force: true });

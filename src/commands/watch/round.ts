@@ -1,5 +1,5 @@
 // One round of watch mode, from its heading to its score.
-import type { RunResult } from "../../model/result.ts";
+import type { MutantResult, RunResult } from "../../model/result.ts";
 import type { Source } from "../../model/source.ts";
 import type { Session } from "../../pipeline/session/session.ts";
 import { colorsFor } from "../../reports/colors.ts";
@@ -70,6 +70,13 @@ export async function playRound(
   const view = viewOf(session);
   let textOf = textsOf([]);
   let closed = 0;
+
+  function showIfClosed(mutant: MutantResult): void {
+    if (!screen.gaps.closes(mutant) || ++closed > CLOSED_SHOWN) return;
+    const line = closedLine(mutant, textOf(mutant.file), view, layoutFor(process.stdout, false));
+    progress.above(() => print([line]));
+  }
+
   const result = await session
     .run({
       log,
@@ -79,13 +86,8 @@ export async function playRound(
         if (!options.quiet) progress.start(total);
       },
       onBaseline: (state) => void (options.quiet || progress.baseline(state)),
-      onVerdict(mutant) {
-        progress.count(mutant);
-        if (!screen.gaps.closes(mutant) || ++closed > CLOSED_SHOWN) return;
-        progress.above(() =>
-          print([closedLine(mutant, textOf(mutant.file), view, layoutFor(process.stdout, false))]),
-        );
-      },
+      onEarlyKill: (mutant) => showIfClosed({ ...mutant, status: "killed" }),
+      onVerdict: (result) => (progress.count(result), showIfClosed(result)),
     })
     .finally(progress.stop);
   if (closed > CLOSED_SHOWN) print([`${view.colors.green("closed")} and ${closed - CLOSED_SHOWN} more`]);

@@ -10,6 +10,7 @@ import { restorer, unitsToSave } from "./baseline/saved-profiles.ts";
 import type { BaselineSetup } from "./baseline/setup.ts";
 import { testDeferred } from "./deferred.ts";
 import { explainBaseline, publicBaseline } from "./describe.ts";
+import { findEarlyKills } from "./early-kills.ts";
 import { prepareTexts, type Texts } from "./instrument/texts.ts";
 import { createScheduler, type Scheduler } from "./schedule/scheduler.ts";
 import { systemClock } from "./workers/clock.ts";
@@ -23,7 +24,7 @@ function baselineSetup(
   texts: Texts,
   sandboxes: Map<Worker, Sandbox>,
 ): BaselineSetup {
-  const { options, log, onBaselineProgress, onPlainRun, savedUnits } = pool.context;
+  const { options, log, onBaselineProgress, onPlainRun, savedUnits, round, mutants } = pool.context;
   return {
     suite,
     workers: [...sandboxes.keys()] as BaselineSetup["workers"],
@@ -38,6 +39,10 @@ function baselineSetup(
     clock: systemClock,
     log,
     onProgress: onBaselineProgress,
+    afterStart:
+      round &&
+      ((started) =>
+        findEarlyKills({ round, mutants, texts, skipIdle: !options.realTime, clock: systemClock }, started)),
   };
 }
 

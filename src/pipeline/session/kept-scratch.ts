@@ -1,6 +1,6 @@
 // One scratch folder for all the rounds of a session, with the workers that are parked in it.
 import { join } from "node:path";
-import type { Round } from "../../engines/rounds.ts";
+import type { Edit, Round } from "../../engines/rounds.ts";
 import { decodeText, readText, type Source } from "../../model/source.ts";
 import type { Change } from "../../sandbox/refresh.ts";
 import { NeedsNeighbours } from "../../sandbox/run/escapes.ts";
@@ -20,12 +20,11 @@ import { isEditorsOwn } from "./scan.ts";
 export class Outdated extends Error {}
 
 export interface KeptScratch
-  extends Pick<Kept, "openScratch" | "watchScratch">, Pick<Round, "parking" | "editOf"> {
+  extends Pick<Kept, "openScratch" | "watchScratch">, Pick<Round, "parking" | "edits"> {
   /** Whether a test or its runner has been seen to read the file. */
   hasRead(file: string): boolean;
   /** The new lines of all those edits. */
   written(): string;
-  forgetEdits(): void;
   /** The next round gets a new folder. */
   close(): Promise<void>;
 }
@@ -61,7 +60,7 @@ function outsideDigester(root: string): (input: string) => string {
 /** `outputs` are the absolute paths of the files that mutest writes. */
 export function keepScratch(outputs: ReadonlySet<string>): KeptScratch {
   const parking = createParking();
-  const edits = new Map<string, { before: string; after: string }>();
+  const edits = new Map<string, Edit>();
   const read = new Set<string>();
   let held: Held | undefined;
   let sources: ReadonlyMap<string, Source> = new Map();
@@ -141,14 +140,13 @@ export function keepScratch(outputs: ReadonlySet<string>): KeptScratch {
   return {
     parking,
     close,
-    editOf: (file) => edits.get(file),
+    edits,
     written: () =>
       [...edits.values()]
         .flatMap(({ before, after }) =>
           changedSpans(before, after).map(({ start, end }) => after.slice(start, end)),
         )
         .join(""),
-    forgetEdits: () => edits.clear(),
     hasRead: (file) => read.has(file) || parking.usedByTests.has(file),
     watchScratch: (scratch) => ({ ...(held as Held).watch, scratch }),
     async openScratch(project, options, log, contents) {

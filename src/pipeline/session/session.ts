@@ -1,4 +1,5 @@
 // Many runs on one project. Each round is an ordinary run, in which the cache decides what still holds.
+import type { Round } from "../../engines/rounds.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { type Options, outputsOf } from "../../model/options.ts";
 import type { RunResult } from "../../model/result.ts";
@@ -21,13 +22,15 @@ export interface Selection {
   mutants(mutant: Mutant): boolean;
 }
 
+type RoundHooks = Hooks & Pick<Round, "onEarlyKill">;
+
 export interface Session {
   root: string;
   options: Options;
   /** The mutants of the project as it is now. */
   plan(log: Log, selection?: Selection): Promise<Plan>;
   /** One round at a time. After an abort or a failure, the session is still fit for the next. */
-  run(hooks: Hooks, selection?: Selection): Promise<RunResult>;
+  run(hooks: RoundHooks, selection?: Selection): Promise<RunResult>;
   scan(): Scan;
   /** Whether a test or its runner has been seen to read the file. */
   hasRead(file: string): boolean;
@@ -70,7 +73,7 @@ export function openSession(options: Options): Session {
     };
   }
 
-  async function runOnce(hooks: Hooks, selection?: Selection): Promise<RunResult> {
+  async function runOnce(hooks: RoundHooks, selection?: Selection): Promise<RunResult> {
     catchUp();
     const kept: Kept = {
       collectMutants: collecting(selection),
@@ -87,7 +90,8 @@ export function openSession(options: Options): Session {
       round: {
         parking: scratch.parking,
         memory,
-        editOf: scratch.editOf,
+        edits: scratch.edits,
+        onEarlyKill: hooks.onEarlyKill,
         wasUndetected: history.wasUndetected,
       },
     };
@@ -100,7 +104,7 @@ export function openSession(options: Options): Session {
       },
     );
     if (!selection) history.finish(result);
-    scratch.forgetEdits();
+    scratch.edits.clear();
     hasRun = true;
     return result;
   }

@@ -70,6 +70,7 @@ export async function warmBaseline(setup: BaselineSetup): Promise<WarmBaseline> 
   let plain = setup.job ? undefined : await setup.runPlain();
   const started = await startWorkers(setup);
   let green = plain && (await endIfRed(setup, plain, { ...started, surveyed: [] }));
+  await setup.afterStart?.(started);
   const warmed = await warmUp(setup, started);
 
   if (!plain && needsPlainRun(setup, warmed)) {

@@ -7,6 +7,7 @@ import type { Texts } from "../instrument/texts.ts";
 import type { Clock } from "../workers/clock.ts";
 import type { Worker } from "../workers/worker.ts";
 import type { Restored } from "./saved-profiles.ts";
+import type { Started } from "./warm-up.ts";
 
 /** All that the baseline uses of the world outside. It starts no process and reads no clock by itself. */
 export interface BaselineSetup {
@@ -26,6 +27,8 @@ export interface BaselineSetup {
   all: Pool["all"];
   clock: Clock;
   log: Log;
+  /** May run tests on the workers before the survey does. */
+  afterStart?(started: Started): Promise<void>;
   onProgress?(done: number, total: number): void;
 }
 

@@ -8,7 +8,6 @@ import type { Clock } from "../workers/clock.ts";
 import type { UnitResult } from "../workers/result.ts";
 import type { Worker } from "../workers/worker.ts";
 import { createCosts } from "./costs.ts";
-import { editedTestsFirst } from "./edited-tests.ts";
 import { createExecutor, type Executor } from "./executor.ts";
 import { createKnowledge } from "./knowledge.ts";
 import { createPlanner } from "./planner.ts";
@@ -65,11 +64,8 @@ export function createScheduler(
     flaky: knowledge.flaky,
     async test(workers, work) {
       const next: MutantQueue = () => unlessAborted(signal, work.next());
-      const own = { ...work, next };
-      const workOn = context.round ? editedTestsFirst(shared, context.round, own) : () => own;
-      await all(
-        workers.map(executorOn).map((executor) => workerLoop({ ...shared, executor }, workOn(executor))),
-      );
+      const own = { ...work, next, isAwaited: context.round?.wasUndetected };
+      await all(workers.map(executorOn).map((executor) => workerLoop({ ...shared, executor }, own)));
     },
     insideTestsMs: () => insideTestsMs,
   };

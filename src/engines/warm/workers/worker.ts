@@ -39,8 +39,8 @@ export interface Worker {
 const growthMb = 128;
 /** The least of this many readings leaves out the garbage. */
 const heapSamples = 40;
-/** When a round is cancelled, a run that ends within this time leaves its process fit for the next round. */
-const graceMs = 500;
+/** When a round is cancelled, a run that ends within this time keeps its process. A new one would take longer. */
+const graceMs = 1500;
 
 function withWritten({ left, touched }: FileUse = { left: {}, touched: [] }, written: string[]): FileUse {
   return { touched, left: { ...Object.fromEntries(written.map((file) => [file, "present"])), ...left } };

@@ -10,7 +10,7 @@ export interface Collector {
 }
 
 /** Full names of tests, and the beginnings of them up to each " > ". Undefined when all tests are wanted. */
-export type Wanted = Set<string> | undefined;
+export type Wanted = Pick<Set<string>, "has"> | undefined;
 
 export function wantedBy(names: string[]): Wanted {
   const wanted = new Set(names);

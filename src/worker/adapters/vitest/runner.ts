@@ -61,7 +61,11 @@ function begin({ link, harness, session }: Loop, job: Job): Promise<Current> {
         session.begin(job, run);
         return new Promise((done) => {
           const finish = (): Promise<void> => (session.end(run, workerCleanups).then(done, done), answered);
-          const wanted = job.request.select && wantedBy(job.request.select.map((id) => testOf(id).name));
+          const { select, titles } = job.request;
+          // Titles do not say which suites hold their tests, so all are collected.
+          const wanted = titles
+            ? { has: () => true }
+            : select && wantedBy(select.map((id) => testOf(id).name));
           started({ run, ids: new Map(), wanted, finish });
         });
       })
