@@ -25,26 +25,52 @@ const mochaFlags: Flags = {
   values: /^--(watchfiles|watchignore|watchextensions)$/,
 };
 
-/** Runners without a warm engine, by the words that start them. */
-const otherRunners: [start: RegExp, drop: Flags, add?: string[]][] = [
-  [
-    /^(react-scripts|react-app-rewired|craco) test$/,
-    jestFlags,
-    ["--ci", "--coverage=false", "--watchAll=false"],
-  ],
-  [/^ng test$/, { switches: /^--(watch|codecoverage|coverage)$/ }, ["--watch=false"]],
-  [/^ava$/, { switches: /^(-w|-u|--watch|--updatesnapshots)$/ }],
-  [
-    /^bun test$/,
-    { switches: /^(-u|--(watch|hot|coverage|updatesnapshots))$/, values: /^--coverage(reporter|dir)$/ },
-  ],
-  [/^playwright test$/, { switches: /^--ui$/, values: /^(-u|--updatesnapshots)$/ }],
-  [/^ts-mocha$/, mochaFlags],
-  [
-    /^tap$/,
-    { switches: /^--(100|checkcoverage|snapshot)$/, values: /^--(lines|branches|functions|statements)$/ },
-  ],
-  [/^(tape|uvu|jasmine|qunit|borp|karma start|cypress run|deno test|web-test-runner|wtr)$/, {}],
+interface OtherRunner extends Pick<RunnerCall, "takesFiles"> {
+  /** The words that start it. */
+  start: RegExp;
+  drop?: Flags;
+  add?: string[];
+  /** The flag that stops it at the first failure. */
+  bail?: string;
+}
+
+/** Runners without a warm engine. */
+const otherRunners: OtherRunner[] = [
+  {
+    start: /^(react-scripts|react-app-rewired|craco) test$/,
+    drop: jestFlags,
+    add: ["--ci", "--coverage=false", "--watchAll=false"],
+    bail: "--bail=1",
+    takesFiles: "filters",
+  },
+  { start: /^ng test$/, drop: { switches: /^--(watch|codecoverage|coverage)$/ }, add: ["--watch=false"] },
+  {
+    start: /^ava$/,
+    drop: { switches: /^(-w|-u|--watch|--updatesnapshots)$/ },
+    bail: "--fail-fast",
+    takesFiles: "paths",
+  },
+  {
+    start: /^bun test$/,
+    drop: { switches: /^(-u|--(watch|hot|coverage|updatesnapshots))$/, values: /^--coverage(reporter|dir)$/ },
+    bail: "--bail=1",
+    takesFiles: "filters",
+  },
+  {
+    start: /^playwright test$/,
+    drop: { switches: /^--ui$/, values: /^(-u|--updatesnapshots)$/ },
+    bail: "--max-failures=1",
+    takesFiles: "filters",
+  },
+  { start: /^ts-mocha$/, drop: mochaFlags, bail: "--bail", takesFiles: "paths" },
+  {
+    start: /^tap$/,
+    drop: {
+      switches: /^--(100|checkcoverage|snapshot)$/,
+      values: /^--(lines|branches|functions|statements)$/,
+    },
+  },
+  { start: /^(tape|uvu|jasmine|qunit|borp|karma start|cypress run|deno test|web-test-runner|wtr)$/ },
 ];
 
 /** Whether the installed release is older than a version. */
@@ -72,14 +98,23 @@ export function readFramework(
   if (program === "vitest") return readInstalled("vitest", readVitest);
   if (program === "jest") return readInstalled("jest", readJest);
   if (program === "mocha" || program === "_mocha") return readInstalled("mocha", readMocha);
-  for (const [pattern, flags, added = []] of otherRunners) {
+  for (const { start: pattern, drop = {}, add = [], bail, takesFiles } of otherRunners) {
     const length = pattern.test(program) ? 0 : 1;
     if (length > 0 && !pattern.test(`${program} ${words[0]?.text}`)) continue;
     const start = [...launcher, ...words.slice(0, length)];
-    const { kept, dropped } = dropFlags(words.slice(length), flags);
+    const { kept, dropped } = dropFlags(words.slice(length), drop);
     const swapReason = `\`${commandLine(start)}\` has no warm engine`;
-    const args = [...kept, ...wordsOf(...added)];
-    return { runner: "command", start, bail: [], args, nodeArgs: [], dropped, swapReason };
+    const args = [...kept, ...wordsOf(...add)];
+    return {
+      runner: "command",
+      start,
+      bail: bail ? bailUnlessGiven(kept, bail) : [],
+      args,
+      takesFiles,
+      nodeArgs: [],
+      dropped,
+      swapReason,
+    };
   }
   return undefined;
 }
@@ -104,6 +139,7 @@ function readVitest(launcher: Word[], words: Word[], isBefore: IsBefore): Runner
     start: [...launcher, ...wordsOf("run", noCoverage, ...noTypeTests, "--no-update")],
     bail: isBefore("0.31") ? [] : bailUnlessGiven(kept, "--bail=1"),
     args: kept,
+    takesFiles: "filters",
     nodeArgs: [],
     // Vitest has no flag like Jest's --ci, so these hold whatever the script says.
     env: { CI: "true", UPDATE_SNAPSHOT: "" },
@@ -124,6 +160,7 @@ function readJest(launcher: Word[], words: Word[]): RunnerCall {
     start: [...launcher, ...wordsOf("--ci", "--coverage=false", "--watchAll=false")],
     bail: bailUnlessGiven(kept, "--bail"),
     args: kept,
+    takesFiles: "filters",
     nodeArgs: [],
     dropped: dropped.filter((flag) => flag !== "--ci"),
   };
@@ -133,9 +170,19 @@ function readMocha(launcher: Word[], words: Word[], isBefore: IsBefore): RunnerC
   const { kept, dropped } = dropFlags(words, mochaFlags);
   // Before Mocha 6, a switch cannot be negated.
   const start = isBefore("6.0") ? launcher : [...launcher, ...wordsOf("--no-watch")];
-  return { runner: "mocha", start, bail: bailUnlessGiven(kept, "--bail"), args: kept, nodeArgs: [], dropped };
+  return {
+    runner: "mocha",
+    start,
+    bail: bailUnlessGiven(kept, "--bail"),
+    args: kept,
+    takesFiles: "paths",
+    nodeArgs: [],
+    dropped,
+  };
 }
 
 function bailUnlessGiven(args: Word[], flag: string): Word[] {
-  return args.some((word) => /^(-b|--bail)$/.test(flagName(word))) ? [] : wordsOf(flag);
+  return args.some((word) => /^(-b|-x|--(bail|failfast|maxfailures))$/.test(flagName(word)))
+    ? []
+    : wordsOf(flag);
 }

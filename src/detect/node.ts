@@ -32,7 +32,8 @@ export function readNode([program, ...words]: Word[], dir: string): RunnerCall |
 
   if (flags.some(([flag]) => flag?.text === "--test")) {
     const start = [program, ...forNode.filter(([flag]) => flag?.text !== "--").flat()];
-    return { runner: "node", start, bail: [], args: [...forRunner, ...operands], nodeArgs, env, dropped };
+    const args = [...forRunner, ...operands];
+    return { runner: "node", start, bail: [], args, takesFiles: "paths", nodeArgs, env, dropped };
   }
   const match = runnerScript.exec(operands[0]?.text.replaceAll("\\", "/") ?? "");
   const launcher = [program, ...flags.flat(), ...operands.slice(0, 1)];

@@ -5,6 +5,7 @@ import { type Buildable, buildScriptOf } from "./built.ts";
 import { expandGlobs } from "./globs.ts";
 import type { Place } from "./place.ts";
 import { isBuildTool, type TestRun } from "./runs.ts";
+import { argsForFiles } from "./some-files.ts";
 import type { RunnerCall, Step } from "./step.ts";
 import { stepsOfScript } from "./steps.ts";
 import { commandLine, type Env, inSubshell, textsOf, withEnv } from "./words.ts";
@@ -22,9 +23,15 @@ export function suiteOf({ before, steps }: TestRun, place: Place, buildable: Bui
   };
   const alone = steps.length === 1;
   const env = alone ? { ...outer, ...main.env, ...call?.env } : outer;
-  const commands = (all: Step[], given: Env): Pick<Suite, "command" | "bailCommand"> => ({
-    command: all.map((step) => stepCommand(step, given, false)).join(" && "),
-    bailCommand: all.map((step) => stepCommand(step, given, true)).join(" && "),
+  const args = alone && call && argsForFiles(call);
+  const forFiles = (step: Step): Step =>
+    args && step === main ? { ...step, kind: "runner", call: { ...call, args } } : step;
+  const joined = (all: Step[], given: Env, bail: boolean): string =>
+    all.map((step) => stepCommand(step, given, bail)).join(" && ");
+  const commands = (all: Step[], given: Env): Pick<Suite, "command" | "bailCommand" | "filesCommand"> => ({
+    command: joined(all, given, false),
+    bailCommand: joined(all, given, true),
+    ...(args && { filesCommand: joined(all.map(forFiles), given, true) }),
   });
   const builds = buildable.flatMap((each) => buildOf(each, before, place, outer));
   const isPrepared = before.length > 0 || builds.length > 0;

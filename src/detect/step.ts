@@ -9,6 +9,8 @@ export interface RunnerCall {
   /** The flags that stop it at the first failure. */
   bail: Word[];
   args: Word[];
+  /** Set when its operands choose test files: by their paths, or as filters that may match any part of a path. */
+  takesFiles?: "paths" | "filters";
   nodeArgs: string[];
   env?: Env;
   dropped: string[];

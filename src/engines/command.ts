@@ -1,7 +1,10 @@
 import { statfsSync } from "node:fs";
+import { posix } from "node:path";
 import { stripVTControlCharacters } from "node:util";
+import { commandLine, wordsOf } from "../detect/words.ts";
 import { applyMutant, type Mutant } from "../model/mutant.ts";
 import { encodeText, type Source } from "../model/source.ts";
+import { FILES, type Suite } from "../model/suite.ts";
 import type { TreeExit, TreeSpec } from "../process/process-tree.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { unlessAborted } from "../util/abort.ts";
@@ -19,6 +22,12 @@ export function mutatedBytes(sources: ReadonlyMap<string, Source>, mutant: Mutan
   const source = sources.get(mutant.file);
   if (!source) throw new Error(`The source of ${mutant.file} was not read.`);
   return encodeText(applyMutant(source.text, mutant), source.encoding);
+}
+
+/** The suite's command for some of its test files, which are given from the root. Undefined when it has none. */
+export function commandForFiles({ filesCommand, dir }: Suite, files: string[]): string | undefined {
+  const words = wordsOf(...files.map((file) => posix.relative(`/${dir}`, `/${file}`)));
+  return filesCommand?.replace(FILES, () => commandLine(words));
 }
 
 interface Afterwards {

@@ -1,5 +1,8 @@
 import type { RunnerName } from "./options.ts";
 
+/** No command can hold this otherwise. */
+export const FILES = "\0files";
+
 /** What a test script does before one of its test runs. */
 export interface Preparation {
   /** Shell commands. They run once, unless the tests turn out to load what they build from a mutated file. */
@@ -31,6 +34,8 @@ export interface Suite {
   command: string;
   /** The same, stopping at the first failure where the runner can. */
   bailCommand: string;
+  /** The same for only some test files, which take the place of `FILES`. Undefined when the runner takes none. */
+  filesCommand?: string;
   /** Variables that the test script sets, and those that keep the runner from watching or writing snapshots. */
   env: Record<string, string>;
   /**
@@ -52,5 +57,5 @@ export interface Suite {
   /** Each comes after those that it takes in. */
   builds?: Build[];
   /** The preparation and the tests as one command. Its `dir` and `env` are also those of the preparation and the builds. */
-  script?: Pick<Suite, "dir" | "command" | "bailCommand" | "env">;
+  script?: Pick<Suite, "dir" | "command" | "bailCommand" | "filesCommand" | "env">;
 }

@@ -17,7 +17,7 @@ import { tempProject } from "../support/project.ts";
 async function setUp(command, replacements, { files = {}, suite = {}, ...options } = {}) {
   const root = tempProject({ "src.js": "true", ...files });
   const OUT = beside(root, "out");
-  const context = await contextFor(root, replacements, options);
+  const context = await contextFor(root, replacements, { engine: "swap", ...options });
   const engine = swapEngine(context, {
     dir: ".",
     runner: "command",

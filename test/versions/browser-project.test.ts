@@ -28,21 +28,28 @@ test("beside a browser project the Node project runs warm, and only what it leav
       list.push(2); // Killed
       list.reverse(); // Killed: only in the browser
       return list;
+    }
+    export function never(list: number[]): void {
+      list.push(3); // NoCoverage
+    }
+    export function show(text: string): void {
+      document.title = text; // Killed: only the browser reaches it
     }`,
     "fill.test.ts": `import { expect, test } from "vitest"; import { fill } from "./src/fill.ts";
       test("fills", () => expect(fill([])).toHaveLength(2));`,
-    "fill.browser.ts": `import { expect, test } from "vitest"; import { fill } from "./src/fill.ts";
+    "fill.browser.ts": `import { expect, test } from "vitest"; import { fill, show } from "./src/fill.ts";
       test("shows", () => {
-        document.title = fill([]).join();
+        show(fill([]).join());
         expect(document.title).toBe("2,1");
       });`,
   });
   withPackagesOf(versionFolder("vitest-browser"), dir);
-  const { stderr, actual, expected } = await annotatedVerdicts(dir, ["src", "-j", "1"]);
-  expect(Object.keys(expected)).toHaveLength(3);
+  const { stderr, actual, expected } = await annotatedVerdicts(dir, ["src", "-j", "1", "--verbose"]);
+  expect(Object.keys(expected)).toHaveLength(5);
   expect(actual).toEqual(expected);
   expect(stderr).toContain("Runner vitest, engine warm");
   expect(stderr).not.toContain("engine swap");
   expect(stderr).toMatch(/project "client.*runs its tests in a browser/);
-  expect(stderr).toContain("1 mutant cannot be decided warm");
+  expect(stderr).toContain("3 mutants cannot be decided warm");
+  expect(stderr).toMatch(/Only these tests are left for 3 mutants: .* fill.browser.ts$/m);
 });

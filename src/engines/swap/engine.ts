@@ -4,9 +4,9 @@ import { duration, plural } from "../../util/text.ts";
 import type { Engine, EngineContext } from "../engine.ts";
 import { openPool } from "../pool.ts";
 import { type Conditions, swapBaseline } from "./baseline.ts";
-import { swapMutant } from "./step.ts";
+import { testOnSwap } from "./shortcuts.ts";
 
-/** Runs the project's whole test command for each mutant. It works with any project. */
+/** Starts the project's test command anew for each mutant. It works with any project. */
 export function swapEngine(outer: EngineContext, suite: Suite): Engine {
   const pool = openPool(outer);
   const { context } = pool;
@@ -22,17 +22,15 @@ export function swapEngine(outer: EngineContext, suite: Suite): Engine {
     async test(next, report) {
       const baseline = await conditions();
       let isFirst = true;
-      await pool.drain(
-        baseline.workers,
-        async () => {
+      await testOnSwap(pool, suite, baseline, {
+        async next() {
           const mutant = await next();
           if (mutant && isFirst) tellCost(context, baseline);
           isFirst &&= !mutant;
           return mutant;
         },
-        (sandbox, mutant) => swapMutant(context, suite, sandbox, mutant, baseline),
         report,
-      );
+      });
     },
     close: pool.close,
   };

@@ -89,9 +89,9 @@ async function runMutant(
   sandbox: Sandbox,
   mutant: Mutant,
   baseline: SwapBaseline,
+  bytes: Buffer = mutatedBytes(context.sources, mutant),
 ): Promise<TestedVerdict> {
   const { options, log } = context;
-  const bytes = mutatedBytes(context.sources, mutant);
   const longerLimits = timeLimits(baseline, options.execTimeout);
   let timeoutMs = longerLimits.shift() ?? 0;
   let failuresNeeded = baseline.flaky || context.isFlaky ? FLAKY_FAILURES : 1;
@@ -99,7 +99,7 @@ async function runMutant(
     sandbox.write(mutant.file, bytes);
     const spec = { run: suite.bailCommand, dir: suite.dir, env: suite.env, timeoutMs };
     const run = await runCommand(context, sandbox, spec, { mutatedFile: mutant.file });
-    log.debug(`${mutant.checksum}: the tests ${describeExit(run)}:\n${lastLines(run.output, 40)}`);
+    log.debug(`${mutant.checksum}: \`${spec.run}\` ${describeExit(run)}:\n${lastLines(run.output, 40)}`);
     if (run.limit === "time") {
       const longer = longerLimits.shift();
       if (longer === undefined) return { status: "timeout", reason: `No end after ${seconds(timeoutMs)}.` };

@@ -9,6 +9,12 @@ import { testOf } from "../../worker/test-id.ts";
 import type { WarmFacts } from "./baseline/facts.ts";
 import type { Scheduler } from "./schedule/scheduler.ts";
 
+/** Mutants that go to swap meet the whole command, and with it test files that no worker has watched. */
+function isSelfContained({ serial, profiles, startup, staleFiles }: WarmFacts): boolean {
+  const needsSwap = startup.probes.length + startup.readByProcesses.size + staleFiles.size > 0;
+  return !serial && !needsSwap && profiles.every(({ untraceable, mode }) => !untraceable && mode !== "swap");
+}
+
 export function publicBaseline({
   facts,
   reach,
@@ -37,7 +43,7 @@ export function publicBaseline({
     ],
     tests: profiles.flatMap((unit) => unit.tests.map(({ id }) => named(id))),
     variables: [...loaded].filter((input) => !isPathInput(input)).sort(),
-    isSelfContained: !facts.serial && profiles.every(({ untraceable }) => !untraceable),
+    isSelfContained: isSelfContained(facts),
     flakyTests: () => [...flaky].map(named),
     skippedTests: [
       ...[...skipped].map(named),

@@ -1,4 +1,3 @@
-import type { Mutant } from "../../model/mutant.ts";
 import type { Suite } from "../../model/suite.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { Engine, EngineContext } from "../engine.ts";
@@ -8,7 +7,7 @@ import { type WarmBaseline, warmBaseline } from "./baseline/baseline.ts";
 import { jobOf } from "./baseline/job.ts";
 import { restorer, unitsToSave } from "./baseline/saved-profiles.ts";
 import type { BaselineSetup } from "./baseline/setup.ts";
-import { testDeferred } from "./deferred.ts";
+import { type Deferred, testDeferred } from "./deferred.ts";
 import { explainBaseline, publicBaseline } from "./describe.ts";
 import { findEarlyKills } from "./early-kills.ts";
 import { prepareTexts, type Texts } from "./instrument/texts.ts";
@@ -85,19 +84,19 @@ export function warmEngine(outer: EngineContext, suite: Suite, script: string): 
       const { baseline, scheduler } = ready;
       const active = baseline.facts.serial ? workers.slice(0, 1) : workers;
       await stop(workers.slice(active.length));
-      const deferred: Mutant[] = [];
+      const deferred: Deferred[] = [];
       await scheduler.test(active, {
         next,
         report,
-        defer(mutant, why) {
+        defer(mutant, why, passed) {
           if (why) context.log.verbose(`${mutant.checksum} cannot be tested warm: ${why}`);
-          deferred.push(mutant);
+          deferred.push({ mutant, passed });
         },
       });
       context.log.verbose(`Time inside tests: ${Math.round(scheduler.insideTestsMs())} ms`);
       if (deferred.length === 0) return;
       await stop(workers);
-      const known = { ...baseline, flaky: scheduler.flaky.size > 0, workers: active.length };
+      const known = { ...baseline, texts, flaky: scheduler.flaky.size > 0, workers: active.length };
       await testDeferred(pool, suite, known, deferred, report);
     },
     async close() {

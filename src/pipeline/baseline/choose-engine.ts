@@ -23,7 +23,7 @@ export function explainSwap(context: EngineContext, { swapReason, swapAdvice }: 
   const say = options.engine === "warm" ? log.warn : log.info;
   say(
     `The slower swap engine is used: ${swapReason.replace(/\.$/, "")}.\n` +
-      `It runs the whole command once for each of up to ${plural(toTest, "mutant")}. ` +
+      `It starts the command anew for each of up to ${plural(toTest, "mutant")}. ` +
       (swapAdvice ?? "No flag avoids that here, but --since or a narrower target makes it fewer."),
   );
 }

@@ -27,9 +27,13 @@ const commandsOf = (builds: Build[]): string[] => builds.flatMap(({ command }) =
 
 /** The suite's tests with their preparation and these builds before them, as one command for swap. */
 function asOneScript({ script, ...suite }: Suite, builds: Build[], swapReason: string): Suite {
-  const { dir, env, command, bailCommand } = script ?? suite;
+  const { dir, env, command, bailCommand, filesCommand } = script ?? suite;
   const afterBuilds = (tests: string): string => [...commandsOf(builds), tests].join(" && ");
-  const commands = { command: afterBuilds(command), bailCommand: afterBuilds(bailCommand) };
+  const commands = {
+    command: afterBuilds(command),
+    bailCommand: afterBuilds(bailCommand),
+    filesCommand: filesCommand && afterBuilds(filesCommand),
+  };
   return { ...suite, dir, env, ...commands, swapReason, swapAdvice: SKIP_THE_STEPS };
 }
 

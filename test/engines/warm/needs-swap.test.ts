@@ -32,7 +32,7 @@ export function other(list: number[]): void {
     "test/warm.test.ts": testFile("warm"),
     "test/other.test.ts": testFile("other"),
   });
-  const run = await annotatedVerdicts(dir, ["-j", "1"]);
+  const run = await annotatedVerdicts(dir, ["-j", "1", "--verbose"]);
   expect(run.actual).toEqual({
     "src/lists.ts:2": "Killed",
     "src/lists.ts:3": "Survived",
@@ -40,4 +40,8 @@ export function other(list: number[]): void {
   });
   expect(run.stderr).toMatch(/other\.test\.ts.* cannot run warm: .*runner\.js/);
   expect(run.stderr).toContain("2 mutants cannot be decided warm");
+  expect(run.stderr).toMatch(
+    /Only these tests are left for 2 mutants: .* --runTestsByPath test\/other.test.ts$/m,
+  );
+  expect(run.stderr).toContain("No test reaches 1 mutant.");
 });

@@ -18,8 +18,8 @@ import { detectedBy, undetectedBy } from "./verdicts.ts";
 export interface Work {
   next: MutantQueue;
   report(mutant: Mutant, verdict: TestedVerdict): void;
-  /** Takes a mutant that the warm engine cannot decide. */
-  defer(mutant: Mutant, why?: string): void;
+  /** Takes a mutant that the warm engine cannot decide. With `passed`, only the other units that reach it are left. */
+  defer(mutant: Mutant, why?: string, passed?: Reach[]): void;
   /** Whether its kill is to be checked and reported at once. */
   isAwaited?(mutant: Mutant): boolean;
 }
@@ -56,6 +56,14 @@ function isolationOf({ profiles }: LoopContext, turn: Turn, reaches: Reach[]): I
   return mayTell ? "any-verdict" : "survival";
 }
 
+/** For a mutant that has passed the units that run warm. Any other unit that reaches it still has its say. */
+function reportUndetected(context: LoopContext, work: Work, mutant: Mutant, verdict: TestedVerdict): void {
+  const reaches = context.reach(mutant) ?? [];
+  const passed = reaches.filter(({ unit }) => !context.knowledge.needsSwap(unit));
+  if (passed.length < reaches.length) work.defer(mutant, undefined, passed);
+  else work.report(mutant, verdict);
+}
+
 /** Returns the mutant's kill. Without one, the mutant has been reported, deferred or left to `survivors`. */
 async function testMutant(context: LoopContext, work: Work, turn: Turn): Promise<Kill | undefined> {
   const { mutant } = turn;
@@ -80,9 +88,9 @@ async function testMutant(context: LoopContext, work: Work, turn: Turn): Promise
     retained === "unknown" && !trial.select ? trial.unit : [],
   );
   const left = leftForOthers(context.profiles, results);
-  if (left !== undefined || warm.length < reaches.length) work.defer(mutant, left);
+  if (left !== undefined) work.defer(mutant, left);
   else if (unsure.length > 0) context.survivors.add(mutant, undetectedBy(reaches, results), unsure);
-  else work.report(mutant, undetectedBy(reaches, results));
+  else reportUndetected(context, work, mutant, undetectedBy(reaches, results));
   return undefined;
 }
 
@@ -126,7 +134,7 @@ export async function workerLoop(context: LoopContext, work: Work): Promise<void
 
   async function confirm(group: Group): Promise<void> {
     const { confirmed, doubtful } = context.survivors.settle(group, await failingAnew(executor, group));
-    for (const [mutant, verdict] of confirmed) work.report(mutant, verdict);
+    for (const [mutant, verdict] of confirmed) reportUndetected(context, work, mutant, verdict);
     again.push(...doubtful.map((mutant) => ({ mutant, retests: retests.isolated })));
   }
 
