@@ -58,7 +58,7 @@ try {
     return `${stderr}\n${stdout}`;
   };
   const page = await browser.newPage({ viewport: { width: 1290, height: 900 }, offline: true });
-  await drawTerminal(page, mutest());
+  await drawTerminal(page, mutest("--format", "summary"));
   mutest("--html", join(dir, "report.html"));
   await drawReport(page, join(dir, "report.html"));
 } finally {

@@ -2,18 +2,24 @@
 import { join } from "node:path";
 import type { RunResult } from "../model/result.ts";
 import { isUndetected } from "../model/score.ts";
+import { readText } from "../model/source.ts";
 import { changedSpans, touches } from "../targets/changed-spans.ts";
 import { changesSince } from "../targets/changes.ts";
 import { projectFiles } from "../targets/files.ts";
+import { declaresTests } from "../targets/kinds.ts";
 import { groupBy } from "../util/collections.ts";
 import { isFile, orElse } from "../util/disk.ts";
 import type { Surroundings } from "./findings.ts";
 
 type Run = Pick<RunResult, "root" | "sources" | "mutants" | "changed">;
 
+const TEST_NAME = /[-_.](test|spec)\.[cm]?[jt]sx?$/;
+const IN_TEST_FOLDER = /(^|\/)(tests?|__tests__)\/.*\.[cm]?[jt]sx?$/;
+
 export function testFilesIn(root: string): string[] {
   const isTest = (file: string): boolean =>
-    /([-_.](test|spec)|(^|\/)(tests?|__tests__)\/[^.]+)\.[cm]?[jt]sx?$/.test(file);
+    TEST_NAME.test(file) ||
+    (IN_TEST_FOLDER.test(file) && orElse(() => declaresTests(readText(join(root, file))), false));
   // Reports may be merged in a folder that is no project, and is of any size.
   if (!isFile(join(root, "package.json"))) return [];
   return orElse(() => projectFiles(root), []).filter(isTest);

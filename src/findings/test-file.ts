@@ -35,7 +35,11 @@ export function testFilesFor(
   const killsBy = (test: string): number => kills.get(test)?.length ?? 0;
   const best = (files: Iterable<string>): string | undefined =>
     [...files].sort((a, b) => likeness(b) - likeness(a) || killsBy(b) - killsBy(a) || compareText(a, b))[0];
-  const favourite = best([...filesThatReach(all), ...projectTests.filter(likeness)]);
+  // A file that is not known to reach the source may be the test of another with the same name, so all of its path must fit.
+  const favourite = best([
+    ...filesThatReach(all),
+    ...projectTests.filter((test) => subjectOf(test) === subject),
+  ]);
   return (mutants) =>
     favourite && likeness(favourite) ? favourite : (best(filesThatReach(mutants)) ?? favourite);
 }

@@ -45,9 +45,12 @@ function armAt(node: ts.Node): Arm | undefined {
   return outcome ? arm(never(parent.left, outcome)) : undefined;
 }
 
-/** Whether a part of this may be passed over while the code around it runs, for a reason that is no arm's. */
-function mayPassOver(node: ts.Node): boolean {
-  return isFunction(node) || ts.isClassLike(node) || ts.isOptionalChain(node) || isLoop(node);
+/** Whether this is no arm, and yet may be passed over while the code around it runs. */
+function mayBePassedOver(node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isOptionalChain(parent)) return parent.expression !== node;
+  if (ts.isForStatement(parent)) return parent.incrementor === node;
+  return isFunction(parent) || ts.isClassLike(parent) || ts.isDoStatement(parent);
 }
 
 /** Whether running this may keep the code after it from running. */
@@ -78,7 +81,7 @@ export function unreachedCause(site: Site, isReached: (start: number, end: numbe
       if (isReached(node.getStart(), mutant.start)) break;
       return cause(arm.start ?? node.getStart(), node.end, arm.sentence);
     }
-    if (mayPassOver(node.parent)) break;
+    if (mayBePassedOver(node)) break;
     const { statements } = node.parent as Partial<ts.Block>;
     if (!statements || !ts.isStatement(node)) continue;
     if (isReached(node.getStart(), node.end)) break;

@@ -2,11 +2,13 @@
 import type { Finding } from "../findings/finding.ts";
 import type { Sentence } from "../findings/gaps/sentence.ts";
 import { scoreOf } from "../model/score.ts";
+import { groupBy } from "../util/collections.ts";
 import { briefly } from "./caveats.ts";
 import { filled, widthOf, type Word, wordsOf } from "./columns.ts";
 import { excerpt, harmlessLine } from "./text.ts";
 import type { View } from "./view.ts";
 
+const ORDINALS = ["first", "second", "third"];
 const CODE_LENGTH = 60;
 /** Enough to tell apart the mutants of any one project, for `show`, `apply` and `--only`. */
 const CHECKSUM_DIGITS = 8;
@@ -44,8 +46,15 @@ export function checksumsOf({ gaps, mutants }: Finding): string[] {
   return Array.from(inOrder, ({ checksum }) => checksum.slice(0, CHECKSUM_DIGITS));
 }
 
+/** Each reason once. One that holds for only some of the gaps says for which. */
 function reasonsOf({ gaps }: Finding): string[] {
-  return [...new Set(gaps.flatMap(({ mutant }) => (mutant.reason ? briefly(mutant.reason) : [])))];
+  const places = groupBy([...gaps.keys()], (index) => briefly(gaps[index]!.mutant.reason));
+  places.delete("");
+  return Array.from(places, ([reason, own]) =>
+    own.length === gaps.length
+      ? reason
+      : `For the ${own.map((index) => ORDINALS[index]).join(" and ")}: ${reason}`,
+  );
 }
 
 /** Lines of at most `width` columns, unless a path is longer. Without `allChecksums` it names those that fit. */

@@ -56,10 +56,15 @@ export function listLines(
     const text = shown < findings.length ? `The top ${shown} of ${whole} To see all: mutest show` : whole;
     return [...filled(wordsOf(text, view.colors.bold), width, ""), ""];
   };
+  // To say that code has changed tells nothing if all of it has.
+  const isMixed = findings.some(({ isChanged }) => !isChanged);
   const blocks: string[][] = [];
   let used = 0;
   for (const finding of findings) {
-    const block = [...findingLines(finding, view, width, all), ""];
+    const block = [
+      ...findingLines({ ...finding, isChanged: isMixed && finding.isChanged }, view, width, all),
+      "",
+    ];
     used += block.length;
     if (!all && blocks.length > 0 && used + closing(blocks.length + 1).length > room) break;
     blocks.push(block);

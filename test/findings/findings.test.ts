@@ -186,7 +186,7 @@ test.each([
   ["the one named after the source", ["test/all.test.ts", "test/cart.test.ts"], [], "test/cart.test.ts"],
   ["else the one that kills most", ["test/a.test.ts", "test/all.test.ts"], [], "test/all.test.ts"],
   ["else one that reaches it", ["test/a.test.ts"], [], "test/a.test.ts"],
-  ["else one that reaches the file", [], ["test/other.test.ts"], "test/all.test.ts"],
+  ["else one that reaches the file", [], ["test/other.test.ts", "src/cart.test.ts"], "test/all.test.ts"],
   [
     "one on disk",
     [],

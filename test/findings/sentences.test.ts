@@ -66,6 +66,7 @@ test("a custom mutator's edit is spelt out", () => {
 
 test.each([
   ['function f() { const a = g(); h("x"); }', "No test calls `f`."],
+  ['function f() { for (const a of g("x")?.list) h(a); }', "No test calls `f`."],
   ['if (a) g("x");', "No test makes `a` true."],
   ['if (a) g(); else { g("x"); }', "No test makes `a` false."],
   ['y = a ? b : "x";', "No test makes `a` false."],

@@ -49,6 +49,14 @@ test("the findings, the errors, the files and the verdicts", () => {
   expect(stripVTControlCharacters(summary(result, { colour: true }))).toBe(summary(result));
 });
 
+test("a reason that holds for one gap of several says for which", () => {
+  const { sources, mutants } = runOn("f(a + b, c * d); // survived arithmetic/");
+  mutants.at(-1).reason = "It never differs.";
+  expect(summary(resultOf("/", sources, mutants)).replace(/\s+/g, " ")).toContain(
+    "is not 1. For the second: It never differs.",
+  );
+});
+
 test("a large run fits two screens, and says how to see the rest", () => {
   const runs = Array.from({ length: 30 }, (_, index) =>
     runOn("f(); // survived\ng(); // survived", `src/${index}.ts`),
