@@ -55,7 +55,8 @@ try {
       cwd: inRepo("fixtures/demo"),
       env: { FORCE_COLOR: "1", NO_COLOR: undefined },
     });
-    return `${stderr}\n${stdout}`;
+    // A terminal has a bar in place of these lines, and it is gone by the end.
+    return `${stderr.replace(/^Progress: .*\n?/gm, "").trimEnd()}\n${stdout}`;
   };
   const page = await browser.newPage({ viewport: { width: 1290, height: 900 }, offline: true });
   await drawTerminal(page, mutest("--format", "summary"));

@@ -9,6 +9,7 @@ import { say } from "./gaps/sentence.ts";
 import { precedenceOf } from "./gaps/survivor.ts";
 import { isFunction } from "./gaps/syntax.ts";
 import { scopesIn } from "./scope.ts";
+import { isData } from "./table.ts";
 
 export type Group = Pick<Finding, "kind" | "mutants" | "gaps">;
 
@@ -55,6 +56,9 @@ function groupOf(causes: Cause[]): Group {
     const isNew = told.every(({ start, end }) => end <= cause.start || cause.end <= start);
     if (isNew && told.length < MOST_GAPS) told.push(cause);
   }
+  // Gaps of the same sort are easier to follow from left to right.
+  const sortOf = ({ isWhole, site }: Cause): number => (isWhole ? 0 : isData(site.mutant) ? 2 : 1);
+  told.sort((a, b) => sortOf(a) - sortOf(b) || (a.isWhole ? 0 : a.start - b.start));
   const gaps = told.map(({ site, start, end, sentence }): Gap => {
     const covered = inOrder.filter((each) => start <= each.start && each.end <= end);
     return { mutant: site.mutant, sentence: sentence(covered) };

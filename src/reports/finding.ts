@@ -80,6 +80,7 @@ export function findingLines(finding: Finding, view: View, width: number, allChe
   const advice = [
     ...wordsOf([gapsText(finding), ...reasonsOf(finding)].join(" ")),
     ...(testFile ? [{ text: `Extend ${view.fromCwd(testFile)}.`, paint: cyan }] : []),
+    ...(!testFile && kind === "unreached" ? [{ text: "Start a test file for it.", paint: cyan }] : []),
   ].map((word): Word => ({ ...word, text: harmlessLine(word.text) }));
   return [
     ...filled(heading, width, "  ", "").map((line) => line.trimEnd()),

@@ -153,7 +153,7 @@ test("a wrapped condition is one line, with a sentence for each of its gaps", ()
       hasTicket &&
       !isBanned; // survived expression/remove`),
   ).toEqual([
-    "line 2,4: No test checks a case where only `!isBanned` is false. Nor the boundary, where `age` equals `18`.",
+    "line 2,4: No test checks the boundary, where `age` equals `18`. Nor a case where only `!isBanned` is false.",
   ]);
 });
 
