@@ -1,6 +1,7 @@
 import type { Runtime, Session } from "node:inspector";
 // Reads what no property shows: the variables of a closure, private fields, and the entries of a weak collection.
 import { createRequire } from "node:module";
+import { types } from "node:util";
 import { runInThisContext } from "node:vm";
 
 export interface Hidden {
@@ -53,8 +54,11 @@ function hiddenIn(name: string, value: unknown): Pick<Hidden, "scopes" | "values
     };
   }
   // The inspector makes these lists anew each time, so only what is in them can be compared.
-  if (name === "[[Entries]]")
-    return { scopes: [], values: Array.from(value as object[]).flatMap(Object.values) };
+  if (name === "[[Entries]]") {
+    const entries = Array.from(value as object[]).map(Object.values);
+    // A library notes how to cancel each promise that it makes. No later run can come by that promise to ask.
+    return { scopes: [], values: entries.filter(([key]) => !types.isPromise(key)).flat() };
+  }
   return { scopes: [], values: name === "[[BoundArgs]]" ? Array.from(value as unknown[]) : [value] };
 }
 

@@ -82,3 +82,11 @@ test.each([
 test("a graph that is too large is given up", () => {
   expect(objectGraph(nodeObjects()).add(Array.from({ length: 200_000 }, () => 0))).toBe(false);
 });
+
+test("what a weak map notes about a promise is no change", () => {
+  const root = new Function("const all = new WeakMap(); return { note: (key) => all.set(key, 1) }")();
+  const graph = graphOf(root);
+  const promise = Promise.resolve();
+  const all = root.note(promise);
+  expect([graph.hidesNoChange(), all.has(promise)]).toEqual([true, true]);
+});
