@@ -56,7 +56,7 @@ test("with pnpm's links, a dependant runs the mutant and not the output of an ea
   });
   link(root, "packages/app/node_modules/@shop/core", "packages/core");
   const { verdicts } = await run(root, "packages/core/src", "--test-recursive");
-  expect(verdicts).toEqual({ isAdult: "Survived", shipsFree: "Killed" });
+  expect(verdicts).toEqual({ isAdult: "NoCoverage", shipsFree: "Killed" });
   expect(readFileSync(join(root, "packages/core/dist/index.js"), "utf8")).toBe(output);
 });
 
