@@ -19,7 +19,9 @@ interface Dom {
 function saveWindowValues(): () => void {
   const values = Object.entries(Object.getOwnPropertyDescriptors(globalThis))
     .filter(([, descriptor]) => descriptor.set && descriptor.get?.name === "get")
-    .map(([key]): [string, unknown] => [key, Reflect.get(globalThis, key)]);
+    .map(([key]): [string, unknown] => [key, Reflect.get(globalThis, key)])
+    // happy-dom makes a new `CSS` each time it is asked, and has no way to set it.
+    .filter(([key, value]) => Object.is(Reflect.get(globalThis, key), value));
   return () => {
     for (const [key, value] of values) {
       if (!Object.is(Reflect.get(globalThis, key), value)) Reflect.set(globalThis, key, value);
