@@ -11,6 +11,13 @@ export const realNow: () => number = performance.now.bind(performance);
 /** Dependencies stay loaded and remember what a steady clock has said, so that one never goes back. */
 const ahead = { steady: 0, date: 0 };
 
+let reads = 0;
+
+/** Grows whenever anything but mutest reads a clock. */
+export const clockReads = (): number => reads;
+
+const read = <T>(time: T): T => ((reads += 1), time);
+
 /** The time by which timers fall due. */
 export const drivenNow = (): number => realNow() + ahead.steady;
 
@@ -23,7 +30,7 @@ let ownRealms = 0;
 
 function drivenDate(RealDate: DateConstructor): DateConstructor {
   const { now } = RealDate;
-  const current = (): number => now() + ahead.date;
+  const current = (): number => read(now() + ahead.date);
   const Driven: DateConstructor = new Proxy(RealDate, {
     apply: () => new RealDate(current()).toString(),
     construct: (_, args, target) =>
@@ -39,7 +46,7 @@ function drivenDate(RealDate: DateConstructor): DateConstructor {
 }
 
 /** Vitest puts back the `Date` that it found as it loaded. A fake one is left alone. */
-function keepDatesDriven(): void {
+export function keepDatesDriven(): void {
   for (const realm of realms) {
     const driven = drivenDates.get(Object.getOwnPropertyDescriptor(realm, "Date")?.value);
     if (driven) realm.Date = driven;
@@ -62,13 +69,13 @@ export function driveClocks(): void {
 
   const { timeOrigin } = performance;
   const prototype = Object.getPrototypeOf(performance) as object;
-  intercept(prototype, "now", drivenNow);
+  intercept(prototype, "now", () => read(drivenNow()));
   Object.defineProperty(prototype, "timeOrigin", { get: () => timeOrigin + ahead.date - ahead.steady });
   for (const owner of [process, os])
     intercept(owner, "uptime", (proceed, args) => (proceed(args) as number) + ahead.steady / 1000);
 
   const { bigint } = process.hrtime;
-  const nanoseconds = (): bigint => bigint() + BigInt(ahead.steady) * 1_000_000n;
+  const nanoseconds = (): bigint => read(bigint() + BigInt(ahead.steady) * 1_000_000n);
   const second = 1_000_000_000n;
   intercept(process.hrtime, "bigint", nanoseconds);
   intercept(process, "hrtime", (proceed, args) => {
@@ -85,7 +92,6 @@ export function driveClocks(): void {
 export function putClocksForward(ms: number): void {
   ahead.steady += ms;
   ahead.date += ms;
-  keepDatesDriven();
 }
 
 /** Each run starts on the date that files and other processes know. */

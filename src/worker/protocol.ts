@@ -71,7 +71,7 @@ export interface Failure {
   /** Undefined for an import, a hook or an uncaught error. */
   test?: string;
   message: string;
-  /** The test raced a timer against real work or a busy machine, so it may pass the next time. */
+  /** Real work or a busy machine competed with the test's timing, so it may pass the next time. */
   raced?: boolean;
 }
 

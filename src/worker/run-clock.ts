@@ -1,5 +1,5 @@
 // One run's account of time: what it has skipped, and whether the machine's speed may have had a say in a test.
-import { realNow } from "./clocks.ts";
+import { clockReads, realNow } from "./clocks.ts";
 import type { IdleListener, IdleTime } from "./idle-time.ts";
 import { processorMs } from "./loop-watch.ts";
 import type { RunReply, RunRequest } from "./protocol.ts";
@@ -19,14 +19,15 @@ export interface RunClockEvents extends Pick<IdleListener, "hasWritten" | "onStu
 export interface RunClock {
   /** The tests deal with something that keeps real time. */
   metOutside(): void;
-  /** Call as a test starts. The result says whether it has since raced a timer against real time. */
+  /** Call as a test starts. The result says whether real work or a busy machine has since competed with its timing. */
   watchForRace(): () => boolean;
   finish(): Pick<RunReply, "skippedMs" | "needsRealTime">;
 }
 
 export function startRunClock(idle: IdleTime, request: RunRequest, events: RunClockEvents): RunClock {
   const limitMs = request.limits?.skipMs ?? defaultSkipLimitMs;
-  const fired = { all: 0, amidWork: 0 };
+  let timersFired = 0;
+  let races = 0;
   let skippedMs = 0;
   let needsRealTime: true | undefined;
 
@@ -41,9 +42,9 @@ export function startRunClock(idle: IdleTime, request: RunRequest, events: RunCl
     onStuck: events.onStuck,
     onOutside: metOutside,
     onTimer(amidWork) {
-      fired.all += 1;
+      timersFired += 1;
       if (!amidWork) return;
-      fired.amidWork += 1;
+      races += 1;
       events.onRace();
     },
     maySkip(ms) {
@@ -59,10 +60,9 @@ export function startRunClock(idle: IdleTime, request: RunRequest, events: RunCl
     metOutside,
     watchForRace() {
       if (!idle.isSkipping() || !request.limits) return () => false;
-      const [before, offBefore] = [{ ...fired }, offProcessorMs()];
-      return () =>
-        fired.amidWork > before.amidWork ||
-        (fired.all > before.all && offProcessorMs() - offBefore > heldUpMs);
+      const before = { races, usesOfTime: timersFired + clockReads(), offMs: offProcessorMs() };
+      const wasHeldUp = (): boolean => offProcessorMs() - before.offMs > heldUpMs;
+      return () => races > before.races || (timersFired + clockReads() > before.usesOfTime && wasHeldUp());
     },
     finish: () => (idle.end(), request.skipIdle ? { skippedMs, needsRealTime } : {}),
   };

@@ -25,7 +25,7 @@ const vitest = (...args) => ({
   runner: "vitest",
   args: ["--globals", ...args],
   declare: "const check = (title, ms, body) => it(title, body, ms);",
-  fake: ["vi.useFakeTimers()", "vi.useRealTimers()"],
+  fake: ["vi.useFakeTimers()", "vi.useRealTimers().setSystemTime(0).useRealTimers()"],
 });
 const jest = (...args) => ({
   runner: "jest",

@@ -2,7 +2,9 @@ import { isBuiltin } from "node:module";
 import { isAbsolute } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { RunnerTestCase, WorkerGlobalState } from "vitest";
+import { keepDatesDriven } from "../../clocks.ts";
 import type { Harness } from "../../harness.ts";
+import { intercept } from "../../intercept.ts";
 import { projectPath } from "../../io.ts";
 import type { Run } from "../../run-state.ts";
 import type { Collector } from "./collecting.ts";
@@ -45,6 +47,11 @@ export function openSession({ expect, vi, modulesOf }: Loaded, runner: object, r
   // Serializers that the config names, for one. They were loaded before any probe was listened to.
   const preloaded = modules.evaluated().flatMap((id) => pathOf(id) ?? []);
   reuseModuleFunctions();
+  intercept(vi, "useRealTimers", (proceed, args) => {
+    const result = proceed(args);
+    keepDatesDriven();
+    return result;
+  });
   const mocks = mockRegistry(vi);
   const rpc = quietRpc(state);
   const timeouts = earlyTimeouts();
