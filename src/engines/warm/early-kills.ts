@@ -23,14 +23,16 @@ export interface EarlySetup {
 const budgetMs = 3000;
 /** Tests that take longer than this are left to the baseline. */
 const firstRunLimitMs = 30_000;
+/** A test that may be flaky must fail this often. */
+const failuresInARow = 3;
 
 const passes = (reply: RunReply | undefined): reply is RunReply =>
   reply?.failures.length === 0 && !reply.endless;
 
-/** A hang, a crash or a race takes more than a few runs to judge. */
+/** A hang, a crash or a timeout takes more than a few runs to judge. */
 function failsPlainly(reply: RunReply | undefined): boolean {
   const [failure] = reply?.failures ?? [];
-  return !!failure && !failure.raced && !reply?.endless && !/timed? ?out/i.test(failure.message);
+  return !!failure && !reply?.endless && !/timed? ?out/i.test(failure.message);
 }
 
 async function tryUnit(setup: EarlySetup, worker: Worker, unit: string, titles: string[]): Promise<void> {
@@ -48,12 +50,15 @@ async function tryUnit(setup: EarlySetup, worker: Worker, unit: string, titles: 
   const limitMs = 3 * ms + 2000;
   const limits = { loops, idleIsHang: false, skipMs: skipIdle ? firstRunLimitMs : undefined };
   const request: Omit<RunRequest, "changed"> = { ...common, select: tests.map(({ id }) => id), limits };
-  const failuresNeeded = nondeterministic || tests.some((test) => test.nondeterministic) ? 3 : 1;
+  const mayBeFlaky = nondeterministic || tests.some((test) => test.nondeterministic);
 
   async function fails(mutant: Mutant): Promise<boolean> {
     const view = { all, mutant: { file: mutant.file, bytes: texts.mutated(mutant, false) } };
-    for (let failures = 0; failures < failuresNeeded; failures++)
-      if (!failsPlainly((await worker.run(view, request, limitMs)).reply)) return false;
+    for (let failures = 0; failures < failuresInARow; failures++) {
+      const result = (await worker.run(view, request, limitMs)).reply;
+      if (!failsPlainly(result)) return false;
+      if (!mayBeFlaky && !result?.failures[0]?.raced) break;
+    }
     return true;
   }
 

@@ -89,6 +89,8 @@ test("a red test, a failed control or a failure by chance closes nothing", async
   });
   const script = { chance: [failure, failure], steady: [failure, failure, failure] };
   expect((await earlyKills(script, { nondeterministic: true })).kills).toEqual(["steady"]);
+  const raced = { ...failure, raced: true };
+  expect((await earlyKills({ once: [raced], always: [raced, raced, raced] })).kills).toEqual(["always"]);
 });
 
 test("the baseline is not kept waiting, nor robbed of the start-up's probes", async () => {
