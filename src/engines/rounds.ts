@@ -27,6 +27,8 @@ export interface Round {
   parking: Parking;
   /** With `--no-cache`, it stands in for the cache on the disk. */
   memory?: Memory;
+  /** Puts first the mutants whose verdicts the user is waiting for. */
+  inOrder(mutants: readonly Mutant[]): Mutant[];
   /** Whether an earlier round left it undetected. The user is waiting to see such a mutant killed. */
   wasUndetected(mutant: Mutant): boolean;
   /** By file: the saves whose tests have yet to meet those mutants. The engine takes out what it has tried. */

@@ -1,5 +1,4 @@
 import type { Round } from "../engines/rounds.ts";
-import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
 import type { Project } from "../model/project.ts";
 import type { Source } from "../model/source.ts";
@@ -20,8 +19,6 @@ export interface Kept {
   ): Promise<Scratch>;
   watchScratch: typeof watchScratch;
   openTypeFilter: typeof openTypeFilter;
-  /** Puts first the mutants whose verdicts the user is waiting for. Call it once the scratch folder is open. */
-  inOrder(mutants: Mutant[], sources: ReadonlyMap<string, Source>): Mutant[];
   /** As in `Testing`. */
   warmsUp: boolean;
   round: Round;

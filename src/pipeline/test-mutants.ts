@@ -107,14 +107,14 @@ async function testOpenMutants(
     const isSettled = (stage: Stage): boolean => !options.verify && isSettledByCache(stage, cache, !!types);
     stages = await withObservedRuns(context, stages, isSettled, cache);
     const mutants = tally.begin(await mutantsToTest(plan, stages), stages);
-    if (kept) for (const stage of stages) stage.mutants = kept.inOrder(stage.mutants, context.sources);
     const testing: Testing = {
       tally,
       cache,
       // A session must have the checker's own answers, to know which of them outlast a saved test.
       types: kept
-        ? screenTypes(kept.inOrder(mutants, context.sources), types, undefined, context)
+        ? screenTypes(kept.round.inOrder(mutants), types, undefined, context)
         : screenTypes(mutants, types, cache, context),
+      inOrder: kept?.round.inOrder,
       warmsUp: kept?.warmsUp,
       portable: portablePaths(project.root, scratch.dir),
       throwIfEscaped: scratch.throwIfEscaped,

@@ -13,6 +13,8 @@ export interface Testing {
   tally: Tally;
   cache?: Cache;
   types: TypeErrors;
+  /** Without it, mutants are tested in the order of their files. */
+  inOrder?(mutants: Mutant[]): Mutant[];
   /** Run every test file whatever the cache knows, so that the workers are warm for a session's next round. */
   warmsUp?: boolean;
   /** Takes the paths of this machine out of a message. */
@@ -33,7 +35,9 @@ export function isSettledByCache(
 export async function testStage(stage: Stage, testing: Testing): Promise<void> {
   const { tally, cache, types } = testing;
   const known = stage.suite && cache?.suite(stage.suite);
-  const waiting = stage.mutants.filter((mutant) => tally.open.has(mutant));
+  const waiting = (testing.inOrder?.(stage.mutants) ?? stage.mutants).filter((mutant) =>
+    tally.open.has(mutant),
+  );
   const unchanged = new Map(waiting.map((mutant) => [mutant, known?.unchanged(mutant)]));
   const toTest = waiting.filter(
     (mutant) => !unchanged.get(mutant) && !(types.isOn && cache?.isRejected(mutant)),

@@ -11,8 +11,7 @@ import type { Clock } from "./workers/clock.ts";
 import type { Worker } from "./workers/worker.ts";
 
 export interface EarlySetup {
-  round: Pick<Round, "edits" | "wasUndetected" | "onEarlyKill">;
-  /** The likeliest first. */
+  round: Pick<Round, "edits" | "inOrder" | "wasUndetected" | "onEarlyKill">;
   mutants: readonly Mutant[];
   texts: Pick<Texts, "guarded" | "mutated">;
   skipIdle: boolean;
@@ -63,7 +62,7 @@ async function tryUnit(setup: EarlySetup, worker: Worker, unit: string, titles: 
   }
 
   const deadline = clock.now() + budgetMs;
-  for (const mutant of mutants.filter(round.wasUndetected)) {
+  for (const mutant of round.inOrder(mutants.filter(round.wasUndetected))) {
     if (clock.now() > deadline) return;
     if (reply.inputs?.includes(mutant.file) === false || !(await fails(mutant))) continue;
     if (!passes((await worker.run({ all }, request, limitMs)).reply)) return worker.renew();

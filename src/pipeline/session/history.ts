@@ -3,6 +3,7 @@ import type { Mutant } from "../../model/mutant.ts";
 import type { MutantResult, RunResult } from "../../model/result.ts";
 import { isUndetected } from "../../model/score.ts";
 import type { Source } from "../../model/source.ts";
+import { memoize } from "../../util/collections.ts";
 
 /** What is known of the round that is being put in order. */
 export interface Clues {
@@ -17,23 +18,34 @@ export interface History {
   note(result: MutantResult): void;
   wasUndetected(mutant: Mutant): boolean;
   /** New code, then the undetected mutants, and then the rest. */
-  inOrder(mutants: Mutant[], clues: Clues): Mutant[];
+  inOrder(mutants: readonly Mutant[], clues: Clues): Mutant[];
   /** Forgets the mutants that the round's files no longer have. */
   finish(result: Pick<RunResult, "sources" | "mutants">): void;
 }
 
 const wordsOf = (text: string): Set<string> => new Set(text.toLowerCase().match(/[\p{L}\p{N}_]+/gu));
 
-function lineOf({ start }: Mutant, text: string): string {
-  const end = text.indexOf("\n", start);
-  return text.slice(text.lastIndexOf("\n", start) + 1, end < 0 ? undefined : end).slice(0, 400);
+const MAX_LINE_LENGTH = 400;
+
+/** A mutant's line, and by their indentation the lines that open the blocks around it, which name its function. */
+function surroundingLines({ location }: Mutant, lines: string[]): string {
+  const found: string[] = [];
+  let depth = Infinity;
+  for (let row = location.start.line - 1; row >= 0 && depth > 0; row--) {
+    const indent = lines[row]?.search(/\S/) ?? -1;
+    if (indent < 0 || indent >= depth) continue;
+    depth = indent;
+    found.push(lines[row]?.slice(0, MAX_LINE_LENGTH) ?? "");
+  }
+  return found.join("\n");
 }
 
-/** A test tends to name what it is for. A word counts for less, the more of the mutants have it on their lines. */
+/** A test tends to name what it is for. A word counts for less, the more of the mutants have it around them. */
 function likenesses(mutants: Mutant[], { sources, written }: Clues): Map<Mutant, number> {
   const own = wordsOf(written);
+  const linesOf = memoize((file: string) => sources.get(file)?.text.split("\n") ?? []);
   const shared = mutants.map((mutant) =>
-    [...wordsOf(lineOf(mutant, sources.get(mutant.file)?.text ?? ""))].filter((word) => own.has(word)),
+    [...wordsOf(surroundingLines(mutant, linesOf(mutant.file)))].filter((word) => own.has(word)),
   );
   const counts = new Map<string, number>();
   for (const word of shared.flat()) counts.set(word, (counts.get(word) ?? 0) + 1);

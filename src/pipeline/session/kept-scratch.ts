@@ -23,6 +23,8 @@ export interface KeptScratch
   extends Pick<Kept, "openScratch" | "watchScratch">, Pick<Round, "parking" | "edits"> {
   /** Whether a test or its runner has been seen to read the file. */
   hasRead(file: string): boolean;
+  /** Those of the latest round. */
+  sources(): ReadonlyMap<string, Source>;
   /** The new lines of all those edits. */
   written(): string;
   /** The next round gets a new folder. */
@@ -141,6 +143,7 @@ export function keepScratch(outputs: ReadonlySet<string>): KeptScratch {
     parking,
     close,
     edits,
+    sources: () => sources,
     written: () =>
       [...edits.values()]
         .flatMap(({ before, after }) =>

@@ -80,16 +80,16 @@ export function openSession(options: Options): Session {
       openScratch: scratch.openScratch,
       watchScratch: scratch.watchScratch,
       openTypeFilter: types.openTypeFilter,
-      inOrder: (all, sources) =>
-        history.inOrder(all, {
-          sources,
-          written: scratch.written(),
-          waitsForTypes: (mutant) => options.typecheck && !types.hasAnswer(mutant),
-        }),
       warmsUp: !selection && !hasRun && options.engine !== "swap",
       round: {
         parking: scratch.parking,
         memory,
+        inOrder: (all) =>
+          history.inOrder(all, {
+            sources: scratch.sources(),
+            written: scratch.written(),
+            waitsForTypes: (mutant) => options.typecheck && !types.hasAnswer(mutant),
+          }),
         edits: scratch.edits,
         onEarlyKill: hooks.onEarlyKill,
         wasUndetected: history.wasUndetected,

@@ -46,6 +46,7 @@ async function earlyKills(script, { nondeterministic = false, msPerRun = 1, prob
   const names = Object.keys(script).filter((name) => name !== "none");
   const round = {
     edits: new Map([["a.test.ts", { before, after: withNew }]]),
+    inOrder: (mutants) => mutants,
     wasUndetected: ({ name }) => name !== "killed",
     onEarlyKill: ({ name }) => kills.push(name),
   };

@@ -10,14 +10,14 @@ test("new code comes first, then the gaps that the saved lines name or few tests
     slow: "slow",
     popular: "size > 1",
     lonely: "size > 2",
-    named: "weight > size",
+    named: "get weight() {\n\n  return size;",
     fresh: "fresh",
   };
   const text = Object.values(lines).join("\n");
   const mutants = Object.entries(lines).map(([checksum, line]) => ({
     checksum,
     file: "a.ts",
-    start: text.indexOf(line),
+    location: { start: { line: text.slice(0, text.indexOf(line) + line.length).split("\n").length } },
   }));
   const history = createHistory();
   for (const [index, tests] of [undefined, 0, 9, 1, 9].entries())
