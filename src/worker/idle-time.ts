@@ -102,9 +102,8 @@ export function watchIdleTime(): IdleTime {
     lookAgain ??= setTimeout(() => (lookAgain = undefined), 1).unref();
   }
 
-  function onFiring(isInterval: boolean): void {
-    // An interval polls, and so does not race.
-    if (!lookAgain) listener?.onTimer(!isInterval && (isLetGo || realWaits > 0));
+  function onFiring(mayRace: boolean): void {
+    if (!lookAgain) listener?.onTimer(mayRace && (isLetGo || realWaits > 0));
     eventsWhenEmpty = undefined;
   }
 

@@ -11,6 +11,7 @@ const keptStarts = 10_000;
 interface Timer {
   _idleStart: number;
   _repeat: number | null;
+  _onTimeout: unknown;
   /** The next younger timer, and after the youngest the list. */
   _idlePrev: Timer | TimerList;
 }
@@ -46,12 +47,22 @@ export interface TimerListener {
   /** Whether anybody listens. */
   isActive(): boolean;
   onChange(): void;
-  onFiring(isInterval: boolean): void;
+  onFiring(mayRace: boolean): void;
 }
 
 const hasTimers = (list: TimerList): boolean => list._idlePrev !== list;
 const oldestIn = (list: TimerList): Timer => list._idlePrev as Timer;
 const dueAt = (list: TimerList): number => oldestIn(list)._idleStart + list.msecs;
+
+/** From the callbacks by which Vitest 2, then 3 and 4, and 5 report their progress while the tests run. */
+const progressReports = ["sendTasksUpdate(runner)", "call.bind(this)(...args)", "pendingCall = void 0"];
+const functionText = Function.prototype.toString;
+
+/** An interval polls, and no test depends on when a report is sent. */
+function mayRace({ _repeat, _onTimeout }: Timer): boolean {
+  const text = typeof _onTimeout === "function" ? functionText.call(_onTimeout) : "";
+  return _repeat === null && !progressReports.some((report) => text.includes(report));
+}
 
 function findInternals(): Internals | undefined {
   const timer = setTimeout(() => {}, 1);
@@ -95,7 +106,7 @@ export function openTimerQueue(listener: TimerListener): TimerQueue | undefined 
   intercept(timerListQueue, "peek", (proceed, args) => {
     const list = proceed(args) as TimerList | undefined;
     if (!list || !listener.isActive()) return list;
-    if (hasTimers(list) && dueAt(list) <= loopNow()) listener.onFiring(oldestIn(list)._repeat !== null);
+    if (hasTimers(list) && dueAt(list) <= loopNow()) listener.onFiring(mayRace(oldestIn(list)));
     listener.onChange();
     return list;
   });

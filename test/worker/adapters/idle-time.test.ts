@@ -221,3 +221,10 @@ test("only what can go another way marks a test as nondeterministic", async () =
   expect(marked(await run({ race }, recorded))).toEqual(["race"]);
   expect((await run({ race: `${race} assert.fail();` })).failures).toMatchObject([{ raced: true }]);
 });
+
+test("the timer by which Vitest reports its progress races no test", async () => {
+  const run = await start(setups.Vitest);
+  // It is set for 100 ms, and so fires while this work is under way.
+  const hash = `await new Promise((done) => crypto.pbkdf2("a", "b", 1e6, 32, "sha256", done));`;
+  expect(marked(await run({ quick: "", busy: hash }, recorded))).toEqual([]);
+});
