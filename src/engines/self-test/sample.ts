@@ -12,6 +12,8 @@ export interface Fault {
   /** The one file that differs from the sample's. */
   file: string;
   text: string;
+  /** Whether a framework is free to let it pass. */
+  mayPass?: boolean;
 }
 
 export interface Sample {
@@ -97,7 +99,12 @@ it("works", async () => {
       ...exporting(2).map(([file, text]) => ({ name: `an edited module (${file})`, file, text })),
       { name: "a failed assertion", file: testFile, text: tests("assert.ok(false, mark);") },
       // Last, since it may leave the process unfit for another run.
-      { name: "an unhandled rejection", file: testFile, text: tests("Promise.reject(new Error(mark));") },
+      {
+        name: "an unhandled rejection",
+        file: testFile,
+        text: tests("Promise.reject(new Error(mark));"),
+        mayPass: true,
+      },
     ],
   };
 }

@@ -15,17 +15,18 @@ import { sampleFor } from "./sample.ts";
 /** The first fault that a warm worker does not see as a plain run does. Throws when a run gives no answer. */
 async function firstDifference(context: EngineContext, subject: Subject): Promise<string | undefined> {
   const { faults } = subject.sample;
-  const runs = [
-    failuresWhenWarm(context, subject),
-    ...faults.map((fault) => failsPlainly(context, subject, fault)),
-  ] as const;
+  const warm = failuresWhenWarm(context, subject);
+  // A plain run takes a second, and need not confirm that a failed assertion fails.
+  const plain = faults.map(
+    async (fault, at) => (!fault.mayPass && (await warm)[at]) || failsPlainly(context, subject, fault),
+  );
   // None may be left running when another throws.
-  await Promise.allSettled(runs);
-  const [warm, ...plain] = await Promise.all(runs);
-  const index = plain.findIndex((fails, at) => fails !== warm[at]);
+  await Promise.allSettled([warm, ...plain]);
+  const [failsWarm, ...fails] = await Promise.all([warm, ...plain]);
+  const index = fails.findIndex((each, at) => each !== failsWarm[at]);
   const fault = faults[index];
   if (!fault) return undefined;
-  return `${fault.name} ${plain[index] ? "fails a plain run but not a warm one" : "fails a warm run but not a plain one"}`;
+  return `${fault.name} ${fails[index] ? "fails a plain run but not a warm one" : "fails a warm run but not a plain one"}`;
 }
 
 /** Why the warm engine cannot be trusted with the suite's framework, as a clause. Undefined when it can. */
