@@ -6,6 +6,12 @@ export interface Resolver {
   getMockModule: Lookup;
 }
 
+interface ScriptTransformer {
+  _config: object;
+  shouldTransform(path: string): boolean;
+  transform(this: ScriptTransformer, path: string, options: object, text?: string): unknown;
+}
+
 type Lookup = (from: string, name: string, options?: { conditions?: string[] }) => unknown;
 
 const isDependency = (path: string): boolean => /[\\/]node_modules[\\/]/.test(path);
@@ -24,10 +30,7 @@ export class FileTexts extends Map<string, string> {
   }
 }
 
-export const isKeptText = (path: string, text: unknown): boolean =>
-  text !== undefined && texts.get(path) === text;
-
-function entryOf<Value>(map: Map<string, Map<string, Value>>, key: string): Map<string, Value> {
+function entryOf<Key, Value>(map: Map<Key, Map<string, Value>>, key: Key): Map<string, Value> {
   return map.get(key) ?? map.set(key, new Map()).get(key)!;
 }
 
@@ -58,4 +61,19 @@ export function rememberResolutions(resolver: Resolver): void {
   remembered.add(resolver);
   for (const name of ["resolveModule", "getMockModule"] as const)
     resolver[name] = remembering(resolver[name].bind(resolver));
+}
+
+/** Jest looks at the time of each file, even of one that it does not transform. */
+export function rememberUntransformed(prototype: ScriptTransformer): void {
+  const { transform } = prototype;
+  const byConfig = new Map<object, Map<string, unknown>>();
+  prototype.transform = function (path, options, text) {
+    const results =
+      text !== undefined && texts.get(path) === text ? entryOf(byConfig, this._config) : undefined;
+    const known = results?.get(path);
+    if (known) return known;
+    const result = transform.call(this, path, options, text);
+    if (!this.shouldTransform(path)) results?.set(path, result);
+    return result;
+  };
 }

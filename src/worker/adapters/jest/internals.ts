@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { intercept } from "../../intercept.ts";
 import type { Installed } from "../framework.ts";
-import { FileTexts, isKeptText, rememberResolutions, type Resolver } from "./dependencies.ts";
+import { FileTexts, rememberResolutions, rememberUntransformed, type Resolver } from "./dependencies.ts";
 import type { Configs, Environment, FileResult, GlobalConfig, ProjectConfig, TestFile } from "./types.ts";
 
 export interface Schedule {
@@ -61,7 +61,6 @@ interface ScriptTransformer {
   _config: ProjectConfig;
   _cacheFS: Map<string, string>;
   _cache: { configString: string; transformedFiles: Map<string, unknown> };
-  shouldTransform(path: string): boolean;
   _getTransformer(path: string): { transformer: object; transformerConfig: unknown } | null | undefined;
 }
 
@@ -159,17 +158,7 @@ export function jestInternals({ dir }: Installed): JestInternals {
           return proceed(args);
         });
       }
-      const prototype = Object.getPrototypeOf(sample);
-      const { transform } = prototype;
-      const untouched = new Map(configs.map((config) => [config, new Map<string, Transformed>()]));
-      prototype.transform = function (this: ScriptTransformer, path: string, options: object, text?: string) {
-        const results = isKeptText(path, text) ? untouched.get(this._config) : undefined;
-        const known = results?.get(path);
-        if (known) return known;
-        const result = transform.call(this, path, options, text);
-        if (!this.shouldTransform(path)) results?.set(path, result);
-        return result;
-      };
+      rememberUntransformed(Object.getPrototypeOf(sample));
       const { transformSource } = sample;
       for (const name of ["transformSource", "transformSourceAsync"]) {
         intercept(Object.getPrototypeOf(sample), name, (proceed, args, self) => {
