@@ -91,8 +91,7 @@ export function createProgress(stream: NodeJS.WriteStream): Progress {
 
 function baselineFigures({ testFiles }: BaselineProgress, elapsedMs: number): string {
   const state = testFiles ? `${testFiles.done}/${testFiles.total} test files` : "running the tests";
-  const waiting = testFiles && testFiles.done === testFiles.total ? ", waiting for the test command" : "";
-  return `baseline, ${state}${waiting}, ${duration(elapsedMs / 1000)}`;
+  return `baseline, ${state}, ${duration(elapsedMs / 1000)}`;
 }
 
 /**

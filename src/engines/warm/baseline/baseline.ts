@@ -2,7 +2,7 @@ import { baselineError } from "../../../util/errors.ts";
 import { testOf } from "../../../worker/test-id.ts";
 import { type PlainRun, redBaseline } from "../../swap/step.ts";
 import { failuresOf } from "../workers/result.ts";
-import { diagnose, type Diagnosis, failsEachTime, healthy, isFailing, isTroubled } from "./diagnose.ts";
+import { diagnose, type Diagnosis, healthy, isFailing, isTroubled } from "./diagnose.ts";
 import { factsOf, hasTestsToRun, sharing, upsetByLoad, type WarmFacts } from "./facts.ts";
 import { endIfRed, excuseRed } from "./red-run.ts";
 import { type BaselineSetup, stopWorkers } from "./setup.ts";
@@ -17,7 +17,7 @@ export interface WarmBaseline {
 /** Whether the survey leaves a question that only the project's own test command can answer. */
 function needsPlainRun(
   { suite }: BaselineSetup,
-  { units, surveyed, leftOut, restored, plainMayFail }: Warmed,
+  { units, surveyed, leftOut, restored, plainMayFail, isCutShort }: Warmed,
 ): boolean {
   const replies = surveyed.map(({ probed }) => probed.reply);
   const hasNeverWarm = units.some(({ needsSwap }) => needsSwap !== undefined);
@@ -26,7 +26,7 @@ function needsPlainRun(
     units.length > 1 && replies.some((reply) => Object.keys(reply?.files?.left ?? {}).length > 0);
   return (
     // Are the tests red, or do they fail only in a worker?
-    surveyed.some(failsEachTime) ||
+    isCutShort ||
     // Do tests that no worker runs load a build?
     (hasNeverWarm && !!suite.builds?.length) ||
     // Do the test files pass together? A job that leaves some out does not ask that.
@@ -71,7 +71,7 @@ export async function warmBaseline(setup: BaselineSetup): Promise<WarmBaseline> 
   const started = await startWorkers(setup);
   let green = plain && (await endIfRed(setup, plain, { ...started, surveyed: [] }));
   await setup.afterStart?.(started);
-  const warmed = await warmUp(setup, started);
+  let warmed = await warmUp(setup, started, !plain);
 
   if (!plain && needsPlainRun(setup, warmed)) {
     await stopWorkers(setup, setup.workers);
@@ -79,6 +79,8 @@ export async function warmBaseline(setup: BaselineSetup): Promise<WarmBaseline> 
     // A worker that starts again by itself has no probes, and then a diagnosis cannot see what the set-up builds.
     await setup.workers[0].start({ all: setup.texts.probed });
     green = await endIfRed(setup, plain, warmed);
+    if (warmed.isCutShort)
+      warmed = await warmUp(setup, { ...started, ...(await startWorkers(setup, started.workers)) });
   }
 
   const diagnoses = await diagnoseAll(setup, warmed);

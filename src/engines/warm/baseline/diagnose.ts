@@ -52,9 +52,6 @@ const isClean = (run: UnitResult): boolean => failuresOf(run).length === 0 && !i
 
 const runsOf = ({ probed, guarded }: Surveyed): UnitResult[] => (guarded ? [probed, guarded] : [probed]);
 
-export const failsEachTime = (surveyed: Surveyed): boolean =>
-  runsOf(surveyed).every((run) => failuresOf(run).length > 0);
-
 export const isTroubled = (surveyed: Surveyed): boolean =>
   failsIn(runsOf(surveyed)).length > 0 || isStale(surveyed.guarded);
 

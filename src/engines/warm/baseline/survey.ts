@@ -4,7 +4,7 @@ import { compareText } from "../../../util/collections.ts";
 import { failuresOf, type UnitResult } from "../workers/result.ts";
 import type { Worker } from "../workers/worker.ts";
 import { behavesAlike, probesHit, withHitsOf } from "./idle-time.ts";
-import type { BaselineSetup } from "./setup.ts";
+import { type BaselineSetup, stopWorkers } from "./setup.ts";
 
 /** A unit, and whether its runs skip idle time. */
 export interface Timed {
@@ -19,10 +19,12 @@ export interface Surveyed extends Timed {
 }
 
 export interface Survey {
-  /** Complete only if there is no `error`. */
+  /** Complete only if there is no `error`, and it was not cut short. */
   surveyed: Surveyed[];
   /** A fault of a worker itself, which ends the survey. */
   error?: string;
+  /** Set when it was to end at a unit that fails twice in a row, and has. The workers are then stopped. */
+  isCutShort?: boolean;
 }
 
 /** One whole, unmutated, recorded run of a unit, with `all` in place of the sources. */
@@ -45,10 +47,16 @@ function reachesNothing({ texts }: BaselineSetup, run: UnitResult): boolean {
   );
 }
 
-export async function survey(setup: BaselineSetup, workers: Worker[], units: string[]): Promise<Survey> {
+export async function survey(
+  setup: BaselineSetup,
+  workers: Worker[],
+  units: string[],
+  untilFailure = false,
+): Promise<Survey> {
   const { texts, onProgress } = setup;
   const waiting = units.values();
   const found: Survey = { surveyed: [] };
+  const isOver = (): boolean => found.error !== undefined || found.isCutShort === true;
   let halves = 0;
 
   /** A worker makes all its first runs before any second one, so each counts as half a unit done. */
@@ -58,10 +66,11 @@ export async function survey(setup: BaselineSetup, workers: Worker[], units: str
 
   /** Undefined once the survey is over. */
   async function run(worker: Worker, all: Map<string, Buffer>, unit: Timed): Promise<UnitResult | undefined> {
-    const result = found.error === undefined ? await record(worker, all, unit) : undefined;
-    if (result && !result.reply?.inputs) setup.onUntraceable?.(worker);
-    if (result?.earlyEnd?.cause === "error") found.error = result.earlyEnd.message;
-    return found.error === undefined ? result : undefined;
+    const result = isOver() ? undefined : await record(worker, all, unit);
+    if (!result || isOver()) return undefined;
+    if (!result.reply?.inputs) setup.onUntraceable?.(worker);
+    if (result.earlyEnd?.cause === "error") found.error = result.earlyEnd.message;
+    return isOver() ? undefined : result;
   }
 
   async function probe(worker: Worker, unit: Timed): Promise<UnitResult | undefined> {
@@ -89,11 +98,21 @@ export async function survey(setup: BaselineSetup, workers: Worker[], units: str
     return { id, skipIdle: false, probed: real };
   }
 
+  /** A red suite may have many slow failures, and the user is waiting to hear of the first. */
+  async function endIfFailingAgain(worker: Worker, unit: Surveyed): Promise<void> {
+    const guarded = await run(worker, texts.guarded, unit);
+    if (!guarded || failuresOf(guarded).length === 0) return;
+    found.surveyed.push({ ...unit, guarded });
+    found.isCutShort = true;
+    await stopWorkers(setup, workers);
+  }
+
   async function takeShare(worker: Worker): Promise<void> {
     const taken: { unit: Surveyed; generation: number }[] = [];
     for (const id of waiting) {
       const unit = await firstRun(worker, id);
-      if (!unit) return;
+      if (unit && untilFailure && failuresOf(unit.probed).length > 0) await endIfFailingAgain(worker, unit);
+      if (!unit || isOver()) return;
       countHalf();
       if (reachesNothing(setup, unit.probed)) {
         found.surveyed.push(unit);

@@ -6,7 +6,7 @@ import type { Worker } from "../workers/worker.ts";
 import type { Profile } from "./profile.ts";
 import type { Restored } from "./saved-profiles.ts";
 import { type BaselineSetup, stopWorkers } from "./setup.ts";
-import { survey, type Surveyed } from "./survey.ts";
+import { type Survey, survey } from "./survey.ts";
 
 /** The baseline rejects with this when the tests cannot run warm at all. */
 export class WarmUnavailable extends Error {}
@@ -21,11 +21,10 @@ export interface Started {
   serial?: string;
 }
 
-export interface Warmed extends Started {
+export interface Warmed extends Started, Omit<Survey, "error"> {
   /** Units that the cache knows, and how many others cannot reach a target. `units` are then the rest. */
   restored: Profile[];
   leftOut: number;
-  surveyed: Surveyed[];
 }
 
 export const warmUnits = (units: Unit[]): string[] =>
@@ -92,11 +91,16 @@ async function leaveOut(
   };
 }
 
-export async function warmUp(setup: BaselineSetup, started: Started): Promise<Warmed> {
+export async function warmUp(setup: BaselineSetup, started: Started, untilFailure = false): Promise<Warmed> {
   const { restored, unrelated } = await leaveOut(setup, started);
   const skipped = new Set([...unrelated, ...restored.map(({ profile }) => profile.id)]);
   const units = started.units.filter(({ id }) => !skipped.has(id));
-  const { surveyed, error } = await survey(setup, started.workers, warmUnits(units));
+  const { surveyed, error, isCutShort } = await survey(
+    setup,
+    started.workers,
+    warmUnits(units),
+    untilFailure,
+  );
   if (error !== undefined) throw new WarmUnavailable(error);
   // A framework may put off part of its set-up until the first unit runs.
   const startup = await startupOf(setup, started.workers);
@@ -107,6 +111,7 @@ export async function warmUp(setup: BaselineSetup, started: Started): Promise<Wa
     ...started,
     units,
     surveyed,
+    isCutShort,
     restored: restored.map(({ profile }) => profile),
     leftOut: unrelated.length,
     startup: { ...startup, inputs: [...inputs].filter((file) => !listedOnly.has(file)) },

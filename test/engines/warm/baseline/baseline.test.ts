@@ -193,10 +193,11 @@ describe("trouble in a worker only", () => {
     expect(facts.profiles.map(({ mode }) => mode)).toEqual(["swap", "warm"]);
     expect(log.lines.debug).toEqual([expect.stringMatching(/^a at the baseline: .*It broke/)]);
     expect(calls.filter((call) => / b$|stop|plain/.test(call))).toEqual([
-      "probed b",
-      "guarded b",
+      "stop",
       "stop",
       "plain",
+      "probed b",
+      "guarded b",
     ]);
     expect(calls.at(-1)).toBe("guarded a");
   });
@@ -220,11 +221,12 @@ describe("trouble in a worker only", () => {
 describe("a failed plain run", () => {
   const many = listing("1", "2", "a.test.ts", "3");
 
-  test("stands once its test has failed again alone", async () => {
+  test("follows the first lasting failure, and stands once its test has failed again alone", async () => {
     const run = ({ unit }) => (unit === "a.test.ts" ? failed : passed);
     const ended = await baseline({ plain: red, run, start: many });
     expectRed(ended);
-    expect(ended.calls.slice(9)).toEqual(["stop", "plain", "start probed", "renew", guarded, guarded]);
+    expect(ended.calls.slice(1, 5)).toEqual(["probed 1", "probed 2", probed, guarded]);
+    expect(ended.calls.slice(6)).toEqual(["stop", "plain", "start probed", "renew", guarded, guarded]);
   });
 
   test("needs no survey at all in a full baseline", async () => {
