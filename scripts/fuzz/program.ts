@@ -15,6 +15,8 @@ interface Setup {
   /** What a test file needs for `describe`, `it` and `before`. */
   head: string;
   manifest?: object;
+  /** Jest has `import()` only with a flag for Node. */
+  lacksImport?: boolean;
 }
 
 const nodeTest = {
@@ -52,6 +54,7 @@ const jest: Setup = {
   extension: "js",
   head: "const before = beforeAll;",
   manifest: { jest: { transform: {} } },
+  lacksImport: true,
 };
 
 /** Test files run one at a time, so that a file which one leaves has the same effect in every plain run. */
@@ -65,7 +68,9 @@ function moduleText(setup: Setup, imports: Record<string, string>, parts: Part[]
   return [
     ...Object.entries(imports).map(([name, from]) => importOf(setup, name, from)),
     declares,
-    ...parts.map(({ code }) => code),
+    ...parts.map(({ code }) =>
+      setup.lacksImport ? code.replaceAll("await import(", "await require(") : code,
+    ),
     setup.esm ? `export { ${names} };\n` : `module.exports = { ${names} };\n`,
   ].join("\n");
 }
