@@ -61,6 +61,7 @@ async function failedControl(
     knowledge.notePassesAlone(trial, true);
   }
   if (!mayBeFlaky(trial.unit, test) || knowledge.isSteady(kill)) return undefined;
+  if (!knowledge.expectsFlakiness()) return void knowledge.noteSteady(kill);
   // It may also be chance. Repeating the one test is cheapest, if that passes without the others.
   const alone = test === undefined ? trial : { ...trial, select: [test] };
   const repeated = (await passes(alone)) ? alone : trial;

@@ -10,6 +10,8 @@ export interface Knowledge {
   /** Whether what failed in this kill has passed many times in a row without any mutant. */
   isSteady(kill: Kill): boolean;
   noteSteady(kill: Kill): void;
+  /** Whether that is still worth finding out by many runs. A kill is repeated with its mutant either way. */
+  expectsFlakiness(): boolean;
   /** Whether a trial's tests pass by themselves without any mutant. Undefined until they have been tried. */
   passesAlone(trial: Trial): boolean | undefined;
   notePassesAlone(trial: Trial, passes: boolean): void;
@@ -25,6 +27,9 @@ export interface Knowledge {
 /** Caches and counters change in most suites and fail no test, and a new process for every kill would cost tenfold. */
 const killsToTrustRetainedState = { changed: 64, unknown: 8 };
 
+/** Most suites read a clock or make random ids everywhere, and are not flaky. */
+const testsToTrustSuite = 4;
+
 const whatFailed = ({ trial, failure }: Kill): string => failure.test ?? keyOf(trial);
 
 export function createKnowledge(flakyAtBaseline: Iterable<string>): Knowledge {
@@ -38,6 +43,7 @@ export function createKnowledge(flakyAtBaseline: Iterable<string>): Knowledge {
     noteFlaky: (test) => flaky.add(test),
     isSteady: (kill) => steady.has(whatFailed(kill)),
     noteSteady: (kill) => steady.add(whatFailed(kill)),
+    expectsFlakiness: () => flaky.size > 0 || steady.size < testsToTrustSuite,
     passesAlone: (trial) => selections.get(keyOf(trial)),
     notePassesAlone: (trial, passes) => selections.set(keyOf(trial), passes),
     needsSwap: (unit) => unit.mode === "swap" || unreliable.has(unit),

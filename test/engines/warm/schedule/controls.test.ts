@@ -124,3 +124,13 @@ describe("a test that may be flaky", () => {
     expect(context.knowledge.passesAlone(trialOf(timed, ["timed"]))).toBe(passesAlone);
   });
 });
+
+test.each([
+  ["none is flaky", 1, []],
+  ["one is flaky", 4, ["other"]],
+])("once four tests have proved steady and %s, a fifth gets %i controls", async (_, count, flaky) => {
+  const context = scriptedContext(passes, { ...slow, flaky });
+  for (const name of "abcd") context.knowledge.noteSteady(killOf(trialOf(timed), name));
+  expect(await trusts(context, killOf(trialOf(timed), "timed"))).toEqual([true]);
+  expect(context.calls).toEqual(times(count, "control t[timed]"));
+});
