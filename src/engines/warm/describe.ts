@@ -80,7 +80,7 @@ export function explainBaseline(
     if (mode === "fresh") log.info(`${id} leaves state behind, so it gets a new process for each mutant.`);
     if (mode === "swap")
       log.info(
-        `${id} passes only in a plain run. If no other test kills a mutant that it reaches, the swap engine tests that mutant.`,
+        `${id} passes only in a plain run. Each mutant that the other tests do not detect goes through the slower swap engine.`,
       );
     if (untraceable)
       log.verbose(`${id} may reach any mutant, since it runs code where probes cannot see it.`);

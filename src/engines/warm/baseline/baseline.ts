@@ -34,6 +34,11 @@ function needsPlainRun(
   );
 }
 
+async function plainRunAlone(setup: BaselineSetup): Promise<PlainRun> {
+  await stopWorkers(setup, setup.workers);
+  return setup.runPlain();
+}
+
 async function diagnoseAll(setup: BaselineSetup, warmed: Warmed): Promise<Diagnosis[]> {
   const { workers, log } = setup;
   if (sharing(warmed)) await stopWorkers(setup, workers.slice(1));
@@ -74,8 +79,7 @@ export async function warmBaseline(setup: BaselineSetup): Promise<WarmBaseline> 
   let warmed = await warmUp(setup, started, !plain);
 
   if (!plain && needsPlainRun(setup, warmed)) {
-    await stopWorkers(setup, setup.workers);
-    plain = await setup.runPlain();
+    plain = await plainRunAlone(setup);
     // A worker that starts again by itself has no probes, and then a diagnosis cannot see what the set-up builds.
     await setup.workers[0].start({ all: setup.texts.probed });
     green = await endIfRed(setup, plain, warmed);
@@ -85,6 +89,8 @@ export async function warmBaseline(setup: BaselineSetup): Promise<WarmBaseline> 
 
   const diagnoses = await diagnoseAll(setup, warmed);
   const failsWarm = diagnoses.some(({ always }) => isFailing(always));
+  // It has passed with probes. ts-jest's type errors, for one, show only without them.
+  if (failsWarm && !plain) plain = await plainRunAlone(setup);
   const skipFailing = plain?.passed === false && failsWarm && setup.skipFailingTests;
   const facts = factsOf(warmed, diagnoses, skipFailing);
   if (!plain || plain.passed || skipFailing) return withTests(setup, { facts, plain });

@@ -55,13 +55,21 @@ function modeOf({ always, flaky, needsFresh }: Diagnosis, skipFailing: boolean):
   return needsFresh ? "fresh" : "warm";
 }
 
+function profileOf(diagnosis: Diagnosis, skipFailing: boolean): Profile {
+  const profile = { ...diagnosis.unit, mode: modeOf(diagnosis, skipFailing) };
+  // What fails here goes further in a plain run, and may load and reach anything there.
+  return isFailing(diagnosis.always) && !skipFailing
+    ? { ...profile, untraceable: true, inputs: undefined }
+    : profile;
+}
+
 /** Without `skipFailing`, a unit that always fails is taken to pass in a plain run. */
 export function factsOf(warmed: Warmed, diagnoses: Diagnosis[], skipFailing: boolean): WarmFacts {
   const clashing = diagnoses.find(sharesUnseen);
   return {
     profiles: [
       ...warmed.restored,
-      ...diagnoses.map((diagnosis) => ({ ...diagnosis.unit, mode: modeOf(diagnosis, skipFailing) })),
+      ...diagnoses.map((diagnosis) => profileOf(diagnosis, skipFailing)),
       ...warmed.units.flatMap(({ id, needsSwap }) =>
         needsSwap === undefined ? [] : swapOnlyProfile(id, needsSwap),
       ),

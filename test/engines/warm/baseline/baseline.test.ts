@@ -191,6 +191,7 @@ describe("trouble in a worker only", () => {
       skipFailingTests: true,
     });
     expect(facts.profiles.map(({ mode }) => mode)).toEqual(["swap", "warm"]);
+    expect(facts.profiles[0]).toMatchObject({ untraceable: true, inputs: undefined });
     expect(log.lines.debug).toEqual([expect.stringMatching(/^a at the baseline: .*It broke/)]);
     expect(calls.filter((call) => / b$|stop|plain/.test(call))).toEqual([
       "stop",
@@ -227,6 +228,10 @@ describe("a failed plain run", () => {
     expectRed(ended);
     expect(ended.calls.slice(1, 5)).toEqual(["probed 1", "probed 2", probed, guarded]);
     expect(ended.calls.slice(6)).toEqual(["stop", "plain", "start probed", "renew", guarded, guarded]);
+  });
+
+  test("also follows a failure that shows only without probes", async () => {
+    expectRed(await baseline({ plain: red, run: ({ text }) => (text === "probed" ? passed : failed) }));
   });
 
   test("needs no survey at all in a full baseline", async () => {
