@@ -12,7 +12,7 @@ import { checkOutputs } from "../../reports/outputs.ts";
 import { layoutFor } from "../../reports/summary.ts";
 import { harmless } from "../../reports/text.ts";
 import { projectFiles } from "../../targets/files.ts";
-import { ExitCode, MutestError, usageError } from "../../util/errors.ts";
+import { ExitCode, messageOf, MutestError, usageError } from "../../util/errors.ts";
 import { createGaps } from "./gaps.ts";
 import { headingLine } from "./lines.ts";
 import { playRound, print, type Screen, viewOf } from "./round.ts";
@@ -36,7 +36,7 @@ function checked(options: Options): Options {
   return options;
 }
 
-/** `load` reads the options again. Rejects with the signal's reason, or with an error that no save can mend. */
+/** `load` reads the options again. Rejects with the signal's reason, or with a usage error of the first round. */
 export async function watch(first: Options, load: () => Promise<Options>, stop: AbortSignal): Promise<never> {
   const sessions = followConfig(async () => checked(await load()), "--watch", checked(first));
   let session: Session = await sessions.current();
@@ -91,9 +91,9 @@ export async function watch(first: Options, load: () => Promise<Options>, stop: 
         ]);
       await play(taken, signal).catch((error: unknown) => {
         if (signal.aborted) return;
-        // A wrong target or flag is there from the start, and stays.
-        if (!(error instanceof MutestError) || (isFirst && error.exitCode === ExitCode.usage)) throw error;
-        print([`${red("error:")} ${harmless(stripVTControlCharacters(error.message))}`]);
+        // A wrong target or flag is there from the start. Later, anything may go wrong while a branch is checked out.
+        if (isFirst && !(error instanceof MutestError && error.exitCode !== ExitCode.usage)) throw error;
+        print([`${red("error:")} ${harmless(stripVTControlCharacters(messageOf(error)))}`]);
       });
       if (!signal.aborted) {
         print([dim(`Waiting for a save. ${keys ? "Enter shows all findings, and Ctrl-C" : "Ctrl-C"} ends.`)]);
