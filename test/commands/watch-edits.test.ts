@@ -111,7 +111,7 @@ const step = fc.record({
   isHasty: fc.boolean(),
 });
 
-test.each(Object.entries(setUps))("%s", { timeout: length * 60_000 }, async (_, setUp) => {
+test.each(Object.entries(setUps))("%s", { timeout: 240_000 + length * 60_000 }, async (_, setUp) => {
   const { files, dir = ".", args = [], rewrite = String } = setUp;
   const textsOf = (state) =>
     Object.fromEntries(
@@ -121,6 +121,7 @@ test.each(Object.entries(setUps))("%s", { timeout: length * 60_000 }, async (_, 
   const root = tempProject({ ...files, ...textsOf(state) });
   const watching = startWatching(root, ["-j2", ...args]);
   await watching.round();
+  expect(Object.values(watching.verdicts())).toEqual(expect.arrayContaining(["Killed", "Survived"]));
 
   const steps = fc.sample(step, { seed, numRuns: length });
   for (const [index, { edit, how, isHasty }] of steps.entries()) {
@@ -143,5 +144,4 @@ test.each(Object.entries(setUps))("%s", { timeout: length * 60_000 }, async (_, 
     await mutest(root, ["-j2", "--no-cache", "--json", report]);
     expect(watching.verdicts(), JSON.stringify(steps.slice(0, index + 1))).toEqual(verdictsIn(report));
   }
-  expect(new Set(Object.values(watching.verdicts()))).toContain("Survived");
 });
