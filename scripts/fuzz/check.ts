@@ -112,8 +112,12 @@ export async function checkProgram(
     return { mutant, statuses, agree };
   }
 
-  const open = mutants.filter((mutant) => !compare(mutant).agree);
-  const swap = open.length > 0 ? await statusesOn("swap", open) : undefined;
-  for (const mutant of open) answers.set(mutant, swap?.get(mutant.checksum) ?? "error");
+  // A busy machine can turn a plain run too, so a difference counts only if swap repeats it.
+  for (let tries = 0; tries < 2; tries++) {
+    const open = mutants.filter((mutant) => !compare(mutant).agree);
+    if (open.length === 0) break;
+    const swap = await statusesOn("swap", open);
+    for (const mutant of open) answers.set(mutant, swap.get(mutant.checksum) ?? "error");
+  }
   return mutants.map(compare);
 }

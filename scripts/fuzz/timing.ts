@@ -78,7 +78,7 @@ const shapes: ((now: string) => Part)[] = [
     code: `function keep(value, ms) {\n  const until = ${now} + ms;\n  return () => (${now} < until ? value : undefined);\n}`,
     exports: ["keep"],
     tests: [
-      test("const get = m.keep(1, 15); await m.sleep(25); assert.equal(get(), undefined);"),
+      test("const get = m.keep(1, 150); await m.sleep(200); assert.equal(get(), undefined);"),
       test(`const get = m.keep(1, ${longMs}); await m.work(); await m.sleep(5); assert.equal(get(), 1);`),
     ],
   }),
@@ -97,7 +97,7 @@ const shapes: ((now: string) => Part)[] = [
     exports: ["debounce"],
     tests: [
       test(
-        "const seen = []; const call = m.debounce((n) => seen.push(n), 10); call(1); call(2); await m.sleep(25); assert.equal(seen.join(), '2');",
+        "const seen = []; const call = m.debounce((n) => seen.push(n), 100); call(1); call(2); await m.sleep(200); assert.equal(seen.join(), '2');",
       ),
       test("await new Promise((done) => m.debounce(done, 10)()); await m.work();"),
     ],
