@@ -55,6 +55,14 @@ export function guardInsertions(loop: Loop, text: string, edit?: Edit): Insertio
     );
   }
 
+  /** Whether the loop may now compare something else in place of this side, which the guard then does not see. */
+  function isRewritten(side: Span | undefined): boolean {
+    if (!edit || !side || edit.end <= side.start || side.end <= edit.start) return false;
+    if (edit.start >= side.start && edit.end <= side.end) return edit.replacement.includes("\n");
+    const comparesAgain = /[<>]|[=!]=/.test(edit.replacement);
+    return comparesAgain && !edit.replacement.includes(text.slice(side.start, side.end));
+  }
+
   const [count, operands, variables] = [`__mutestN${id}`, "__mutestOperands", "__mutestVariables"];
   const reads = [
     ...loop.comparisons.map(
@@ -62,7 +70,9 @@ export function guardInsertions(loop: Loop, text: string, edit?: Edit): Insertio
         `${operands}[${2 * at}]=(${print(left)});${operands}[${2 * at + 1}]=(${print(right)})`,
     ),
     // The count stands for progress that cannot be read, since it never repeats.
-    ...(loop.variables ?? [count]).map((variable) => `${variables}.push(${variable})`),
+    ...((loop.comparisons.flat().some(isRewritten) ? undefined : loop.variables) ?? [count]).map(
+      (variable) => `${variables}.push(${variable})`,
+    ),
   ];
   const report =
     `const ${operands}=[],${variables}=[];if(${count}>=${operandsFrom}){${reads.map((read) => `try{${read}}catch{}`).join("")}}` +
