@@ -15,6 +15,10 @@ export interface Knowledge {
   /** Whether a trial's tests pass by themselves without any mutant. Undefined until they have been tried. */
   passesAlone(trial: Trial): boolean | undefined;
   notePassesAlone(trial: Trial, passes: boolean): void;
+  /** Whether a kill by some of this unit's tests is to be tried on all of them. Asking counts as doing so. */
+  takeWholeCheck(unit: Profile): boolean;
+  /** A mutant has failed some tests only because the others did not run before them. */
+  noteOrderMatters(): void;
   /** Whether only the swap engine can speak for a unit, by the baseline or by what happened since. */
   needsSwap(unit: Profile): boolean;
   noteNeedsSwap(unit: Profile): void;
@@ -30,6 +34,9 @@ const killsToTrustRetainedState = { changed: 64, unknown: 8 };
 /** Most suites read a clock or make random ids everywhere, and are not flaky. */
 const testsToTrustSuite = 4;
 
+/** Checking every such kill would take twice as long, so the checks end after this many milliseconds if all agree. */
+const wholeChecksMs = 2000;
+
 const whatFailed = ({ trial, failure }: Kill): string => failure.test ?? keyOf(trial);
 
 export function createKnowledge(flakyAtBaseline: Iterable<string>): Knowledge {
@@ -38,6 +45,7 @@ export function createKnowledge(flakyAtBaseline: Iterable<string>): Knowledge {
   const selections = new Map<string, boolean>();
   const unreliable = new Set<Profile>();
   let killsThatStood = 0;
+  let checksLeftMs = wholeChecksMs;
   return {
     flaky,
     noteFlaky: (test) => flaky.add(test),
@@ -46,6 +54,8 @@ export function createKnowledge(flakyAtBaseline: Iterable<string>): Knowledge {
     expectsFlakiness: () => flaky.size > 0 || steady.size < testsToTrustSuite,
     passesAlone: (trial) => selections.get(keyOf(trial)),
     notePassesAlone: (trial, passes) => selections.set(keyOf(trial), passes),
+    takeWholeCheck: (unit) => (checksLeftMs -= unit.ms) >= 0,
+    noteOrderMatters: () => (checksLeftMs = Infinity),
     needsSwap: (unit) => unit.mode === "swap" || unreliable.has(unit),
     noteNeedsSwap: (unit) => unreliable.add(unit),
     doubtsRetainedState: (state) => killsThatStood < killsToTrustRetainedState[state],

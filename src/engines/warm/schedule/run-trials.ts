@@ -1,7 +1,7 @@
 // Takes one mutant through its trials, and repeats each until its result can be believed.
 import type { Mutant } from "../../../model/mutant.ts";
 import { mayBeFlaky } from "../baseline/profile.ts";
-import { failureByChance, type TrialContext } from "./flakiness.ts";
+import { failureByChance, runControl, type TrialContext } from "./flakiness.ts";
 import { keyOf, type Trial, type TrialFailure, type TrialResult } from "./trial.ts";
 
 /**
@@ -71,6 +71,28 @@ async function unlessRetainedStateKills(
   return again;
 }
 
+/** With the mutant, a test may need what an earlier one sets up. It then fails alone, and passes in a plain run. */
+async function unlessWholePasses(
+  context: TrialContext,
+  mutant: Mutant,
+  result: TrialResult,
+  isolated: boolean,
+): Promise<TrialResult> {
+  const { executor, knowledge } = context;
+  const { trial, failure } = result;
+  const { select = [], ...all } = trial;
+  const place = trial.unit.tests.findIndex(({ id }) => id === failure?.test);
+  const missesEarlier =
+    select.length > 0 && trial.unit.tests.slice(0, Math.max(0, place)).some(({ id }) => !select.includes(id));
+  if (!missesEarlier || !knowledge.takeWholeCheck(trial.unit)) return result;
+  const whole = await settle(context, all, mutant, isolated);
+  // The kill's controls must run in its own process, which that run may have ended.
+  if (whole.failure) return executor.generation() === result.generation ? result : whole;
+  if (await runControl(executor, trial)) knowledge.notePassesAlone(trial, false);
+  else knowledge.noteOrderMatters();
+  return whole;
+}
+
 /** Gives the result of each trial, and stops at the first that fails. That kill still needs its controls. */
 export async function runTrials(
   context: TrialContext,
@@ -80,7 +102,14 @@ export async function runTrials(
 ): Promise<TrialResult[]> {
   const results: TrialResult[] = [];
   for (const trial of planned.filter((each) => context.knowledge.passesAlone(each) !== false)) {
-    const first = await settle(context, trial, mutant, isolation === "every-run");
+    if (results.some((each) => each.trial.unit === trial.unit && !each.trial.select)) continue;
+    const isolated = isolation === "every-run";
+    const first = await unlessWholePasses(
+      context,
+      mutant,
+      await settle(context, trial, mutant, isolated),
+      isolated,
+    );
     const result =
       isolation === "any-verdict" ? await unlessRetainedStateKills(context, mutant, first) : first;
     results.push(result);

@@ -187,3 +187,27 @@ describe("a test that may be flaky", () => {
     expect(context.calls).toEqual(["m a", "m a[timed]", "m a", "control a"]);
   });
 });
+
+describe("a kill by a test that ran without the ones before it", () => {
+  const unit = profile("u", ["x", "y"], { ms: 500 });
+  const trials = [trialOf(unit, ["y"]), trialOf(unit), trialOf(b)];
+  const wholeRuns = ({ calls }) => calls.filter((call) => call === "m u").length;
+
+  test("is checked on the whole unit, until the checks have had their time", async () => {
+    const context = scriptedContext(() => fails("y"));
+    for (let kill = 0; kill < 10; kill++) expect(await run(context, trials)).toEqual([fails("y")]);
+    expect(wholeRuns(context)).toBe(4);
+  });
+
+  test("is no kill if that passes, and then all are checked", async () => {
+    const context = scriptedContext(({ trial, mutant }) => (mutant && trial.select ? fails("y") : undefined));
+    for (let kill = 0; kill < 10; kill++) expect(await run(context, trials)).toEqual([undefined, undefined]);
+    expect(context.calls.slice(0, 4)).toEqual(["m u[y]", "m u", "control u[y]", "m b"]);
+  });
+
+  test("does not run alone again if it fails so without the mutant too", async () => {
+    const context = scriptedContext(({ trial }) => (trial.select ? fails("y") : undefined));
+    await run(context, trials);
+    expect(context.knowledge.passesAlone(trials[0])).toBe(false);
+  });
+});
