@@ -6,10 +6,10 @@ import { directCaller, isProjectCall, isProjectFile } from "./io.ts";
 
 export interface ChanceListener {
   /** False when a use would change nothing, which saves looking at the stack. */
-  isWanted(): boolean;
+  isWanted(isClock: boolean): boolean;
   /** Whether mutest drives the timers just now. */
   isSkipping(): boolean;
-  mark(): void;
+  mark(isClock: boolean): void;
 }
 
 /** React draws a random key as it loads, and no test depends on it. */
@@ -39,7 +39,8 @@ export function watchNondeterminism(realm: typeof globalThis, listener: ChanceLi
   for (const [owner, names, counts] of sources) {
     for (const name of names) {
       interceptIfPresent(owner, name, (proceed, args) => {
-        if (listener.isWanted() && counts()) listener.mark();
+        const isClock = counts === readsClock;
+        if (listener.isWanted(isClock) && counts()) listener.mark(isClock);
         return proceed(args);
       });
     }

@@ -88,6 +88,8 @@ export interface Recording {
   /** Probes hit outside any test: at import time, or in a hook. */
   probes: number[];
   nondeterministic: boolean;
+  /** Whether nothing but the reading of a clock has made it, or any of its tests, nondeterministic. */
+  onlyReadsClocks?: boolean;
   /** Probes in functions whose text was read, and sources that were read as text. */
   textProbes: number[];
   textFiles: string[];

@@ -28,12 +28,14 @@ export function createRecorder(isSkipping: () => boolean): Recorder {
   const lastHit: number[] = [];
   let period = 1;
   let finished = false;
+  let onlyReadsClocks = true;
 
   const isMarked = (): boolean =>
     recording.nondeterministic ||
     (running.size > 0 && [...running.keys()].every((id) => nondeterministic.has(id)));
 
-  function markNondeterministic(): void {
+  function markNondeterministic(byClock = false): void {
+    onlyReadsClocks &&= byClock;
     if (running.size === 0) recording.nondeterministic = true;
     for (const id of running.keys()) nondeterministic.add(id);
   }
@@ -70,7 +72,7 @@ export function createRecorder(isSkipping: () => boolean): Recorder {
         return text;
       });
       watchNondeterminism(realm, {
-        isWanted: () => !finished && !isMarked(),
+        isWanted: (isClock) => !finished && (!isMarked() || (onlyReadsClocks && !isClock)),
         isSkipping,
         mark: markNondeterministic,
       });
@@ -79,7 +81,7 @@ export function createRecorder(isSkipping: () => boolean): Recorder {
     finish() {
       finished = true;
       running.forEach((probes) => probes.forEach((probe) => outside.add(probe)));
-      return { ...recording, probes: [...outside], textProbes: [...inText] };
+      return { ...recording, probes: [...outside], textProbes: [...inText], onlyReadsClocks };
     },
   };
 }

@@ -34,15 +34,20 @@ async function settle(
   const { failure } = result;
   if (!failure || failure.cause === "endless") return result;
   if (mayBeTheMachine(failure)) return run(true);
-  if (!failure.raced && !mayBeFlaky(trial.unit, failure.test)) return result;
+  // Most applications read the date. That alone is no reason for doubt in a suite that has proved steady.
+  const isTrusted = trial.unit.coverage.onlyReadsClocks && !knowledge.expectsFlakiness();
+  if (!failure.raced && (isTrusted || !mayBeFlaky(trial.unit, failure.test))) return result;
 
   // Only the test that failed is repeated, unless it needs the others or passes without them.
   const alone = failure.test === undefined ? trial : { ...trial, select: [failure.test] };
-  const needed = knowledge.isSteady({ ...result, failure }) ? failuresInARow.steady : failuresInARow.doubted;
+  const isSteady = knowledge.isSteady({ ...result, failure }) || !knowledge.expectsFlakiness();
+  const needed = isSteady ? failuresInARow.steady : failuresInARow.doubted;
   let repeated = knowledge.passesAlone(alone) === false || keyOf(alone) === keyOf(trial) ? trial : alone;
   for (let failures = 1; failures < needed && result.failure; failures++) {
-    if (repeated !== trial && !(await run(false, repeated)).failure) repeated = trial;
-    if (repeated === trial) result = await run(false);
+    const again = await run(false, repeated);
+    if (!again.failure && repeated !== trial) result = await run(false, (repeated = trial));
+    // A kill by one test shares its control with that test's other kills. One by a whole unit needs none.
+    else if (repeated === trial || trial.select) result = again;
   }
   if (result.failure) return result;
   // It failed and then passed. The test is flaky, or the mutant makes it so.
@@ -85,9 +90,10 @@ async function unlessWholePasses(
   const missesEarlier =
     select.length > 0 && trial.unit.tests.slice(0, Math.max(0, place)).some(({ id }) => !select.includes(id));
   if (!missesEarlier || !knowledge.takeWholeCheck(trial.unit)) return result;
-  const whole = await settle(context, all, mutant, isolated);
-  // The kill's controls must run in its own process, which that run may have ended.
-  if (whole.failure) return executor.generation() === result.generation ? result : whole;
+  if (isolated || all.unit.mode === "fresh") await executor.renew();
+  const whole = await executor.run(all, mutant, true);
+  if (whole.failure?.test === failure?.test) return whole;
+  if (whole.failure) return settle(context, all, mutant, isolated);
   if (await runControl(executor, trial)) knowledge.notePassesAlone(trial, false);
   else knowledge.noteOrderMatters();
   return whole;

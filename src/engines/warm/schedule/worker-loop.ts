@@ -38,7 +38,7 @@ interface Turn {
 }
 
 /** Kills share their controls, so they wait until there are this many, or the oldest is this old. */
-const batch = { kills: 48, ms: 3000 };
+const batch = { kills: 48, ms: 6000 };
 /** From this retest on, each run has a process of its own. After the last, the swap engine decides. */
 const retests = { isolated: 2, last: 4 };
 

@@ -151,6 +151,19 @@ describe("a test that may be flaky", () => {
     expect(context.calls).toEqual(["m a", "m a[timed]"]);
   });
 
+  test.each([
+    [true, ["m a"]],
+    [false, ["m a", "m a[timed]"]],
+  ])(
+    "is repeated less in a steady suite, and not at all if its file only reads a clock: %s",
+    async (only, calls) => {
+      const context = scriptedContext(() => failure);
+      for (const name of "abcd") context.knowledge.noteSteady({ trial: trialOf(a), failure: fails(name) });
+      await run(context, [trialOf({ ...a, coverage: { ...a.coverage, onlyReadsClocks: only } })]);
+      expect(context.calls).toEqual(calls);
+    },
+  );
+
   test("is repeated with the others if it fails only after them", async () => {
     const context = scriptedContext(({ trial }) => (trial.select ? undefined : failure));
     expect(await run(context, [trialOf(a)])).toEqual([failure]);
@@ -191,7 +204,7 @@ describe("a test that may be flaky", () => {
 describe("a kill by a test that ran without the ones before it", () => {
   const unit = profile("u", ["x", "y"], { ms: 500 });
   const trials = [trialOf(unit, ["y"]), trialOf(unit), trialOf(b)];
-  const wholeRuns = ({ calls }) => calls.filter((call) => call === "m u").length;
+  const wholeRuns = ({ calls }) => calls.filter((call) => call === "m u patient").length;
 
   test("is checked on the whole unit, until the checks have had their time", async () => {
     const context = scriptedContext(() => fails("y"));
@@ -202,7 +215,7 @@ describe("a kill by a test that ran without the ones before it", () => {
   test("is no kill if that passes, and then all are checked", async () => {
     const context = scriptedContext(({ trial, mutant }) => (mutant && trial.select ? fails("y") : undefined));
     for (let kill = 0; kill < 10; kill++) expect(await run(context, trials)).toEqual([undefined, undefined]);
-    expect(context.calls.slice(0, 4)).toEqual(["m u[y]", "m u", "control u[y]", "m b"]);
+    expect(context.calls.slice(0, 4)).toEqual(["m u[y]", "m u patient", "control u[y]", "m b"]);
   });
 
   test("does not run alone again if it fails so without the mutant too", async () => {

@@ -103,8 +103,8 @@ describe("held kills get their controls", () => {
     expect((await loop(scriptedContext(killsAll), 50)).indexOf("control a[x]")).toBe(48);
   });
 
-  test("when the oldest has waited over 3 s", async () => {
-    expect((await loop(scriptedContext(killsAll, { runMs: 1000 }), 9)).indexOf("control a[x]")).toBe(5);
+  test("when the oldest has waited over 6 s", async () => {
+    expect((await loop(scriptedContext(killsAll, { runMs: 1000 }), 9)).indexOf("control a[x]")).toBe(8);
   });
 
   test("before a grown process is replaced", async () => {
