@@ -89,7 +89,8 @@ async function unlessWholePasses(
   const place = trial.unit.tests.findIndex(({ id }) => id === failure?.test);
   const missesEarlier =
     select.length > 0 && trial.unit.tests.slice(0, Math.max(0, place)).some(({ id }) => !select.includes(id));
-  if (!missesEarlier || !knowledge.takeWholeCheck(trial.unit)) return result;
+  if (!missesEarlier || !(trial.unit.coverage.testsChangeState || knowledge.takeWholeCheck(trial.unit)))
+    return result;
   if (isolated || all.unit.mode === "fresh") await executor.renew();
   const whole = await executor.run(all, mutant, true);
   if (whole.failure?.test === failure?.test) return whole;

@@ -212,6 +212,13 @@ describe("a kill by a test that ran without the ones before it", () => {
     expect(wholeRuns(context)).toBe(4);
   });
 
+  test("is always checked if the tests change a dependency", async () => {
+    const changing = { ...unit, coverage: { ...unit.coverage, testsChangeState: true } };
+    const context = scriptedContext(() => fails("y"));
+    for (let kill = 0; kill < 10; kill++) await run(context, [trialOf(changing, ["y"])]);
+    expect(wholeRuns(context)).toBe(10);
+  });
+
   test("is no kill if that passes, and then all are checked", async () => {
     const context = scriptedContext(({ trial, mutant }) => (mutant && trial.select ? fails("y") : undefined));
     for (let kill = 0; kill < 10; kill++) expect(await run(context, trials)).toEqual([undefined, undefined]);
