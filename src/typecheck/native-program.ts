@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { isStringLiteralLikeNode } from "typescript/ast/is";
 import { createFileSystemLayer } from "typescript/fs";
 import {
@@ -7,7 +8,8 @@ import {
   type Program as NativeProgram,
   type Snapshot,
 } from "typescript/sync";
-import type { CompilerError, Program, View } from "./program.ts";
+import { isAboutEmit } from "./dropped-options.ts";
+import { type CompilerError, firstNewError, type Program, type View } from "./program.ts";
 import type { Config } from "./read-config.ts";
 
 /** Options that were removed, and combinations that only older versions take. */
@@ -18,7 +20,7 @@ export const noInputs = new Set([18002, 18003]);
 export function openNativeProgram(api: API, config: Config, texts: Map<string, string>): Program | string {
   const snapshot = api.createSnapshot({
     openProjects: [config.path],
-    fileSystem: createFileSystemLayer([...texts, ...withDefaults(api, config)]),
+    fileSystem: createFileSystemLayer([...texts, ...amended(api, config)]),
   });
   const programIn = (state: Snapshot): NativeProgram => {
     const project = state.getConfiguredProject(config.path);
@@ -27,12 +29,21 @@ export function openNativeProgram(api: API, config: Config, texts: Map<string, s
   };
   const program = programIn(snapshot);
 
-  const refusal =
-    program.getConfigFileParsingDiagnostics().find(({ code }) => !noInputs.has(code)) ??
+  const files = new Set(
+    program
+      .getSourceFileNames()
+      .filter((path) => config.rootFiles.has(path) || !/\/node_modules\/|^bundled:/.test(path)),
+  );
+
+  const complaint =
+    program
+      .getConfigFileParsingDiagnostics()
+      .find((each) => !noInputs.has(each.code) && !isAboutEmit(each)) ??
     program.getProgramDiagnostics().find(({ code }) => refusals.has(code));
-  if (refusal) {
+  const refusal = complaint?.text ?? doubtAboutReplacements(config, files, viewOf(snapshot));
+  if (refusal !== undefined) {
     snapshot.dispose();
-    return refusal.text;
+    return refusal;
   }
 
   function viewOf(state: Snapshot): View {
@@ -50,11 +61,7 @@ export function openNativeProgram(api: API, config: Config, texts: Map<string, s
   }
 
   return {
-    files: new Set(
-      program
-        .getSourceFileNames()
-        .filter((path) => config.rootFiles.has(path) || !/\/node_modules\/|^bundled:/.test(path)),
-    ),
+    files,
     importsOf: (path) =>
       (program.getSourceFile(path)?.imports ?? [])
         .filter(isStringLiteralLikeNode)
@@ -81,13 +88,30 @@ export function openNativeProgram(api: API, config: Config, texts: Map<string, s
   };
 }
 
-/** The tsconfig with its defaults written out, where it has any and can be read. */
-function withDefaults(api: API, { path, defaults }: Config): [string, string][] {
-  if (Object.keys(defaults).length === 0) return [];
+/** An error may mean that a replacement changed the project's types, say by leaving an import unresolved. */
+function doubtAboutReplacements(
+  { replacements }: Config,
+  files: Set<string>,
+  view: View,
+): string | undefined {
+  if (Object.keys(replacements).length === 0) return undefined;
+  for (const path of files) {
+    const error = firstNewError([], view.errorsIn(path));
+    if (!error) continue;
+    const place = `${posix.basename(path)}:${error.line}`;
+    return `With other values for ${Object.keys(replacements).join(", ")}, it finds ${place}: TS${error.code}: ${error.message}`;
+  }
+  return undefined;
+}
+
+/** The tsconfig with its defaults and replacements written out, where it has any and can be read. */
+function amended(api: API, { path, defaults, replacements }: Config): [string, string][] {
+  const added = { ...defaults, ...replacements };
+  if (Object.keys(added).length === 0) return [];
   const { config, error } = api.readConfigFile(path);
   if (error) return [];
   const json = config as { compilerOptions?: object };
-  return [[path, JSON.stringify({ ...json, compilerOptions: { ...json.compilerOptions, ...defaults } })]];
+  return [[path, JSON.stringify({ ...json, compilerOptions: { ...json.compilerOptions, ...added } })]];
 }
 
 function errorsAmong(diagnostics: readonly Diagnostic[]): CompilerError[] {

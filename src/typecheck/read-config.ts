@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { API } from "typescript/sync";
 import { compilerPath } from "./configs.ts";
+import { replacementsFor } from "./dropped-options.ts";
 
 export interface Config {
   path: string;
@@ -12,6 +13,8 @@ export interface Config {
   emitsDeclarations: boolean;
   /** Options to add, so that the project is checked as its own TypeScript would check it. */
   defaults: { strict?: boolean; types?: string[] };
+  /** Options that stand in for those that TypeScript 7 has dropped. */
+  replacements: Record<string, unknown>;
 }
 
 export function readConfig(api: API, path: string): Config {
@@ -27,6 +30,7 @@ export function readConfig(api: API, path: string): Config {
     defaults: usesTypeScriptBefore6(path)
       ? { strict: options.strict ?? false, types: options.types ?? ["*"] }
       : {},
+    replacements: replacementsFor(options),
   };
 }
 

@@ -30,7 +30,7 @@ const inLiveCode = [
 
 describe.each([
   ["TypeScript 7", {}],
-  ["ts-morph", { baseUrl: "." }],
+  ["ts-morph", { outFile: "out.js" }],
 ])("with %s", (_compiler, options) => {
   test.each([": string", ""])("tells dead code from live, given the return type %j", async (type) => {
     const cases = [...inDeadCode, ...inLiveCode];

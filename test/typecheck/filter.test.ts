@@ -18,7 +18,7 @@ const guard = "if (text === undefined) return 0;";
 
 describe.each([
   ["TypeScript 7", {}],
-  ["ts-morph", { baseUrl: "." }],
+  ["ts-morph", { outFile: "out.js" }],
 ])("with %s", (compiler, options) => {
   const project = (files, more = {}) =>
     filterFor({ "tsconfig.json": tsconfig({ ...options, ...more }), ...files });
@@ -61,7 +61,7 @@ describe.each([
     expect(order).toEqual([0, 1, 2]);
     expect(said).toEqual(
       compiler === "ts-morph"
-        ? [expect.stringMatching(/^info: TypeScript 7 refuses tsconfig.json.*baseUrl/)]
+        ? [expect.stringMatching(/^info: TypeScript 7 refuses tsconfig.json.*outFile/)]
         : [],
     );
     expect(readdirSync(root).toSorted()).toEqual(["a.ts", "b.ts", "tsconfig.json"]);
