@@ -14,6 +14,12 @@ const vue = (script, markup) => `<script setup>${script}</script><template>${mar
 const filters = {
   logging: {
     ignores: [
+      [
+        "function f() { const a = `b ${c + 1}`; logger.error(a); return d; } function g(a) { h(a); }",
+        "literal/template",
+      ],
+      ['on(() => { const { a, b = "c" } = d; logger.info(a, b); });', "function/body"],
+      ['function f() { return this.logger.warn({ a: "b" }); }', "literal/*"],
       ['console.log("a", b + 1);', "*"],
       ["this.logger?.warn(`a`); request.log.info({ a }); debug('b'); LOG.error(1)", "*"],
       ['if (a > 1) { console.warn("b"); } else console.info("c");', "*"],
@@ -36,6 +42,14 @@ const filters = {
       ],
     ],
     keeps: [
+      ['function f() { const a = "b"; console.log(a); return { a }; }', "literal/string"],
+      ['function f() { const a = save("b"); console.log(a); }', "literal/string"],
+      ['function f() { const { a, c } = d ?? "b"; console.log(a); g(c); }', "literal/string"],
+      ['function f() { const a = "b"; console.log(c = a); }', "literal/string"],
+      ['function f() { using a = c["b"]; console.log(a); }', "literal/string"],
+      ['export const a = "b"; console.log(a);', "literal/string"],
+      ['function f() { return log("a"); }', "literal/string"],
+      ["function f() { if (a) return console.log(a); g(); }", "branch/if"],
       ["x = Math.log(a + b) + log(a + b); log.push(1); xs.map((a) => log(a + b));", "*"],
       ["console.log(i++); console.log(await a);", "statement/remove"],
       [
@@ -58,6 +72,7 @@ const filters = {
   },
   "error-messages": {
     ignores: [
+      ['function f() { const a = b ? "c" : "d"; throw new Error(`No ${a}`); }', "literal/*"],
       [
         'x = new Error("a"); x = TypeError(`a ${b.slice(1)}`); x = new RangeError(a ? "b" : "c")',
         "literal/*",
@@ -72,6 +87,8 @@ const filters = {
       ['import { error } from "@sveltejs/kit"; error(code, "Not here");', "literal/*"],
     ],
     keeps: [
+      ['function f() { const a = "b c"; show(a); throw new Error(a); }', "literal/*"],
+      ['function f() { const a = "CODE"; throw new HttpError(a); }', "literal/*"],
       ['x = new HttpError("NOT_FOUND"); x = new Errors("a"); x = new Error(a, { cause: "b" })', "*"],
       ['throw new Error("a");', "error/throw"],
       [
@@ -84,6 +101,15 @@ const filters = {
   },
   "framework-metadata": {
     ignores: [
+      [
+        'import { OpenAPIRegistry } from "@asteasolutions/zod-to-openapi"; const r = new OpenAPIRegistry(); r.registerPath({ path: "/a", tags: ["b"] });',
+        "*",
+      ],
+      [
+        'import { DocumentBuilder } from "@nestjs/swagger"; x = new DocumentBuilder().setTitle("a").addTag("b").build();',
+        "literal/*",
+      ],
+      ['import docs from "swagger-jsdoc"; x = docs({ apis: ["a"] });', "literal/*"],
       [`${angular} @Component({ selector: "a", templateUrl: "./a.html", imports: [B] }) class A {}`, "*"],
       [`${angular} class A { @Input({ required: true }) b; c = input(d, { alias: "e" }); }`, "*"],
       [`${angular} @Component({ host: { "(click)": "a()" } }) class A {}`, "literal/string"],
@@ -95,6 +121,11 @@ const filters = {
       ["export const ssr = false;", "*", "src/routes/+layout.ts"],
     ],
     keeps: [
+      [
+        'import { OpenAPIRegistry } from "@asteasolutions/zod-to-openapi"; const r = new OpenAPIRegistry(); const s = r.register("a", z.enum(["b"])); s.parse("c"); other.registerPath("d");',
+        "literal/*",
+      ],
+      ['import { createRoute } from "@hono/zod-openapi"; x = createRoute({ path: "/a" });', "literal/*"],
       [
         `${angular} @Component({ providers: [{ provide: B, useFactory: () => true }] }) class A {}`,
         "literal/array",

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { dottedName, unwrap, wrapped } from "../../../mutators/support/syntax.ts";
 import { changesState } from "./effects.ts";
 import type { NoiseFilter } from "./filter.ts";
+import { feedsOnly } from "./locals.ts";
 import { insideAny } from "./regions.ts";
 import { fixedText, keyOf, partsOf } from "./values.ts";
 
@@ -36,7 +37,9 @@ export const errorMessages: NoiseFilter = {
       (node) =>
         messageOf(ts.findAncestor(node.parent, ts.isCallOrNewExpression)) === node && !changesState(node),
     );
-    return ({ node }) => (isInMessage(node) ? "Only changes the wording of an error" : undefined);
+    const feedsMessage = insideAny(feedsOnly(tree, isInMessage));
+    return ({ node }) =>
+      isInMessage(node) || feedsMessage(node) ? "Only changes the wording of an error" : undefined;
   },
 };
 

@@ -1,7 +1,9 @@
 import { ts } from "ts-morph";
 import { dottedName, isAssignment } from "../../../mutators/support/syntax.ts";
+import { apiDocsIn } from "./api-docs.ts";
 import type { NoiseFilter } from "./filter.ts";
 import type { ImportOf } from "./imports.ts";
+import { insideAny } from "./regions.ts";
 import { keyOf } from "./values.ts";
 
 /** By package, the decorators whose arguments are for its compiler, or only for its documentation. */
@@ -24,10 +26,12 @@ const BUILD_EXPORTS: [file: RegExp, name: RegExp][] = [
 
 export const frameworkMetadata: NoiseFilter = {
   name: "framework-metadata",
-  open({ file, importOf }) {
+  open({ file, tree, importOf }) {
+    const isInApiDocs = insideAny(apiDocsIn(tree, importOf));
     const buildExports = BUILD_EXPORTS.find(([path]) => path.test(file))?.[1];
     const isMetadata = (node: ts.Node): boolean =>
       isInDecorator(node, importOf) ||
+      isInApiDocs(node) ||
       !!ts.findAncestor(
         node,
         (each) =>

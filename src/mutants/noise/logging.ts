@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { dottedName, unwrap, wrapped } from "../../../mutators/support/syntax.ts";
 import { changesState, mayAct } from "./effects.ts";
 import type { NoiseFilter } from "./filter.ts";
+import { feedsOnly } from "./locals.ts";
 import { loggersIn } from "./loggers.ts";
 import { insideAny } from "./regions.ts";
 import { fixedText } from "./values.ts";
@@ -21,6 +22,23 @@ export const logging: NoiseFilter = {
 
     const isLogCall = (node: ts.Node): boolean =>
       ts.isCallExpression(node) && isUnused(node) && logs(node) && !node.arguments.some(changesState);
+    // A logger's own wrapper returns what the logger does, which is nothing or the logger.
+    const returnsLogCall = (node: ts.Node): boolean => {
+      const call = ts.isReturnStatement(node) && node.expression && unwrap(node.expression);
+      return (
+        !!call && ts.isCallExpression(call) && ts.isPropertyAccessExpression(call.expression) && logs(call)
+      );
+    };
+    const isLoggedArgument = (node: ts.Node): boolean => {
+      const { parent } = node;
+      return (
+        ts.isCallExpression(parent) &&
+        parent.expression !== node &&
+        (isLogCall(parent) || returnsLogCall(wrapped(parent).parent)) &&
+        !changesState(node)
+      );
+    };
+    const isOnlyLogged = feedsOnly(tree, insideAny(isLoggedArgument));
     const onlyLogs = (node: ts.Node): boolean => {
       if (ts.isExpressionStatement(node) || ts.isVoidExpression(node))
         return onlyLogs(unwrap(node.expression));
@@ -30,10 +48,10 @@ export const logging: NoiseFilter = {
         return onlyLogs(thenStatement) && (!elseStatement || onlyLogs(elseStatement)) && !mayAct(expression);
       }
       if (isAnd(node)) return onlyLogs(unwrap(node.right)) && !mayAct(node.left);
-      return isLogCall(node);
+      return isLogCall(node) || isOnlyLogged(node);
     };
 
-    const isLogging = insideAny(onlyLogs);
+    const isLogging = insideAny((node) => onlyLogs(node) || isLoggedArgument(node));
     const emptiesLoggingCase = (node: ts.Node): boolean =>
       ts.isCaseOrDefaultClause(node) &&
       node.statements.every((each) => ts.isBreakStatement(each) || onlyLogs(each)) &&
