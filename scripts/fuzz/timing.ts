@@ -50,11 +50,11 @@ const works: Snippet[] = [
   },
 ];
 
-/** It puts a whole test file in real time, so few projects may have it. */
+/** It puts a whole test file in real time, so few projects may have it. Only its timer keeps Node running. */
 const inThread = callback(
   "threads",
   "worker_threads",
-  `new threads.Worker("0", { eval: true, execArgv: [] }).on("exit", done).unref()`,
+  `new threads.Worker("0", { eval: true, execArgv: [] }).on("exit", clearTimeout.bind(null, setTimeout(done, 4000))).on("exit", done).unref()`,
 );
 
 const shapes: ((now: string) => Part)[] = [

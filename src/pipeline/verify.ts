@@ -63,7 +63,7 @@ async function checkOnSwap(
   { tally, cache, portable, throwIfEscaped }: Testing,
 ): Promise<void> {
   const { options, log } = context;
-  const { flakyTests, skippedTests } = tally.result();
+  const { flakyTests } = tally.result();
   const mutants = [...checks.keys()];
   const onSwap: BaselineContext = {
     ...context,
@@ -92,10 +92,9 @@ async function checkOnSwap(
     if (!(error instanceof MutestError) || error.exitCode !== ExitCode.baseline) throw error;
     throwIfEscaped();
     for (const check of checks.values()) check.isPartial = true;
-    const why =
-      skippedTests.length > 0
-        ? "Swap runs the whole command, so it cannot leave out the tests that --skip-failing-tests skipped."
-        : portable(error.message);
+    const why = options.skipFailingTests
+      ? "Swap runs the whole command, so it cannot leave out the tests that fail without any mutant."
+      : portable(error.message);
     log.warn(`--verify cannot run \`${suite.command}\` on swap. ${why}`);
   } finally {
     await stage.close();
