@@ -28,7 +28,7 @@ test("three shards merged equal one whole run", async () => {
     await mutest(dir, ["--shard", `${place + 1}/3`, "--json", file]);
   const whole = await mutestReport(dir, ["--min-score", "50%", "--no-cache"]);
   const merged = await mutestReport(dir, ["merge", ...shards.toReversed(), "--min-score", "50%"]);
-  expect(whole.mutants.map(({ status }) => status)).toEqual(["Killed", "Survived", "Survived"]);
+  expect(whole.mutants.map(({ status }) => status)).toEqual(["Killed", "NoCoverage", "NoCoverage"]);
   expect(merged.report).toEqual(whole.report);
   expect(merged).toMatchObject({ exitCode: 1, stdout: whole.stdout });
 });
