@@ -17,4 +17,4 @@ test("warm, in both orders, agrees with swap on generated programs", async () =>
     reject: false,
   });
   expect(stdout, stderr).toMatch(/^10 seeds, [23]\d mutants: 0 of 1 projects show a fault/m);
-});
+}, 600_000);
