@@ -25,7 +25,7 @@ export interface EngineContext {
   /** The files that commands have written before the tests. */
   generated?: string[];
   /** Told the Node processes of each run without any mutant whose reads only their trace shows. */
-  onPlainRun?(processes: TracedProcess[]): void;
+  onTracedRun?(processes: TracedProcess[]): void;
   /** Set when the run is one of many in a session. */
   round?: Round;
   log: Log;

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join, posix, resolve } from "node:path";
-import { addTo, memoize } from "../util/collections.ts";
+import { addTo, groupBy, memoize } from "../util/collections.ts";
 import { orElse } from "../util/disk.ts";
 import { loadsUnnamed, scanModule } from "./import-scan.ts";
 import { projectPath } from "./io.ts";
@@ -111,9 +111,11 @@ async function leadingToTargets(search: Search, resolver: Resolver, starts: stri
 
 /** The ids of the units that surely load no target. */
 export async function unrelatedUnits(search: Search, entries: UnitEntry[]): Promise<string[]> {
-  const byResolver = new Map<Resolver, UnitEntry[]>();
   const asked = new Set(search.units);
-  for (const entry of entries) if (asked.has(entry.id)) addTo(byResolver, entry.resolver, entry);
+  const byResolver = groupBy(
+    entries.filter(({ id }) => asked.has(id)),
+    ({ resolver }) => resolver,
+  );
   const unrelated: string[] = [];
   for (const [resolver, units] of byResolver) {
     const always = [...resolver.setupFiles, ...search.implicit.map((file) => join(search.root, file))]

@@ -42,7 +42,7 @@ export async function runPlain(context: EngineContext, suite: Suite, sandbox: Sa
   context.log.debug(`\`${command}\` ${describeExit(run)} after ${seconds(run.durationMs)}:\n${run.output}`);
   const missing = missingProgram(run);
   if (missing) throw cannotRun(command, missing);
-  context.onPlainRun?.(sandbox.processes());
+  context.onTracedRun?.(sandbox.processes());
   if (run.limit === "memory") {
     throw baselineError(
       `\`${command}\` needs more than ${context.options.maxMemory} MB without any mutant. Raise --max-memory.`,

@@ -23,7 +23,7 @@ function baselineSetup(
   texts: Texts,
   sandboxes: Map<Worker, Sandbox>,
 ): BaselineSetup {
-  const { options, log, onBaselineProgress, onPlainRun, savedUnits, round, mutants } = pool.context;
+  const { options, log, onBaselineProgress, onTracedRun, savedUnits, round, mutants } = pool.context;
   return {
     suite,
     workers: [...sandboxes.keys()] as BaselineSetup["workers"],
@@ -31,7 +31,7 @@ function baselineSetup(
     runPlain: async () => runPlain(pool.context, suite, await pool.sandbox(0)),
     job: jobOf(pool.context, suite, [...texts.probed.keys()]),
     restore: savedUnits && restorer(savedUnits, texts),
-    onUntraceable: (worker) => onPlainRun?.(sandboxes.get(worker)?.processes() ?? []),
+    onUntraceable: (worker) => onTracedRun?.(sandboxes.get(worker)?.processes() ?? []),
     skipFailingTests: options.skipFailingTests,
     realTime: options.realTime,
     all: pool.all,

@@ -89,7 +89,7 @@ async function tryBaseline(context: BaselineContext, suite: Suite, written: Set<
   const watching = {
     ...context,
     generated: [...written],
-    onPlainRun: (seen: TracedProcess[]) => processes.push(...seen),
+    onTracedRun: (seen: TracedProcess[]) => processes.push(...seen),
   };
   const args =
     suite.argsWithGlobs && written.size > 0

@@ -10,7 +10,7 @@ export interface Knowledge {
   /** Whether what failed in this kill has passed many times in a row without any mutant. */
   isSteady(kill: Kill): boolean;
   noteSteady(kill: Kill): void;
-  /** Whether that is still worth finding out by many runs. A kill is repeated with its mutant either way. */
+  /** Whether that is still worth finding out by many runs. */
   expectsFlakiness(): boolean;
   /** Whether a trial's tests pass by themselves without any mutant. Undefined until they have been tried. */
   passesAlone(trial: Trial): boolean | undefined;

@@ -18,17 +18,25 @@ function mayBeTheMachine({ cause, message }: TrialFailure): boolean {
   return cause !== "failed" || /timed? ?out/i.test(message);
 }
 
+async function runOnce(
+  { executor }: TrialContext,
+  trial: Trial,
+  mutant: Mutant,
+  { isolated, patient }: { isolated: boolean; patient: boolean },
+): Promise<TrialResult> {
+  if (isolated || trial.unit.mode === "fresh") await executor.renew();
+  return executor.run(trial, mutant, patient);
+}
+
 async function settle(
   context: TrialContext,
   trial: Trial,
   mutant: Mutant,
   isolated: boolean,
 ): Promise<TrialResult> {
-  const { executor, knowledge } = context;
-  async function run(patient: boolean, what: Trial = trial): Promise<TrialResult> {
-    if (isolated || trial.unit.mode === "fresh") await executor.renew();
-    return executor.run(what, mutant, patient);
-  }
+  const { knowledge } = context;
+  const run = (patient: boolean, what: Trial = trial): Promise<TrialResult> =>
+    runOnce(context, what, mutant, { isolated, patient });
 
   let result = await run(false);
   const { failure } = result;
@@ -63,15 +71,14 @@ async function unlessRetainedStateKills(
   mutant: Mutant,
   result: TrialResult,
 ): Promise<TrialResult> {
-  const { executor, knowledge } = context;
+  const { knowledge } = context;
   const { failure, retained } = result;
   if (!failure || !retained || !knowledge.doubtsRetainedState(retained)) return result;
   // With no sign of a change, only the likely cases are worth a new process: a reset that is gone, or a set-up that throws.
   const removesCode = /^[\s;{}]*$/.test(mutant.replacement);
   if (retained === "unknown" && !removesCode && failure.test !== undefined) return result;
   // The failure has been repeated as often as it needs to be, so one run is enough.
-  await executor.renew();
-  const again = await executor.run(result.trial, mutant, true);
+  const again = await runOnce(context, result.trial, mutant, { isolated: true, patient: true });
   knowledge.noteKillRetried(again.failure !== undefined);
   return again;
 }
@@ -91,8 +98,7 @@ async function unlessWholePasses(
     select.length > 0 && trial.unit.tests.slice(0, Math.max(0, place)).some(({ id }) => !select.includes(id));
   if (!missesEarlier || !(trial.unit.coverage.testsChangeState || knowledge.takeWholeCheck(trial.unit)))
     return result;
-  if (isolated || all.unit.mode === "fresh") await executor.renew();
-  const whole = await executor.run(all, mutant, true);
+  const whole = await runOnce(context, all, mutant, { isolated, patient: true });
   if (whole.failure?.test === failure?.test) return whole;
   if (whole.failure) return settle(context, all, mutant, isolated);
   if (await runControl(executor, trial)) knowledge.notePassesAlone(trial, false);
