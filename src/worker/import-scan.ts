@@ -2,8 +2,8 @@
 
 export interface ScannedImport {
   specifier: string;
-  /** It may be only an example in a comment, so it need not resolve. */
-  inComment: boolean;
+  /** It may be only an example in a comment, a string or markup, so it need not resolve. */
+  mayBeText: boolean;
 }
 
 export interface Scan {
@@ -44,20 +44,36 @@ function pathsIn(code: string): string[] {
   return Array.from(strings, ([, path = ""]) => path).filter((path) => /^\*\*|^[^*].*[\w*]/.test(path));
 }
 
-function specifiersIn(text: string): string[] {
-  return Array.from(
-    text.matchAll(named),
-    ([, , specifier, source, jsx, environment]) => specifier ?? source ?? environment ?? `${jsx}/jsx-runtime`,
-  );
+/** A longer one is minified code, and no test's title. */
+const longestLine = 300;
+const closedStrings = /(["'`])(?:\\.|(?!\1)[^\\])*\1/g;
+
+/** A statement's `from` has no open quote before it on its line, and JSX loads no script. */
+function isText({ 0: found, index, input }: RegExpExecArray, isComponent: boolean): boolean {
+  if (found.startsWith("<")) return !isComponent;
+  const start = input.lastIndexOf("\n", index) + 1;
+  if (!found.startsWith("from") || index - start > longestLine) return false;
+  const before = input.slice(start, index);
+  return !/\b(?:im|ex)port\b/.test(before) && /["'`]/.test(before.replace(closedStrings, ""));
 }
 
-export function scanModule(text: string): Scan {
+function specifiersIn(text: string, counts: (match: RegExpExecArray) => boolean = () => true): string[] {
+  return [...text.matchAll(named)]
+    .filter(counts)
+    .map(
+      ([, , specifier, source, jsx, environment]) =>
+        specifier ?? source ?? environment ?? `${jsx}/jsx-runtime`,
+    );
+}
+
+/** `isComponent` is for a file of Vue, Svelte or the like. */
+export function scanModule(text: string, isComponent = false): Scan {
   const withoutTypes = text.replace(typesOnly, "");
   const code = withoutTypes.replace(commentLine, "");
-  const real = new Set(specifiersIn(code));
+  const real = new Set(specifiersIn(code, (match) => !isText(match, isComponent)));
   const imports = [...new Set([...real, ...specifiersIn(withoutTypes)])].map((specifier) => ({
     specifier,
-    inComment: !real.has(specifier),
+    mayBeText: !real.has(specifier),
   }));
   const isOpen =
     computed.test(code) ||

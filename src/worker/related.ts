@@ -76,18 +76,18 @@ async function leadingToTargets(search: Search, resolver: Resolver, starts: stri
     const text = readFileSync(path, "utf8");
     // A text with probes in it is a build of a target. One with null bytes is in an encoding that the scan cannot read.
     if (!holdsCode.test(file) || text.includes(probeGlobal) || text.includes("\0")) return undefined;
-    const { imports, paths: strings, isOpen } = scanModule(text);
+    const { imports, paths: strings, isOpen } = scanModule(text, !/\.[cm]?[jt]sx?$/i.test(file));
     if (isOpen || strings.some((string) => mayName(search.targets, string, file))) return undefined;
     const added = (await resolver.compiledImports?.(path)) ?? [];
     const found: string[] = [];
-    for (const { specifier, inComment } of [
+    for (const { specifier, mayBeText } of [
       ...imports,
-      ...added.map((each) => ({ specifier: each, inComment: false })),
+      ...added.map((each) => ({ specifier: each, mayBeText: false })),
     ]) {
-      const paths = (await find(specifier, path)) ?? (inComment || isBuiltin(specifier) ? [] : undefined);
+      const paths = (await find(specifier, path)) ?? (mayBeText || isBuiltin(specifier) ? [] : undefined);
       if (!paths) return undefined;
       found.push(
-        ...paths.map((each) => resolve(each)).filter((each) => !inComment || projectPath(root, each)),
+        ...paths.map((each) => resolve(each)).filter((each) => !mayBeText || projectPath(root, each)),
       );
     }
     return found;

@@ -17,10 +17,12 @@ test.each([
   `vi.mock("./a", () => ({}))`,
   `vi.mock(import("./a"))`,
   `/* one */ import a from "./a";`,
+  `/* isn't */ import a from "./a";`,
+  `import {\n  "it's" as a } from "./a";`,
   `<script lang="ts" src="./a"></script>`,
 ])("an import is found in %j", (text) => {
-  expect(scanModule(text)).toMatchObject({
-    imports: [{ specifier: "./a", inComment: false }],
+  expect(scanModule(text, true)).toMatchObject({
+    imports: [{ specifier: "./a", mayBeText: false }],
     isOpen: false,
   });
 });
@@ -28,11 +30,16 @@ test.each([
 test("types are no imports, and an import in a comment need not resolve", () => {
   const text = `import type { A } from "./a";\nexport type * from "./b";\n/**\n * import c from "c";\n * require(d)\n */`;
   expect(scanModule(text)).toEqual({
-    imports: [{ specifier: "c", inComment: true }],
+    imports: [{ specifier: "c", mayBeText: true }],
     paths: [],
     isOpen: false,
   });
 });
+
+test.each([`it('differs from "a"', run);`, 'it("reads from `a`", run);', `render(<script src="a" />);`])(
+  "what only looks like an import need not resolve: %s",
+  (text) => expect(scanModule(text).imports).toEqual([{ specifier: "a", mayBeText: true }]),
+);
 
 test.each([
   "import(name)",
