@@ -21,6 +21,13 @@ const read = <T>(time: T): T => ((reads += 1), time);
 /** The time by which timers fall due. */
 export const drivenNow = (): number => realNow() + ahead.steady;
 
+let runStart = drivenNow();
+
+/** In a plain run the process is young, so `process.uptime` starts anew for each run. */
+export function resetUptime(): void {
+  runStart = drivenNow();
+}
+
 type Realm = typeof globalThis;
 
 /** By the `Date` that a realm was born with. */
@@ -71,8 +78,9 @@ export function driveClocks(): void {
   const prototype = Object.getPrototypeOf(performance) as object;
   intercept(prototype, "now", () => read(drivenNow()));
   Object.defineProperty(prototype, "timeOrigin", { get: () => timeOrigin + ahead.date - ahead.steady });
-  for (const owner of [process, os])
-    intercept(owner, "uptime", (proceed, args) => (proceed(args) as number) + ahead.steady / 1000);
+  intercept(os, "uptime", (proceed, args) => (proceed(args) as number) + ahead.steady / 1000);
+  const startUpSeconds = process.uptime();
+  intercept(process, "uptime", () => startUpSeconds + (drivenNow() - runStart) / 1000);
 
   const { bigint } = process.hrtime;
   const nanoseconds = (): bigint => read(bigint() + BigInt(ahead.steady) * 1_000_000n);

@@ -5,7 +5,7 @@
 // no job in the thread pool or in an addon, no process, no other socket.
 import { performance } from "node:perf_hooks";
 import timers from "node:timers";
-import { driveClocks, putClocksForward, resetDate } from "./clocks.ts";
+import { driveClocks, putClocksForward, resetDate, resetUptime } from "./clocks.ts";
 import { intercept } from "./intercept.ts";
 import { watchSockets } from "./local-sockets.ts";
 import { watchRealClocks } from "./real-clocks.ts";
@@ -13,8 +13,8 @@ import { openTimerQueue, type TimerQueue } from "./timer-queue.ts";
 
 const { setImmediate, setTimeout } = timers;
 
-/** A shorter wait is not worth asking the event loop. */
-const leastMs = 2;
+/** A file that skips any time is also run in real time, and a few waits of 1 ms are not worth that. */
+const timersBeforeShortSkips = 8;
 
 export interface IdleListener {
   hasWritten(): boolean;
@@ -57,7 +57,10 @@ export function watchIdleTime(): IdleTime {
   let queue: TimerQueue | undefined;
   let isSkipping = false;
   let isLetGo = false;
+  /** A short wait may be over before the loop has had a turn, so its timer says nothing of other work. */
+  let isShort = false;
   let isPlanned = false;
+  let timersFired = 0;
   let lookAgain: NodeJS.Timeout | undefined;
   /** The count of events when the loop last ran empty, if no timer has fired since. */
   let eventsWhenEmpty: number | undefined;
@@ -83,7 +86,10 @@ export function watchIdleTime(): IdleTime {
 
   function letGo(): void {
     isPlanned = false;
-    if (!isSkipping || !queue || realWaits > 0 || queue.msToNext() < leastMs) return;
+    if (!isSkipping || !queue || realWaits > 0) return;
+    const ms = queue.msToNext();
+    isShort = ms <= 1;
+    if (ms <= 0 || (isShort && (timersFired < timersBeforeShortSkips || !sockets.areQuiet()))) return;
     if (!sockets.areQuiet()) return lookAgainSoon();
     isLetGo = true;
     queue.letGo();
@@ -103,7 +109,8 @@ export function watchIdleTime(): IdleTime {
   }
 
   function onFiring(mayRace: boolean): void {
-    if (!lookAgain) listener?.onTimer(mayRace && (isLetGo || realWaits > 0));
+    if (!lookAgain) listener?.onTimer(mayRace && ((isLetGo && !isShort) || realWaits > 0));
+    timersFired += 1;
     eventsWhenEmpty = undefined;
   }
 
@@ -140,7 +147,8 @@ export function watchIdleTime(): IdleTime {
 
   return {
     begin(next, skip) {
-      listener = next;
+      [listener, timersFired] = [next, 0];
+      resetUptime();
       // An earlier run may have left a dependency with a thread or a connection, which this run would use unseen.
       if ([sockets.forgetClosed(), hasThreads()].includes(true) || !skip) return;
       queue ??= openTimerQueue({ isActive, onChange: plan, onFiring });

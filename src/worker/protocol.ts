@@ -65,6 +65,8 @@ export interface Limits {
   idleIsHang: boolean;
   /** A run that would skip more idle time than this counts as hung. */
   skipMs?: number;
+  /** So does one that would skip more often than this. */
+  skips?: number;
 }
 
 export interface Failure {
@@ -147,6 +149,10 @@ export interface RunReply {
   needsRealTime?: boolean;
   /** What the run loaded, read, listed or looked for. Undefined when not all is known, as after starting a process. */
   inputs?: string[];
+  /** In place of `inputs`, when only processes or threads keep those from being known: what the run itself used. */
+  ownInputs?: string[];
+  /** The engine adds these to such a recorded run: the targets that neither it nor those processes have opened. */
+  unopened?: string[];
   /** Whether it may have changed the sandbox. */
   wrote: boolean;
   /** The project files that it is known to have written. */

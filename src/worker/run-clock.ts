@@ -6,8 +6,11 @@ import type { RunReply, RunRequest } from "./protocol.ts";
 
 /** Without a limit, an interval that is never cleared would drive the date out of its range. */
 const defaultSkipLimitMs = 3_600_000;
-/** A test that spent this long off the processor was held up by the machine, or by real work. */
-const heldUpMs = 5;
+/**
+ * A test that spent this long off the processor was held up by the machine, or by real work. It must also be this
+ * share of its time on the processor, which varies by as much in any case.
+ */
+const heldUp = { ms: 5, share: 1 / 4 };
 
 export interface RunClockEvents extends Pick<IdleListener, "hasWritten" | "onStuck" | "onOutside"> {
   /** A timer came before real work, and may come after it the next time. */
@@ -29,6 +32,7 @@ export function startRunClock(idle: IdleTime, request: RunRequest, events: RunCl
   let timersFired = 0;
   let races = 0;
   let skippedMs = 0;
+  let skipsLeft = request.limits?.skips ?? Infinity;
   let needsRealTime: true | undefined;
 
   function metOutside(): void {
@@ -48,20 +52,22 @@ export function startRunClock(idle: IdleTime, request: RunRequest, events: RunCl
       events.onRace();
     },
     maySkip(ms) {
-      if (skippedMs + ms > limitMs) return (events.onOverdue(), false);
+      if (skippedMs + ms > limitMs || --skipsLeft < 0) return (events.onOverdue(), false);
       skippedMs += ms;
       return true;
     },
   };
   idle.begin(listener, request.skipIdle ?? false);
 
-  const offProcessorMs = (): number => realNow() - processorMs();
   return {
     metOutside,
     watchForRace() {
       if (!idle.isSkipping() || !request.limits) return () => false;
-      const before = { races, usesOfTime: timersFired + clockReads(), offMs: offProcessorMs() };
-      const wasHeldUp = (): boolean => offProcessorMs() - before.offMs > heldUpMs;
+      const before = { races, usesOfTime: timersFired + clockReads(), ms: realNow(), onMs: processorMs() };
+      function wasHeldUp(): boolean {
+        const onMs = processorMs() - before.onMs;
+        return realNow() - before.ms - onMs > Math.max(heldUp.ms, heldUp.share * onMs);
+      }
       return () => races > before.races || (timersFired + clockReads() > before.usesOfTime && wasHeldUp());
     },
     finish: () => (idle.end(), request.skipIdle ? { skippedMs, needsRealTime } : {}),

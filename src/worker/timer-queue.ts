@@ -87,14 +87,14 @@ export function openTimerQueue(listener: TimerListener): TimerQueue | undefined 
   const holdsLoop = (): boolean => (timeoutInfo[0] ?? 0) > 0;
   const lists = (): TimerList[] => Object.values(timerListMap).filter(hasTimers);
   /** Node counts whole milliseconds. This has, for each of them, the exact time of the last timer set in it. */
-  const exactStarts = new Map<number, number>();
+  let exactStarts = new Map<number, number>();
   const cell = new Int32Array(new SharedArrayBuffer(4));
   let aged = 0;
 
   intercept(binding, "getLibuvNow", () => {
     const now = loopNow();
     if (!listener.isActive()) return now;
-    if (exactStarts.size === keptStarts) exactStarts.delete(exactStarts.keys().next().value ?? 0);
+    if (exactStarts.size === 2 * keptStarts) exactStarts = new Map([...exactStarts].slice(keptStarts));
     exactStarts.set(now + aged, realNow() + aged);
     listener.onChange();
     return now;

@@ -116,7 +116,7 @@ describe.each(Object.entries(setups))("on %s", (_, setup) => {
     expect(Math.round(waited.skippedMs / minute)).toBe(Object.keys(waits).length);
     expect(waited.insideTestsMs).toBeLessThan(minute);
 
-    const worked = await run(realWork);
+    const worked = await run({ isYoung: "assert.ok(process.uptime() < 5 * 60);", ...realWork });
     expect(worked.failures).toEqual([]);
     expect(worked.skippedMs).toBeLessThan(minute);
 
@@ -129,6 +129,11 @@ describe.each(Object.entries(setups))("on %s", (_, setup) => {
     const limits = { loops: {}, idleIsHang: true, skipMs: minute };
     const overdue = await run({ retries: "for (;;) await sleep(1000);" }, { limits });
     expect(overdue.endless).toMatch(/far longer/);
+
+    const polls = { polls: "for (const end = Date.now() + 3000; Date.now() < end; ) await sleep(0);" };
+    const polled = await run(polls, { limits });
+    expect([polled.failures, polled.skippedMs > 0]).toEqual([[], true]);
+    expect((await run(polls, { limits: { ...limits, skips: 20 } })).endless).toMatch(/far longer/);
 
     if (!setup.fake) return;
     const [fake, restore] = setup.fake;

@@ -1,6 +1,7 @@
 import type { Mutant } from "../../../model/mutant.ts";
 import type { Log } from "../../../util/log.ts";
 import { plural } from "../../../util/text.ts";
+import type { RunRequest } from "../../../worker/protocol.ts";
 import type { Profile } from "../baseline/profile.ts";
 import type { Texts } from "../instrument/texts.ts";
 import type { UnitResult } from "../workers/result.ts";
@@ -35,11 +36,29 @@ export interface ExecutorSetup {
 /** A unit's first run in a process also loads its dependencies, and may have to wait for the process. */
 const firstRunMs = 1000;
 
+/** A mutant may turn a wait into a poll. Skipping that takes about this share of its time. */
+const pollingShare = 1 / 20;
+
 const patientMs = (usual: number): number => 8 * usual + 10_000;
 
 function limitMs(unit: Profile, worker: Worker, patient: boolean): number {
-  const usual = worker.ran.has(unit.id) ? unit.ms : Math.max(unit.ms, unit.firstMs) + firstRunMs;
+  const busy = worker.ran.has(unit.id) ? unit.ms : Math.max(unit.ms, unit.firstMs) + firstRunMs;
+  const usual = busy + pollingShare * (unit.skippedMs ?? 0);
   return patient ? patientMs(usual) : 3 * usual + 2000;
+}
+
+function requestFor(unit: Profile, setup: ExecutorSetup, userLimitMs?: number): Omit<RunRequest, "changed"> {
+  const { id, limits, skipIdle, ms, skippedMs = 0 } = unit;
+  // A wait that is skipped would still have made a plain run overstay its limit.
+  const skipMs = userLimitMs ?? patientMs(ms + skippedMs);
+  // Timers fire at most once in a millisecond, so this many are a poll that has long outlasted the whole unit.
+  const skips = userLimitMs ?? ms + skippedMs + patientMs(0);
+  return {
+    unit: id,
+    ignore: setup.ignored(),
+    limits: skipIdle ? { ...limits, skipMs, skips } : limits,
+    skipIdle,
+  };
 }
 
 function failureOf({ reply, earlyEnd }: UnitResult): TrialFailure | undefined {
@@ -61,15 +80,9 @@ export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
     renew: async () => void worker.renew(),
     async passesWithAll(unit, mutants) {
       const isFresh = worker.ran.size === 0;
-      const request = {
-        unit: unit.id,
-        ignore: setup.ignored(),
-        limits: unit.limits,
-        skipIdle: unit.skipIdle,
-      };
       const { ms, reply } = await worker.run(
         { all: texts.withAll(mutants) },
-        request,
+        requestFor(unit, setup),
         limitMs(unit, worker, isFresh),
       );
       const passes = reply?.failures.length === 0 && !reply.endless && !reply.doubt;
@@ -82,18 +95,9 @@ export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
       const { unit, select, exact } = trial;
       const [fresh, generation] = [worker.ran.size === 0, worker.generation()];
       const userLimitMs = mutant && execTimeout ? execTimeout * 1000 : undefined;
-      // A wait that is skipped would still have made a plain run overstay its limit.
-      const skipMs = unit.skipIdle ? (userLimitMs ?? patientMs(unit.ms + (unit.skippedMs ?? 0))) : undefined;
       const result = await worker.run(
         { all: texts.guarded, mutant: mutant && { file: mutant.file, bytes: texts.mutated(mutant, exact) } },
-        {
-          unit: unit.id,
-          select,
-          ignore: setup.ignored(),
-          limits: { ...unit.limits, skipMs },
-          compare,
-          skipIdle: unit.skipIdle,
-        },
+        { ...requestFor(unit, setup, userLimitMs), select, compare },
         userLimitMs ?? limitMs(unit, worker, patient),
       );
       setup.onResult(trial, result);
@@ -102,7 +106,7 @@ export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
       const { inputs, files, retained } = result.reply ?? {};
       log.debug(
         `${mutant?.checksum ?? "control"} ${unit.id} [${select?.length ?? "all"}]${fresh ? " fresh" : ""} ` +
-          `${result.ms.toFixed(1)} ms: ${failure?.cause ?? "passed"}${retained ? ` on ${retained} state` : ""}`,
+          `${result.ms.toFixed(1)} ms: ${failure?.cause ?? "passed"}${failure?.raced ? " in a race" : ""}${retained ? ` on ${retained} state` : ""}`,
       );
       return { trial, failure, fresh, generation, inputs, files, retained };
     },

@@ -44,7 +44,8 @@ async function settle(
   if (mayBeTheMachine(failure)) return run(true);
   // Most applications read the date. That alone is no reason for doubt in a suite that has proved steady.
   const isTrusted = trial.unit.coverage.onlyReadsClocks && !knowledge.expectsFlakiness();
-  if (!failure.raced && (isTrusted || !mayBeFlaky(trial.unit, failure.test))) return result;
+  const isSuspect = !isTrusted && mayBeFlaky(trial.unit, failure.test);
+  if (!failure.raced && !isSuspect) return result;
 
   // Only the test that failed is repeated, unless it needs the others or passes without them.
   const alone = failure.test === undefined ? trial : { ...trial, select: [failure.test] };
@@ -56,6 +57,7 @@ async function settle(
     if (!again.failure && repeated !== trial) result = await run(false, (repeated = trial));
     // A kill by one test shares its control with that test's other kills. One by a whole unit needs none.
     else if (repeated === trial || trial.select) result = again;
+    if (!isSuspect && again.failure && !again.failure.raced) break;
   }
   if (result.failure) return result;
   // It failed and then passed. The test is flaky, or the mutant makes it so.

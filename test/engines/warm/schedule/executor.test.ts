@@ -50,13 +50,13 @@ test("a first run, a patient run and a control get more time", async () => {
 
 test("a run may skip as much idle time as a patient one may take", async () => {
   const skipping = trialOf({ ...unit, skipIdle: true, skippedMs: 900 });
-  for (const [execTimeout, skipMs] of [
-    [undefined, 18_000],
-    [2, 2000],
+  for (const [execTimeout, skipMs, skips] of [
+    [undefined, 18_000, 11_000],
+    [2, 2000, 2000],
   ]) {
     const { run, runs } = executorOf(replied(), { execTimeout });
     await run(skipping, mutant);
-    expect(runs[0].request.limits.skipMs).toBe(skipMs);
+    expect(runs[0].request.limits).toMatchObject({ skipMs, skips });
   }
 });
 

@@ -32,6 +32,12 @@ test("a test that has raced a timer must fail three times in a row", async () =>
   expect(context.calls).toEqual(times(3, "m a[x]"));
 });
 
+test("a failure that no timer has raced settles it", async () => {
+  const context = scriptedContext(inTurn(fails("x", { raced: true }), fails("x")));
+  expect(await run(context, [trialOf(a, ["x"])])).toEqual([fails("x")]);
+  expect(context.calls).toEqual(times(2, "m a[x]"));
+});
+
 test("a selection that fails without any mutant is left out", async () => {
   const context = scriptedContext(passes);
   context.knowledge.notePassesAlone(trialOf(a, ["x"]), false);
