@@ -17,6 +17,8 @@ export interface UnitFacts {
 export interface SavedUnit {
   id: string;
   inputs: string[];
+  /** Set when its inputs are not known. Every project file but these then counts as one. */
+  anyFileBut?: string[];
   data: unknown;
 }
 

@@ -15,6 +15,7 @@ import { statOf } from "../util/disk.ts";
 import { codeOf, usageError } from "../util/errors.ts";
 import { isReachable, isWithin, remove, signatureOf, writing } from "../util/files.ts";
 import { pathFrom } from "../util/paths.ts";
+import { isUnread, showsReads } from "./access-time.ts";
 import type { LinkedDependencies } from "./dependencies/linked.ts";
 import type { Sandbox } from "./sandbox.ts";
 import { keepOwner, place, type Snapshot } from "./snapshot.ts";
@@ -61,6 +62,7 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
   const paths = new Map<string, string>();
   const originals = new Map<string, Buffer>();
   let lastMtimeMs = 0;
+  let canWatchReads = site.journal ? false : undefined;
 
   const tree = trackFolder({
     ...site,
@@ -148,9 +150,24 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
     }
   }
 
+  function watchReads(): () => string[] {
+    const isUntouched = (path: string): boolean =>
+      isUnread(join(dir, path)) && signatureOf(statOf(join(dir, path))) === expected.get(path);
+    for (const [path, bytes] of written) {
+      canWatchReads ??= (put(path, bytes), showsReads(join(dir, path), join(tmp, "read")));
+      // With its new time, a tool that has kept the file's contents must read it again too.
+      if (canWatchReads && !isUntouched(path)) writing(root, () => put(path, bytes));
+    }
+    return () =>
+      [...paths].flatMap(([file, path]) =>
+        canWatchReads && written.has(path) && isUntouched(path) ? file : [],
+      );
+  }
+
   return {
     root,
     tmp,
+    watchReads,
     repair,
     restore,
     announce(file, bytes) {

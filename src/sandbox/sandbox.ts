@@ -20,6 +20,8 @@ export interface Sandbox {
   hasKept(): boolean;
   /** The files that processes have made or changed since the last repair, kept ones too, from the root. */
   writtenFiles(): string[];
+  /** The result gives the files from `write` that nothing has read since this call. With none, that may be unknown. */
+  watchReads(): () => string[];
   /** Undoes what the tests did to the copy and to `tmp`. False when a kept file was lost, and all kept files went. */
   repair(): boolean;
   /** Undoes everything, what was written or kept included. */

@@ -84,7 +84,7 @@ export function createRunState(request: RunRequest, setup: RunSetup): RunState {
   const inputs = new Set<string>();
   const children: ChildProcess[] = [];
   const files = new Map<string, string>();
-  let inputsKnown = true;
+  const unseen = { loads: false, processes: false };
   /** From when the tests are seen to wait for nothing, until one ends. It may expect its timeout, or be tried again. */
   let isStuck = false;
 
@@ -156,7 +156,7 @@ export function createRunState(request: RunRequest, setup: RunSetup): RunState {
       const file = projectPath(root, path);
       if (file) inputs.add(file);
     },
-    loadedUnseen: () => (inputsKnown = false),
+    loadedUnseen: () => (unseen.loads = true),
     readAsText: (path) => readAsText(projectPath(root, path)),
     typeChecked(path) {
       const file = projectPath(root, path);
@@ -192,7 +192,7 @@ export function createRunState(request: RunRequest, setup: RunSetup): RunState {
         else if (!reply.written.includes(file)) reply.written.push(file);
       },
       started(child) {
-        inputsKnown = false;
+        unseen.processes = true;
         reply.wrote = true;
         clock.metOutside();
         if (child) children.push(child);
@@ -209,7 +209,7 @@ export function createRunState(request: RunRequest, setup: RunSetup): RunState {
       return {
         ...reply,
         ...clock.finish(),
-        inputs: inputsKnown ? [...inputs] : undefined,
+        ...(!unseen.loads && { [unseen.processes ? "ownInputs" : "inputs"]: [...inputs] }),
         recording: recorder?.finish(),
       };
     },

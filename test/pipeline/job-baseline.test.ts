@@ -75,3 +75,56 @@ require("node:test")("calls", () => require("node:assert").ok(a.${call}));
   ).toEqual([0, "Killed"]);
   expect(await after({ "src/a.js": `${edited}exports.more = 1;\n` }, "src/a.js:2")).toEqual([0, "Survived"]);
 });
+
+/** Neither test loads a source. Each has a program that is not Node look at a file. */
+const grepping = (text, file) => `const { execFileSync } = require("node:child_process");
+require("node:test")("greps", () => execFileSync("grep", ["-q", "${text}", "${file}"]));
+`;
+
+test.runIf(process.platform === "linux")("a process reaches only the sources that it opens", async () => {
+  const dir = smallProject(
+    {},
+    {
+      "src/b.js": "exports.isLong = (text) => text.length >= 80;\n",
+      "test/a.test.js": grepping("exports.isAdult", "src/a.js"),
+      "test/b.test.js": grepping("yes", "note.txt"),
+      "note.txt": "yes",
+    },
+  );
+  async function after(changes, target) {
+    writeFiles(dir, changes);
+    const { mutants, stderr } = await mutestReport(dir, [target, ...comparisonsOnly]);
+    return [Number(/the cache knows (\d+)/.exec(stderr)?.[1] ?? 0), ...mutants.map(({ status }) => status)];
+  }
+
+  expect(await after({}, "src")).toEqual([0, "Survived", "Survived", "NoCoverage"]);
+  // Only a.test.js may have read src/a.js.
+  expect(await after({ "src/a.js": `${source}\n` }, "src/a.js:1")).toEqual([1, "Survived"]);
+  expect(await after({ "src/b.js": "exports.isLong = (n) => n >= 8;\n" }, "src/b.js")).toEqual([
+    1,
+    "NoCoverage",
+  ]);
+  // Any other file may have told them what to read.
+  const reading = { "test/b.test.js": grepping("isLong", "src/b.js") };
+  expect(await after(reading, "src/b.js")).toEqual([0, "Survived"]);
+});
+
+test("a test file that the cache knows still meets a mutant that drops an import", async () => {
+  const edited = (limit) => `import { mark } from "./mark.ts";
+export function marked(n: number): void {
+  if (n >= ${limit}) mark();
+}
+`;
+  const dir = tempProject({
+    ...runners.vitest,
+    "test/setup.ts": "",
+    "src/mark.ts": "globalThis.isLoaded = true;\nexport const mark = (): void => {};\n",
+    "test/a.test.ts": testFile(`import "../src/marked.ts";`, "assert.ok(globalThis.isLoaded);"),
+  });
+  const job = ["src/marked.ts", "--disable", "*", "--enable", "function/body", "--no-typecheck", "-j1"];
+  for (const limit of [1, 2]) {
+    writeFiles(dir, { "src/marked.ts": edited(limit) });
+    const { mutants, stderr } = await mutestReport(dir, job);
+    expect([stderr.includes("the cache knows 1"), mutants[0].status]).toEqual([limit === 2, "Killed"]);
+  }
+});

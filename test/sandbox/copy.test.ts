@@ -255,3 +255,19 @@ describe("the temporary folder", () => {
     expect(read(sandbox.root, "a")).toBe("1");
   });
 });
+
+test.runIf(process.platform === "linux")(
+  "a copy knows which of the written files any program has read",
+  async () => {
+    const names = ["read", "copied", "listed", "moved", "left"];
+    const sandbox = await sandboxFor(
+      tempProject(Object.fromEntries([...names, "other"].map((name) => [name, ""]))),
+    );
+    for (const name of names) sandbox.write(name, Buffer.from("text"));
+    const unread = sandbox.watchReads();
+    await shell(sandbox, "cat read; cp copied copy; ls -l listed; mv moved away; cat other");
+    expect(unread()).toEqual(["listed", "left"]);
+    sandbox.repair();
+    expect(sandbox.watchReads()()).toEqual(names);
+  },
+);

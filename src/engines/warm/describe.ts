@@ -72,7 +72,7 @@ export function explainBaseline(
   }
   if (serial && workers > 1) log.warn(`Mutants are tested one at a time, because ${serial}.`);
   const neverWarm = new Map<string, string[]>();
-  for (const { id, mode, untraceable, needsSwap } of profiles) {
+  for (const { id, mode, untraceable, unopened, needsSwap } of profiles) {
     if (needsSwap !== undefined) {
       addTo(neverWarm, needsSwap, id);
       continue;
@@ -82,8 +82,9 @@ export function explainBaseline(
       log.info(
         `${id} passes only in a plain run. Each mutant that the other tests do not detect goes through the slower swap engine.`,
       );
+    const where = unopened?.length ? " in the sources that it opens" : "";
     if (untraceable)
-      log.verbose(`${id} may reach any mutant, since it runs code where probes cannot see it.`);
+      log.verbose(`${id} may reach any mutant${where}, since it runs code where probes cannot see it.`);
   }
   for (const [reason, [first, ...others]] of neverWarm) {
     const files = others.length > 0 ? `${first} and ${plural(others.length, "other test file")}` : first;

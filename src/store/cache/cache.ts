@@ -88,7 +88,8 @@ export function openCache(context: CacheContext, watch: Watch): Cache {
             if (copied === tree && !watch.preparation.hasRun) {
               const { sharedInputs } = baseline;
               const always = conditions({ status: "survived", evidence: { units: [], inputs: [] } });
-              const under = { sharedInputs, conditions: [...sharedInputs, ...always] };
+              const whenUnseen = (): string[] => conditions({ status: "survived" });
+              const under = { sharedInputs, conditions: [...sharedInputs, ...always], whenUnseen };
               records.units.save(scope, baseline.unitsToSave?.() ?? [], under);
             }
             return baselineCache(records, scope, baseline, { tree: copied, digestOf, bases, conditions });

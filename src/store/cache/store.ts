@@ -37,6 +37,8 @@ export interface UnitRecord {
   under: string;
   /** The digest of each input. */
   inputs: Record<string, string>;
+  /** For a unit whose inputs are not known: one digest of all project files but these. */
+  others?: { except: string[]; digest: string };
   data: unknown;
 }
 

@@ -129,6 +129,7 @@ export async function diagnose(setup: BaselineSetup, surveyed: Surveyed): Promis
       ...unit,
       // A test that fails stops early, so the run says too little of what it reaches.
       untraceable: unit.untraceable || failsWithProbes,
+      unopened: undefined,
       ms: needsFresh ? unit.ms : (warm.at(-1)?.ms ?? unit.ms),
     },
     always: failingAt(always),

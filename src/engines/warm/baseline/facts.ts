@@ -2,7 +2,7 @@
 import { compareText } from "../../../util/collections.ts";
 import type { Startup } from "../workers/startup-processes.ts";
 import { type Diagnosis, isFailing } from "./diagnose.ts";
-import { type Mode, type Profile, swapOnlyProfile } from "./profile.ts";
+import { mayBeFlaky, type Mode, type Profile, swapOnlyProfile } from "./profile.ts";
 import type { Surveyed } from "./survey.ts";
 import type { Warmed } from "./warm-up.ts";
 
@@ -35,9 +35,7 @@ export function sharing({ startup, surveyed }: Warmed): string | undefined {
 
 /** Tests that failed only in company, and may just have missed their moment on a busy machine. */
 export function upsetByLoad({ unit, inCompany }: Diagnosis): string[] {
-  return inCompany.tests.filter((test) =>
-    unit.tests.some(({ id, nondeterministic }) => nondeterministic && id === test),
-  );
+  return inCompany.tests.filter((test) => mayBeFlaky(unit, test));
 }
 
 /** Any other failure in company means that the copies share something which no hook has seen. */

@@ -5,6 +5,7 @@ import {
   type Recording,
   type TestRecord,
 } from "../../../worker/protocol.ts";
+import type { Texts } from "../instrument/texts.ts";
 import type { UnitResult } from "../workers/result.ts";
 import type { Timed } from "./survey.ts";
 
@@ -17,6 +18,8 @@ export interface Measurements {
   coverage: Recording;
   /** Whether it may reach code without hitting its probes: in another process, or because probes make it fail. */
   untraceable: boolean;
+  /** The targets that an untraceable unit cannot reach all the same, since nothing opened them while it ran. */
+  unopened?: string[];
   tests: TestRecord[];
   /** Whether it uses randomness, a clock or the like outside any test, so that any of its tests may be flaky. */
   nondeterministic: boolean;
@@ -62,12 +65,14 @@ export function measure({ id, skipIdle }: Timed, probed: UnitResult, guarded: Un
   const [first, second] = [probed.reply, guarded.reply];
   const [coverage, timing] = [first?.recording ?? emptyRecording(), second?.recording ?? emptyRecording()];
   const inputs = first?.inputs && second?.inputs && [...new Set([...first.inputs, ...second.inputs])].sort();
+  const unopenedAgain = new Set(second?.unopened);
   const marked = new Set(coverage.tests.filter((test) => test.nondeterministic).map((test) => test.id));
   return {
     id,
     skipIdle,
     coverage,
     untraceable: inputs === undefined,
+    unopened: first?.unopened?.filter((file) => unopenedAgain.has(file)),
     tests: timing.tests.map((test) => ({
       ...test,
       nondeterministic: test.nondeterministic || marked.has(test.id),
@@ -112,4 +117,10 @@ export function mayBeFlaky(unit: Measurements, test?: string): boolean {
 /** Whether any test changes a dependency or a built-in module. All units share those, so one is enough. */
 export function testsChangeState(units: readonly Measurements[]): boolean {
   return units.some(({ coverage }) => coverage.testsChangeState);
+}
+
+/** For a unit that starts processes, or for one run of it. */
+export function opensNoTarget({ unopened }: { unopened?: string[] }, texts: Pick<Texts, "guarded">): boolean {
+  const safe = new Set(unopened);
+  return unopened !== undefined && [...texts.guarded.keys()].every((file) => safe.has(file));
 }

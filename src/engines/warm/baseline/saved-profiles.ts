@@ -6,7 +6,7 @@ import { memoize } from "../../../util/collections.ts";
 import type { Recording } from "../../../worker/protocol.ts";
 import type { Texts } from "../instrument/texts.ts";
 import type { WarmFacts } from "./facts.ts";
-import type { Profile } from "./profile.ts";
+import { opensNoTarget, type Profile } from "./profile.ts";
 
 /** Data of another version is passed over, and its unit runs again. */
 const version = 1;
@@ -52,15 +52,17 @@ const probeLists = (texts: SavedTexts): ((file: string) => { probes: number[]; d
     return { probes, digest: digest(probes.map(texts.keyOf)) };
   });
 
-/** Only what is sure to hold again: nothing of a unit that gave trouble, or that shares anything with others. */
+/** Only what is sure to hold again: nothing of a unit that gave trouble, or that may clash with others. */
 export function unitsToSave(facts: WarmFacts, texts: SavedTexts): SavedUnit[] {
   const { profiles, startup, serial, staleFiles } = facts;
   if (serial || startup.probes.length + startup.readByProcesses.size + staleFiles.size > 0) return [];
   const listOf = probeLists(texts);
 
-  return profiles.flatMap((profile) => {
-    const { id, inputs, coverage, origin, limits } = profile;
-    if (!inputs || origin !== "healthy" || coverage.shared.length > 0) return [];
+  return profiles.flatMap((profile): SavedUnit[] | SavedUnit => {
+    const { id, inputs = [], coverage, origin, limits, unopened } = profile;
+    // One that opens no target never runs with a mutant, and so never beside a copy of itself.
+    const canBeKept = profile.inputs ? coverage.shared.length === 0 : opensNoTarget(profile, texts);
+    if (origin !== "healthy" || !canBeKept) return [];
     const hit = new Set([coverage, ...coverage.tests].flatMap(({ probes }) => probes));
     const readsText = (file: string): boolean =>
       coverage.textProbes.length > 0 ||
@@ -93,7 +95,7 @@ export function unitsToSave(facts: WarmFacts, texts: SavedTexts): SavedUnit[] {
       targets,
       guards,
     };
-    return { id, inputs, data };
+    return { id, inputs, anyFileBut: unopened, data };
   });
 }
 
@@ -122,13 +124,13 @@ export function restorer(find: SavedUnits, texts: SavedTexts): (id: string) => R
     const saved = found?.data as Saved | undefined;
     if (!found || saved?.version !== version) return undefined;
     const { profile, targets, guards } = saved;
+    if (!profile.inputs && !opensNoTarget(profile, texts)) return undefined;
     const needed = [...found.changed, ...(profile.inputs ?? []).filter((file) => texts.guarded.has(file))];
     if (needed.some((file) => !targets.some((target) => target.file === file))) return undefined;
     const lists = targets.map((target) => probesNow(target, found.changed.includes(target.file)));
     if (!lists.every((list) => list !== undefined)) return undefined;
     const numbers = lists.flat();
-    const meetsMutants = numbers.some((each) => each.length > 0);
-    if (guards && meetsMutants && guards !== digestGuards(texts, targets)) return undefined;
+    if (guards && guards !== digestGuards(texts, targets)) return undefined;
     const coverage = mapProbes(profile.coverage, (runs) => fromRuns(runs, numbers).flat());
     return { profile: { ...profile, coverage, origin: "cache" }, sharedInputs: found.sharedInputs };
   };

@@ -3,7 +3,9 @@
 import { compareText } from "../../../util/collections.ts";
 import { failuresOf, type UnitResult } from "../workers/result.ts";
 import type { Worker } from "../workers/worker.ts";
-import { behavesAlike, probesHit, withHitsOf } from "./idle-time.ts";
+import { debugLine } from "./debug-line.ts";
+import { chooseTiming, probesHit } from "./idle-time.ts";
+import { opensNoTarget } from "./profile.ts";
 import { type BaselineSetup, stopWorkers } from "./setup.ts";
 
 /** A unit, and whether its runs skip idle time. */
@@ -27,6 +29,18 @@ export interface Survey {
   isCutShort?: boolean;
 }
 
+/** A unit that has had its first run. `generation` is that of the process, unless the run has ended it. */
+interface Taken {
+  unit: Surveyed;
+  generation?: number;
+}
+
+/** A worker, and its units that wait for their second run. */
+interface Share {
+  worker: Worker;
+  taken: Taken[];
+}
+
 /** One whole, unmutated, recorded run of a unit, with `all` in place of the sources. */
 export function record(
   worker: Worker,
@@ -38,13 +52,17 @@ export function record(
 
 const endsProcess = ({ reply }: UnitResult): boolean => !reply || reply.contaminated !== undefined;
 
+function loadsTarget({ texts }: BaselineSetup, { reply }: UnitResult): boolean {
+  return !reply || (reply.inputs?.some((file) => texts.probed.has(file)) ?? !opensNoTarget(reply, texts));
+}
+
 /** Whether nothing in the run had to do with a mutant, so that it needs no second one. */
 function reachesNothing({ texts }: BaselineSetup, run: UnitResult): boolean {
-  const { inputs, recording } = run.reply ?? {};
-  if (!inputs || !recording || failuresOf(run).length > 0) return false;
-  return (
-    ![...probesHit(run), ...recording.textProbes].some(texts.isReachProbe) && recording.textFiles.length === 0
-  );
+  const { reply } = run;
+  if (!reply?.recording || reply.failures.length > 0) return false;
+  const { textProbes, textFiles } = reply.recording;
+  const isSeen = reply.inputs !== undefined || opensNoTarget(reply, texts);
+  return isSeen && ![...probesHit(run), ...textProbes].some(texts.isReachProbe) && textFiles.length === 0;
 }
 
 export async function survey(
@@ -59,7 +77,7 @@ export async function survey(
   const isOver = (): boolean => found.error !== undefined || found.isCutShort === true;
   let halves = 0;
 
-  /** A worker makes all its first runs before any second one, so each counts as half a unit done. */
+  /** A worker puts off its second runs, so each counts as half a unit done. */
   function countHalf(): void {
     if (++halves % 2 === 0) onProgress?.(halves / 2, units.length);
   }
@@ -68,34 +86,43 @@ export async function survey(
   async function run(worker: Worker, all: Map<string, Buffer>, unit: Timed): Promise<UnitResult | undefined> {
     const result = isOver() ? undefined : await record(worker, all, unit);
     if (!result || isOver()) return undefined;
+    setup.log.debug(debugLine(unit, all === texts.probed, result));
     if (!result.reply?.inputs) setup.onUntraceable?.(worker);
     if (result.earlyEnd?.cause === "error") found.error = result.earlyEnd.message;
     return isOver() ? undefined : result;
   }
 
-  async function probe(worker: Worker, unit: Timed): Promise<UnitResult | undefined> {
-    const probed = await run(worker, texts.probed, unit);
-    if (probed?.reply?.retained !== "changed" || !loadsTarget(probed)) return probed;
+  async function probe(share: Share, unit: Timed): Promise<UnitResult | undefined> {
+    const probed = await run(share.worker, texts.probed, unit);
+    if (probed?.reply?.retained !== "changed" || !loadsTarget(setup, probed)) return probed;
     // Code that tells a dependency only what it does not know yet would not be reached here, but is in a plain run.
-    worker.renew();
-    return run(worker, texts.probed, unit);
+    await secondRuns(share, ({ generation }) => generation === share.worker.generation());
+    share.worker.renew();
+    return run(share.worker, texts.probed, unit);
   }
 
-  const loadsTarget = ({ reply }: UnitResult): boolean =>
-    reply?.inputs?.some((file) => texts.probed.has(file)) ?? true;
-
-  /** Idle time is skipped only for a unit that behaves the same when it is not. */
-  async function firstRun(worker: Worker, id: string): Promise<Surveyed | undefined> {
+  async function firstRun(share: Share, id: string): Promise<Surveyed | undefined> {
     const skipIdle = !setup.realTime;
-    const probed = await probe(worker, { id, skipIdle });
+    const probed = await probe(share, { id, skipIdle });
     const isRealTime = !skipIdle || (probed?.reply !== undefined && !probed.reply.skippedMs);
-    if (!probed || isRealTime || (!loadsTarget(probed) && reachesNothing(setup, probed)))
+    if (!probed || isRealTime || (!loadsTarget(setup, probed) && reachesNothing(setup, probed)))
       return probed && { id, skipIdle, probed };
-    const real = await probe(worker, { id, skipIdle: false });
-    if (!real || behavesAlike(probed, real, texts.isReachProbe))
-      return real && { id, skipIdle, probed: withHitsOf(real, probed) };
-    setup.log.verbose(`${id} runs in real time, since it behaves otherwise when its idle time is skipped.`);
-    return { id, skipIdle: false, probed: real };
+    const again = (skips: boolean): Promise<UnitResult | undefined> => probe(share, { id, skipIdle: skips });
+    const chosen = await chooseTiming(probed, again, texts.isReachProbe);
+    if (chosen?.skipIdle === false)
+      setup.log.verbose(`${id} runs in real time, since it behaves otherwise when its idle time is skipped.`);
+    return chosen && { id, ...chosen };
+  }
+
+  async function secondRuns(share: Share, isDue: (each: Taken) => boolean): Promise<void> {
+    const due = share.taken.filter(isDue);
+    share.taken = share.taken.filter((each) => !due.includes(each));
+    for (const { unit } of due) {
+      const guarded = await run(share.worker, texts.guarded, unit);
+      if (!guarded) return;
+      found.surveyed.push({ ...unit, guarded });
+      countHalf();
+    }
   }
 
   /** A red suite may have many slow failures, and the user is waiting to hear of the first. */
@@ -108,9 +135,9 @@ export async function survey(
   }
 
   async function takeShare(worker: Worker): Promise<void> {
-    const taken: { unit: Surveyed; generation: number }[] = [];
+    const share: Share = { worker, taken: [] };
     for (const id of waiting) {
-      const unit = await firstRun(worker, id);
+      const unit = await firstRun(share, id);
       if (unit && untilFailure && failuresOf(unit.probed).length > 0) await endIfFailingAgain(worker, unit);
       if (!unit || isOver()) return;
       countHalf();
@@ -118,20 +145,16 @@ export async function survey(
         found.surveyed.push(unit);
         countHalf();
       } else {
-        taken.push({ unit, generation: worker.generation() });
+        share.taken.push({ unit, generation: endsProcess(unit.probed) ? undefined : worker.generation() });
       }
     }
     // If the process was replaced, run the earlier units again: their second run must meet their leftovers.
-    const clean = taken.filter(({ unit }) => !endsProcess(unit.probed));
-    for (const { unit, generation } of clean) {
-      if (generation !== worker.generation()) await run(worker, texts.probed, unit);
+    for (const { unit, generation } of share.taken) {
+      if (generation !== undefined && generation !== worker.generation())
+        await run(worker, texts.probed, unit);
     }
-    for (const { unit } of [...clean, ...taken.filter((each) => endsProcess(each.unit.probed))]) {
-      const guarded = await run(worker, texts.guarded, unit);
-      if (!guarded) return;
-      found.surveyed.push({ ...unit, guarded });
-      countHalf();
-    }
+    await secondRuns(share, ({ generation }) => generation !== undefined);
+    await secondRuns(share, () => true);
   }
 
   onProgress?.(0, units.length);

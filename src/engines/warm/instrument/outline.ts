@@ -8,7 +8,7 @@ export interface Outline {
   entries: number[];
   /** The file's text with the bodies of only these functions, given by their places in `entries`. */
   textWith(called: number[]): string;
-  /** Whether a mutant can matter to a test that calls only these. */
+  /** Whether a test that calls only these can hit a mutant's probe. */
   hasMutantsIn(called: number[]): boolean;
 }
 
@@ -22,7 +22,7 @@ function outermostBodies(file: ts.SourceFile): Span[] {
   return bodies;
 }
 
-/** `spans` are those of the mutants. One that acts as the file loads must be given as the whole file. */
+/** `spans` are those of the mutants. */
 export function outlineOf(file: ts.SourceFile, spans: Span[], probeAt: (body: Span) => number): Outline {
   const bodies = outermostBodies(file);
   const [{ text }, summary] = [file, loadSummary(file)];

@@ -90,13 +90,11 @@ export function prepareTexts(
       return probe;
     }
 
-    const spans: Span[] = [];
     for (const mutant of byFile.get(file) ?? []) {
       probes.set(mutant.checksum, probeAt(mutant));
       if (acts(mutant)) acting.add(mutant.checksum);
-      spans.push(acting.has(mutant.checksum) ? { start: 0, end: source.text.length } : mutant);
     }
-    const outline = outlines ? outlineOf(tree, spans, probeAt) : undefined;
+    const outline = outlines ? outlineOf(tree, byFile.get(file) ?? [], probeAt) : undefined;
     const local = byFile.get(file)?.filter(({ checksum }) => !acting.has(checksum)) ?? [];
     if (infection) insertions.push(...infectionInsertions(file, tree, local, addInfection));
     const loops = findLoops(tree, () => loopCount++);

@@ -41,6 +41,7 @@ function reachOf(unit: Profile): (query: Query) => Reach | undefined {
     }
   }
   const [outside, inText] = [new Set(coverage.probes), new Set(coverage.textProbes)];
+  const unopened = new Set(unit.unopened);
   // In such a unit, the values that the probes saw need not be those of another run.
   const isRepeatable = !unit.nondeterministic && unit.mode !== "swap";
 
@@ -54,7 +55,7 @@ function reachOf(unit: Profile): (query: Query) => Reach | undefined {
   }
 
   function reach({ probe, file, onLoad }: Query): Reach | undefined {
-    const unseen = unit.untraceable && (unit.inputs?.includes(file) ?? true);
+    const unseen = unit.untraceable && (unit.inputs?.includes(file) ?? !unopened.has(file));
     const exact = unseen || inText.has(probe) || coverage.textFiles.includes(file);
     const tests = exact || outside.has(probe) ? unit.tests : byProbe.get(probe);
     if (outside.has(probe) || (onLoad && unit.inputs?.includes(file)))

@@ -128,6 +128,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     signal.throwIfAborted();
     if ("cause" in process) return process;
     show(view);
+    const unread = request.record && sandbox.watchReads();
     const calling = process.call(
       "run",
       { ...request, changed: [...changed], mutated: view.mutant?.file },
@@ -148,6 +149,8 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     for (const file of reply.inputs ?? []) round?.parking.usedByTests.add(file);
     if (current && !reply.inputs) current.ranUntraceable = true;
     if (reply.contaminated === "processes") await process.end();
+    const used = reply.ownInputs && new Set(reply.ownInputs);
+    if (used && unread) reply.unopened = unread().filter((file) => !used.has(file));
     // What a child process or a thread writes shows only on the disk.
     if (reply.wrote && !reply.inputs) reply.files = withWritten(reply.files, sandbox.writtenFiles());
     if (reply.contaminated === "processes" || (reply.wrote && !sandbox.repair())) forget("restarting");

@@ -192,7 +192,7 @@ describe("trouble in a worker only", () => {
     });
     expect(facts.profiles.map(({ mode }) => mode)).toEqual(["swap", "warm"]);
     expect(facts.profiles[0]).toMatchObject({ untraceable: true, inputs: undefined });
-    expect(log.lines.debug).toEqual([expect.stringMatching(/^a at the baseline: .*It broke/)]);
+    expect(log.lines.debug).toContainEqual(expect.stringMatching(/^a at the baseline: .*It broke/));
     expect(calls.filter((call) => / b$|stop|plain/.test(call))).toEqual([
       "stop",
       "stop",

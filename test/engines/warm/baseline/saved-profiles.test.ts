@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { restorer, unitsToSave } from "../../../../src/engines/warm/baseline/saved-profiles.ts";
 import { prepareTexts } from "../../../../src/engines/warm/instrument/texts.ts";
@@ -63,6 +64,24 @@ test.each([
   ["to a function's parameters", "2", text.replace("() =>", "(a) =>"), undefined],
 ])("after an edit %s", (_, digits, edited, expected) => {
   expect(hitsAfter(saved(job("2")), job(digits, edited), ["a.ts"])).toEqual(expected);
+});
+
+test("a unit that starts processes is kept for any job whose targets it has not opened", () => {
+  const starting = {
+    inputs: undefined,
+    unopened: ["a.ts"],
+    coverage: { tests: [testRecord("x")], shared: ["port 1"] },
+  };
+  const units = saved(job("1"), starting);
+  expect(units).toMatchObject([{ inputs: [], anyFileBut: ["a.ts"] }]);
+  expect([hitsAfter(units, job("2")), hitsAfter(units, job("1", text, true))]).toEqual([[], undefined]);
+  expect(saved(job("1", text, true), starting)).toEqual([]);
+});
+
+test("data of version 1 is read", () => {
+  const data = JSON.parse(readFileSync(new URL("../../../frozen/profile-v1.json", import.meta.url), "utf8"));
+  const later = job("123", text, true);
+  expect(hitsAfter([{ data }], later)).toEqual([later.first]);
 });
 
 test("it does not outlast a change to any other input, or to a text that it read", () => {

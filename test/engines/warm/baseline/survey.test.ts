@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { survey } from "../../../../src/engines/warm/baseline/survey.ts";
-import { endedEarly, replied, scriptedSetup } from "../scripted.ts";
+import { endedEarly, inTurn, replied, scriptedSetup, times } from "../scripted.ts";
 
 async function surveyOf(script, units = ["a", "b", "c"]) {
   const setup = scriptedSetup(script);
@@ -52,21 +52,28 @@ test("a fault of a worker ends the survey", async () => {
 });
 
 test("a unit that reaches nothing runs once, unless it fails or may run code unseen", async () => {
-  const results = { a: replied(), b: replied({ failing: ["x"] }), c: replied({ inputs: undefined }) };
-  const { calls, progress } = await surveyOf({
-    run: ({ unit }) => results[unit],
-    reachesNothing: ["a", "b", "c"],
-  });
-  expect([calls.slice(3), progress.at(-1)]).toEqual([["guarded b", "guarded c"], "3/3"]);
+  const results = {
+    a: replied(),
+    b: replied({ failing: ["x"] }),
+    c: replied({ inputs: undefined, unopened: [] }),
+    d: replied({ inputs: undefined, unopened: ["src/a.ts"] }),
+  };
+  const units = Object.keys(results);
+  const { calls, progress } = await surveyOf(
+    { run: ({ unit }) => results[unit], reachesNothing: units },
+    units,
+  );
+  expect([calls.slice(4), progress.at(-1)]).toEqual([["guarded b", "guarded c"], "4/4"]);
 });
 
 const waiting = (extra) => replied({ inputs: ["src/a.ts"], skippedMs: 500, ...extra });
+const triedInVain = [true, false, true, true, false, false];
 
 test.each([
   ["has none", replied(), replied(), [true, true]],
   ["behaves the same in real time", waiting(), replied(), [true, false, true]],
-  ["fails only when it is skipped", waiting({ failing: ["x"] }), replied(), [true, false, false]],
-  ["fails only in real time", waiting(), replied({ failing: ["x"] }), [true, false, false]],
+  ["fails only when it is skipped", waiting({ failing: ["x"] }), replied(), [true, false, true, true, false]],
+  ["fails only in real time", waiting(), replied({ failing: ["x"] }), triedInVain],
   ["dies when it is skipped", endedEarly("died"), replied(), [true, false, false]],
   [
     "meets another clock once it is skipped",
@@ -74,18 +81,48 @@ test.each([
     replied(),
     [true, false, false],
   ],
-  [
-    "reaches other code in real time",
-    waiting(),
-    replied({ recording: { probes: [1] } }),
-    [true, false, false],
-  ],
-  ["reaches less in real time", waiting({ recording: { probes: [0, 1] } }), replied(), [true, false, false]],
+  ["reaches other code in real time", waiting(), replied({ recording: { probes: [1] } }), triedInVain],
+  ["reaches less in real time", waiting({ recording: { probes: [0, 1] } }), replied(), triedInVain],
 ])("idle time, for a unit that %s", async (_, skipping, real, expected) => {
   const skips = [];
   const run = ({ request }) => (skips.push(request.skipIdle), request.skipIdle ? skipping : real);
   const { surveyed } = await surveyOf({ run }, ["a"]);
   expect([skips, surveyed[0].skipIdle]).toEqual([expected, expected.at(-1)]);
+});
+
+test.each([
+  ["skipped", inTurn(waiting({ recording: { probes: [0, 1] } }), waiting()), () => replied()],
+  ["in real time", () => waiting(), inTurn(replied({ recording: { probes: [0, 1] } }), replied())],
+])(
+  "code that is reached by chance, %s, counts as reached and costs no real time",
+  async (_, skipping, real) => {
+    const { surveyed } = await surveyOf({ run: ({ request }) => (request.skipIdle ? skipping() : real()) }, [
+      "a",
+    ]);
+    expect([surveyed[0].skipIdle, surveyed[0].probed.reply.recording.probes]).toEqual([true, [0, 1]]);
+  },
+);
+
+test.each([
+  ["and passes twice after that skips, and its test is suspect", [waiting(), waiting()], true],
+  ["and once more after that runs in real time", [waiting(), waiting({ failing: ["x"] })], false],
+])("a unit that fails its first run %s", async (_, later, skipIdle) => {
+  const skipping = inTurn(waiting({ failing: ["x"] }), ...later);
+  const { surveyed } = await surveyOf({ run: ({ request }) => (request.skipIdle ? skipping() : replied()) }, [
+    "a",
+  ]);
+  const suspect = surveyed[0].probed.reply.recording.tests.map(({ nondeterministic }) => nondeterministic);
+  expect([surveyed[0].skipIdle, suspect]).toEqual([skipIdle, [skipIdle, false]]);
+});
+
+test("runs that skip go on for as long as they are cheaper than real time", async () => {
+  const skips = [];
+  const real = replied({ ms: 55, recording: { probes: [0, 1] } });
+  await surveyOf(
+    { run: ({ request }) => (skips.push(request.skipIdle), request.skipIdle ? waiting() : real) },
+    ["a"],
+  );
+  expect(skips).toEqual([true, false, ...times(5, true), false, false]);
 });
 
 test("--real-time never skips idle time", async () => {
@@ -95,7 +132,7 @@ test("--real-time never skips idle time", async () => {
 });
 
 test.each([
-  ["changed", ["probed a", "probed b", "renew", "probed b", "probed a", "guarded a", "guarded b"]],
+  ["changed", ["probed a", "probed b", "guarded a", "renew", "probed b", "guarded b"]],
   ["unknown", ["probed a", "probed b", "guarded a", "guarded b"]],
 ])(
   "what a unit reaches is recorded in a new process only if retained state has changed: %s",
