@@ -1,7 +1,6 @@
 // Finds out why a unit failed, or ran stale code, at the baseline. Nothing else runs at the same time.
-import type { Failure } from "../../../worker/protocol.ts";
 import { type RepeatBudget, repeats } from "../workers/repeats.ts";
-import { failuresOf, type UnitResult } from "../workers/result.ts";
+import { failuresOf, type Site, sitesIn, type UnitResult } from "../workers/result.ts";
 import { probesHit } from "./idle-time.ts";
 import { measure, type Measurements, type Profile } from "./profile.ts";
 import type { BaselineSetup } from "./setup.ts";
@@ -28,13 +27,9 @@ export interface Diagnosis {
   staleFiles: string[];
 }
 
-/** A test's id, or undefined for a failure outside any test. */
-type Site = Failure["test"];
-
 const freshRuns = 3;
 export const warmRuns: RepeatBudget = { least: 2, most: 16, withinMs: 1500 };
 
-const sitesIn = (run: UnitResult): Site[] => failuresOf(run).map(({ test }) => test);
 const failsIn = (runs: UnitResult[]): Site[] => [...new Set(runs.flatMap(sitesIn))];
 const failsInAll = (runs: UnitResult[]): Site[] =>
   failsIn(runs).filter((site) => runs.every((run) => sitesIn(run).includes(site)));

@@ -1,6 +1,6 @@
 // Idle time is skipped only for a unit that behaves the same when it is not. Tests that wait often differ a little from
 // one run to the next, and real time would cost every mutant dearly. So only a difference that repeats itself counts.
-import { failuresOf, type UnitResult } from "../workers/result.ts";
+import { failuresOf, sitesIn, type UnitResult } from "../workers/result.ts";
 
 export function probesHit({ reply }: UnitResult): number[] {
   const recording = reply?.recording;
@@ -9,8 +9,6 @@ export function probesHit({ reply }: UnitResult): number[] {
 
 /** Runs that skip go on until they have taken as long as the one in real time, within these bounds. */
 const skippingRuns = { least: 3, most: 12 };
-
-const failingIn = (run: UnitResult): (string | undefined)[] => failuresOf(run).map(({ test }) => test);
 
 /** Whether something shows in at least this share of `some`, and in none of `others`. */
 function showsOnlyIn<T>(some: T[][], others: T[][], share = 1): boolean {
@@ -29,8 +27,9 @@ function withLessonsOf(run: UnitResult, other: UnitResult): UnitResult {
   if (!reply?.recording) return run;
   const own = new Set(probesHit(run));
   const probes = [...reply.recording.probes, ...new Set(probesHit(other).filter((probe) => !own.has(probe)))];
+  const failed = sitesIn(other);
   const tests = reply.recording.tests.map((test) =>
-    failingIn(other).includes(test.id) ? { ...test, nondeterministic: true } : test,
+    failed.includes(test.id) ? { ...test, nondeterministic: true } : test,
   );
   return { ms, reply: { ...reply, recording: { ...reply.recording, probes, tests } } };
 }
@@ -51,9 +50,9 @@ export async function chooseTiming(
   const real: UnitResult[] = [];
   const reachedIn = (each: UnitResult): number[] => probesHit(each).filter(counts);
   const totalMs = (runs: UnitResult[]): number => runs.reduce((sum, { ms }) => sum + ms, 0);
-  const breaksTests = (): boolean => showsOnlyIn(skipping.map(failingIn), real.map(failingIn), 1 / 2);
+  const breaksTests = (): boolean => showsOnlyIn(skipping.map(sitesIn), real.map(sitesIn), 1 / 2);
   const differs = (): boolean =>
-    showsOnlyIn(real.map(failingIn), skipping.map(failingIn)) ||
+    showsOnlyIn(real.map(sitesIn), skipping.map(sitesIn)) ||
     showsOnlyIn(real.map(reachedIn), skipping.map(reachedIn)) ||
     showsOnlyIn(skipping.map(reachedIn), real.map(reachedIn));
 

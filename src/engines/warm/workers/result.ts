@@ -16,3 +16,8 @@ export type UnitResult =
 export function failuresOf({ reply, earlyEnd }: UnitResult): Failure[] {
   return reply ? reply.failures : [{ message: earlyEnd.message }];
 }
+
+/** A test's id, or undefined for a failure outside any test. */
+export type Site = Failure["test"];
+
+export const sitesIn = (run: UnitResult): Site[] => failuresOf(run).map(({ test }) => test);
