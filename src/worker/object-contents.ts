@@ -21,7 +21,8 @@ function valuesOf(owner: object): unknown[] {
   const values: unknown[] = [getPrototypeOf(owner), Object.isExtensible(owner)];
   for (const key of ownKeys(owner)) {
     const { value, get, set } = getOwnPropertyDescriptor(owner, key) ?? {};
-    values.push(key, get ?? set ?? value);
+    values.push(key, get ?? value);
+    if (set) values.push(set);
   }
   if (types.isMap(owner)) Map.prototype.forEach.call(owner, (value, key) => values.push(key, value));
   if (types.isSet(owner)) Set.prototype.forEach.call(owner, (value) => values.push(value));

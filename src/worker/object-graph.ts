@@ -1,5 +1,6 @@
 // Remembers everything that can be reached from some objects, to compare it later and to put it back.
 import { types } from "node:util";
+import { assignedNames } from "./assigned-names.ts";
 import { type Hidden, hiddenValuesOf } from "./hidden-values.ts";
 import { type Contents, contentsOf, isObject, sameValues } from "./object-contents.ts";
 
@@ -17,12 +18,13 @@ export interface ObjectGraph {
 /** Asking for hidden values costs a hundred times more than reading a property. */
 const most = { values: 200_000, hiddenOwners: 1000, bytes: 2 ** 23 };
 
+const { toString } = Function.prototype;
 const { getOwnPropertyDescriptor, getPrototypeOf } = Reflect;
 
 function hasPrivateFields(prototype: object | null): boolean {
   if (!prototype || types.isProxy(prototype)) return false;
   const maker: unknown = getOwnPropertyDescriptor(prototype, "constructor")?.value;
-  const declares = typeof maker === "function" && /\.#\w/.test(Function.prototype.toString.call(maker));
+  const declares = typeof maker === "function" && /\.#\w/.test(toString.call(maker));
   return declares || hasPrivateFields(getPrototypeOf(prototype));
 }
 
@@ -33,7 +35,9 @@ export function objectGraph(isOutside: (value: object) => boolean): ObjectGraph 
   const seen = new Set<object>();
   const shown: Contents[] = [];
   const changedBefore = new Set<Contents>();
-  const hidden = new Map<object, unknown[]>();
+  const hidden = new Map<object, Hidden>();
+  /** The names that any function of the graph may assign to. Undefined for all. */
+  let assigned: Set<string> | undefined = new Set();
   const scopes = new Map<string, { values: unknown[]; locations: Set<unknown> }[]>();
   const withPrivateFields = new Map<object | null, boolean>();
   const size = { values: 0, hiddenOwners: 0, bytes: 0 };
@@ -81,14 +85,28 @@ export function objectGraph(isOutside: (value: object) => boolean): ObjectGraph 
     return hiding;
   }
 
+  function noteAssignments(owner: object): void {
+    const names = assigned && assignedNames(toString.call(owner));
+    if (!names) assigned = undefined;
+    else for (const name of names) assigned?.add(name);
+  }
+
+  /** Most scopes hold only imports, functions and constants, and need not be read again. */
+  function mayChange({ scopes: own, values, location }: Hidden): boolean {
+    const variables = own.flatMap(Object.keys);
+    return !location || values.length > 0 || variables.some((name) => assigned?.has(name) ?? true);
+  }
+
   /** Returns the values that were not known yet. */
   function addHidden(owners: object[]): unknown[] {
     return hiddenValuesOf(owners).flatMap((found, index) => {
+      const owner = owners[index] as object;
+      if (found.location) noteAssignments(owner);
       const values = flatten(found);
       size.values += values.length;
       const newScopes = found.scopes.filter((scope) => isNewScope(scope, found.location));
       if (newScopes.length === 0 && found.values.length === 0 && found.location) return [];
-      hidden.set(owners[index] as object, values);
+      hidden.set(owner, found);
       return values;
     });
   }
@@ -108,10 +126,9 @@ export function objectGraph(isOutside: (value: object) => boolean): ObjectGraph 
       return changed.every((contents) => contents.restore());
     },
     hidesNoChange() {
-      const before = [...hidden.values()];
-      return hiddenValuesOf([...hidden.keys()]).every((now, index) =>
-        sameValues(flatten(now), before[index] ?? []),
-      );
+      const open = [...hidden].filter(([, found]) => mayChange(found));
+      const now = hiddenValuesOf(open.map(([owner]) => owner)).map(flatten);
+      return open.every(([, before], index) => sameValues(flatten(before), now[index] ?? []));
     },
   };
 }

@@ -58,6 +58,15 @@ test.each([
     "the first of two like closures",
     "const make = (n) => () => n++; return { change: make(0), other: make(0) }",
   ],
+  [
+    "a closure, by a setter",
+    "let n = 0; return { get n() { return n }, set n(to) { n = to }, change() { this.n = 1 } }",
+  ],
+  [
+    "a closure, by a function that is made later",
+    "let n = 0; return { change: () => [1].forEach(() => ([n] = [1])) }",
+  ],
+  ["a closure, by eval", "let n = 0; return { change: () => eval(atob('bisr')) }"],
   ["a private field", "return new (class { #n = 0; change() { this.#n++ } })()"],
   ["a weak map", "const all = new WeakMap(); return { change() { all.set(this, 1) } }"],
 ])("a change to %s is seen", (_, text) => {
