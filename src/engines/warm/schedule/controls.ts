@@ -45,29 +45,49 @@ function isDiscredited(knowledge: Knowledge, { trial, failure: { test } }: Kill)
   return (test !== undefined && knowledge.flaky.has(test)) || knowledge.passesAlone(trial) === false;
 }
 
-/** The control that fails, if one does. A test that may be flaky is repeated before its first kill counts. */
+/** The control that fails, if the kill comes from a contaminated process or from running only some of the tests. */
 async function failedControl(
+  { knowledge }: TrialContext,
+  passes: Control,
+  { trial }: Kill,
+  isSuspect: boolean,
+): Promise<Trial | undefined> {
+  if (!isSuspect && (!trial.select || knowledge.passesAlone(trial))) return undefined;
+  if (!(await passes(trial))) return trial;
+  knowledge.notePassesAlone(trial, true);
+  return undefined;
+}
+
+/** A test that may be flaky is repeated before its first kill counts. Gives the repeat that fails, if one does. */
+async function failedRepeat(
   context: TrialContext,
   passes: Control,
   kill: Kill,
-  isSuspect: boolean,
+  batch: Kill[],
 ): Promise<Trial | undefined> {
   const { knowledge } = context;
-  const { trial } = kill;
-  const { test } = kill.failure;
-  // The failure may come from a contaminated process, or from running only some of the tests.
-  if (isSuspect || (trial.select && !knowledge.passesAlone(trial))) {
-    if (!(await passes(trial))) return trial;
-    knowledge.notePassesAlone(trial, true);
-  }
-  if (!mayBeFlaky(trial.unit, test) || knowledge.isSteady(kill)) return undefined;
+  const isDoubted = (each: Kill): boolean =>
+    mayBeFlaky(each.trial.unit, each.failure.test) && !knowledge.isSteady(each);
+  if (!isDoubted(kill)) return undefined;
   if (!knowledge.expectsFlakiness()) return void knowledge.noteSteady(kill);
-  // It may also be chance. Repeating the one test is cheapest, if that passes without the others.
-  const alone = test === undefined ? trial : { ...trial, select: [test] };
-  const repeated = (await passes(alone)) ? alone : trial;
-  if (await failureByChance(context, repeated)) return repeated;
-  knowledge.noteSteady(kill);
-  return undefined;
+
+  async function repeat(trial: Trial, kills: Kill[]): Promise<Trial | undefined> {
+    if (await failureByChance(context, trial)) return trial;
+    for (const each of kills) knowledge.noteSteady(each);
+    return undefined;
+  }
+
+  const { trial, failure } = kill;
+  if (failure.test === undefined) return (await passes(trial)) ? repeat(trial, [kill]) : trial;
+  // Most of a run's time goes on loading, so the unit's other doubted tests come along, until one has proved flaky.
+  const alike = batch.filter(
+    (each) => each.trial.unit === trial.unit && each.failure.test !== undefined && isDoubted(each),
+  );
+  for (const kills of knowledge.flaky.size === 0 ? [alike, [kill]] : [[kill]]) {
+    const selection = { ...trial, select: [...new Set(kills.flatMap((each) => each.failure.test ?? []))] };
+    if (await passes(selection)) return repeat(selection, kills);
+  }
+  return repeat(trial, [kill]);
 }
 
 /** Repeats a failed control in a new process, to learn whether the process, the selection or the test was at fault. */
@@ -100,7 +120,9 @@ export async function distrusted(context: TrialContext, kills: Kill[]): Promise<
       found.add(kill);
       continue;
     }
-    const control = await failedControl(context, passes, kill, isSuspect);
+    const control =
+      (await failedControl(context, passes, kill, isSuspect)) ??
+      (await failedRepeat(context, passes, kill, kills));
     if (!control) continue;
     found.add(kill);
     isReplaced = true;

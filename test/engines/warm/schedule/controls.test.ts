@@ -101,6 +101,39 @@ describe("a test that may be flaky", () => {
     expect(context.calls).toEqual(times(4, "control t[timed]"));
   });
 
+  describe("beside another in its unit", () => {
+    const two = profile(
+      "t",
+      ["p", "q"].map((name) => testRecord(name, { nondeterministic: true })),
+    );
+    const kills = ["p", "q", "p"].map((name) => killOf(trialOf(two), name, true));
+
+    test("shares its repeats", async () => {
+      const context = scriptedContext(passes, slow);
+      expect(await trusts(context, ...kills)).toEqual([true, true, true]);
+      expect(context.calls).toEqual(times(4, "control t[p,q]"));
+    });
+
+    test("is repeated alone if the two do not pass by themselves", async () => {
+      const context = scriptedContext(
+        ({ trial }) => (trial.select.length > 1 ? fails("q") : undefined),
+        slow,
+      );
+      expect(await trusts(context, ...kills)).toEqual([true, true, true]);
+      expect(context.calls).toEqual([
+        "control t[p,q]",
+        ...times(4, "control t[p]"),
+        ...times(4, "control t[q]"),
+      ]);
+    });
+
+    test("is not blamed for the other's failure", async () => {
+      const context = scriptedContext(inTurn(undefined, fails("q"), undefined, fails("q"), undefined), slow);
+      expect(await trusts(context, ...kills)).toEqual([false, false, true]);
+      expect(flakyIn(context)).toEqual(["q"]);
+    });
+  });
+
   test("is repeated in its trial if it cannot pass alone", async () => {
     const context = scriptedContext(({ trial }) => trial.select && fails("timed"), slow);
     expect(await trusts(context, kill)).toEqual([true]);
