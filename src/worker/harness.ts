@@ -14,7 +14,7 @@ import { watchRequires } from "./required-dependencies.ts";
 import { retainedState } from "./retained-state.ts";
 import { createRunState, endlessWait, type Run } from "./run-state.ts";
 import { PARENT_VARIABLE, STARTUP } from "./trace-events.ts";
-import { capNewSpace, tuneForShortLivedCode } from "./v8-settings.ts";
+import { capNewSpace, collectGarbage, tuneForShortLivedCode } from "./v8-settings.ts";
 import { watchVariables } from "./variables.ts";
 
 export interface HarnessOptions extends Pick<StartRequest, "root" | "tmp"> {
@@ -134,6 +134,7 @@ export function createHarness(options: HarnessOptions): Harness {
     syncBuiltinESMExports();
     for (const stop of stopListening) stop();
     const reply = state.finish();
+    if (request.collect) collectGarbage();
     return {
       ...reply,
       recording: reply.recording && { ...reply.recording, testsChangeState },

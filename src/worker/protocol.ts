@@ -56,6 +56,8 @@ export interface RunRequest {
   record?: string[];
   /** Whether the clock may jump to the next timer when the tests wait for nothing else. */
   skipIdle?: boolean;
+  /** Whether to collect the garbage before the heap is measured. */
+  collect?: boolean;
 }
 
 export interface Limits {

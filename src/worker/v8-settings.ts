@@ -1,5 +1,6 @@
 // Each run evaluates the project's modules anew and leaves them as garbage. V8's defaults suit code that stays.
 import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 
 const flags = [
   // On a large machine V8 would let the garbage grow to four times the rest.
@@ -7,6 +8,8 @@ const flags = [
   // Most optimised code would be thrown away before it had paid for itself.
   "--invocation-count-for-maglev=5000",
   "--invocation-count-for-turbofan=50000",
+  // V8 would keep the shapes of dead objects for two more collections, and with them the whole realm of a Jest run.
+  "--retain-maps-for-n-gc=0",
   // The other cores run workers too, so helper threads only add the cost of waiting for them.
   "--no-parallel-scavenge",
 ];
@@ -24,4 +27,12 @@ export function capNewSpace(mb: number): void {
   const space = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space");
   isCapped = !space || space.space_size >= mb * 2 ** 20;
   if (isCapped) setFlagsFromString("--semi-space-growth-factor=1");
+}
+
+/** The flag is set only for a moment, since it gives every new realm a `gc` that a plain run would not have. */
+export function collectGarbage(): void {
+  if (runInNewContext("globalThis.gc?.(), globalThis.gc")) return;
+  setFlagsFromString("--expose-gc");
+  runInNewContext("gc()");
+  setFlagsFromString("--no-expose-gc");
 }

@@ -4,6 +4,7 @@ import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import { unlessAborted } from "../../../util/abort.ts";
 import type { FileUse, RelatedRequest, RunReply, RunRequest, StartReply } from "../../../worker/protocol.ts";
 import type { EngineContext } from "../../engine.ts";
+import { watchHeap } from "./heap.ts";
 import { noteStart, park, type Running, unpark } from "./keeping.ts";
 import type { EarlyEnd, UnitResult } from "./result.ts";
 import { probesInWrittenFiles, type Startup, withProcesses } from "./startup-processes.ts";
@@ -35,10 +36,6 @@ export interface Worker {
   stop(): Promise<void>;
 }
 
-/** Growth of the test process's heap, from its size after the first run, that is put up with. */
-const growthMb = 128;
-/** The least of this many readings leaves out the garbage. */
-const heapSamples = 40;
 /** When a round is cancelled, a run that ends within this time keeps its process. A new one would take longer. */
 const graceMs = 1500;
 
@@ -59,7 +56,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
   let generation = 0;
   /** From its first start, which is on the sources with probes. */
   let builtProbes: number[] | undefined;
-  let heap: { first: number; recent: number[] } | undefined;
+  let heap = watchHeap();
 
   function show(view: View): void {
     const files = shown?.all === view.all ? [shown.mutant?.file, view.mutant?.file] : view.all.keys();
@@ -76,7 +73,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
   function forget(how: typeof needs): void {
     if (ran.size > 0) generation += 1;
     needs = needs === "restarting" ? needs : how;
-    heap = undefined;
+    heap = watchHeap();
     ran.clear();
   }
 
@@ -131,7 +128,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     const unread = request.record && sandbox.watchReads();
     const calling = process.call(
       "run",
-      { ...request, changed: [...changed], mutated: view.mutant?.file },
+      { ...request, changed: [...changed], mutated: view.mutant?.file, collect: heap.seemsBloated() },
       limitMs,
     );
     changed.clear();
@@ -141,10 +138,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     const { reply } = result;
     if ("died" in reply) return (forget("restarting"), process.end(reply.died));
 
-    heap = {
-      first: heap?.first ?? reply.heapMb,
-      recent: [reply.heapMb, ...(heap?.recent ?? [])].slice(0, heapSamples),
-    };
+    heap.note(reply.heapMb);
     for (const file of reply.written) changed.add(file);
     for (const file of reply.inputs ?? []) round?.parking.usedByTests.add(file);
     if (current && !reply.inputs) current.ranUntraceable = true;
@@ -186,8 +180,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     renew: () => ran.size > 0 && forget("renewing"),
     generation: () => generation,
     isBloated: () =>
-      (heap !== undefined && Math.min(...heap.recent) > 2 * heap.first + growthMb) ||
-      (current?.process.memoryMb() ?? 0) > 0.75 * context.options.maxMemory,
+      heap.isBloated() || (current?.process.memoryMb() ?? 0) > 0.75 * context.options.maxMemory,
     async stop() {
       if (round && asking) await Promise.race([asking, sleep(graceMs)]);
       const running = current;
