@@ -4,7 +4,13 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { intercept } from "../../intercept.ts";
 import type { Installed } from "../framework.ts";
-import { FileTexts, rememberResolutions, rememberUntransformed, type Resolver } from "./dependencies.ts";
+import {
+  FileTexts,
+  rememberResolutions,
+  rememberUntransformed,
+  type Resolver,
+  spareJestObjects,
+} from "./dependencies.ts";
 import type { Configs, Environment, FileResult, GlobalConfig, ProjectConfig, TestFile } from "./types.ts";
 
 export interface Schedule {
@@ -135,6 +141,7 @@ export function jestInternals({ dir }: Installed): JestInternals {
         const runtime = proceed(
           args[4] instanceof Map ? args.with(4, new FileTexts(args[4])) : args,
         ) as object;
+        spareJestObjects(runtime);
         const { loadCircus } = watch(args[1] as Environment);
         intercept(runtime, "requireInternalModule", (load, given) =>
           given[1] === undefined && String(given[0]).endsWith("jestAdapterInit.js")
