@@ -1,4 +1,5 @@
 import type { Engine, EngineContext } from "../../engines/engine.ts";
+import { workerCount } from "../../engines/pool.ts";
 import { selfTest } from "../../engines/self-test/self-test.ts";
 import { swapEngine } from "../../engines/swap/engine.ts";
 import { warmEngine, WarmUnavailable } from "../../engines/warm/engine.ts";
@@ -41,6 +42,13 @@ export async function startSwap(context: EngineContext, suite: Suite): Promise<C
   return { ...(await ready(swapEngine(context, suite))), name: "swap" };
 }
 
+/** On a first run, each takes a second or two. */
+function selfTestWhileCopying(context: EngineContext, suite: Suite): Promise<string | undefined> {
+  // The engine asks for each sandbox again, and gets any error then.
+  for (let index = 0; index < workerCount(context); index++) context.scratch.sandbox(index).catch(() => {});
+  return selfTest(context, suite);
+}
+
 /**
  * Runs the baseline on the warm engine wherever that can give true verdicts, and otherwise on swap.
  * Swap is announced before its slow work. Warm is left for the caller to announce, once it is sure to be used.
@@ -48,7 +56,7 @@ export async function startSwap(context: EngineContext, suite: Suite): Promise<C
 export async function startEngine(context: EngineContext, suite: Suite): Promise<ChosenEngine> {
   const script = workerScript(suite.runner);
   const mayBeWarm = script && context.options.engine !== "swap";
-  let swapReason = suite.swapReason ?? (mayBeWarm ? await selfTest(context, suite) : undefined);
+  let swapReason = suite.swapReason ?? (mayBeWarm ? await selfTestWhileCopying(context, suite) : undefined);
   if (mayBeWarm && !swapReason) {
     try {
       return { ...(await ready(warmEngine(context, suite, script))), name: "warm" };

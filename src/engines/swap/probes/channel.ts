@@ -1,7 +1,6 @@
 // Receives what probes and loop guards send: in a file beside each sandbox, or from a browser over loopback.
 import { randomUUID } from "node:crypto";
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
-import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
@@ -29,6 +28,8 @@ export interface Channel {
 const logOf = ({ tmp }: Sandbox): string => `${tmp}.heard`;
 
 export async function openChannel(stallMs: number): Promise<Channel> {
+  // Importing it loads all of `fetch`, which a run on the warm engine should not wait for.
+  const { createServer } = await import("node:http");
   const logs = new Map<string | undefined, string>();
   const pathOf = memoize((log: string) => {
     const path = `/${randomUUID()}`;
