@@ -1,5 +1,6 @@
 // One run's account of time: what it has skipped, and whether the machine's speed may have had a say in a test.
 import { clockReads, realNow } from "./clocks.ts";
+import { watchGcPauses } from "./gc-pauses.ts";
 import type { IdleListener, IdleTime } from "./idle-time.ts";
 import { processorMs } from "./loop-watch.ts";
 import type { RunReply, RunRequest } from "./protocol.ts";
@@ -8,9 +9,11 @@ import type { RunReply, RunRequest } from "./protocol.ts";
 const defaultSkipLimitMs = 3_600_000;
 /**
  * A test that spent this long off the processor was held up by the machine, or by real work. It must also be this
- * share of its time on the processor, which varies by as much in any case.
+ * share of its time on the processor, which varies by as much in any case. The same goes for the garbage collector's
+ * pauses, against the time that the test has waited.
  */
 const heldUp = { ms: 5, share: 1 / 4 };
+const matters = (lostMs: number, ofMs: number): boolean => lostMs > Math.max(heldUp.ms, heldUp.share * ofMs);
 
 export interface RunClockEvents extends Pick<IdleListener, "hasWritten" | "onStuck" | "onOutside"> {
   /** A timer came before real work, and may come after it the next time. */
@@ -29,9 +32,12 @@ export interface RunClock {
 
 export function startRunClock(idle: IdleTime, request: RunRequest, events: RunClockEvents): RunClock {
   const limitMs = request.limits?.skipMs ?? defaultSkipLimitMs;
+  const pauses = watchGcPauses();
   let timersFired = 0;
   let races = 0;
   let skippedMs = 0;
+  /** Leaves out the shortest timers, which only let other work go first. */
+  let waitedMs = 0;
   let skipsLeft = request.limits?.skips ?? Infinity;
   let needsRealTime: true | undefined;
 
@@ -54,6 +60,7 @@ export function startRunClock(idle: IdleTime, request: RunRequest, events: RunCl
     maySkip(ms) {
       if (skippedMs + ms > limitMs || --skipsLeft < 0) return (events.onOverdue(), false);
       skippedMs += ms;
+      if (ms > 1) waitedMs += ms;
       return true;
     },
   };
@@ -63,13 +70,20 @@ export function startRunClock(idle: IdleTime, request: RunRequest, events: RunCl
     metOutside,
     watchForRace() {
       if (!idle.isSkipping() || !request.limits) return () => false;
-      const before = { races, usesOfTime: timersFired + clockReads(), ms: realNow(), onMs: processorMs() };
+      const before = { races, usesOfTime: timersFired + clockReads(), waitedMs, pausedMs: pauses.totalMs() };
+      const start = { ms: realNow(), onMs: processorMs() };
       function wasHeldUp(): boolean {
-        const onMs = processorMs() - before.onMs;
-        return realNow() - before.ms - onMs > Math.max(heldUp.ms, heldUp.share * onMs);
+        const onMs = processorMs() - start.onMs;
+        return timersFired + clockReads() > before.usesOfTime && matters(realNow() - start.ms - onMs, onMs);
       }
-      return () => races > before.races || (timersFired + clockReads() > before.usesOfTime && wasHeldUp());
+      const wasPaused = (): boolean =>
+        waitedMs > before.waitedMs && matters(pauses.totalMs() - before.pausedMs, waitedMs - before.waitedMs);
+      return () => races > before.races || wasHeldUp() || wasPaused();
     },
-    finish: () => (idle.end(), request.skipIdle ? { skippedMs, needsRealTime } : {}),
+    finish() {
+      idle.end();
+      pauses.stop();
+      return request.skipIdle ? { skippedMs, needsRealTime } : {};
+    },
   };
 }

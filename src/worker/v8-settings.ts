@@ -10,6 +10,9 @@ const flags = [
   "--invocation-count-for-turbofan=50000",
   // V8 would keep the shapes of dead objects for two more collections, and with them the whole realm of a Jest run.
   "--retain-maps-for-n-gc=0",
+  // V8 would collect just when a test sleeps, and so make a short wait long. These leave it to code that allocates.
+  "--no-minor-gc-task",
+  "--no-incremental-marking",
   // The other cores run workers too, so helper threads only add the cost of waiting for them.
   "--no-parallel-scavenge",
 ];

@@ -227,6 +227,17 @@ test("only what can go another way marks a test as nondeterministic", async () =
   expect((await run({ race: `${race} assert.fail();` })).failures).toMatchObject([{ raced: true }]);
 });
 
+test("a long pause of the garbage collector makes a failure suspect, unless the test has waited far longer", async () => {
+  const run = await start(setups.Jest);
+  const pause = `require("node:v8").setFlagsFromString("--expose-gc");
+    require("node:vm").runInNewContext("for (let count = 0; count < 5; count++) gc()");`;
+  const raced = async (ms) =>
+    (await run({ paused: `await sleep(${ms}); ${pause} assert.fail();` })).failures.map((each) => each.raced);
+  expect(await raced(40)).toEqual([true]);
+  // A busy machine may hold up any one run.
+  await expect.poll(() => raced(minute), { timeout: 20_000 }).toEqual([undefined]);
+});
+
 test("the timer by which Vitest reports its progress races no test", async () => {
   const run = await start(setups.Vitest);
   // It is set for 100 ms, and so fires while this work is under way.
