@@ -1,5 +1,4 @@
 import Module, { createRequire, syncBuiltinESMExports } from "node:module";
-import { getHeapStatistics } from "node:v8";
 import { messageOf } from "../util/errors.ts";
 import { saveDom } from "./dom.ts";
 import { watchEventLoop } from "./event-loop.ts";
@@ -8,6 +7,7 @@ import { watchIdleTime } from "./idle-time.ts";
 import { intercept } from "./intercept.ts";
 import { observeIo, projectPath } from "./io.ts";
 import { watchLeftFiles } from "./left-files.ts";
+import { heapMb } from "./loop-watch.ts";
 import { listenToProbes } from "./probe-target.ts";
 import type { RunReply, RunRequest, StartRequest } from "./protocol.ts";
 import { watchRequires } from "./required-dependencies.ts";
@@ -140,7 +140,7 @@ export function createHarness(options: HarnessOptions): Harness {
       recording: reply.recording && { ...reply.recording, testsChangeState },
       files: files.finish(),
       retained: found.builtins ?? (usedDependency ? found.dependencies : undefined),
-      heapMb: getHeapStatistics().used_heap_size / 2 ** 20,
+      heapMb: heapMb(),
     };
   }
 

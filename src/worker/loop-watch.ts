@@ -1,4 +1,5 @@
 // Tells a loop that never ends from one that is only longer. No count of iterations can do that alone.
+import { getHeapStatistics } from "node:v8";
 import { type LoopSample, loopStride } from "./probe-target.ts";
 
 /** Guards pass no values before this many iterations, since reading one may call a getter. */
@@ -8,9 +9,12 @@ const baselineFactor = 100;
 const leastIterations = 128 * loopStride;
 /** Processor time for one pass of a loop that is seen to get nowhere, and of one of which less is known. */
 const patienceMs = { futile: 50, unclear: 1500 };
+/** A loop whose compared numbers stand still may add to a string or a list, but only this much. */
+const patienceMb = 96;
 
 interface Pass {
   startMs: number;
+  startMb: number;
   previous?: LoopSample;
   /** The samples from the last two times that the count doubled. */
   older?: LoopSample;
@@ -26,6 +30,8 @@ export function processorMs(): number {
   const { user, system } = cpuUsage();
   return (user + system) / 1000;
 }
+
+export const heapMb = (): number => getHeapStatistics().used_heap_size / 2 ** 20;
 
 const same = (a: unknown[], b: unknown[]): boolean => a.every((value, index) => Object.is(value, b[index]));
 
@@ -59,18 +65,25 @@ function movesAway(before: LoopSample, now: LoopSample): boolean {
   );
 }
 
+const comparesNumbers = (now: LoopSample): boolean => pairsOf(now).some((pair) => !Number.isNaN(gapOf(pair)));
+
+function standsStill({ older, newer }: Pass, now: LoopSample): boolean {
+  return comparesNumbers(now) && [older, newer].every((then) => then && same(now.operands, then.operands));
+}
+
 function isFutile({ newer, movedAway }: Pass, now: LoopSample, iterations: number): boolean {
-  if (!pairsOf(now).some((pair) => !Number.isNaN(gapOf(pair)))) return false;
+  if (!comparesNumbers(now)) return false;
   return movedAway * loopStride >= iterations / 2 || (newer !== undefined && repeats(newer, now));
 }
 
 /**
  * One pass of a loop is endless when it has made far more iterations than at the baseline, none of the comparisons
- * that could end it has come closer to doing so, and it has had its time.
+ * that could end it has come closer to doing so, and it has had its time or its memory.
  */
 export function endlessLoopCheck(
   baseline: Record<number, number>,
   nowMs: () => number = processorMs,
+  nowMb: () => number = heapMb,
 ): (id: number, iterations: number, sample: LoopSample) => boolean {
   const passes = new Map<number, Pass>();
   let found = false;
@@ -78,13 +91,14 @@ export function endlessLoopCheck(
   function isEndless(pass: Pass, id: number, iterations: number, now: LoopSample): boolean {
     if (iterations < Math.max(leastIterations, baselineFactor * (baseline[id] ?? 0))) return false;
     if (!pass.older || closesIn(pass.older, now)) return false;
+    if (standsStill(pass, now) && nowMb() - pass.startMb >= patienceMb) return true;
     return nowMs() - pass.startMs >= patienceMs[isFutile(pass, now, iterations) ? "futile" : "unclear"];
   }
 
   return (id, iterations, now) => {
     // The code may catch what ends one loop, so from then on every loop is ended.
     if (found) return true;
-    if (iterations === operandsFrom) passes.set(id, { startMs: nowMs(), movedAway: 0 });
+    if (iterations === operandsFrom) passes.set(id, { startMs: nowMs(), startMb: nowMb(), movedAway: 0 });
     const pass = passes.get(id);
     if (!pass || iterations < operandsFrom) return false;
     pass.movedAway = pass.previous && movesAway(pass.previous, now) ? pass.movedAway + 1 : 0;

@@ -5,9 +5,13 @@ import { loopStride } from "../../src/worker/probe-target.ts";
 const nothing = { operands: [], variables: [] };
 
 /** Reports as a guard does, at `strideMs` for each report. Gives the iteration at which the loop is called endless. */
-function endedAt(operandsAt, { baseline = {}, strideMs = 1, variablesAt = () => [] } = {}) {
+function endedAt(operandsAt, { baseline = {}, strideMs = 1, strideMb = 0, variablesAt = () => [] } = {}) {
   let count = 0;
-  const isEndless = endlessLoopCheck(baseline, () => 7000 + (count / loopStride) * strideMs);
+  const isEndless = endlessLoopCheck(
+    baseline,
+    () => 7000 + (count / loopStride) * strideMs,
+    () => 500 + (count / loopStride) * strideMb,
+  );
   for (count = loopStride; count <= 2 ** 23; count += loopStride) {
     const sample =
       count < operandsFrom ? nothing : { operands: operandsAt(count), variables: variablesAt(count) };
@@ -54,6 +58,15 @@ test.each([() => [0, 5], (count) => [-count, 5]])(
     expect(endedAt(at, { variablesAt: () => [1, Number.NaN] })).toBe(soon);
   },
 );
+
+test.each([
+  ["stand still", () => [0, 5], operandsFrom + 384 * loopStride],
+  ["move", (count) => [count, 2 * count], late],
+  ["are no numbers", () => ["a", "b"], late],
+  ["close in", (count) => [count, 1e9], undefined],
+])("a loop that fills the memory while the values that it compares %s", (_, at, expected) => {
+  expect(endedAt(at, { strideMb: 1 / 4, variablesAt: (count) => [count] })).toBe(expected);
+});
 
 test("no count of iterations ends a loop before it has had its time", () => {
   expect(endedAt(() => [0, 5], { strideMs: 1 / 8 })).toBe(operandsFrom + 400 * loopStride);
