@@ -1,5 +1,5 @@
 type Method = (this: unknown, ...args: unknown[]) => unknown;
-export type Around = (proceed: (args: unknown[]) => unknown, args: unknown[], self: unknown) => unknown;
+type Around = (proceed: (args: unknown[]) => unknown, args: unknown[], self: unknown) => unknown;
 
 /**
  * Replaces a method with one that goes through `around`. The replacement keeps the original's name and extra

@@ -1,7 +1,5 @@
 // Each run loads hundreds of dependencies anew, and Jest spends longer on finding and checking them than they take
 // to evaluate. Installed packages do not change during a run, so each answer about them is worked out once.
-import { memoize } from "../../../util/collections.ts";
-import { type Around, interceptIfPresent } from "../../intercept.ts";
 
 export interface Resolver {
   resolveModule: Lookup;
@@ -16,7 +14,7 @@ interface ScriptTransformer {
 
 type Lookup = (from: string, name: string, options?: { conditions?: string[] }) => unknown;
 
-const isDependency = (path: string): boolean => /[\\/]node_modules[\\/]/.test(path);
+export const isDependency = (path: string): boolean => /[\\/]node_modules[\\/]/.test(path);
 
 const texts = new Map<string, string>();
 
@@ -30,19 +28,6 @@ export class FileTexts extends Map<string, string> {
     if (isDependency(path)) texts.set(path, text);
     return super.set(path, text);
   }
-}
-
-const mentionsJest = memoize((path: string) => /\bjest\b/.test(texts.get(path) ?? "jest"));
-
-/** Each module gets a `jest` object with some 70 closures of its own. A dependency that never names it needs none. */
-export function spareJestObjects(runtime: { jestGlobals?: object }): void {
-  const around: Around = (proceed, args) => {
-    const path = args[0] as string;
-    return !texts.has(path) || mentionsJest(path) ? proceed(args) : undefined;
-  };
-  // Later releases of Jest 30 have the second.
-  interceptIfPresent(runtime, "_createJestObjectFor", around);
-  interceptIfPresent(runtime.jestGlobals ?? {}, "jestObjectFor", around);
 }
 
 function entryOf<Key, Value>(map: Map<Key, Map<string, Value>>, key: Key): Map<string, Value> {

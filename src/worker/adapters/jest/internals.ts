@@ -4,13 +4,8 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { intercept } from "../../intercept.ts";
 import type { Installed } from "../framework.ts";
-import {
-  FileTexts,
-  rememberResolutions,
-  rememberUntransformed,
-  type Resolver,
-  spareJestObjects,
-} from "./dependencies.ts";
+import { FileTexts, rememberResolutions, rememberUntransformed, type Resolver } from "./dependencies.ts";
+import { evaluatePlainModules, type Runtime, type RuntimeParts } from "./plain-modules.ts";
 import type { Configs, Environment, FileResult, GlobalConfig, ProjectConfig, TestFile } from "./types.ts";
 
 export interface Schedule {
@@ -140,8 +135,8 @@ export function jestInternals({ dir }: Installed): JestInternals {
         rememberResolutions(args[2] as Resolver);
         const runtime = proceed(
           args[4] instanceof Map ? args.with(4, new FileTexts(args[4])) : args,
-        ) as object;
-        spareJestObjects(runtime);
+        ) as Runtime;
+        evaluatePlainModules(runtime, args as RuntimeParts);
         const { loadCircus } = watch(args[1] as Environment);
         intercept(runtime, "requireInternalModule", (load, given) =>
           given[1] === undefined && String(given[0]).endsWith("jestAdapterInit.js")

@@ -13,6 +13,7 @@ export interface ProjectConfig {
   runtime?: string;
   detectLeaks: boolean;
   globalTeardown?: string;
+  sandboxInjectedGlobals: string[];
   setupFiles: string[];
   setupFilesAfterEnv: string[];
   snapshotSerializers: string[];
