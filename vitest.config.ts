@@ -7,5 +7,7 @@ export default defineConfig({
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,
+    // Node reads these at each start, which triples its time. The tests start thousands of processes, and contact no host.
+    env: { NODE_EXTRA_CA_CERTS: "" },
   },
 });
