@@ -7,14 +7,13 @@ import { watchIdleTime } from "./idle-time.ts";
 import { intercept } from "./intercept.ts";
 import { observeIo, projectPath } from "./io.ts";
 import { watchLeftFiles } from "./left-files.ts";
-import { heapMb } from "./loop-watch.ts";
 import { listenToProbes } from "./probe-target.ts";
 import type { RunReply, RunRequest, StartRequest } from "./protocol.ts";
 import { watchRequires } from "./required-dependencies.ts";
 import { retainedState } from "./retained-state.ts";
 import { createRunState, endlessWait, type Run } from "./run-state.ts";
 import { PARENT_VARIABLE, STARTUP } from "./trace-events.ts";
-import { capNewSpace, collectGarbage, tuneForShortLivedCode } from "./v8-settings.ts";
+import { capNewSpace, collectGarbage, heapMb, tuneForShortLivedCode } from "./v8-settings.ts";
 import { watchVariables } from "./variables.ts";
 
 export interface HarnessOptions extends Pick<StartRequest, "root" | "tmp"> {

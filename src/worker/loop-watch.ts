@@ -1,5 +1,5 @@
 // Tells a loop that never ends from one that is only longer. No count of iterations can do that alone.
-import { getHeapStatistics } from "node:v8";
+// The swap engine writes the text of this file into guarded sources, so it must not import anything else.
 import { type LoopSample, loopStride } from "./probe-target.ts";
 
 /** Guards pass no values before this many iterations, since reading one may call a getter. */
@@ -30,8 +30,6 @@ export function processorMs(): number {
   const { user, system } = cpuUsage();
   return (user + system) / 1000;
 }
-
-export const heapMb = (): number => getHeapStatistics().used_heap_size / 2 ** 20;
 
 const same = (a: unknown[], b: unknown[]): boolean => a.every((value, index) => Object.is(value, b[index]));
 
@@ -83,7 +81,7 @@ function isFutile({ newer, movedAway }: Pass, now: LoopSample, iterations: numbe
 export function endlessLoopCheck(
   baseline: Record<number, number>,
   nowMs: () => number = processorMs,
-  nowMb: () => number = heapMb,
+  nowMb: () => number = () => 0,
 ): (id: number, iterations: number, sample: LoopSample) => boolean {
   const passes = new Map<number, Pass>();
   let found = false;

@@ -3,12 +3,13 @@ import type { Test } from "../model/result.ts";
 import { driveDateOf, realNow } from "./clocks.ts";
 import type { IdleTime } from "./idle-time.ts";
 import { type IoListener, isProjectCall, isRunning, projectPath } from "./io.ts";
-import { endlessLoopCheck } from "./loop-watch.ts";
+import { endlessLoopCheck, processorMs } from "./loop-watch.ts";
 import { exposeProbes, type ProbeListener } from "./probe-target.ts";
 import type { RunReply, RunRequest } from "./protocol.ts";
 import { createRecorder } from "./recorder.ts";
 import { startRunClock } from "./run-clock.ts";
 import { testNamer, testOf } from "./test-id.ts";
+import { heapMb } from "./v8-settings.ts";
 import { collectVariables, watchVariablesOf } from "./variables.ts";
 
 const messageLimit = 2000;
@@ -78,7 +79,7 @@ export function createRunState(request: RunRequest, setup: RunSetup): RunState {
   const titled = request.titles && new RegExp(`(^| > )(${request.titles.join("|")})$`);
   const recorder = request.record && createRecorder(idleTime.isSkipping);
   const mutatedFiles = new Set(request.record);
-  const isEndless = limits && endlessLoopCheck(limits.loops);
+  const isEndless = limits && endlessLoopCheck(limits.loops, processorMs, heapMb);
   const name: (test: Test) => string = testNamer();
   const started = new Map<string, { at: number; raced(): boolean }>();
   const inputs = new Set<string>();

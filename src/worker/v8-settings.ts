@@ -1,5 +1,5 @@
 // Each run evaluates the project's modules anew and leaves them as garbage. V8's defaults suit code that stays.
-import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
+import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
 const flags = [
@@ -22,6 +22,8 @@ export function tuneForShortLivedCode(): void {
   for (const flag of flags) setFlagsFromString(flag);
 }
 
+export const heapMb = (): number => getHeapStatistics().used_heap_size / 2 ** 20;
+
 let isCapped = false;
 
 /** Call now and then. The space for new objects would grow to 128 MB, and its limit cannot be set once V8 runs. */
@@ -34,8 +36,8 @@ export function capNewSpace(mb: number): void {
 
 /** The flag is set only for a moment, since it gives every new realm a `gc` that a plain run would not have. */
 export function collectGarbage(): void {
-  if (runInNewContext("globalThis.gc?.(), globalThis.gc")) return;
+  const wasExposed = runInNewContext("typeof gc") === "function";
   setFlagsFromString("--expose-gc");
   runInNewContext("gc()");
-  setFlagsFromString("--no-expose-gc");
+  if (!wasExposed) setFlagsFromString("--no-expose-gc");
 }

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { startWorker } from "../../support/native-worker.ts";
 import { fixture, mutest, tempProject } from "../../support/project.ts";
 import { annotatedVerdicts } from "../../support/runners.ts";
 
@@ -124,4 +125,15 @@ test("a test runner other than jest-circus is left to the swap engine", async ()
   const { expected, actual, stderr } = await annotatedVerdicts(dir, oneWorker);
   expect(actual).toEqual(expected);
   expect(stderr).toMatch(/swap engine is used: the tests run on .*runner\.js, not on jest-circus/);
+});
+
+test("a run can end by collecting the garbage, and the tests get no `gc` from that", async () => {
+  const { run } = await startWorker("jest", {
+    "package.json": manifest("jest", { transform: {} }),
+    "a.test.js": `test("a", () => expect([typeof gc, new Array(2e7).fill(0).length]).toEqual(["undefined", 2e7]));`,
+  });
+  const [left, collected, later] = [await run(), await run({}, { collect: true }), await run()];
+  expect([left.passed, collected.passed, later.passed]).toEqual([true, true, true]);
+  // The array takes 150 MB.
+  expect(collected.heapMb).toBeLessThan(150);
 });
