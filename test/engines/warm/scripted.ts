@@ -180,7 +180,7 @@ export function scriptedWorker({
     renew: () => (calls.push(`${name}renew`), forget()),
     stop: async () => (calls.push(`${name}stop`), forget()),
     startup: async () => (startup ? startup() : startupOf()),
-    unrelated: async () => unrelated,
+    unrelated: async ({ units }) => units.filter((id) => unrelated.includes(id)),
     async start(view) {
       calls.push(`${name}start ${textIn(view)}`);
       forget();

@@ -1,4 +1,5 @@
 // Starts the workers and surveys the units, or finds out that the tests cannot run warm.
+import { compareText } from "../../../util/collections.ts";
 import type { Unit } from "../../../worker/protocol.ts";
 import { fileOfUnit } from "../../../worker/test-id.ts";
 import type { Startup } from "../workers/startup-processes.ts";
@@ -75,8 +76,8 @@ async function startAlone(setup: BaselineSetup, workers: Worker[], reason: strin
 
 /** The units that need no run. */
 async function leaveOut(
-  { job, restore, workers }: BaselineSetup,
-  { units, startup }: Started,
+  { job, restore, all }: BaselineSetup,
+  { units, startup, workers }: Started,
 ): Promise<{ restored: Restored[]; unrelated: string[] }> {
   // Any test may call on a target that the global set-up has loaded, as through a server.
   const isInSetUp =
@@ -84,11 +85,17 @@ async function leaveOut(
   if (!job || isInSetUp) return { restored: [], unrelated: [] };
   const restored = warmUnits(units).flatMap((id) => restore?.(id) ?? []);
   const known = new Set(restored.map(({ profile }) => profile.id));
-  const unknown = units.map(({ id }) => id).filter((id) => !known.has(id));
-  return {
-    restored,
-    unrelated: unknown.length > 0 ? await workers[0].unrelated({ ...job, units: unknown }) : [],
-  };
+  const unknown = units
+    .map(({ id }) => id)
+    .filter((id) => !known.has(id))
+    .sort(compareText);
+  // Neighbours import much the same, so each worker searches from one stretch of the sorted list.
+  const size = Math.ceil(unknown.length / workers.length);
+  const searches = workers.flatMap((worker, index) => {
+    const share = unknown.slice(index * size, (index + 1) * size);
+    return share.length > 0 ? worker.unrelated({ ...job, units: share }) : [];
+  });
+  return { restored, unrelated: (await all(searches)).flat() };
 }
 
 export async function warmUp(setup: BaselineSetup, started: Started, untilFailure = false): Promise<Warmed> {

@@ -54,6 +54,11 @@ describe("passing tests", () => {
     expect([calls.slice(1), facts.leftOut, progress.at(-1)]).toEqual([["probed b", "guarded b"], 2, "1/1"]);
   });
 
+  test("are searched by all the workers, and none is missed", async () => {
+    const { facts } = await baseline({ workers: 2, start: listing("a", "b", "c"), unrelated: ["a", "c"] });
+    expect([facts.profiles.map(({ id }) => id), facts.leftOut]).toEqual([["b"], 2]);
+  });
+
   test("may all be left out", async () => {
     const { facts } = await baseline({ unrelated: ["a.test.ts"] });
     expect([facts.profiles, facts.leftOut]).toEqual([[], 1]);
