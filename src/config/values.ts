@@ -1,7 +1,5 @@
-import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Threshold } from "../model/options.ts";
-import { isSourceName } from "../targets/paths.ts";
 import { realPathOf } from "../util/disk.ts";
 import { messageOf } from "../util/errors.ts";
 
@@ -90,18 +88,7 @@ export const file: ValueKind = {
   read: (raw, dir) => (isText(raw) && !raw.startsWith("-") ? resolve(dir, raw) : undefined),
 };
 
-/** Checked before the run, which may be long. `mutest --json src/a.ts` must not overwrite that source. */
-export const outputFile: ValueKind = {
-  ...file,
-  expects: "the path of a file to write",
-  read(raw, dir) {
-    const path = file.read(raw, dir);
-    if (typeof path !== "string") return undefined;
-    if (isSourceName(path)) throw new Error("that is a source file's name");
-    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error("that is a folder");
-    return path;
-  },
-};
+export const outputFile: ValueKind = { ...file, expects: "the path of a file to write" };
 
 export const reportFile: ValueKind = {
   ...outputFile,

@@ -99,6 +99,12 @@ interface Output {
 export function outputsOf(options: Options): Output[] {
   return reportFormats.flatMap((format) => {
     const path = options[format];
-    return path === undefined ? [] : [{ format, path: path === "/dev/stdout" ? "-" : path }];
+    return path === undefined ? [] : [{ format, path: streamNamed(path) === "stdout" ? "-" : path }];
   });
+}
+
+/** The shell may have sent such a stream to a log, which must be added to and not replaced. */
+export function streamNamed(path: string): "stdout" | "stderr" | undefined {
+  if (["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].includes(path)) return "stdout";
+  return ["/dev/stderr", "/dev/fd/2", "/proc/self/fd/2"].includes(path) ? "stderr" : undefined;
 }

@@ -5,9 +5,9 @@ import { messageOf, usageError } from "../util/errors.ts";
 export function readBlacklist(path: string): Set<string> {
   const checksums = new Set<string>();
   for (const [index, line] of readLines(path).entries()) {
-    const entry = line.split("#", 1)[0]!.trim();
+    const entry = entryOf(line);
     if (entry === "") continue;
-    if (!/^[\da-f]{32}$/i.test(entry)) {
+    if (!holdsChecksum(line)) {
       const shown = JSON.stringify(entry.length > 60 ? `${entry.slice(0, 60)}…` : entry);
       throw usageError(
         `${path}:${index + 1}: ${shown} is not a checksum. ` +
@@ -17,6 +17,14 @@ export function readBlacklist(path: string): Set<string> {
     checksums.add(entry.toLowerCase());
   }
   return checksums;
+}
+
+export function holdsChecksum(line: string): boolean {
+  return /^[\da-f]{32}$/i.test(entryOf(line));
+}
+
+function entryOf(line: string): string {
+  return line.split("#", 1)[0]!.trim();
 }
 
 function readLines(path: string): string[] {

@@ -1,40 +1,62 @@
+// Where a report or the blacklist may be written. Nothing here writes.
 import { accessSync, constants, existsSync, statSync } from "node:fs";
-import { dirname } from "node:path";
-import { type Options, outputsOf } from "../model/options.ts";
+import { dirname, resolve } from "node:path";
+import { type Options, outputsOf, streamNamed } from "../model/options.ts";
 import { readBlacklist } from "../mutants/blacklist.ts";
+import { isFile } from "../util/disk.ts";
 import { messageOf, usageError } from "../util/errors.ts";
 import { foldersUp } from "../util/paths.ts";
+import { linkTarget } from "../util/write.ts";
+import { holdsOnlyReport, startsAsBlacklist } from "./recognize.ts";
 
-/** Refuses now what would otherwise fail, or do harm, after the run. It writes nothing. */
+/** Refuses now what would otherwise fail, or do harm, after the run. */
 export function checkOutputs(options: Options): void {
   for (const { format, path } of outputsOf(options)) {
-    if (path === "-") continue;
-    if (path === options.configFile || options.blacklist.includes(path)) {
-      throw usageError(`--${format} would overwrite ${path}, which mutest reads. Name another file.`);
-    }
-    checkPath(`--${format}`, path);
+    if (streamNamed(path) || isStepSummary(format, path)) continue;
+    refusing(`--${format}`, path, () => checkReportPath(path));
   }
-  if (options.writeBlacklist !== undefined) {
-    checkPath("--write-blacklist", options.writeBlacklist);
-    if (existsSync(options.writeBlacklist)) readBlacklist(options.writeBlacklist);
-  }
+  const path = options.writeBlacklist;
+  if (path === undefined || streamNamed(path)) return;
+  refusing("--write-blacklist", path, () => checkBlacklistPath(path, options.blacklist));
+  if (isFile(path)) readBlacklist(path);
 }
 
-function checkPath(flag: string, path: string): void {
-  const obstacle = obstacleTo(path);
-  if (obstacle) throw usageError(`Cannot write ${flag} ${path}: ${obstacle}. Name another file.`);
+/** GitHub's job summary gathers what a step's commands add, so a report is added to it and replaces nothing. */
+export function isStepSummary(format: string, path: string): boolean {
+  const summary = process.env.GITHUB_STEP_SUMMARY;
+  return format === "markdown" && !!summary && resolve(summary) === path && isFile(path);
 }
 
-function obstacleTo(path: string): string | undefined {
+/** Throws the reason why a report must not go there. */
+export function checkReportPath(path: string): void {
+  if (isFile(path) && !holdsOnlyReport(path))
+    throw new Error("that would overwrite a file that is not a mutest report");
+  checkWritable(path);
+}
+
+/** Throws the reason why checksums must not go there. */
+export function checkBlacklistPath(path: string, known: string[]): void {
+  if (isFile(path) && !startsAsBlacklist(path, known))
+    throw new Error("that would change a file that is not a blacklist");
+  checkWritable(path);
+}
+
+function refusing(flag: string, path: string, check: () => void): void {
   try {
-    const folder = foldersUp(dirname(path)).find((dir) => existsSync(dir)) ?? dirname(path);
-    if (!statSync(folder).isDirectory()) return `${folder} is not a folder`;
-    const existing = statSync(path, { throwIfNoEntry: false });
-    if (existing?.isDirectory()) return "it is a folder";
-    if (existing) accessSync(path, constants.W_OK);
-    if (!existing || existing.isFile()) accessSync(folder, constants.W_OK);
-    return undefined;
+    check();
   } catch (error) {
-    return messageOf(error);
+    throw usageError(`Cannot write ${flag} ${path}: ${messageOf(error)}. Name another file.`);
   }
+}
+
+function checkWritable(path: string): void {
+  const existing = existsSync(path) ? statSync(path) : undefined;
+  if (existing?.isDirectory()) throw new Error("it is a folder");
+  if (existing?.isBlockDevice()) throw new Error("it is a disk");
+  if (existing) accessSync(path, constants.W_OK);
+  if (existing && !existing.isFile()) return;
+  const parent = dirname(linkTarget(path));
+  const folder = foldersUp(parent).find((dir) => existsSync(dir)) ?? parent;
+  if (!statSync(folder).isDirectory()) throw new Error(`${folder} is not a folder`);
+  accessSync(folder, constants.W_OK);
 }

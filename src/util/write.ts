@@ -4,13 +4,15 @@ import {
   fchmodSync,
   mkdirSync,
   openSync,
+  readlinkSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
+import { statOf } from "./disk.ts";
 
 const BATCH_LENGTH = 1 << 16;
 
@@ -19,7 +21,7 @@ export function writeAtomically(path: string, pieces: Iterable<string | Buffer>)
   const existing = statSync(path, { throwIfNoEntry: false });
   // A rename would put a plain file in the place of /dev/null or of a pipe.
   if (existing && !existing.isFile()) return writePieces(path, pieces);
-  const target = existing ? realpathSync(path) : path;
+  const target = linkTarget(path);
   mkdirSync(dirname(target), { recursive: true });
   const temporary = join(dirname(target), `.mutest-${randomBytes(6).toString("hex")}.tmp`);
   try {
@@ -28,6 +30,13 @@ export function writeAtomically(path: string, pieces: Iterable<string | Buffer>)
   } finally {
     rmSync(temporary, { force: true });
   }
+}
+
+/** The file that a write to `path` reaches, which need not exist yet. Throws if links go round in a circle. */
+export function linkTarget(path: string): string {
+  if (!statOf(path)?.isSymbolicLink()) return path;
+  if (statSync(path, { throwIfNoEntry: false })) return realpathSync(path);
+  return linkTarget(resolve(realpathSync(dirname(path)), readlinkSync(path)));
 }
 
 function writePieces(path: string, pieces: Iterable<string | Buffer>, mode?: number): void {

@@ -70,8 +70,6 @@ describe("flags", () => {
     ["--match (", '--match must be a regular expression, not "(" (Unterminated group).'],
     ["--only ab --only xyz", 'not "xyz"'],
     ["--runner ava", "one of vitest, jest, mocha, node, command"],
-    ["--json src/a.ts", "a source file's name"],
-    ["--html src", "that is a folder"],
     [
       "--json --verbose",
       '--json must be the path of a file to write, or - for standard output, not "--verbose"',

@@ -34,10 +34,11 @@ test("every report is written, in folders made for it", async () => {
 test.each([
   ["json", "folder", "it is a folder"],
   ["html", "file/a/report.html", "file is not a folder"],
-  ["markdown", "file", "which mutest reads"],
-  ["writeBlacklist", "file", "is not a checksum"],
+  ["markdown", "file", "not a mutest report"],
+  ["writeBlacklist", "file", "not a blacklist"],
+  ["writeBlacklist", "list", 'list:2: "abc" is not a checksum'],
 ])("%s at %s is refused before the run", (key, name, cause) => {
-  const root = tempProject({ file: "no checksum\n", "folder/a.ts": "" });
+  const root = tempProject({ file: "no checksum\n", list: `${"0".repeat(32)}\nabc\n`, "folder/a.ts": "" });
   const options = optionsFor(root, { [key]: join(root, name), blacklist: [join(root, "file")] });
   expect(() => createReporter(options)).toThrow(
     expect.objectContaining({ exitCode: 2, message: expect.stringContaining(cause) }),
