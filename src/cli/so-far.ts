@@ -3,11 +3,12 @@ import type { Options } from "../model/options.ts";
 import type { MutantResult, RunResult } from "../model/result.ts";
 import type { Source } from "../model/source.ts";
 import type { Hooks } from "../pipeline/hooks.ts";
+import { keepLastRun } from "../pipeline/keep-state.ts";
 import { findProject } from "../project/find.ts";
+import { stateObstacle } from "../project/state.ts";
 import type { Stop } from "../reports/formats.ts";
 import { inReportOrder } from "../reports/order.ts";
 import { holdsAny } from "../store/cache/saved.ts";
-import { saveLastRun } from "../store/last-run.ts";
 
 interface SoFar {
   /** The given ones, which also keep each verdict. */
@@ -48,8 +49,9 @@ export function followRun(options: Options, given: Hooks): SoFar {
         skippedTests: [],
       });
       const checksums = mutants.map(({ checksum }) => checksum);
-      if (checksums.length > 0) saveLastRun(partial, { only: checksums });
-      const resumes = options.cache && !options.exec && holdsAny(root, new Set(checksums));
+      const canKeep = !stateObstacle(root);
+      if (canKeep && checksums.length > 0) keepLastRun(partial, { only: checksums }, given.log);
+      const resumes = canKeep && options.cache && !options.exec && holdsAny(root, new Set(checksums));
       return [partial, { done: mutants.length, total, resumes }];
     },
   };

@@ -21,5 +21,7 @@ export interface Kept {
   openTypeFilter: typeof openTypeFilter;
   /** As in `Testing`. */
   warmsUp: boolean;
+  /** The warnings that state is not kept, which would come again in each round. */
+  saidOfState: Set<string>;
   round: Round;
 }

@@ -3,8 +3,9 @@ import type { Options } from "../model/options.ts";
 import type { RunResult } from "../model/result.ts";
 import { isUndetected } from "../model/score.ts";
 import { inReportOrder } from "../reports/order.ts";
-import { saveLastRun } from "../store/last-run.ts";
+import { withoutRepeats } from "../util/log.ts";
 import type { Hooks } from "./hooks.ts";
+import { checkWritable, keepLastRun } from "./keep-state.ts";
 import { planRun } from "./plan.ts";
 import { testMutants } from "./test-mutants.ts";
 
@@ -20,6 +21,9 @@ export async function run(options: Options, hooks: Hooks): Promise<RunResult> {
     return { ...planned, mutants: [], flakyTests: [], skippedTests: [] };
   }
 
+  const stateLog = withoutRepeats(hooks.log, hooks.kept?.saidOfState);
+  checkWritable(plan, options, stateLog);
+
   // 2 and 3. For each suite in turn: its baseline (baseline/), and then its mutants (test-stage.ts).
   const { reused, ...tested } = await testMutants(plan, options, hooks);
   if (reused > 0 && !hooks.kept) hooks.log.info(`${reused} of the verdicts came from the cache.`);
@@ -28,6 +32,6 @@ export async function run(options: Options, hooks: Hooks): Promise<RunResult> {
   const changed =
     since && tested.mutants.filter((each) => isUndetected(each) && since.touched.has(each.checksum));
   const result = inReportOrder({ ...planned, ...tested, changed: changed?.map(({ checksum }) => checksum) });
-  saveLastRun(result, options);
+  keepLastRun(result, options, stateLog);
   return result;
 }

@@ -3,9 +3,8 @@ import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type Options, outputsOf, streamNamed } from "../model/options.ts";
 import { readBlacklist } from "../mutants/blacklist.ts";
-import { isFile } from "../util/disk.ts";
-import { messageOf, usageError } from "../util/errors.ts";
-import { foldersUp } from "../util/paths.ts";
+import { isFile, obstacleToWritingIn } from "../util/disk.ts";
+import { causeOf, usageError } from "../util/errors.ts";
 import { linkTarget } from "../util/write.ts";
 import { holdsOnlyReport, startsAsBlacklist } from "./recognize.ts";
 
@@ -45,7 +44,7 @@ function refusing(flag: string, path: string, check: () => void): void {
   try {
     check();
   } catch (error) {
-    throw usageError(`Cannot write ${flag} ${path}: ${messageOf(error)}. Name another file.`);
+    throw usageError(`Cannot write ${flag} ${path}: ${causeOf(error)}. Name another file.`);
   }
 }
 
@@ -55,8 +54,6 @@ function checkWritable(path: string): void {
   if (existing?.isBlockDevice()) throw new Error("it is a disk");
   if (existing) accessSync(path, constants.W_OK);
   if (existing && !existing.isFile()) return;
-  const parent = dirname(linkTarget(path));
-  const folder = foldersUp(parent).find((dir) => existsSync(dir)) ?? parent;
-  if (!statSync(folder).isDirectory()) throw new Error(`${folder} is not a folder`);
-  accessSync(folder, constants.W_OK);
+  const obstacle = obstacleToWritingIn(dirname(linkTarget(path)));
+  if (obstacle) throw new Error(obstacle);
 }

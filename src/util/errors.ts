@@ -30,6 +30,11 @@ export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
+/** The message less the call and the path that the system adds, as in "EROFS: read-only file system". */
+export function causeOf(error: unknown): string {
+  return messageOf(error).replace(/^(E[A-Z]+: [^,]+), .*/s, "$1");
+}
+
 export function isDiskFull(error: unknown): boolean {
   return codeOf(error) === "ENOSPC" || codeOf(error) === "EDQUOT";
 }

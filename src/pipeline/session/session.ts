@@ -4,8 +4,10 @@ import type { Mutant } from "../../model/mutant.ts";
 import { type Options, outputsOf } from "../../model/options.ts";
 import type { RunResult } from "../../model/result.ts";
 import { findProject } from "../../project/find.ts";
+import { stateObstacle } from "../../project/state.ts";
+import { type Memory, openStore } from "../../store/cache/store.ts";
 import { ExitCode, MutestError } from "../../util/errors.ts";
-import type { Log } from "../../util/log.ts";
+import { type Log, silentLog } from "../../util/log.ts";
 import type { Hooks } from "../hooks.ts";
 import type { Kept } from "../kept.ts";
 import { type Plan, planRun } from "../plan.ts";
@@ -37,6 +39,12 @@ export interface Session {
   close(): Promise<void>;
 }
 
+/** Rounds must share their verdicts even when the disk does not keep them. */
+function memoryFor(root: string, { cache }: Options): Memory | undefined {
+  if (!cache) return new Map();
+  return stateObstacle(root) ? new Map(openStore(root, silentLog).records) : undefined;
+}
+
 export function openSession(options: Options): Session {
   const { root } = findProject(options.cwd);
   const outputs = new Set(outputsOf(options).map(({ path }) => path));
@@ -47,7 +55,8 @@ export function openSession(options: Options): Session {
     createHistory(),
   ];
   const scan = (): Scan => scanProject(root, outputs);
-  const memory = options.cache ? undefined : new Map();
+  const memory = memoryFor(root, options);
+  const saidOfState = new Set<string>();
   let seen = scan();
   let hasRun = false;
 
@@ -81,6 +90,7 @@ export function openSession(options: Options): Session {
       watchScratch: scratch.watchScratch,
       openTypeFilter: types.openTypeFilter,
       warmsUp: !selection && !hasRun && options.engine !== "swap",
+      saidOfState,
       round: {
         parking: scratch.parking,
         memory,

@@ -3,7 +3,7 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Status, Test } from "../../model/result.ts";
-import { stateDir, statePath } from "../../project/state.ts";
+import { stateDir, stateObstacle, statePath } from "../../project/state.ts";
 import { messageOf } from "../../util/errors.ts";
 import type { Log } from "../../util/log.ts";
 import { batched, writeAtomically } from "../../util/write.ts";
@@ -112,7 +112,8 @@ export function openStore(root: string, log: Log): Store {
   const dir = join(statePath(root), "cache");
   const path = join(dir, "verdicts");
   let records = new Map<string, CacheRecord>();
-  let [written, broken] = [false, false];
+  // The run has already warned of a state folder that cannot be written.
+  let [written, broken] = [false, stateObstacle(root) !== undefined];
 
   function attempt(write: () => void): void {
     if (broken) return;
@@ -136,7 +137,8 @@ export function openStore(root: string, log: Log): Store {
   try {
     if (existsSync(path)) records = parseCache(readFileSync(path, "utf8"));
   } catch (error) {
-    log.warn(`The cache cannot be used, since ${messageOf(error)}. It is set aside as ${path}.damaged.`);
+    const fate = broken ? "" : ` It is set aside as ${path}.damaged.`;
+    log.warn(`The cache cannot be used, since ${messageOf(error)}.${fate}`);
     attempt(
       () => (
         rmSync(`${path}.damaged`, { recursive: true, force: true }),
