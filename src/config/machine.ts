@@ -1,40 +1,33 @@
-import { readFileSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
-import { join } from "node:path";
-import { orElse } from "../util/disk.ts";
+import type { Options } from "../model/options.ts";
+import { cpuQuota, memoryLimit } from "./control-groups.ts";
 
-/** The cores that this process may use. Node counts its affinity, but older versions not a container's quota. */
-export function usableCores(): number {
-  return Math.max(1, Math.min(availableParallelism(), Math.ceil(cpuQuota("/"))));
+/** What this process may use. */
+export interface Machine {
+  cores: number;
+  memoryMb: number;
 }
 
-/** The tightest CPU quota, in cores, on this process's control group or one above it. */
-export function cpuQuota(systemRoot: string): number {
-  const read = (...path: string[]): string =>
-    orElse(() => readFileSync(join(systemRoot, ...path), "utf8").trim(), "");
-  const quotas = read("proc/self/cgroup")
-    .split("\n")
-    .flatMap((line) => {
-      const [, controllers, group = ""] = /^\d+:([^:]*):(.*)$/.exec(line) ?? [];
-      const levels = group.split("/").map((_, index, parts) => parts.slice(0, index + 1).join("/"));
-      if (controllers === "")
-        return levels.map((level) => read("sys/fs/cgroup", level, "cpu.max").split(" "));
-      if (!controllers?.split(",").includes("cpu")) return [];
-      return levels.map((level) =>
-        ["cpu.cfs_quota_us", "cpu.cfs_period_us"].map((name) => read("sys/fs/cgroup/cpu", level, name)),
-      );
-    })
-    .map(([quota, period]) => Number(quota) / Number(period));
-  // No quota reads as "max", -1 or a missing file.
-  return Math.min(...quotas.filter((cores) => cores > 0));
+type Workers = Pick<Options, "concurrency" | "maxMemory">;
+
+/** The rest of the memory is for mutest itself and the type checker. */
+const WORKERS_SHARE = 0.75;
+/** Enough to start a test framework. With less, sound tests would be stopped. */
+const LEAST_MB = 1024;
+const MOST_MB = 2048;
+
+export function thisMachine(): Machine {
+  return {
+    cores: Math.max(1, Math.min(availableParallelism(), Math.ceil(cpuQuota("/")))),
+    memoryMb: Math.min(totalmem(), process.constrainedMemory() || Infinity, memoryLimit("/")) / 2 ** 20,
+  };
 }
 
-export function usableMemoryMb(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20;
-}
-
-/** Workers share three quarters of the memory, but each gets enough to start a test framework. */
-export function memoryPerWorker(memoryMb: number, workers: number): number {
-  const share = Math.floor((memoryMb * 0.75) / workers);
-  return Math.min(2048, Math.max(share, Math.min(1024, share * workers)));
+/** Chooses what is not given, so that all the workers can reach their limit at once. */
+export function fitWorkers({ cores, memoryMb }: Machine, given: Partial<Workers>): Workers {
+  const room = Math.floor(memoryMb * WORKERS_SHARE);
+  const fitting = Math.floor(room / (given.maxMemory ?? LEAST_MB));
+  const concurrency = given.concurrency ?? Math.max(1, Math.min(cores, fitting));
+  const share = Math.max(Math.floor(room / concurrency), Math.min(LEAST_MB, room));
+  return { concurrency, maxMemory: given.maxMemory ?? Math.min(MOST_MB, share) };
 }

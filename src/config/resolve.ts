@@ -2,7 +2,7 @@ import { dirname, relative, resolve } from "node:path";
 import { EXEC_TIMEOUT_SECONDS, type Options } from "../model/options.ts";
 import { overlay, refuseConflicts } from "./conflicts.ts";
 import { findConfigFile, loadConfigFile } from "./file.ts";
-import { memoryPerWorker, usableCores, usableMemoryMb } from "./machine.ts";
+import { fitWorkers, thisMachine } from "./machine.ts";
 import { objectOrigin, type Origin, readSettings, type Settings } from "./settings.ts";
 
 /**
@@ -34,7 +34,7 @@ function checked(raw: object, origin: Origin): Settings {
 }
 
 export function withDefaults(settings: Settings): Omit<Options, "cwd"> {
-  const concurrency = settings.concurrency ?? (settings.exec || settings.inPlace ? 1 : usableCores());
+  const concurrency = settings.concurrency ?? (settings.exec || settings.inPlace ? 1 : undefined);
   return {
     targets: [],
     disable: [],
@@ -52,8 +52,7 @@ export function withDefaults(settings: Settings): Omit<Options, "cwd"> {
     realTime: false,
     watch: false,
     inPlace: false,
-    concurrency,
-    maxMemory: memoryPerWorker(usableMemoryMb(), concurrency),
+    ...fitWorkers(thisMachine(), { concurrency, maxMemory: settings.maxMemory }),
     cache: true,
     doNotRemoveTmpFolder: false,
     allFindings: false,

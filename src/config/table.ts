@@ -84,7 +84,7 @@ export const optionGroups = {
     concurrency: {
       kind: value.wholeNumber("n", 1, 1024),
       short: "j",
-      help: "the number of workers (default: the usable cores; 1 with --exec or --in-place)",
+      help: "the number of workers (default: what fits the cores and the memory; 1 with --exec or --in-place)",
     },
     maxMemory: {
       kind: value.wholeNumber("mb", 64, 1_048_576),

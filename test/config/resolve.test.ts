@@ -2,7 +2,6 @@ import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseArguments } from "../../src/cli/parse.ts";
-import { cpuQuota, memoryPerWorker } from "../../src/config/machine.ts";
 import { resolveOptions } from "../../src/config/resolve.ts";
 import { flagOrigin } from "../../src/config/settings.ts";
 import { score } from "../../src/config/values.ts";
@@ -190,39 +189,5 @@ describe("the config file", () => {
     [{ "mutest.config.ts": "", "mutest.config.json": "" }, "Keep one"],
   ])("fault %#", async (files, text) => {
     await expect(optionsOf(project(files))).rejects.toMatchObject(usage(text));
-  });
-});
-
-describe("the machine", () => {
-  const v1 = (quota) => ({
-    "proc/self/cgroup": "5:cpuset:/\n4:cpu,cpuacct:/docker/x\n",
-    "sys/fs/cgroup/cpu/cpu.cfs_quota_us": quota,
-    "sys/fs/cgroup/cpu/cpu.cfs_period_us": "100000\n",
-  });
-  test.each([
-    [{}, Infinity],
-    [{ "proc/self/cgroup": "0::/\n", "sys/fs/cgroup/cpu.max": "max 100000\n" }, Infinity],
-    [{ "proc/self/cgroup": "0::/\n", "sys/fs/cgroup/cpu.max": "150000 100000\n" }, 1.5],
-    [
-      {
-        "proc/self/cgroup": "0::/a/b\n",
-        "sys/fs/cgroup/a/cpu.max": "200000 100000",
-        "sys/fs/cgroup/a/b/cpu.max": "400000 100000",
-      },
-      2,
-    ],
-    [v1("300000\n"), 3],
-    [v1("-1\n"), Infinity],
-  ])("quota %#", (files, cores) => {
-    expect(cpuQuota(tempProject(files))).toBe(cores);
-  });
-
-  test.each([
-    [32_768, 8, 2048],
-    [4096, 2, 1536],
-    [4096, 16, 1024],
-    [1024, 1, 768],
-  ])("%i MB and %i workers give each %i", (memory, workers, each) => {
-    expect(memoryPerWorker(memory, workers)).toBe(each);
   });
 });
