@@ -1,7 +1,7 @@
 // Ends mutest at seeded moments with SIGINT, SIGTERM and SIGKILL, on each engine and in place. Each time the sources
 // must be whole, no worker may be left, and the resumed run must equal an unbroken one.
 // Usage: npm run interrupt [-- how many moments]
-import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync } from "node:fs";
+import { mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -9,6 +9,7 @@ import { execa } from "execa";
 import fc from "fast-check";
 import { globSync } from "tinyglobby";
 import { listProcesses } from "../src/process/process-table.ts";
+import { copyFixture } from "./fixtures.ts";
 import { runScript } from "./real/script.ts";
 import { bin, repo } from "./real/set-up.ts";
 
@@ -49,7 +50,7 @@ const forget = (): void => rmSync(join(cwd, ".mutest"), { recursive: true, force
 
 await runScript(async ([count = "50"]) => {
   symlinkSync(realpathSync(join(repo, "fixtures/node_modules")), join(parent, "node_modules"), "junction");
-  cpSync(join(repo, "fixtures/mocha-cjs"), cwd, { recursive: true });
+  copyFixture("mocha-cjs", cwd);
   const whole = sources();
   const unbroken = [];
   for (const args of ways) {

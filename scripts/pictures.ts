@@ -1,11 +1,12 @@
 // Makes the README's pictures from a run on fixtures/demo.
 // It needs a build, an emoji font, and `chromium` on the PATH or in CHROME_BIN.
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { execaSync } from "execa";
 import { chromium, type Page } from "playwright-core";
+import { copyFixture } from "./fixtures.ts";
 
 const inRepo = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
@@ -50,9 +51,11 @@ const executablePath =
 const browser = await chromium.launch({ executablePath });
 const dir = mkdtempSync(join(tmpdir(), "pictures-"));
 try {
+  copyFixture("demo", join(dir, "demo"));
+  symlinkSync(realpathSync(inRepo("fixtures/node_modules")), join(dir, "node_modules"), "junction");
   const mutest = (...args: string[]): string => {
     const { stderr, stdout } = execaSync("node", [inRepo("dist/src/cli/bin.js"), "--no-cache", ...args], {
-      cwd: inRepo("fixtures/demo"),
+      cwd: join(dir, "demo"),
       env: { FORCE_COLOR: "1", NO_COLOR: undefined },
     });
     // A terminal has a bar in place of these lines, and it is gone by the end.

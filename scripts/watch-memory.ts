@@ -1,16 +1,17 @@
 // Saves the demo's test and its source in turn under --watch, and prints the memory of mutest and of its workers.
 // Usage: npx jiti scripts/watch-memory.ts [saves]
-import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
 import { listProcesses, startOf } from "../src/process/process-table.ts";
+import { copyFixture } from "./fixtures.ts";
 import { bin, repo } from "./real/set-up.ts";
 
 const saves = Number(process.argv[2] ?? 200);
 const parent = mkdtempSync(join(tmpdir(), "watched-"));
 const cwd = join(parent, "demo");
-cpSync(join(repo, "fixtures/demo"), cwd, { recursive: true });
+copyFixture("demo", cwd);
 symlinkSync(realpathSync(join(repo, "fixtures/node_modules")), join(parent, "node_modules"), "junction");
 
 const args = [bin, "--watch", "-j1", "--no-typecheck", "src/shipping.ts:8"];

@@ -1,9 +1,10 @@
 // Compares warm with swap on the set-ups in fixtures/, with each major version of their frameworks.
-import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { execaSync } from "execa";
 import { messageOf } from "../../src/util/errors.ts";
 import { compareEngines } from "../compare/compare.ts";
+import { copyFixture } from "../fixtures.ts";
 import { once, realDir, repo } from "../real/set-up.ts";
 import { type Check, envWith } from "./check.ts";
 import { runsOn, type SetUp, setUps } from "./set-ups.ts";
@@ -71,7 +72,7 @@ function install({ name, versions }: Frameworks): string {
 async function compare(each: Frameworks, { name, args }: SetUp, node: string): Promise<string | undefined> {
   const dir = join(install(each), name);
   rmSync(dir, { recursive: true, force: true });
-  cpSync(join(repo, "fixtures", name), dir, { recursive: true });
+  copyFixture(name, dir);
   for (const [file, text] of Object.entries(each.files?.[name] ?? {})) writeFileSync(join(dir, file), text);
   try {
     // Swap's answers serve every version. One that warm does not give is asked for again, on the version at hand.

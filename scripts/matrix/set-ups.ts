@@ -1,6 +1,6 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { repo } from "../real/set-up.ts";
+import { fixturesDir, ownFiles } from "../fixtures.ts";
 
 /** A fixture named `<runner>-<what it shows>`. */
 export interface SetUp {
@@ -16,10 +16,10 @@ export interface SetUp {
 const statements = ["src", "--disable", "*", "--enable", "statement/remove"];
 
 export function setUps(): SetUp[] {
-  return readdirSync(join(repo, "fixtures")).flatMap((name) => {
-    const runner = /^(vitest|jest|mocha|node)-/.exec(name)?.[1];
-    if (!runner) return [];
-    const { engines } = JSON.parse(readFileSync(join(repo, "fixtures", name, "package.json"), "utf8"));
+  return ownFiles(fixturesDir).flatMap((file) => {
+    const [, name, runner] = /^((vitest|jest|mocha|node)-[^/]*)\/package\.json$/.exec(file) ?? [];
+    if (!name || !runner) return [];
+    const { engines } = JSON.parse(readFileSync(join(fixturesDir, file), "utf8"));
     return { name, runner, args: runner === "vitest" ? statements : [], node: engines?.node };
   });
 }

@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { globSync } from "tinyglobby";
+import { fixturesDir, ownFiles } from "../fixtures.ts";
 import { generatedFiles } from "./generated.ts";
 
 /** A published package whose tarball ships its TypeScript sources and tests, or a project written for the benchmark. */
@@ -31,9 +30,8 @@ const vitestConfig = (config: object): string => `export default ${json(config)}
 
 /** Only the copy of an application gets its dependencies, so mutest's own tests need none of them. */
 function application(name: string): Record<string, string> {
-  const cwd = fileURLToPath(new URL(`../../fixtures/apps/${name}`, import.meta.url));
-  const files = globSync("**", { cwd, ignore: "node_modules" }).sort();
-  return Object.fromEntries(files.map((file) => [file, readFileSync(join(cwd, file), "utf8")]));
+  const dir = join(fixturesDir, "apps", name);
+  return Object.fromEntries(ownFiles(dir).map((file) => [file, readFileSync(join(dir, file), "utf8")]));
 }
 
 const vitest = { vitest: "4.1.12" };

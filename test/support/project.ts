@@ -1,5 +1,4 @@
 import {
-  cpSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
@@ -14,6 +13,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { execa } from "execa";
 import { onTestFinished } from "vitest";
+import { copyFixture } from "../../scripts/fixtures.ts";
 
 export const repo = fileURLToPath(new URL("../..", import.meta.url));
 export const bin = join(repo, "dist/src/cli/bin.js");
@@ -41,7 +41,7 @@ export function tempProject(files = {}, folder = "project") {
 /** A copy of `fixtures/<name>`, with `files` written over it. */
 export function fixture(name, files = {}, folder = undefined) {
   const dir = tempProject({}, folder);
-  cpSync(join(repo, "fixtures", name), dir, { recursive: true, verbatimSymlinks: true });
+  copyFixture(name, dir);
   writeFiles(dir, files);
   return dir;
 }
