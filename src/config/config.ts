@@ -49,6 +49,8 @@ export interface Config {
   watch?: boolean;
   /** Mutate the project itself, not a copy. */
   inPlace?: boolean;
+  /** Files and folders outside the copy that tests and mutants may really change. */
+  allowWrite?: string | string[];
   concurrency?: number;
   /** Megabytes for each worker. */
   maxMemory?: number;

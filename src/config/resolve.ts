@@ -52,6 +52,7 @@ export function withDefaults(settings: Settings): Omit<Options, "cwd"> {
     realTime: false,
     watch: false,
     inPlace: false,
+    allowWrite: [],
     ...fitWorkers(thisMachine(), { concurrency, maxMemory: settings.maxMemory }),
     cache: true,
     doNotRemoveTmpFolder: false,

@@ -81,6 +81,10 @@ export const optionGroups = {
     realTime: { kind: value.toggle, help: "never skip the time that tests spend waiting" },
     watch: { kind: value.toggle, help: "stay alive, and test again what each saved file can have changed" },
     inPlace: { kind: value.toggle, help: "mutate the project itself, not a copy; restored after any crash" },
+    allowWrite: {
+      kind: value.listOf({ ...value.file, placeholder: "path", expects: "the path of a file or folder" }),
+      help: "tests and mutants may really change this path outside the copy",
+    },
     concurrency: {
       kind: value.wholeNumber("n", 1, 1024),
       short: "j",

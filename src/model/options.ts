@@ -59,6 +59,8 @@ export interface Options {
   /** Stay alive, and test again what each saved file can have changed. */
   watch: boolean;
   inPlace: boolean;
+  /** Paths outside the copy that tests and mutants may really change. */
+  allowWrite: string[];
   concurrency: number;
   /** Megabytes for each worker. */
   maxMemory: number;

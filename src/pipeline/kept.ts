@@ -3,6 +3,7 @@ import type { Options } from "../model/options.ts";
 import type { Project } from "../model/project.ts";
 import type { Source } from "../model/source.ts";
 import type { collectMutants } from "../mutants/collect/collect.ts";
+import type { Contents } from "../sandbox/run/scratch.ts";
 import type { Scratch } from "../sandbox/sandbox.ts";
 import type { watchScratch } from "../store/cache/watch.ts";
 import type { openTypeFilter } from "../typecheck/filter.ts";
@@ -15,7 +16,7 @@ export interface Kept {
     project: Project,
     options: Options,
     log: Log,
-    contents: { sources: ReadonlyMap<string, Source>; neighbours: string[] },
+    contents: Required<Contents> & { sources: ReadonlyMap<string, Source> },
   ): Promise<Scratch>;
   watchScratch: typeof watchScratch;
   openTypeFilter: typeof openTypeFilter;

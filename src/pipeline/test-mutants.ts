@@ -1,10 +1,13 @@
 import type { Options } from "../model/options.ts";
+import type { Neighbour } from "../sandbox/layout.ts";
 import { portablePaths } from "../sandbox/portable.ts";
-import { NeedsNeighbours } from "../sandbox/run/escapes.ts";
+import { NeedsNeighbours } from "../sandbox/run/neighbours.ts";
 import { openScratch } from "../sandbox/run/scratch.ts";
 import { openCache } from "../store/cache/cache.ts";
 import { type Watch, watchScratch } from "../store/cache/watch.ts";
+import { projectFiles } from "../targets/files.ts";
 import { openTypeFilter } from "../typecheck/filter.ts";
+import { unlessAborted } from "../util/abort.ts";
 import { ExitCode, messageOf, MutestError } from "../util/errors.ts";
 import { type Log, withoutRepeats } from "../util/log.ts";
 import { pathFrom } from "../util/paths.ts";
@@ -24,20 +27,22 @@ import { verify } from "./verify.ts";
 export async function testMutants(plan: Plan, options: Options, given: Hooks): Promise<Tallied> {
   const hooks = { ...given, log: withoutRepeats(given.log) };
   const tally = createTally(plan, hooks, options.verify || 0);
-  const neighbours: string[] = [];
+  const neighbours: Neighbour[] = [];
   for (;;) {
     try {
       // The cache sees only those files of a neighbouring folder that Node reads, and a bundler may load others.
-      const cache = options.cache && neighbours.length === 0;
+      const cache = options.cache && neighbours.every(({ as }) => as === "home");
       await inSandboxes(plan, { ...options, cache }, hooks, neighbours, (context, watch) =>
         testOpenMutants(plan, context, tally, watch, hooks.kept),
       );
       return tally.result();
     } catch (error) {
       if (!(error instanceof NeedsNeighbours)) throw error;
-      const names = error.paths.map((path) => pathFrom(plan.project.root, path)).join(", ");
+      const names = error.neighbours
+        .map(({ path, as }) => (as === "home" ? path : pathFrom(plan.project.root, path)))
+        .join(", ");
       hooks.log.info(`The tests use ${names}, so they start again in a copy that includes it.`);
-      neighbours.push(...error.paths);
+      neighbours.push(...error.neighbours);
     }
   }
 }
@@ -47,25 +52,31 @@ async function inSandboxes(
   { project, mutants, ...plan }: Plan,
   options: Options,
   hooks: Hooks,
-  neighbours: string[],
+  neighbours: Neighbour[],
   work: (context: BaselineContext, watch?: Watch) => Promise<void>,
 ): Promise<void> {
   const { log, kept } = hooks;
   hooks.signal?.throwIfAborted();
   const sources = new Map(plan.sources.map((source) => [source.file, source]));
-  const scratch = await (kept?.openScratch ?? openScratch)(project, options, log, { sources, neighbours });
+  const scratch = await (kept?.openScratch ?? openScratch)(project, options, log, {
+    sources,
+    listed: projectFiles(project.root),
+    neighbours,
+  });
   const signal = AbortSignal.any([scratch.escaped, ...(hooks.signal ? [hooks.signal] : [])]);
   try {
     const watch =
       options.cache && !options.exec
         ? (kept?.watchScratch ?? watchScratch)(scratch, project.root)
         : undefined;
+    const watched = watch?.scratch ?? scratch;
     await work(
       baselineContext(
         {
           project,
           options,
-          scratch: watch?.scratch ?? scratch,
+          // Making a sandbox can take long, and closing the scratch folder is what stops that.
+          scratch: { ...watched, sandbox: (index) => unlessAborted(signal, watched.sandbox(index)) },
           sources,
           mutants,
           log,
@@ -77,12 +88,9 @@ async function inSandboxes(
       watch,
     );
   } catch (error) {
-    // Tests may fail only because they reached out of the copy, or for something that it lacks.
-    if (error instanceof MutestError && error.exitCode === ExitCode.baseline) {
-      scratch.throwIfEscaped();
-      scratch.throwIfNeighboursMissing(error.message);
-    }
-    throw error;
+    throw error instanceof MutestError && error.exitCode === ExitCode.baseline
+      ? scratch.causeOf(error)
+      : error;
   } finally {
     // This fails only when a project that was mutated in place could not be restored.
     await scratch.close();
@@ -118,6 +126,7 @@ async function testOpenMutants(
       warmsUp: kept?.warmsUp,
       portable: portablePaths(project.root, scratch.dir),
       throwIfEscaped: scratch.throwIfEscaped,
+      takeStops: scratch.takeStops,
     };
     await testStages(context, stages, testing);
     await settleUntested(testing);

@@ -20,6 +20,8 @@ export interface Testing {
   /** Takes the paths of this machine out of a message. */
   portable(text: string): string;
   throwIfEscaped(): void;
+  /** As in `Scratch`. */
+  takeStops(checksum: string): string | undefined;
 }
 
 /** Whether the cache has all of a stage's verdicts from when every project file was as it is now. */
@@ -67,7 +69,8 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
 
   function record(mutant: Mutant, verdict: TestedVerdict, source?: "cache" | "warm"): void {
     testing.throwIfEscaped();
-    const reason = verdict.reason && testing.portable(verdict.reason);
+    const said = [testing.takeStops(mutant.checksum), verdict.reason].filter(Boolean).join("\n");
+    const reason = said ? testing.portable(said) : undefined;
     const whole = { ...verdict, reason, coveredBy: baseline.reaching(mutant)?.tests };
     saved?.save(mutant, whole);
     tally.add(mutant, whole, source);

@@ -10,6 +10,14 @@ export interface Whereabouts {
   tmp: string;
   /** The run's temporary folder, which may lie inside the user's tree. */
   scratch: string;
+  /** The user's folders that have a private stand-in here, such as the home folder. */
+  standIns?: [real: string, own: string][];
+  /** Variables that name those. */
+  env?: Record<string, string>;
+  /** Settings for every call of git. */
+  git?: [key: string, value: string][];
+  /** A folder that comes last in PATH. */
+  programs?: string;
   /** The flag that loads the guard into a Node process. */
   guard?: string;
 }
@@ -20,44 +28,58 @@ const GIT_LOCATION = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY
 /** Under the second, `node --test` takes itself for a child and runs no file. The third is the exec step's. */
 const NOT_INHERITED = new Set(["OLDPWD", "NODE_TEST_CONTEXT", "TEST_RECURSIVE"]);
 
+/** Programs and preloads run from where they are installed. */
+const NAMES_PROGRAMS = /^(PATH|NODE|NODE_PATH|NODE_OPTIONS|npm_(node_)?execpath|_)$/i;
+
 /** pnpm would find that the dependencies have moved, and install them again before each script. */
 const PNPM_SETTINGS = { pnpm_config_verify_deps_before_run: "false" };
 
-/** Git must not find a repository above the copy. Root, as in a container, must trust a copy of another's files. */
-function gitSettings(env: Record<string, string>, root: string, scratch: string): Record<string, string> {
-  const ceiling = {
-    GIT_CEILING_DIRECTORIES: [scratch, env.GIT_CEILING_DIRECTORIES ?? []].flat().join(delimiter),
-  };
-  if (process.getuid?.() !== 0 || statOf(root)?.uid === 0) return ceiling;
+/** Root, as in a container, must trust a copy of another's files. */
+function gitSettings(env: Record<string, string>, { projectRoot, root, git = [] }: Whereabouts): object {
+  const isAnothers = root !== projectRoot && process.getuid?.() === 0 && statOf(root)?.uid !== 0;
+  const repository = (): string => foldersUp(root).find((dir) => statOf(join(dir, ".git"))) ?? root;
+  const settings = [...git, ...(isAnothers ? [["safe.directory", repository()]] : [])];
   const count = Number(env.GIT_CONFIG_COUNT ?? 0);
-  return {
-    ...ceiling,
-    GIT_CONFIG_COUNT: String(count + 1),
-    [`GIT_CONFIG_KEY_${count}`]: "safe.directory",
-    [`GIT_CONFIG_VALUE_${count}`]: foldersUp(root).find((dir) => statOf(join(dir, ".git"))) ?? root,
-  };
+  return Object.fromEntries(
+    settings.flatMap(([key, value], at) => [
+      ["GIT_CONFIG_COUNT", String(count + settings.length)],
+      [`GIT_CONFIG_KEY_${count + at}`, key],
+      [`GIT_CONFIG_VALUE_${count + at}`, value],
+    ]),
+  );
 }
 
-/** Our own environment, with every path into the project turned into the same path in the sandbox. */
+/** Our own environment, with every path into the project or the home folder turned into the same path in the sandbox. */
 export function sandboxEnv(
-  { projectRoot, root, tmp, scratch, guard }: Whereabouts,
+  where: Whereabouts,
   cwd: string,
   extra: Record<string, string>,
 ): Record<string, string> {
+  const { projectRoot, root, tmp, scratch, guard, standIns = [], programs = [] } = where;
   const inherited = Object.entries(process.env).filter(
     ([name]) => !GIT_LOCATION.test(name) && !NOT_INHERITED.has(name),
   );
-  const own = { PWD: cwd, INIT_CWD: cwd, TMPDIR: tmp, TMP: tmp, TEMP: tmp };
   const env: Record<string, string> = {};
-  for (const [name, value = ""] of [...inherited, ...Object.entries({ ...own, ...extra })]) {
-    env[name] = value.includes(scratch) ? value : movePaths(value, projectRoot, root);
+  for (const [name, value = ""] of [...inherited, ...Object.entries(extra)]) {
+    const moves = [[projectRoot, root] as const, ...(NAMES_PROGRAMS.test(name) ? [] : standIns)];
+    // The longest comes first, since one folder may lie inside another. So may the scratch folder.
+    env[name] = moves
+      .sort(([a], [b]) => b.length - a.length)
+      .reduce((text, [from, to]) => (text.includes(scratch) ? text : movePaths(text, from, to)), value);
   }
-  if (root !== projectRoot) Object.assign(env, gitSettings(env, root, scratch), PNPM_SETTINGS);
+  const own = { ...where.env, PWD: cwd, INIT_CWD: cwd, TMPDIR: tmp, TMP: tmp, TEMP: tmp };
+  for (const [name, value] of Object.entries(own)) if (!(name in extra)) env[name] = value;
+  Object.assign(env, gitSettings(env, where));
+  if (root !== projectRoot) {
+    // Git must not find a repository above the copy.
+    const GIT_CEILING_DIRECTORIES = [scratch, env.GIT_CEILING_DIRECTORIES ?? []].flat().join(delimiter);
+    Object.assign(env, { GIT_CEILING_DIRECTORIES }, PNPM_SETTINGS);
+  }
   if (guard) env.NODE_OPTIONS = `${guard} ${env.NODE_OPTIONS ?? ""}`.trim();
   // Windows spells it `Path`.
   const pathName = Object.keys(env).findLast((name) => name.toUpperCase() === "PATH") ?? "PATH";
   const binFolders = foldersUp(cwd).map((dir) => join(dir, "node_modules", ".bin"));
-  env[pathName] = [...binFolders, env[pathName] ?? dirname(process.execPath)].join(delimiter);
+  env[pathName] = [binFolders, env[pathName] ?? dirname(process.execPath), programs].flat().join(delimiter);
   return env;
 }
 

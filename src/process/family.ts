@@ -1,5 +1,6 @@
 import { isWithin } from "../util/files.ts";
-import { listProcesses, type ProcessInfo, SEPARATOR } from "./process-table.ts";
+import type { ProcessInfo } from "./process-info.ts";
+import { listProcesses, SEPARATOR } from "./process-table.ts";
 
 /** How to tell the processes of one tree, or of a whole run, from everybody else's. */
 export interface Family {
@@ -50,11 +51,14 @@ function bearsMark({ leaders, seen, marker }: Family, info: ProcessInfo): boolea
 
 /** An orphan in our folder that was given an environment of its own. A user's shell or editor there has HOME. */
 function isStray({ home }: Family, info: ProcessInfo, others: ProcessInfo[]): boolean {
-  if (home === undefined || /(^|\0)(HOME=|MUTEST_RUN_)/.test(info.environment())) return false;
+  if (home === undefined || /(^|[\0 ])(HOME=|MUTEST_RUN_)/.test(info.environment())) return false;
   // Any process shows no environment while it starts or ends, so one with ties to another tree is not taken.
   const hasTies =
     info.parent === process.pid ||
-    others.some(({ pid, parent }) => pid === info.parent || (pid === info.group && parent === process.pid));
+    others.some(
+      ({ pid, parent }) =>
+        (pid === info.parent && pid !== 1) || (pid === info.group && parent === process.pid),
+    );
   return !hasTies && isWithin(home, info.cwd() ?? "");
 }
 

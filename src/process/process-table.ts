@@ -1,20 +1,8 @@
-import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { orElse } from "../util/disk.ts";
 import { codeOf } from "../util/errors.ts";
-
-/** A live process, as the system describes it. */
-export interface ProcessInfo {
-  pid: number;
-  parent: number;
-  group: number;
-  /** Tells it from a later process with the same id. Clock ticks since boot on Linux, else 0. */
-  started: number;
-  /** Holds `NAME=value` and a separator for each variable that it started with. */
-  environment(): string;
-  cwd(): string | undefined;
-  memoryMb(): number;
-}
+import type { ProcessInfo } from "./process-info.ts";
+import { listWithPs } from "./ps.ts";
 
 const linux = process.platform === "linux";
 
@@ -27,10 +15,49 @@ export const POLL_MS = linux ? 200 : 1000;
 /** Processes that are older than any which is looked for. They are read once. */
 let elders = { since: 0, pids: new Set<string>() };
 
+/** The first processes of the trees that are running, whichever run in this process they belong to. */
+export const leaders = new Set<number>();
+
+const textOf = (pid: number | "self", name: string): string =>
+  // A process may end at any moment, or be another user's.
+  orElse(() => readFileSync(`/proc/${pid}/${name}`, "utf8"), "");
+
+/** The name in brackets that comes before them may hold spaces and brackets of its own. */
+function statFields(pid: number | "self"): string[] {
+  const stat = textOf(pid, "stat");
+  return stat === "" ? [] : stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+}
+
+const statusNumber = (pid: number | "self", name: string): number =>
+  Number(new RegExp(`^${name}:\\s*(\\d+)`, "m").exec(textOf(pid, "status"))?.[1]);
+
+/** Whether it runs under a seccomp filter that mutest's main thread does not. For Linux, like the next two. */
+export const isFiltered = (pid: number): boolean =>
+  statusNumber(pid, "Seccomp_filters") > statusNumber("self", "Seccomp_filters");
+
+export const realUserOf = (pid: number): number | undefined => statusNumber(pid, "Uid") || undefined;
+
+/** A child that this process has started itself is in its session, or leads one. */
+function isAdopted(pid: number, [, parent, , session]: string[]): boolean {
+  if (Number(parent) !== process.pid || leaders.has(pid) || session === statFields("self")[3]) return false;
+  return Number(session) !== pid || isFiltered(pid);
+}
+
+/** The adopted processes that have ended, and wait to be collected. */
+export function endedOrphans(): number[] {
+  return readdirSync("/proc")
+    .filter((name) => /^\d+$/.test(name) && !elders.pids.has(name))
+    .map(Number)
+    .filter((pid) => {
+      const fields = statFields(pid);
+      return fields[0] === "Z" && isAdopted(pid, fields);
+    });
+}
+
 /** Leaves out, where that is cheap to tell, those that started before `since`. Empty on Windows. */
 export function listProcesses(since: number): ProcessInfo[] {
   if (process.platform === "win32") return [];
-  if (!linux) return listWithPs();
+  if (!linux) return listWithPs(process.platform === "darwin" ? "-E" : "-e");
   const known = elders.since === since ? elders.pids : new Set<string>();
   elders = { since, pids: new Set() };
   const found: ProcessInfo[] = [];
@@ -61,16 +88,13 @@ export function isAlive(pid: number, started = 0): boolean {
 
 /** Undefined for a process that has ended, also when nobody has waited for it yet. */
 function readProc(pid: number): ProcessInfo | undefined {
-  // A process may end at any moment, or be another user's.
-  const read = (name: string): string => orElse(() => readFileSync(`/proc/${pid}/${name}`, "utf8"), "");
-  const stat = read("stat");
-  // The name in brackets may hold spaces and brackets of its own.
-  const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
-  if (stat === "" || fields[0] === "Z" || fields[0] === "X") return undefined;
+  const read = (name: string): string => textOf(pid, name);
+  const fields = statFields(pid);
+  if (fields[0] === undefined || fields[0] === "Z" || fields[0] === "X") return undefined;
   let environment: string | undefined;
   return {
     pid,
-    parent: Number(fields[1]),
+    parent: isAdopted(pid, fields) ? 1 : Number(fields[1]),
     group: Number(fields[2]),
     started: Number(fields[19]),
     environment: () => (environment ??= read("environ")),
@@ -81,27 +105,4 @@ function readProc(pid: number): ProcessInfo | undefined {
       return sizes.reduce((sum, [, kb]) => sum + Number(kb), 0) / 1024;
     },
   };
-}
-
-function listWithPs(): ProcessInfo[] {
-  const withEnvironment = process.platform === "darwin" ? "-E" : "-e";
-  const { stdout } = spawnSync(
-    "ps",
-    ["-axww", withEnvironment, "-o", "pid=,ppid=,pgid=,rss=,state=,command="],
-    {
-      encoding: "latin1",
-      maxBuffer: 256 * 1024 * 1024,
-    },
-  );
-  return [...(stdout ?? "").matchAll(/^ *(\d+) +(\d+) +(\d+) +(\d+) +[^Z ]\S* +(.*)$/gm)].map(
-    ([, pid, parent, group, kb, command]) => ({
-      pid: Number(pid),
-      parent: Number(parent),
-      group: Number(group),
-      started: 0,
-      environment: () => `${command} `,
-      cwd: () => undefined,
-      memoryMb: () => Number(kb) / 1024,
-    }),
-  );
 }

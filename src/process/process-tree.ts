@@ -1,4 +1,4 @@
-import type { ChildProcess } from "node:child_process";
+import type { Child } from "./child.ts";
 
 export interface TreeSpec {
   /** A shell command, or a script that this Node runs with an IPC channel (JSON messages). */
@@ -6,8 +6,10 @@ export interface TreeSpec {
   /** From the sandbox's root. The `node_modules/.bin` folders at and above it come first in PATH. */
   dir: string;
   env: Record<string, string>;
-  /** Leaves NODE_OPTIONS as it is, so that nothing is traced or refused. */
-  unguarded?: boolean;
+  /** Says that nobody will ask what it has read. */
+  untraced?: boolean;
+  /** The checksum of the mutant that it runs with. See `meetMutant` in `Sandbox`. */
+  mutant?: string;
   /** For the whole tree. */
   maxMemoryMb: number;
   timeoutMs?: number;
@@ -23,10 +25,10 @@ export interface TreeExit {
 }
 
 export interface ProcessTree {
-  child: ChildProcess;
+  child: Child;
   /** Settles when the first process has ended and the rest of its tree has been ended too. Never rejects. */
   exited: Promise<TreeExit>;
-  /** The end of what it wrote to standard output and error, up to a limit. */
+  /** The end of what it wrote to standard output and error, up to a limit. Ask once it has exited. */
   output(): string;
   /** The last reading of the tree's resident memory. */
   memoryMb(): number;

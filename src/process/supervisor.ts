@@ -1,15 +1,17 @@
-import { type ChildProcess, spawn, type SpawnOptions, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Launch, Spawn } from "./child.ts";
 import { sandboxEnv, type Whereabouts } from "./environment.ts";
 import { type Family, kill, killMembers, markerName, membersOf, treeMarker } from "./family.ts";
-import { outputTail } from "./output-tail.ts";
-import { listProcesses, POLL_MS, type ProcessInfo, startOf } from "./process-table.ts";
+import type { ProcessInfo } from "./process-info.ts";
+import { leaders, listProcesses, POLL_MS, startOf } from "./process-table.ts";
 import type { ProcessTree, TreeExit, TreeSpec } from "./process-tree.ts";
 
 /** Starts a run's process trees, holds them to their limits, and ends them. */
-interface Supervisor {
-  start(where: Whereabouts, spec: TreeSpec): ProcessTree;
+export interface Supervisor {
+  start(spawn: Spawn, where: Whereabouts, spec: TreeSpec): ProcessTree;
   killAll(): Promise<void>;
 }
 
@@ -39,11 +41,11 @@ export function supervise(
       starting,
     );
 
-  function start(where: Whereabouts, spec: TreeSpec): ProcessTree {
+  function start(spawn: Spawn, where: Whereabouts, spec: TreeSpec): ProcessTree {
     const id = ++count;
     const began = performance.now();
     tell(true);
-    const child = launch(where, { ...spec, env: { ...spec.env, [markerName(runId)]: String(id) } });
+    const child = spawn(launchOf(where, { ...spec, env: { ...spec.env, [markerName(runId)]: String(id) } }));
     const family: Family = {
       marker: treeMarker(runId, id),
       since: Math.max(since, child.pid ? startOf(child.pid) : 0),
@@ -51,9 +53,8 @@ export function supervise(
       home: where.root === where.projectRoot ? undefined : where.root,
       seen: new Map(),
     };
-    const tail = outputTail();
-    child.stdout?.on("data", tail.add);
-    child.stderr?.on("data", tail.add);
+    if (child.pid !== undefined) leaders.add(child.pid);
+    let output = "";
     let limit: TreeExit["limit"];
     let memoryMb = 0;
     let running = true;
@@ -61,7 +62,7 @@ export function supervise(
     function stop(reason?: TreeExit["limit"]): void {
       if (!running || child.pid === undefined) return;
       limit ??= reason;
-      if (windows) return killOnWindows(child);
+      if (windows) return killOnWindows(child.pid);
       // The members are listed first, while they still have their parents.
       killMembers(family, since);
       kill(-child.pid);
@@ -73,15 +74,15 @@ export function supervise(
         : setTimeout(stop, Math.min(spec.timeoutMs, MAX_TIMER_MS), "time");
 
     async function finish(): Promise<TreeExit> {
-      const drained = new Promise((resolve) => child.once("close", resolve));
-      const end = await endOf(child, (error) => tail.add(Buffer.from(`${error.message}\n`)));
+      const drained = once(child.events, "close");
+      const [end] = await once(child.events, "exit");
       const durationMs = performance.now() - began;
       running = false;
       clearTimeout(timer);
+      if (child.pid !== undefined) leaders.delete(child.pid);
       for (let round = 0; round < 400 && killMembers(family, since); round++) await sleep(5);
-      // A process that could not be found may hold the pipes open for ever.
-      const patience = setTimeout(() => child.stdio.forEach((stream) => stream?.destroy()), 1000);
-      await Promise.race([drained, sleep(1100, undefined, { ref: false })]);
+      const patience = setTimeout(child.abandon, 1000);
+      [output] = await drained;
       clearTimeout(patience);
       live.delete(tree);
       tell();
@@ -92,7 +93,7 @@ export function supervise(
     const tree: ProcessTree = {
       child,
       exited: finish(),
-      output: tail.text,
+      output: () => output,
       memoryMb: () => memoryMb,
       kill() {
         stop();
@@ -117,43 +118,24 @@ export function supervise(
   };
 }
 
-function killOnWindows(child: ChildProcess): void {
+function killOnWindows(pid: number): void {
   // By its name alone, Windows would look for it in the current folder first, and PATH may lack it.
   const taskkill = join(process.env.SystemRoot ?? "C:\\Windows", "System32", "taskkill.exe");
-  spawnSync(taskkill, ["/pid", String(child.pid), "/t", "/f"], { windowsHide: true, stdio: "ignore" });
+  spawnSync(taskkill, ["/pid", String(pid), "/t", "/f"], { windowsHide: true, stdio: "ignore" });
   // It may be forbidden, and Wine's has no /t. A Node process takes its children along even so, but cmd does not.
-  child.kill("SIGKILL");
+  kill(pid);
 }
 
-function launch(where: Whereabouts, { run, dir, env }: TreeSpec): ChildProcess {
+function launchOf(where: Whereabouts, { run, dir, env }: TreeSpec): Launch {
   const cwd = join(where.root, dir);
-  // On Windows a child that is not detached is in a job, which ends when this process does.
-  const options: SpawnOptions = {
-    cwd,
-    env: sandboxEnv(where, cwd, env),
-    detached: !windows,
-    windowsHide: true,
-  };
+  const place = { cwd, env: sandboxEnv(where, cwd, env) };
   return typeof run === "string"
-    ? spawn(run, { ...options, shell: true, stdio: ["ignore", "pipe", "pipe"] })
-    : spawn(process.execPath, [...run.nodeArgs, run.script], {
-        ...options,
-        stdio: ["ignore", "pipe", "pipe", "ipc"],
-      });
-}
-
-/** A process that could not be started ends with 126, as in a shell. */
-function endOf(
-  child: ChildProcess,
-  onFailure: (error: Error) => void,
-): Promise<Pick<TreeExit, "code" | "signal">> {
-  return new Promise((resolve) => {
-    child.once("exit", (code, signal) => resolve(signal ? { signal } : { code: code ?? 1 }));
-    // A message sent to a process that has just died is an error too, and its exit follows.
-    child.on("error", (error) => {
-      if (child.pid !== undefined) return;
-      onFailure(error);
-      resolve({ code: 126 });
-    });
-  });
+    ? { ...place, file: run, args: [], shell: true, hasChannel: false }
+    : {
+        ...place,
+        file: process.execPath,
+        args: [...run.nodeArgs, run.script],
+        shell: false,
+        hasChannel: true,
+      };
 }

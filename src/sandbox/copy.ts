@@ -1,14 +1,17 @@
-import { readFileSync, renameSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative } from "node:path";
+import type { Repairable } from "../model/repairable.ts";
 import { statOf } from "../util/disk.ts";
 import { isWithin, remove, signatureOf, writing } from "../util/files.ts";
 import { foldersUp, pathFrom } from "../util/paths.ts";
 import { linkDependencies, type LinkedDependencies } from "./dependencies/linked.ts";
 import { storeFor } from "./dependencies/store.ts";
+import type { Dependency } from "./dependencies/tree.ts";
 import { type Entry, entryAt } from "./entry.ts";
 import type { Layout } from "./layout.ts";
 import { type SandboxFiles, sandboxFiles, VITE_CACHE } from "./sandbox-files.ts";
 import { addEntry, inSlices, place, type Snapshot } from "./snapshot.ts";
+import { trackFolder } from "./tracked-folder.ts";
 
 export interface Copy {
   /** Stands for the layout's top. */
@@ -17,35 +20,58 @@ export interface Copy {
   dependencies: LinkedDependencies;
 }
 
-/** Makes one worker's copy in the run's folder. Folders keep their names, which tests and tools may go by. */
+interface CopySite {
+  /** The folder that gets the copy, and a path that is free to use. */
+  parent: string;
+  spare: string;
+  tmp: string;
+  /** What else is repaired along with the copy. */
+  others: Repairable[];
+  /** As in `LinkJob`. */
+  shares: Promise<boolean>;
+  prunes: boolean;
+}
+
+/** Folders keep their names, which tests and tools may go by. */
+export function copyIn(parent: string, { top, root }: Layout): { dir: string; root: string } {
+  const dir = join(parent, basename(top) || "top");
+  return { dir, root: join(dir, relative(top, root)) };
+}
+
+/** Makes one worker's copy. */
 export async function makeCopy(
-  { top, root, copied, ...layout }: Layout,
+  layout: Layout,
   snapshot: Snapshot,
-  { scratch, index }: { scratch: string; index: number },
+  { parent, tmp, others, ...job }: CopySite,
   signal: AbortSignal,
 ): Promise<Copy> {
-  const dir = join(scratch, String(index), basename(top));
+  const { top, copied } = layout;
+  const { dir, root } = copyIn(parent, layout);
   const expected = new Map<string, string>();
   await inSlices(snapshot.entries.values(), signal, (entry) => {
     writing(dir, () => place(snapshot, entry, dir));
     expected.set(entry.path, signatureOf(statOf(join(dir, entry.path))));
   });
-  const dependencies = await linkDependencies({
-    dependencies: layout.dependencies,
-    top,
-    copied,
-    dir,
-    spare: join(scratch, `d${index}`),
-    store: storeFor(copied),
-    prunes: index === 0,
+  const shares = await job.shares;
+  const store = storeFor(copied, shares);
+  const dependencies = await linkDependencies(
+    { ...job, shares, dependencies: layout.dependencies, top, copied, dir, store },
+    signal,
+  );
+  const around = trackFolder({
+    dir: parent,
+    expected: new Map([["", signatureOf(statOf(parent))]]),
+    spared: (path) => path === basename(dir),
+    rebuild: () => place(snapshot, { path: "", kind: "folder", mode: 0o755 }, parent),
   });
   const files = sandboxFiles({
     dir,
-    root: join(dir, relative(top, root)),
-    tmp: join(scratch, `t${index}`),
+    root,
+    tmp,
     snapshot,
     expected,
     dependencies,
+    others: [around, ...others],
     spared: (path) => dependencies.has(path) || VITE_CACHE.test(path),
   });
   return { dir, files, dependencies };
@@ -59,13 +85,45 @@ function forAnyCopy(entry: Entry, dir: string): Entry {
   return { ...entry, target: relative(dirname(path), entry.target) || "." };
 }
 
-function writtenBy(until: number, { dir, files }: Copy): Map<string, boolean> {
-  const changes = [...files.changes()];
-  const early = changes.filter(
-    ([path, exists]) => exists && (statOf(join(dir, path))?.ctimeMs ?? 0) <= until,
-  );
+const wasWrittenBy = (until: number, path: string): boolean => (statOf(path)?.ctimeMs ?? 0) <= until;
+
+/** Takes the changes in a folder into its snapshot. With `until`, only what was written by that time counts. */
+export function takeChanges(
+  snapshot: Snapshot,
+  dir: string,
+  all: Map<string, boolean>,
+  until?: number,
+): Map<string, Entry | undefined> {
+  const early = [...all].filter(([path, exists]) => exists && wasWrittenBy(until ?? 0, join(dir, path)));
   const needed = new Set(early.flatMap(([path]) => foldersUp(path)));
-  return new Map(changes.filter(([path]) => needed.has(path)));
+  const taken = new Map<string, Entry | undefined>();
+  for (const [path, exists] of all) {
+    if (until !== undefined && !needed.has(path)) continue;
+    const entry = exists ? entryAt(dir, join(dir, path)) : undefined;
+    if (entry?.kind !== "folder" || snapshot.entries.get(path)?.kind !== "folder") {
+      remove(join(snapshot.dir, path));
+      snapshot.entries.delete(path);
+    }
+    if (entry) addEntry(snapshot, forAnyCopy(entry, dir), dir);
+    taken.set(path, entry);
+  }
+  return taken;
+}
+
+/** Makes the copy's version of a dependency the source of every copy's, or only the files in `written`. */
+function shareDependency(
+  { dir, dependencies }: Copy,
+  dependency: Dependency,
+  to: string,
+  written?: string[],
+): void {
+  if (written) dependencies.linkAt(dependency, to);
+  for (const path of written ?? [dependency.path]) {
+    const target = to + path.slice(dependency.path.length);
+    mkdirSync(dirname(target), { recursive: true });
+    renameSync(join(dir, path), target);
+  }
+  dependency.source = to;
 }
 
 /**
@@ -73,22 +131,18 @@ function writtenBy(until: number, { dir, files }: Copy): Map<string, boolean> {
  * With `until`, only what it had written by that time counts. Gives the files that it wrote, from the project's root.
  */
 export function shareChanges(from: Copy, all: Copy[], snapshot: Snapshot, until?: number): string[] {
-  const changes = until === undefined ? from.files.changes() : writtenBy(until, from);
-  const written: string[] = [];
-  for (const [path, exists] of changes) {
-    const entry = exists ? entryAt(from.dir, join(from.dir, path)) : undefined;
-    if (entry?.kind !== "folder" || snapshot.entries.get(path)?.kind !== "folder") {
-      remove(join(snapshot.dir, path));
-      snapshot.entries.delete(path);
-    }
-    if (entry) addEntry(snapshot, forAnyCopy(entry, from.dir), from.dir);
-    if (entry?.kind === "file") written.push(pathFrom(from.files.root, join(from.dir, path)));
+  const { dir, files, dependencies } = from;
+  const taken = takeChanges(snapshot, dir, files.changes(), until);
+  const inBulk = dependencies
+    .writtenFiles()
+    .filter((path) => wasWrittenBy(until ?? Infinity, join(dir, path)));
+  for (const dependency of dependencies.changed()) {
+    const early = until === undefined ? undefined : inBulk.filter((path) => isWithin(dependency.path, path));
+    const stats = statOf(join(dir, dependency.path));
+    if (early?.length === 0 || stats?.isSymbolicLink() || (!stats && !dependency.isBulk)) continue;
+    shareDependency(from, dependency, `${snapshot.dir}-${crypto.randomUUID()}`, stats ? early : []);
   }
-  for (const dependency of from.dependencies.changed()) {
-    if (until !== undefined || !statOf(join(from.dir, dependency.path))?.isDirectory()) continue;
-    dependency.source = `${snapshot.dir}-${crypto.randomUUID()}`;
-    renameSync(join(from.dir, dependency.path), dependency.source);
-  }
-  for (const { files } of all) files.takeAgain(changes.keys());
-  return written;
+  for (const copy of all) copy.files.takeAgain(taken.keys());
+  const written = [...taken].flatMap(([path, entry]) => (entry?.kind === "file" ? path : []));
+  return [...written, ...inBulk].map((path) => pathFrom(files.root, join(dir, path)));
 }

@@ -14,6 +14,8 @@ interface FileEntry {
   kind: "file";
   mode: number;
   mtimeMs: number;
+  /** Set when the mode lets its owner write, and the original's does not. */
+  isUnlocked?: boolean;
   /** Differs after any write. A file that has just been written has none: another write may get the same time. */
   signature?: string;
   /** Where its bytes come from, when that is not the same path in the user's tree. */

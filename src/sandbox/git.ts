@@ -3,10 +3,11 @@ import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isFile, isFolder, namesIn, orElse } from "../util/disk.ts";
 import { entriesAsTheyAre, type Entry } from "./entry.ts";
+import { asConfigText, settingsAgainstPushes } from "./git-push.ts";
 
 /** What all work trees of a repository share, and what each has for itself. */
 const SHARED = /^(refs|packed-refs|reftable|shallow|info)$/;
-const OWN = /^(HEAD|ORIG_HEAD|index|sharedindex\..+)$/;
+const OWN = /^(HEAD|ORIG_HEAD|index|reftable|sharedindex\..+)$/;
 
 /** A file monitor would be a daemon, and so would the upkeep that a commit may start. */
 const OVERRIDES =
@@ -25,6 +26,8 @@ export function* repositoryEntries(dotGit: string, path: string): Generator<Entr
   const shared = resolve(own, textOf(join(own, "commondir")).trim());
   if (!isFile(join(own, "HEAD")) || !isFolder(join(shared, "objects"))) return;
 
+  // Such a work tree has a table of its own for HEAD, beside the shared one, so the copy needs two folders as well.
+  const common = own !== shared && isFolder(join(own, "reftable")) ? "common" : ".";
   const file = (name: string, text: string): Entry => ({
     path: join(path, name),
     kind: "file",
@@ -32,13 +35,21 @@ export function* repositoryEntries(dotGit: string, path: string): Generator<Entr
     mtimeMs: Date.now(),
     origin: { text },
   });
-  for (const name of [".", "objects", "objects/info"])
+  for (const name of new Set([".", common, join(common, "objects"), join(common, "objects/info")]))
     yield { path: join(path, name), kind: "folder", mode: 0o755 };
-  yield file("objects/info/alternates", `${join(shared, "objects")}\n`);
-  // A submodule's config names its work tree, which is the user's.
-  yield file("config", textOf(join(shared, "config")).replaceAll(/^\s*worktree\s*=.*/gim, "") + OVERRIDES);
-  yield* copied(shared, SHARED, path);
+  if (common !== ".") yield file("commondir", `${common}\n`);
+  yield file(join(common, "objects/info/alternates"), `${join(shared, "objects")}\n`);
+  yield file(join(common, "config"), configFrom(join(shared, "config")));
+  yield* copied(shared, SHARED, join(path, common));
   yield* copied(own, OWN, path);
+}
+
+function configFrom(path: string): string {
+  const text = textOf(path);
+  const remotes = /^\s*\[(remote|include)/im.test(text) ? settingsAgainstPushes(dirname(path), path) : [];
+  // A submodule's config names its work tree, which is the user's.
+  const kept = text.replaceAll(/^\s*(worktree|pushurl)\s*=.*/gim, "");
+  return kept + OVERRIDES + asConfigText(remotes.filter(([key]) => key.endsWith("pushInsteadOf")));
 }
 
 function* copied(dir: string, names: RegExp, path: string): Generator<Entry> {

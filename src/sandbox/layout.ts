@@ -1,11 +1,26 @@
-import { existsSync, readlinkSync } from "node:fs";
+import { accessSync, constants, existsSync, readlinkSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { entriesOf, isFolder, realPathOf, statOf } from "../util/disk.ts";
+import { entriesOf, isFolder, orElse, realPathOf, statOf } from "../util/disk.ts";
 import { isWithin } from "../util/files.ts";
-import { foldersUp } from "../util/paths.ts";
+import { foldersUp, pathFrom } from "../util/paths.ts";
+import { isScratchDir } from "../util/scratch-name.ts";
+import { LARGE_FILE_BYTES, LEFT_OUT } from "./bulk.ts";
 import { type Dependency, TOOL_CACHE } from "./dependencies/tree.ts";
 import { type Entry, entryAt } from "./entry.ts";
 import { repositoryEntries } from "./git.ts";
+
+/** Something outside the root that the tests use. For `home`, the files of that folder are copied to the private home. */
+export interface Neighbour {
+  path: string;
+  as: "copy" | "link" | "home";
+}
+
+interface Wanted {
+  neighbours: Neighbour[];
+  /** These two are from the root. */
+  bulk: string[];
+  sources: { has(file: string): boolean };
+}
 
 /** What a copy of the project holds. The lists are complete once `entries` has been read to its end. */
 export interface Layout {
@@ -16,7 +31,7 @@ export interface Layout {
   repository: string;
   /** Walks the user's tree as it is read. */
   entries: Iterable<Entry>;
-  /** The installed packages, which are not among the entries. */
+  /** The installed packages and the bulk, which are not among the entries. */
   dependencies: Dependency[];
   /** The user's folders that the copy holds whole: the root, some neighbours, and node_modules above the root. */
   copied: string[];
@@ -24,25 +39,34 @@ export interface Layout {
   neighbours: string[];
   /** Where the project's own links lead out of it. */
   linked: string[];
+  /** The folders of packages, elsewhere, that some of those links lead into. */
+  linkedModules: Set<string>;
 }
-
-/** Never copied as they are, at any depth. */
-export const LEFT_OUT = new Set([".git", ".mutest"]);
 
 /** Folders of node_modules that hold packages in their turn: scopes, and the stores of pnpm, Yarn and Bun. */
 const HOLDS_PACKAGES = /^(@.*|node_modules|\.(pnpm|store|bun|deno))$/;
 
-/** Beside the root's ancestors, larger files are linked and not copied. */
+/** Beside the root's ancestors, larger or further files are linked and not copied. */
 const MAX_NEIGHBOUR_BYTES = 1024 * 1024;
+const MAX_NEIGHBOUR_FILES = 1000;
 
-/** `used` are paths outside the root that the tests need as part of the copy. `skip` names paths to leave out. */
-export function copyLayout(root: string, used: string[], skip: (path: string) => boolean): Layout {
+export function copyLayout(root: string, { neighbours, bulk, sources }: Wanted): Layout {
+  const pathsAs = (kind: Neighbour["as"]): string[] =>
+    neighbours.flatMap(({ path, as }) => (as === kind ? path : []));
+  const [used, named] = [pathsAs("copy"), pathsAs("link")];
   const above = foldersUp(root).slice(1);
   const repository = [root, ...above].find((dir) => existsSync(join(dir, ".git"))) ?? root;
+  const meetings = [...used, ...named].map((path) => above.find((dir) => isWithin(dir, dirname(path))));
   const isNeeded = (dir: string): boolean =>
-    dir === repository || isFolder(join(dir, "node_modules")) || used.some((path) => dirname(path) === dir);
+    dir === repository || isFolder(join(dir, "node_modules")) || meetings.includes(dir);
   const top = above.findLast(isNeeded) ?? root;
-  const mirrored = above.filter((dir) => isWithin(top, dir)).reverse();
+  /** The folders on the way to the root and to each copied neighbour, from the top down. */
+  const mirrored = [...new Set([root, ...used].flatMap((path) => foldersUp(path).slice(1).reverse()))].filter(
+    (dir) => isWithin(top, dir) && ![root, ...used].some((each) => isWithin(each, dir)),
+  );
+  // Tests write to a copy of a read-only project, as its build does, like they would to a checkout.
+  const isLocked = orElse(() => (accessSync(root, constants.W_OK), false), true);
+  let neighbourFiles = 0;
   const modulesAbove = mirrored
     .map((dir) => join(dir, "node_modules"))
     .filter((dir) => statOf(dir)?.isDirectory());
@@ -55,6 +79,7 @@ export function copyLayout(root: string, used: string[], skip: (path: string) =>
     copied: [root, ...used, ...modulesAbove],
     neighbours: [],
     linked: [],
+    linkedModules: new Set(),
   };
   const isInCopy = (path: string): boolean =>
     mirrored.includes(path) || layout.copied.some((dir) => isWithin(dir, path));
@@ -64,7 +89,15 @@ export function copyLayout(root: string, used: string[], skip: (path: string) =>
   }
 
   function plain(path: string): Entry[] {
-    return [entryAt(top, path)].filter((entry) => entry !== undefined);
+    const entry = entryAt(top, path);
+    if (entry?.kind === "file" && isLocked) return [{ ...entry, mode: entry.mode | 0o200, isUnlocked: true }];
+    return entry ? [entry] : [];
+  }
+
+  function noteLinked(real: string): void {
+    const modules = /^.*?[\\/]node_modules(?=[\\/]|$)/.exec(real)?.[0];
+    if (modules === undefined) layout.linked.push(real);
+    else layout.linkedModules.add(modules);
   }
 
   /** A link that leads into the project leads into the copy. */
@@ -72,7 +105,7 @@ export function copyLayout(root: string, used: string[], skip: (path: string) =>
     const named = resolve(realPathOf(dirname(path)), readlinkSync(path));
     const inside = [named, realPathOf(named)].find(isInCopy);
     if (inside !== undefined) return link(path, relative(dirname(path), inside) || ".");
-    if (!/[\\/]node_modules([\\/]|$)/.test(realPathOf(named))) layout.linked.push(realPathOf(named));
+    noteLinked(realPathOf(named));
     return link(path, named);
   }
 
@@ -96,7 +129,8 @@ export function copyLayout(root: string, used: string[], skip: (path: string) =>
   }
 
   function linkTarget(path: string, target: string): string {
-    return isInCopy(target) ? relative(dirname(path), target) : target;
+    if (isInCopy(target)) return relative(dirname(path), target);
+    return (noteLinked(target), target);
   }
 
   /** pnpm writes scripts here, with the project's absolute path in them. */
@@ -108,7 +142,10 @@ export function copyLayout(root: string, used: string[], skip: (path: string) =>
 
   function* whole(path: string): Generator<Entry> {
     const stats = statOf(path);
+    const isLarge = stats?.isFile() && stats.size >= LARGE_FILE_BYTES && !sources.has(pathFrom(root, path));
     if (stats?.isSymbolicLink()) yield retarget(path);
+    else if (isLarge || (stats?.isDirectory() && bulk.includes(pathFrom(root, path))))
+      layout.dependencies.push({ path: relative(top, path), source: path, isBulk: true });
     else yield* stats?.isDirectory() ? folder(path) : plain(path);
   }
 
@@ -117,18 +154,21 @@ export function copyLayout(root: string, used: string[], skip: (path: string) =>
     for (const { name } of entriesOf(dir)) {
       const path = join(dir, name);
       if (name === ".git") yield* repositoryEntries(path, relative(top, path));
-      else if (LEFT_OUT.has(name) || skip(path)) continue;
+      else if (LEFT_OUT.has(name) || isScratchDir(path)) continue;
       else if (name === "node_modules" && isFolder(path)) yield* modules(path);
       else yield* holds(path);
     }
   }
 
   function* neighbour(path: string): Generator<Entry> {
-    if (isWithin(path, root)) return;
+    if (path === root || mirrored.includes(path)) return;
     if (used.includes(path)) return yield* whole(path);
-    if (!isWithin(repository, path)) return;
+    // On the way to a neighbour, all stays within reach that was so by its real path.
+    if (!isWithin(repository, path) && !named.includes(path) && above.includes(dirname(path))) return;
     const stats = statOf(path);
-    if (!stats?.isDirectory() && (stats?.size ?? 0) <= MAX_NEIGHBOUR_BYTES) return yield* whole(path);
+    const isSmall = !stats?.isDirectory() && (stats?.size ?? 0) <= MAX_NEIGHBOUR_BYTES;
+    if (isSmall && isWithin(repository, path) && ++neighbourFiles <= MAX_NEIGHBOUR_FILES)
+      return yield* whole(path);
     layout.neighbours.push(path);
     yield link(path, path);
   }

@@ -1,9 +1,10 @@
 // Brings a snapshot up to date with the user's tree, for a session that outlives their edits.
 import { readFileSync } from "node:fs";
 import { join, sep } from "node:path";
-import { orElse } from "../util/disk.ts";
+import { orElse, statOf } from "../util/disk.ts";
 import { remove, sameBytes } from "../util/files.ts";
 import { pathFrom } from "../util/paths.ts";
+import { pathsBelow } from "./bulk.ts";
 import type { Entry } from "./entry.ts";
 import type { Layout } from "./layout.ts";
 import { addEntry, type Snapshot } from "./snapshot.ts";
@@ -71,4 +72,21 @@ export function refreshSnapshot(
     changes.set(path, { file: pathFrom(root, join(top, path)), kind: isEdit ? "edited" : "moved", before });
   }
   return changes;
+}
+
+/** Gives a function that lists the bulk in which anything has changed since its last call, or since now. */
+export function watchBulk({ root, dependencies }: Layout): () => Change[] {
+  let lookedAt = Date.now();
+  return () => {
+    // The disk's clock lags a little.
+    const since = lookedAt - 20;
+    lookedAt = Date.now();
+    function hasChanged(source: string): boolean {
+      for (const path of pathsBelow(source)) if ((statOf(path)?.mtimeMs ?? Infinity) >= since) return true;
+      return false;
+    }
+    return dependencies
+      .filter(({ isBulk, source }) => isBulk && hasChanged(source))
+      .map(({ source }) => ({ file: pathFrom(root, source), kind: "moved" }));
+  };
 }

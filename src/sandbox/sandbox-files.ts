@@ -11,17 +11,18 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join, relative } from "node:path";
+import type { Repairable } from "../model/repairable.ts";
 import { statOf } from "../util/disk.ts";
 import { codeOf, usageError } from "../util/errors.ts";
 import { isReachable, isWithin, remove, signatureOf, writing } from "../util/files.ts";
 import { pathFrom } from "../util/paths.ts";
 import { isUnread, showsReads } from "./access-time.ts";
 import type { LinkedDependencies } from "./dependencies/linked.ts";
-import type { Sandbox } from "./sandbox.ts";
+import type { Sandbox, SandboxProcesses } from "./sandbox.ts";
 import { keepOwner, place, type Snapshot } from "./snapshot.ts";
 import { type Tracking, trackFolder } from "./tracked-folder.ts";
 
-export interface SandboxFiles extends Omit<Sandbox, "start" | "processes"> {
+export interface SandboxFiles extends Omit<Sandbox, keyof SandboxProcesses | "ownTmp"> {
   /** As in `TrackedFolder`. Paths are from the layout's top. */
   changes(): Map<string, boolean>;
   /** Makes these paths as the snapshot has them now. */
@@ -33,6 +34,8 @@ interface SandboxSite extends Omit<Tracking, "rebuild"> {
   root: string;
   tmp: string;
   dependencies?: LinkedDependencies;
+  /** What else is repaired along with the copy. */
+  others: Repairable[];
   /** Called before a mutant's bytes are written, and without them once the original is back. */
   journal?(path: string, mutant?: Buffer): void;
   afterRepair?(): void;
@@ -86,7 +89,7 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
   });
 
   // Packages come after the folders that they lie in.
-  const parts = [tree, temporary, ...(site.dependencies ? [site.dependencies] : [])];
+  const parts = [...site.others, tree, temporary, ...(site.dependencies ? [site.dependencies] : [])];
 
   /** The path in the snapshot of the file that holds a source's bytes. */
   function pathOf(file: string): string {
@@ -193,18 +196,14 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
     hasKept: () => parts.some((part) => part.hasKept()),
     changes: tree.changes,
     writtenFiles: () =>
-      [...tree.changes().keys()]
+      [...tree.changes().keys(), ...(site.dependencies?.writtenFiles() ?? [])]
         .filter((path) => statOf(join(dir, path))?.isFile())
         .map((path) => pathFrom(root, join(dir, path))),
     takeAgain(changed) {
       // A link may lead to another file now.
       if (written.size === 0) paths.clear();
-      for (const path of changed) {
-        originals.delete(path);
-        if (snapshot.entries.has(path)) expected.set(path, "unknown");
-        else expected.delete(path);
-      }
-      tree.forgetKept();
+      originals.clear();
+      tree.expectAnew(changed, (path) => snapshot.entries.has(path));
       repair();
     },
   };

@@ -1,13 +1,32 @@
 import type { ProcessTree, TreeSpec } from "../process/process-tree.ts";
+import type { MutestError } from "../util/errors.ts";
 import type { Change } from "./refresh.ts";
 import type { TracedProcess } from "./trace.ts";
 
+/** Stands for the checksum where a run has many mutants at once. */
+export const SEVERAL = "several";
+
+export interface SandboxProcesses {
+  /** Starts a confined process whose whole tree ends with the run, however the run ends. */
+  start(spec: TreeSpec): ProcessTree;
+  /** The Node processes of the latest tree, as their guards have logged them. */
+  processes(): TracedProcess[];
+  /** From now until the next start, its processes may reach only what tests without any mutant have. */
+  meetMutant(checksum: string): void;
+  /** Takes `host:port` of a server of mutest's own. */
+  allowConnecting(address: string): void;
+  /** Set if, since the last call, a process was kept from something that tests without any mutant may do. */
+  takeHeldBack(): { isAllowedNow(): boolean } | undefined;
+}
+
 /** One worker's copy of the project, or the project itself with `--in-place`. */
-export interface Sandbox {
+export interface Sandbox extends SandboxProcesses {
   /** Real, absolute path of the copy's root. */
   root: string;
   /** The temporary folder of the processes that run here; outside `root`. */
   tmp: string;
+  /** For files of mutest's own that those processes write. No repair touches it. */
+  ownTmp: string;
   /** Puts other bytes in a file, given from the root. `repair` keeps them. */
   write(file: string, bytes: Buffer): void;
   /** Says that a command is about to put these bytes in a file, so that a crash can be undone. `restore` ends it. */
@@ -26,25 +45,27 @@ export interface Sandbox {
   repair(): boolean;
   /** Undoes everything, what was written or kept included. */
   reset(): void;
-  /** Starts a process whose whole tree ends with the run, however the run ends. */
-  start(spec: TreeSpec): ProcessTree;
-  /** The Node processes of the latest tree, as their guards have logged them. */
-  processes(): TracedProcess[];
 }
 
 /** The run's temporary folder, with the sandboxes in it. */
 export interface Scratch {
   dir: string;
+  /** The large git-ignored folders, from the root. The copies link them. */
+  bulk: string[];
   /** The same index gives the same sandbox, which is made on first use. */
   sandbox(index: number): Promise<Sandbox>;
-  /** Starts a process as a sandbox would, in a project of mutest's own making within `dir`. */
+  /** Starts a process unconfined, in a project of mutest's own making within `dir`. */
   startIn(folder: Pick<Sandbox, "root" | "tmp">, spec: TreeSpec): ProcessTree;
-  /** Aborted when a test has reached the user's own files, or a neighbour that the copies lack. */
+  /** Aborted when a test has read the user's own sources, or a neighbour that the copies lack. */
   escaped: AbortSignal;
   /** Looks at once, where the signal may come a moment later. */
   throwIfEscaped(): void;
-  /** Takes the output of tests that fail without any mutant. */
-  throwIfNeighboursMissing(output: string): void;
+  /** Tests may fail without any mutant only because they reached out of the copy, or for something that it lacks. */
+  causeOf(red: MutestError): Error;
+  /** A sentence on what a mutant was kept from doing, if anything. It is given once. */
+  takeStops(checksum: string): string | undefined;
+  /** A path in the system's temporary folder that every run of the tests changes, and so all sandboxes share. */
+  fixedPath(): string | undefined;
   /** Makes what a command has changed in one copy a lasting part of all, or what it had by a time. Gives the files. */
   shareChanges(sandbox: Sandbox, until?: number): Promise<string[]>;
   /**

@@ -1,16 +1,23 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdtempSync, readdirSync, readlinkSync, realpathSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { hostname, tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { endFamilySync, runFamily } from "../process/family.ts";
 import { isAlive } from "../process/process-table.ts";
-import { statOf } from "../util/disk.ts";
+import { orElse, realPathOf, statOf } from "../util/disk.ts";
 import { messageOf, MutestError, usageError } from "../util/errors.ts";
 import { remove, writing } from "../util/files.ts";
 import type { Log } from "../util/log.ts";
-
-/** The owner's process id, then four digits for the machine and six at random. Short, for the sake of sockets. */
-const NAME = /^mutest-(\d+)-([0-9a-f]{4})[0-9A-Za-z]{6}$/;
+import { isScratchDir, SCRATCH_NAME } from "../util/scratch-name.ts";
 
 /** A file in a folder that the user asked to keep. */
 const KEEP = "keep";
@@ -56,10 +63,6 @@ export function makeScratchDir(keep: boolean, parent?: string): string {
   return dir;
 }
 
-export function isScratchDir(path: string): boolean {
-  return NAME.test(basename(path));
-}
-
 export function runIdOf(dir: string): string {
   return basename(dir).slice("mutest-".length).replace("-", "_");
 }
@@ -69,15 +72,33 @@ export function endProcessesOf(dir: string, since = 0, leaders: number[] = []): 
   endFamilySync(runFamily(runIdOf(dir), dir, since, leaders));
 }
 
+/** The one folder that all sandboxes may add to. */
+export const logsIn = (dir: string): string => join(dir, "logs");
+
+export const twinOf = (dir: string): string => join(realPathOf("/tmp"), basename(dir));
+
+/**
+ * The path of a socket has about a hundred bytes, so the tests' temporary folders go where the way to them is shortest.
+ * If that is on another disk than the one that the user chose, it only leads there.
+ */
+export function makeShortTwin(dir: string): string {
+  const twin = twinOf(dir);
+  if (process.platform === "win32" || twin.length >= dir.length) return dir;
+  const isOnOneDisk = statOf(dirname(twin))?.dev === statOf(dir)?.dev;
+  return orElse(() => (isOnOneDisk ? mkdirSync(twin, 0o700) : symlinkSync(dir, twin), twin), dir);
+}
+
 export function removeScratchDir(dir: string): void {
-  if (isScratchDir(dir) && ![KEEP, BACKUP_MARK].some((mark) => existsSync(join(dir, mark)))) remove(dir);
+  if (!isScratchDir(dir) || [KEEP, BACKUP_MARK].some((mark) => existsSync(join(dir, mark)))) return;
+  if (statOf(twinOf(dir))?.uid === statOf(dir)?.uid) remove(twinOf(dir));
+  remove(dir);
 }
 
 /** Clears up after runs that died together with their guardians. */
 export function removeStaleBeside(own: string, log: Log): void {
   const tag = machineTag();
   for (const name of readdirSync(dirname(own))) {
-    const [, pid, machine] = NAME.exec(name) ?? [];
+    const [, pid, machine] = SCRATCH_NAME.exec(name) ?? [];
     if (machine !== tag || isAlive(Number(pid))) continue;
     const dir = join(dirname(own), name);
     const stats = statOf(dir);

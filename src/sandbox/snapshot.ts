@@ -9,9 +9,10 @@ import {
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { setImmediate } from "node:timers/promises";
+import { copyFile, copyFileInSteps } from "../util/copy-file.ts";
 import { statOf } from "../util/disk.ts";
-import { codeOf } from "../util/errors.ts";
-import { copyFile, writing } from "../util/files.ts";
+import { codeOf, isDiskFull } from "../util/errors.ts";
+import { diskFullError } from "../util/files.ts";
 import { escapeRegExp } from "../util/text.ts";
 import type { Entry } from "./entry.ts";
 
@@ -32,29 +33,37 @@ export async function takeSnapshot(
   signal: AbortSignal,
 ): Promise<Snapshot> {
   const snapshot: Snapshot = { dir, entries: new Map() };
-  await inSlices(entries, signal, (entry) => {
-    // A project that lies inside a node_modules meets that folder's files twice.
-    if (entry.kind === "folder" || !snapshot.entries.has(entry.path)) addEntry(snapshot, entry, top);
-  });
+  function* steps(): Generator<void> {
+    for (const entry of entries) {
+      // A project that lies inside a node_modules meets that folder's files twice.
+      if (entry.kind === "folder" || !snapshot.entries.has(entry.path)) yield* adding(snapshot, entry, top);
+      yield;
+    }
+  }
+  await inSlices(steps(), signal, () => {});
   return snapshot;
 }
 
-/** Takes an entry in from the tree at `top`. */
-export function addEntry({ dir, entries }: Snapshot, entry: Entry, top: string): void {
+function* adding({ dir, entries }: Snapshot, entry: Entry, top: string): Generator<void> {
   const to = join(dir, entry.path);
   try {
-    writing(dir, () => {
-      if (entry.kind === "folder") mkdirSync(to, { recursive: true });
-      if (entry.kind !== "file") return;
+    if (entry.kind === "folder") mkdirSync(to, { recursive: true });
+    if (entry.kind === "file") {
       const { origin = { path: join(top, entry.path) } } = entry;
       if ("text" in origin) writeFileSync(to, origin.text);
-      else copyFile(origin.path, to, entry.mtimeMs);
-    });
+      else yield* copyFileInSteps(origin.path, to, entry.mtimeMs);
+    }
     entries.set(entry.path, entry);
   } catch (error) {
+    if (isDiskFull(error)) throw diskFullError(dir);
     // The tests could not have read it either.
     if (!["ENOENT", "EACCES", "EPERM"].includes(codeOf(error) ?? "")) throw error;
   }
+}
+
+/** Takes an entry in from the tree at `top`. */
+export function addEntry(snapshot: Snapshot, entry: Entry, top: string): void {
+  Array.from(adding(snapshot, entry, top));
 }
 
 /** Latin-1 gives every byte back, whatever the text's encoding is. A binary file is left as it is. */
@@ -77,6 +86,7 @@ export function place(snapshot: Snapshot, entry: Entry, top: string): void {
     utimesSync(path, entry.mtimeMs / 1000, entry.mtimeMs / 1000);
   } else if (entry.kind === "file") {
     copyFile(join(snapshot.dir, entry.path), path, entry.mtimeMs);
+    if (entry.isUnlocked) chmodSync(path, entry.mode);
   } else if (entry.kind === "folder") {
     mkdirSync(path, { recursive: true });
     chmodSync(path, entry.mode | 0o700);

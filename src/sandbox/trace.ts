@@ -5,6 +5,7 @@ import { statOf } from "../util/disk.ts";
 import { isWithin, writing } from "../util/files.ts";
 import { pathFrom } from "../util/paths.ts";
 import { builtPath } from "../util/version.ts";
+import type { Refusal } from "../worker/bounds/bounds.ts";
 import {
   GUARD_FILE,
   type GuardSettings,
@@ -19,12 +20,6 @@ export interface TracedProcess extends ProcessStart {
   reads: Set<string>;
 }
 
-/** A process has reached out of the copy, to a path of the user's. */
-export interface Escape {
-  kind: "read" | "write";
-  path: string;
-}
-
 export interface Trace {
   /** Forgets the processes so far, and gives the flag for Node that makes the next ones log. */
   begin(): string;
@@ -33,7 +28,7 @@ export interface Trace {
   processes(): TracedProcess[];
 }
 
-interface TraceSite extends Omit<GuardSettings, "log" | "parentVariable"> {
+interface TraceSite extends Omit<GuardSettings, "parentVariable"> {
   /** For the trace's own files. */
   dir: string;
   root: string;
@@ -62,17 +57,28 @@ function readFrom(path: string, offset: number): Buffer {
   }
 }
 
-export function openTrace({ dir, root, ...site }: TraceSite, onEscape: (escape: Escape) => void): Trace {
-  const [log, preload] = [join(dir, "trace"), join(dir, GUARD_FILE)];
-  const settings: GuardSettings = { ...site, log, parentVariable: PARENT_VARIABLE };
+export function openTrace(
+  { dir, root, ...site }: TraceSite,
+  onReadOutside: (path: string) => void,
+  onRefusal: (refusal: Refusal) => void,
+): Trace {
+  const [log, preload] = [site.bounds.trace, join(dir, GUARD_FILE)];
+  const settings: GuardSettings = { ...site, parentVariable: PARENT_VARIABLE };
   const processes = new Map<string, TracedProcess>();
   let offset = 0;
 
-  function take({ id, ...event }: TraceEvent): void {
-    if ("started" in event) processes.set(id, { ...event.started, id, reads: new Set() });
-    else if ("refused" in event) onEscape({ kind: "write", path: event.refused });
-    else if (isWithin(site.copy, event.read)) processes.get(id)?.reads.add(pathFrom(root, event.read));
-    else onEscape({ kind: "read", path: event.read });
+  /** With the user's home in the place of the private one, a variable holds for any sandbox. */
+  const portable = (value?: string): string | undefined =>
+    site.standIns.reduce((text, [real, own]) => text?.replaceAll(own, () => real), value);
+
+  function take(event: TraceEvent): void {
+    if ("refused" in event) return onRefusal(event.refused);
+    const { id } = event;
+    if ("started" in event) {
+      const env = Object.entries(event.started.env).map(([name, value]) => [name, portable(value)]);
+      processes.set(id, { ...event.started, env: Object.fromEntries(env), id, reads: new Set() });
+    } else if (isWithin(site.copy, event.read)) processes.get(id)?.reads.add(pathFrom(root, event.read));
+    else onReadOutside(event.read);
   }
 
   function poll(): void {
@@ -93,7 +99,7 @@ export function openTrace({ dir, root, ...site }: TraceSite, onEscape: (escape: 
       offset = 0;
       writing(dir, () => {
         rmSync(log, { force: true });
-        // A mutant may have deleted it.
+        // Where nothing confines a mutant, it may have deleted it.
         if (existsSync(preload)) return;
         mkdirSync(dir, { recursive: true });
         writeFileSync(

@@ -1,5 +1,6 @@
 import type { Stats } from "node:fs";
 import { basename, join } from "node:path";
+import type { Repairable } from "../model/repairable.ts";
 import { namesIn, statOf } from "../util/disk.ts";
 import { remove, signatureOf } from "../util/files.ts";
 
@@ -16,15 +17,12 @@ export interface Tracking {
 }
 
 /** A folder that can be put back as it should be, at the cost of one `lstat` for each thing in it. */
-interface TrackedFolder {
+export interface TrackedFolder extends Repairable {
   /** The paths that are not as they should be, and whether anything is at each. A folder comes before what it holds. */
   changes(): Map<string, boolean>;
-  keep(): void;
-  hasKept(): boolean;
-  /** Whether all that `keep` took is still as it was. */
-  keptIsWhole(): boolean;
   forgetKept(path?: string): void;
-  repair(): void;
+  /** The next repair makes these paths again, or removes those that are not wanted any more. */
+  expectAnew(paths: Iterable<string>, isWanted: (path: string) => boolean): void;
 }
 
 export function trackFolder({ dir, expected, spared, rebuild, discard }: Tracking): TrackedFolder {
@@ -69,6 +67,14 @@ export function trackFolder({ dir, expected, spared, rebuild, discard }: Trackin
     keptIsWhole: () => [...kept].every(([path, was]) => signatureOf(statOf(join(dir, path))) === was),
 
     forgetKept: (path) => (path === undefined ? kept.clear() : void kept.delete(path)),
+
+    expectAnew(paths, isWanted) {
+      for (const path of paths) {
+        if (isWanted(path)) expected.set(path, "unknown");
+        else expected.delete(path);
+      }
+      kept.clear();
+    },
 
     repair() {
       const sound = new Set<string>();

@@ -29,6 +29,11 @@ export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
   };
 }
 
+export function once<V>(compute: () => V): () => V {
+  const answer = memoize(compute);
+  return () => answer(undefined);
+}
+
 /** Works each answer out once, and forgets it with its key. */
 export function memoizeWeakly<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const answers = new WeakMap<K, V>();

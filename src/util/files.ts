@@ -1,15 +1,4 @@
-import {
-  chmodSync,
-  constants,
-  copyFileSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  type Stats,
-  unlinkSync,
-  utimesSync,
-} from "node:fs";
+import { chmodSync, readdirSync, readFileSync, realpathSync, rmSync, type Stats, unlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, sep } from "node:path";
 import { statOf } from "./disk.ts";
@@ -46,12 +35,6 @@ export function signatureOf(stats: Stats | undefined): string {
   if (!stats) return "absent";
   if (stats.isDirectory()) return `folder ${stats.mode}`;
   return `${stats.mode} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
-}
-
-/** Keeps the mode and the time, which incremental builds go by. Nothing may be at `to`. */
-export function copyFile(from: string, to: string, mtimeMs: number): void {
-  copyFileSync(from, to, constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL);
-  utimesSync(to, mtimeMs / 1000, mtimeMs / 1000);
 }
 
 /** Removes whatever is there, read-only folders too. Never follows a link. */

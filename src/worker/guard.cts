@@ -1,6 +1,7 @@
-// Every Node process in a sandbox loads this first, through NODE_OPTIONS. It keeps writes away from the user's own
-// files, and logs what the process is and which project files it reads. It is CommonJS and imports none of mutest,
-// so that it starts quickly and leaves Node's loader of ES modules untouched.
+// Every Node process in a sandbox loads this first, through NODE_OPTIONS. It logs what the process is and which project
+// files it reads. It is CommonJS and imports none of mutest's modules, so that it starts quickly and leaves Node's
+// loader of ES modules untouched.
+import type { GuardTools } from "./bounds/bounds.ts" with { "resolution-mode": "import" };
 import type { GuardSettings, TraceEvent } from "./trace-events.ts" with { "resolution-mode": "import" };
 
 const fs: typeof import("node:fs") = require("node:fs");
@@ -10,9 +11,8 @@ const { fileURLToPath }: typeof import("node:url") = require("node:url");
 const { isMainThread, threadId }: typeof import("node:worker_threads") = require("node:worker_threads");
 
 // Tests may replace any of these.
-const { copyFileSync, existsSync, lstatSync, openSync, renameSync, writeSync } = fs;
-const realPathOf = fs.realpathSync.native;
-const { basename, dirname, join, resolve, sep } = paths;
+const { existsSync, openSync, writeSync } = fs;
+const { resolve, sep } = paths;
 const { stringify } = JSON;
 const { apply } = Reflect;
 /** A thread with a script of its own counts as a process. Any other, such as that of loader hooks, is part of one. */
@@ -22,20 +22,6 @@ const id = hasOwnScript ? `${process.pid}-${threadId}` : String(process.pid);
 /** Bounds the memory of a process whose tests read ever new files. */
 const REMEMBERED_READS = 50_000;
 const IN_DEPENDENCY = /[\\/]node_modules[\\/]/;
-
-/** By function, the argument that names a file whose bytes or attributes it changes, through any link. */
-const CHANGE_FILE = {
-  writeFile: 0,
-  appendFile: 0,
-  truncate: 0,
-  chmod: 0,
-  chown: 0,
-  utimes: 0,
-  copyFile: 1,
-  cp: 1,
-};
-/** The same for those that add or remove a name in a folder. */
-const CHANGE_NAME = { mkdir: 0, mkdtemp: 0, rm: 0, rmdir: 0, unlink: 0, rename: 0, link: 1, symlink: 1 };
 
 type Log = (event: TraceEvent) => void;
 
@@ -49,22 +35,13 @@ function pathIn(argument: unknown): string | undefined {
   return href?.startsWith("file:") ? fileURLToPath(href) : undefined;
 }
 
-/** Where a path leads, also when its last parts do not exist yet. */
-function destinationOf(path: string): string {
-  try {
-    return realPathOf(path);
-  } catch {
-    return dirname(path) === path ? path : join(destinationOf(dirname(path)), basename(path));
-  }
-}
-
-function before(owner: object, name: string, note: (args: unknown[]) => void): void {
+function before(owner: object, name: string, note: (args: unknown[], self: unknown) => void): void {
   const original: unknown = Reflect.get(owner, name);
   if (typeof original !== "function") return;
   Reflect.set(
     owner,
     name,
-    new Proxy(original, { apply: (method, self, args) => (note(args), apply(method, self, args)) }),
+    new Proxy(original, { apply: (method, self, args) => (note(args, self), apply(method, self, args)) }),
   );
 }
 
@@ -121,36 +98,8 @@ function logReads({ watched }: GuardSettings, log: Log): void {
   }
 }
 
-/** A dependency's file is a hard link to the user's. It becomes a file of its own before it is changed. */
-function unshare(path: string): void {
-  const stats = IN_DEPENDENCY.test(path) ? lstatSync(path, { throwIfNoEntry: false }) : undefined;
-  if (!stats?.isFile() || stats.nlink === 1) return;
-  copyFileSync(path, `${path}.${id}`);
-  renameSync(`${path}.${id}`, path);
-}
-
-function guardWrites({ scratch, copy, originals, neighbours }: GuardSettings, log: Log): void {
-  function write(argument: unknown, changesFile: boolean): void {
-    const path = pathIn(argument);
-    if (!path) return;
-    const real = changesFile ? destinationOf(path) : join(destinationOf(dirname(path)), basename(path));
-    if (isWithin(scratch, real)) return changesFile ? unshare(real) : undefined;
-    const forbidden = isWithin(copy, path) ? [...originals, ...neighbours] : originals;
-    if (!forbidden.some((dir) => isWithin(dir, real))) return;
-    log({ id, refused: real });
-    throw Object.assign(new Error(`EACCES: mutest does not let a test change ${real}`), { code: "EACCES" });
-  }
-  for (const [name, at] of Object.entries(CHANGE_FILE)) beforeFs(name, (args) => write(args[at], true));
-  for (const [name, at] of Object.entries(CHANGE_NAME)) {
-    // Making a folder that is there already changes nothing.
-    beforeFs(name, (args) => (name === "mkdir" && existsSync(args[0] as string)) || write(args[at], false));
-  }
-  beforeFs("rename", ([, to]) => write(to, false));
-  beforeFs("open", ([path, flags]) => opensForWriting(flags) && write(path, true));
-}
-
 module.exports = function guard(settings: GuardSettings): void {
-  const file = openSync(settings.log, "a");
+  const file = openSync(settings.bounds.trace, "a");
   const log: Log = (event) => {
     try {
       writeSync(file, `${stringify(event)}\n`);
@@ -167,9 +116,11 @@ module.exports = function guard(settings: GuardSettings): void {
     });
     env[settings.parentVariable] = id;
   }
+  const tools: GuardTools = { before, beforeFs, pathIn, opensForWriting };
+  // These come first, so that they take the functions of `node:fs` before those are watched.
+  if (!settings.hasBroker) require("./bounds/guard-writes.cjs")(settings, tools);
+  require("./bounds/guard-hosts.cjs")(settings, tools);
   logReads(settings, log);
   // The variable is `INPUT_LOG_VARIABLE`.
-  if (env.MUTEST_INPUTS)
-    require("./outside.cjs")(JSON.parse(env.MUTEST_INPUTS), settings, { beforeFs, pathIn, opensForWriting });
-  if (settings.originals.length > 0) guardWrites(settings, log);
+  if (env.MUTEST_INPUTS) require("./outside.cjs")(JSON.parse(env.MUTEST_INPUTS), settings, tools);
 };

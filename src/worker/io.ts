@@ -3,9 +3,11 @@ import childProcess, { ChildProcess } from "node:child_process";
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import net from "node:net";
+import { homedir } from "node:os";
 import { dirname, posix, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import workerThreads from "node:worker_threads";
+import { orElse } from "../util/disk.ts";
 import { callerFiles, intercept, interceptIfPresent } from "./intercept.ts";
 import type { StartRequest } from "./protocol.ts";
 
@@ -73,7 +75,8 @@ export function directCaller(): string {
 }
 
 function watchFiles({ root, tmp }: Folders): void {
-  const privatePrefixes = [root, tmp, "/dev/"];
+  // The folder above `tmp` also has the one for mutest's own files.
+  const privatePrefixes = [root, dirname(tmp), orElse(homedir, tmp), "/dev/"];
 
   function read(argument: unknown, content: boolean): void {
     const path = pathIn(argument);

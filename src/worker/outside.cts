@@ -1,18 +1,12 @@
 // The guard loads this in a run that uses the cache. It logs the files outside the project that a process reads,
 // and whether it asks git. Like the guard, it imports none of mutest.
+import type { GuardTools } from "./bounds/bounds.ts" with { "resolution-mode": "import" };
 import type { InputLogSettings } from "./inputs.ts" with { "resolution-mode": "import" };
 import type { GuardSettings } from "./trace-events.ts" with { "resolution-mode": "import" };
 
 const { existsSync, openSync, writeSync }: typeof import("node:fs") = require("node:fs");
 const { dirname, relative, sep }: typeof import("node:path") = require("node:path");
 const { stringify } = JSON;
-
-/** What the guard lends. */
-interface Tools {
-  beforeFs(name: string, note: (args: unknown[]) => void): void;
-  pathIn(argument: unknown): string | undefined;
-  opensForWriting(flags: unknown): boolean;
-}
 
 type Use = "content" | "existence" | "names";
 
@@ -42,8 +36,8 @@ function isAskedByProject(): boolean {
 
 module.exports = function logOutside(
   { log, root, projectRoot, git }: InputLogSettings,
-  { scratch, copy, watched }: GuardSettings,
-  { beforeFs, pathIn, opensForWriting }: Tools,
+  { scratch, copy, watched, standIns, bounds }: GuardSettings,
+  { beforeFs, pathIn, opensForWriting }: GuardTools,
 ): void {
   if (PACKAGE_MANAGER.test(process.argv[1] ?? "")) return;
   const file = openSync(log, "a");
@@ -58,7 +52,13 @@ module.exports = function logOutside(
     if (isInCopy && IN_GIT.test(path.slice(copy.length))) return git;
     if (isWithin(root, path) || written.some((start) => path.startsWith(start))) return undefined;
     if (isInCopy) return relative(root, path);
-    if (isWithin(scratch, path) || isWithin(dirname(dirname(__dirname)), path)) return undefined;
+    const [real, own] = standIns.find(([, dir]) => isWithin(dir, path)) ?? [];
+    if (real && own) return real + path.slice(own.length);
+    if (
+      [scratch, ...bounds.own].some((dir) => isWithin(dir, path)) ||
+      isWithin(dirname(dirname(__dirname)), path)
+    )
+      return undefined;
     if (dirname(path) === ownPackage && path.endsWith("package.json")) return undefined;
     const movesAlong = root === projectRoot || watched.some((dir) => isWithin(dir, path));
     return movesAlong ? relative(projectRoot, path) || "." : path;

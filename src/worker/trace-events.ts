@@ -1,4 +1,5 @@
 // What mutest and the guard in each Node process (guard.cts) say to each other. All paths are absolute.
+import type { Bounds, Refusal } from "./bounds/bounds.ts";
 
 /** Holds the id of the nearest Node process above, even when shells or other programs lie between. */
 export const PARENT_VARIABLE = "MUTEST_PARENT";
@@ -10,18 +11,20 @@ export const STARTUP = "startup";
 export const GUARD_FILE = "mutest-guard.cjs";
 
 export interface GuardSettings {
-  /** The file that the events are added to, one line of JSON each. */
-  log: string;
+  /** Events are added to their `trace`, one line of JSON each. */
+  bounds: Bounds;
+  /** Without a broker, the guard holds its own process to the bounds. */
+  hasBroker: boolean;
+  /** Without one, the ports on which servers of this machine were listening before the run. */
+  olderPorts: number[];
+  /** The user's folders that have a private stand-in, such as the home folder. */
+  standIns: [real: string, own: string][];
   parentVariable: string;
   /** The run's temporary folder, and the top folder of the copy in it. */
   scratch: string;
   copy: string;
   /** Folders in which reads are logged. */
   watched: string[];
-  /** The user's folders that the copy stands for. No process may write to them. */
-  originals: string[];
-  /** What lies around the project and is only linked into the copy. No process may write through those links. */
-  neighbours: string[];
 }
 
 export interface ProcessStart {
@@ -37,8 +40,6 @@ export interface ProcessStart {
   env: Record<string, string | undefined>;
 }
 
-export type TraceEvent = { id: string } & (
-  | { started: ProcessStart }
-  | { read: string }
-  | { refused: string }
-);
+export type TraceEvent =
+  | ({ id: string } & ({ started: ProcessStart } | { read: string }))
+  | { refused: Refusal };

@@ -138,7 +138,11 @@ describe("an interrupted run cleans up", () => {
   function start(exec, flags = []) {
     const dir = project({ "../tmp/.keep": "" });
     const env = { TMPDIR: join(dirname(dir), "tmp"), MARK: join(dirname(dir), "mark") };
-    const running = mutest(dir, [...twoMutants, "--exec", exec, "--exec-timeout", "200", ...flags], { env });
+    const running = mutest(
+      dir,
+      [...twoMutants, "--exec", exec, "--exec-timeout", "200", "--allow-write", env.MARK, ...flags],
+      { env },
+    );
     const leftovers = () =>
       readdirSync(env.TMPDIR, { recursive: true }).filter((path) => path.endsWith("age.js"));
     return { running, leftovers, mark: env.MARK };

@@ -81,6 +81,8 @@ async function stopMidway(flags) {
     "node check.js",
     "--exec-timeout",
     "100",
+    "--allow-write",
+    env.MARK,
     ...flags,
   ];
   const running = mutest(dir, args, { env });

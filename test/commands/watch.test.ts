@@ -56,7 +56,13 @@ test("a save cancels the round, on the swap engine too, and a saved config is re
   const marker = join(dirname(dir), "started");
   const waitsForEver = `require("node:fs").writeFileSync(${JSON.stringify(marker)}, ""); setInterval(() => {}, 1000);`;
   writeFiles(dir, { "test/a.test.js": waitsForEver });
-  const { round, verdicts } = startWatching(dir, [...comparisonsOnly, "--engine", "swap"]);
+  const { round, verdicts } = startWatching(dir, [
+    ...comparisonsOnly,
+    "--engine",
+    "swap",
+    "--allow-write",
+    marker,
+  ]);
   await expect.poll(() => existsSync(marker), { timeout: 100_000 }).toBe(true);
 
   writeFiles(dir, { "test/a.test.js": check("../src/a.js") });

@@ -104,6 +104,8 @@ require("node:module").syncBuiltinESMExports();`;
     [
       "src",
       "--no-typecheck",
+      "--allow-write",
+      notes,
       "--test-command",
       "node note.js && node test/a.test.js",
       "--runner",

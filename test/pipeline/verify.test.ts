@@ -101,12 +101,13 @@ test("where tests are known to be flaky, one failure on swap is no difference", 
   const armed = join(dirname(dir), "fail-once");
   const flake = `if (!shipsFree(50)) require("node:fs").unlink(${JSON.stringify(armed)}, (gone) => gone || process.exit(1));`;
   writeFiles(dir, { "test/a.test.js": check("../src/a.js") + flake });
-  await runComparisons(dir, ["--engine", "swap"]);
+  const args = ["--engine", "swap", "--allow-write", armed];
+  await runComparisons(dir, args);
   tamper(dir, {}, (json) =>
     json.replace('"flakyTests":[]', '"flakyTests":[{"file":"test/a.test.js","name":"limits"}]'),
   );
   writeFileSync(armed, "");
-  const { stderr, exitCode } = await runComparisons(dir, ["--engine", "swap", "--verify", "1"]);
+  const { stderr, exitCode } = await runComparisons(dir, [...args, "--verify", "1"]);
   expect(stderr).toContain("Verified 1 verdict on swap: no difference.");
   expect([exitCode, existsSync(armed)]).toEqual([0, false]);
 });

@@ -22,7 +22,7 @@ test("a script gets a channel, and a command its exit code and output", async ()
   );
   const tree = sandbox.start({ ...limits, run: { script: "echo.cjs", nodeArgs: ["--no-warnings"] } });
   tree.child.send("hello");
-  expect((await once(tree.child, "message"))[0]).toEqual(["hello", ["--no-warnings"]]);
+  expect((await once(tree.child.events, "message"))[0]).toEqual(["hello", ["--no-warnings"]]);
   expect(await tree.kill()).toEqual({ signal: "SIGKILL", durationMs: expect.any(Number) });
   expect(await shell(sandbox, "echo oops >&2; exit 7")).toMatchObject({ code: 7, output: "oops\n" });
   expect(await shell(sandbox, "true", { dir: "missing" })).toMatchObject({ code: 126 });

@@ -92,6 +92,8 @@ function setUp(way, names) {
     "--enable",
     "expression/comparison",
     "--no-cache",
+    "--allow-write",
+    OUT,
     ...way.args,
   ];
   const env = { TMPDIR: tmp, OUT };

@@ -1,8 +1,9 @@
-import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, readdirSync, rmSync, statSync, truncateSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { link } from "../detect/support.ts";
-import { git, initRepo } from "../support/git.ts";
+import { commitAll, git, initRepo } from "../support/git.ts";
 import { mutest, tempProject, writeFiles } from "../support/project.ts";
 import {
   check,
@@ -12,13 +13,7 @@ import {
   smallProject,
   source,
 } from "../support/small-project.ts";
-import { beside, contentsOf, read, sandboxFor, scratchFor, shell } from "./support.ts";
-
-function stubEnv(name, value) {
-  vi.stubEnv(name, value);
-  onTestFinished(() => vi.unstubAllEnvs());
-  return value;
-}
+import { beside, contentsOf, read, sandboxFor, scratchFor, shell, stubEnv } from "./support.ts";
 
 const findsRoot = 'module.exports = __dirname.split("/node_modules")[0];';
 
@@ -52,6 +47,12 @@ describe("a dependency", () => {
       "rm node_modules/dep/lib/a.js",
       "touch node_modules/dep/lib/new.js",
       "rm -r node_modules",
+      "echo x > node_modules/dep/lib/a.js",
+      "chmod 600 node_modules/dep/lib/a.js",
+      "chmod 700 node_modules/dep/lib",
+      "mv node_modules/dep/lib node_modules/dep/src && echo x >> node_modules/dep/src/a.js",
+      "rm -r node_modules/dep/lib && touch node_modules/dep/lib",
+      "ln node_modules/dep/lib/a.js b.js && echo x > b.js && grep -q x node_modules/dep/lib/a.js",
       "echo x > node_modules/.prisma/c.js; echo x > node_modules/dep/node_modules/.generated/b.js",
       byNode('writeFileSync("node_modules/dep/lib/a.js", "x")'),
       byNode('promises.appendFile("node_modules/dep/lib/a.js", "x")'),
@@ -74,7 +75,7 @@ describe("a dependency", () => {
       writeFiles(root, Object.fromEntries(files));
     }
     const folderOf = (sandbox) =>
-      statSync(join(sandbox.root, "node_modules/big-0"), { bigint: true }).mtimeNs;
+      statSync(join(sandbox.root, "node_modules/big-0"), { bigint: true }).birthtimeNs;
     const first = await scratchFor(root);
     const made = folderOf(await first.sandbox(0));
     await shell(await first.sandbox(0), "rm node_modules/big-1/0.js");
@@ -191,6 +192,19 @@ describe("git", () => {
     },
   );
 
+  const hasReftable = spawnSync("git", ["init", "-h"]).stdout.includes("--ref-format");
+  test.runIf(hasReftable)("knows the branch of a work tree whose refs are in tables", async () => {
+    const main = tempProject({ "a.txt": "1" });
+    git(main, "init", "--quiet", "--initial-branch", "main", "--ref-format=reftable");
+    commitAll(main);
+    git(main, "worktree", "add", "--quiet", "-b", "topic", "../tree");
+    const run = await shell(
+      await sandboxFor(join(main, "../tree")),
+      "git branch --format='%(HEAD)%(refname)'",
+    );
+    expect(run.output).toBe(" refs/heads/main\n*refs/heads/topic\n");
+  });
+
   test("serves tests that ask it", async () => {
     const asks = `require("node:child_process").execSync("git rev-parse HEAD");\n${check("../src/a.js")}`;
     const dir = initRepo(smallProject({}, { "test/a.test.js": asks }));
@@ -218,7 +232,37 @@ describe("a neighbouring folder that leads back to the sources is copied", () =>
     expect(stderr).toContain("The tests use ../kit");
   });
 
-  test("and so is one that only a mutant writes to", async () => {
+  test("but only the part that is used, of one that is too large", async () => {
+    const top = initRepo(
+      tempProject({
+        "packages/kit/make.js": 'module.exports = require("../../server/src/a.js");',
+        "server/package.json": JSON.stringify({ scripts: { test: "node --test test/a.test.js" } }),
+        "server/src/a.js": source,
+        "server/test/a.test.js": check("../../packages/kit/make.js"),
+      }),
+    );
+    writeFiles(top, { "packages/videos/a": "" });
+    truncateSync(join(top, "packages/videos/a"), 300 * 2 ** 20);
+    const { statuses, stderr } = await runComparisons(join(top, "server"));
+    expect(statuses).toEqual(oneOfEach);
+    expect(stderr).toContain("The tests use ../packages/kit,");
+  });
+
+  test.each([
+    ["a stack trace", "    at run (../large/lib/a.js:1:2)\n ❯ ../large/lib/a.js:3:4", []],
+    ["a line that only mentions it", "expected '../small/a' to be 'b'", [["small", "link"]]],
+    ["a missing file", "ENOENT: no such file or directory, open '../small/a'", [["small", "copy"]]],
+    ["a missing file in a large folder", "Cannot find module '../large/lib/a.js'", [["large", "link"]]],
+  ])("outside a repository, on %s", async (_, output, expected) => {
+    const root = tempProject({ "../small/a": "", "../large/lib/a.js": "" });
+    truncateSync(join(root, "../large/lib/a.js"), 300 * 2 ** 20);
+    const scratch = await scratchFor(root);
+    await scratch.sandbox(0);
+    const { neighbours = [] } = scratch.causeOf(new Error(output));
+    expect(neighbours.map(({ path, as }) => [basename(path), as])).toEqual(expected);
+  });
+
+  test("and one that only a mutant writes to stays whole", async () => {
     const top = initRepo(
       tempProject({
         "data/notes.txt": "mine",

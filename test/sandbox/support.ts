@@ -1,9 +1,13 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, readlinkSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import { onTestFinished, vi } from "vitest";
 import { withDefaults } from "../../src/config/resolve.ts";
 import { isAlive } from "../../src/process/process-table.ts";
 import { openScratch } from "../../src/sandbox/run/scratch.ts";
+import { writeFiles } from "../support/project.ts";
 
 export const options = withDefaults({ concurrency: 1, maxMemory: 1024 });
 
@@ -12,15 +16,16 @@ export function recordingLog() {
   return { warnings, warn: (message) => warnings.push(message), info() {}, verbose() {}, debug() {} };
 }
 
-/** A scratch folder for one test. */
-export async function scratchFor(root, extra = {}, log = recordingLog()) {
-  const scratch = await openScratch({ root }, { ...options, ...extra }, log);
+/** A scratch folder for one test. Its processes may write to `out`, beside the project. */
+export async function scratchFor(root, extra = {}, log = recordingLog(), contents = {}) {
+  const allowWrite = [join(dirname(root), "out")];
+  const scratch = await openScratch({ root }, { ...options, allowWrite, ...extra }, log, contents);
   onTestFinished(() => scratch.close());
   return scratch;
 }
 
-export async function sandboxFor(root, extra, log) {
-  return (await scratchFor(root, extra, log)).sandbox(0);
+export async function sandboxFor(root, extra, log, contents) {
+  return (await scratchFor(root, extra, log, contents)).sandbox(0);
 }
 
 /** Runs a shell command in a sandbox, to its end. */
@@ -96,3 +101,41 @@ export async function findingsOf(engine, { mutants }) {
 
 export const statusesOf = async (engine, context) =>
   (await findingsOf(engine, context)).map(({ status }) => status);
+
+export function stubEnv(name, value) {
+  vi.stubEnv(name, value);
+  onTestFinished(() => vi.unstubAllEnvs());
+  return value;
+}
+
+/** A throwaway home folder beside the project, for this process and all that it starts. */
+export function homeBeside(root, files = {}) {
+  const home = beside(root, "home");
+  writeFiles(home, files);
+  stubEnv("XDG_CACHE_HOME", beside(root, "cache"));
+  return stubEnv("HOME", home);
+}
+
+/** A path of this test's own, straight in the system's temporary folder. */
+export function fixedTmpPath() {
+  const path = `/tmp/fixed-${randomUUID()}`;
+  onTestFinished(() => rmSync(path, { recursive: true, force: true }));
+  return path;
+}
+
+/** A server on loopback that counts its connections, and closes each. */
+export async function listening(address = { host: "127.0.0.1", port: 0 }) {
+  const seen = { connections: 0, port: 0 };
+  const server = createServer(
+    (socket) => (
+      (seen.connections += 1),
+      socket
+        .on("error", () => {})
+        .resume()
+        .end()
+    ),
+  );
+  onTestFinished(() => void server.close());
+  await once(server.listen(address), "listening");
+  return Object.assign(seen, { port: server.address().port });
+}

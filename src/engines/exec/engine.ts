@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, posix, resolve } from "node:path";
 import type { TestedVerdict } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
@@ -10,6 +10,7 @@ import { remove, writing } from "../../util/files.ts";
 import { lastLines, missingProgram } from "../command-output.ts";
 import { type CommandRun, mutatedBytes, runCommand } from "../command.ts";
 import type { Engine, EngineContext } from "../engine.ts";
+import { unlessHeldBackWrongly } from "../held-back.ts";
 import { openPool, workerCount } from "../pool.ts";
 
 /** An interpreter that misses its script exits with 1 or 2, which would read as a verdict. */
@@ -24,12 +25,11 @@ export function execEngine(outer: EngineContext, command: string): Engine {
   const timeout = Math.ceil(options.execTimeout ?? EXEC_TIMEOUT_SECONDS);
   let hasAnswered = false;
 
-  async function test(sandbox: Sandbox, mutant: Mutant): Promise<TestedVerdict> {
-    const script = SCRIPT_OF_INTERPRETER.exec(command)?.[2];
-    if (script && !existsSync(resolve(sandbox.root, script)))
-      throw notFound(command, `${script} does not exist`);
-
-    const bytes = mutatedBytes(context.sources, mutant);
+  /** Without `isMutated`, the command gets the original in the place of the mutant. */
+  async function call(sandbox: Sandbox, mutant: Mutant, isMutated: boolean): Promise<CommandRun> {
+    const bytes = isMutated
+      ? mutatedBytes(context.sources, mutant)
+      : readFileSync(join(sandbox.root, mutant.file));
     const folder = join(context.scratch.dir, "mutants", mutant.checksum);
     const changed = join(folder, mutant.file);
     writing(folder, () => {
@@ -48,11 +48,29 @@ export function execEngine(outer: EngineContext, command: string): Engine {
       ...(options.testRecursive && { TEST_RECURSIVE: "true" }),
     };
     sandbox.announce(mutant.file, bytes);
-    const spec = { run: command, dir: ".", env, unguarded: true, timeoutMs: timeout * 1000 };
+    const spec = {
+      run: command,
+      dir: ".",
+      env,
+      untraced: true,
+      timeoutMs: timeout * 1000,
+      mutant: isMutated ? mutant.checksum : undefined,
+    };
     const run = await runCommand(context, sandbox, spec, { mutatedFile: mutant.file });
     if (!options.doNotRemoveTmpFolder) remove(folder);
     if (run.output.trim() !== "") log.verbose(lastLines(run.output, 200));
+    return run;
+  }
 
+  async function test(sandbox: Sandbox, mutant: Mutant): Promise<TestedVerdict> {
+    const script = SCRIPT_OF_INTERPRETER.exec(command)?.[2];
+    if (script && !existsSync(resolve(sandbox.root, script)))
+      throw notFound(command, `${script} does not exist`);
+    const run = await unlessHeldBackWrongly(
+      sandbox,
+      () => call(sandbox, mutant, true),
+      () => call(sandbox, mutant, false),
+    );
     const missing = !hasAnswered && missingProgram(run);
     if (missing) throw notFound(command, missing);
     hasAnswered = true;

@@ -22,7 +22,7 @@ export interface Subject {
   sample: Sample;
 }
 
-type Folder = Pick<Sandbox, "root" | "tmp" | "start">;
+type Folder = Pick<Sandbox, "root" | "tmp" | "ownTmp" | "start">;
 
 /** A run takes about a second. This only keeps a hang from lasting for ever. */
 const limitMs = 60_000;
@@ -37,18 +37,19 @@ function linkPackage(packageDir: string, to: string): void {
     if (process.platform !== "win32") throw error;
     // Only NTFS and ReFS have junctions. Without one, the package needs those that lie beside it too.
     rmdirSync(dirname(to));
-    linkTree(dirname(packageDir), dirname(to), dirname(packageDir), []);
+    const source = dirname(packageDir);
+    linkTree({ source, to: dirname(to), home: source, copied: [], shares: true });
   }
 }
 
 function makeFolder({ scratch }: EngineContext, { runner, packageDir }: Subject, files: Files): Folder {
   const home = realpathSync(mkdtempSync(join(scratch.dir, "self-test-")));
-  const [root, tmp] = [join(home, "sample"), join(home, "t")];
+  const [root, tmp, ownTmp] = [join(home, "sample"), join(home, "t"), join(home, "w")];
   mkdirSync(join(root, "node_modules"), { recursive: true });
-  mkdirSync(tmp);
+  for (const dir of [tmp, ownTmp]) mkdirSync(dir);
   if (packageDir) linkPackage(packageDir, join(root, "node_modules", runner));
   for (const [file, text] of Object.entries(files)) writeFileSync(join(root, file), text);
-  return { root, tmp, start: (spec) => scratch.startIn({ root, tmp }, spec) };
+  return { root, tmp, ownTmp, start: (spec) => scratch.startIn({ root, tmp }, spec) };
 }
 
 export async function failsPlainly(context: EngineContext, subject: Subject, fault: Fault): Promise<boolean> {

@@ -33,6 +33,7 @@ export async function swapBaseline(pool: Pool, suite: Suite): Promise<Conditions
 
   let workers = workerCount(context);
   const together = await atOnce(workers, asForMutants);
+  const fixedPath = context.scratch.fixedPath();
   const clash = together.find(failed);
   let flukes = alone.filter(failed);
   if (clash) {
@@ -44,6 +45,11 @@ export async function swapBaseline(pool: Pool, suite: Suite): Promise<Conditions
     if (flukes.length === 0 && (workers === 1 || (await atOnce(workers, asForMutants)).every(passed)))
       flukes = [clash];
     if (workers > 1) context.log.warn(whyOneAtATime(suite, clash));
+    workers = 1;
+  }
+
+  if (fixedPath !== undefined && workers > 1) {
+    context.log.warn(`Every run of the tests changes ${fixedPath}, so mutants are tested one at a time.`);
     workers = 1;
   }
 

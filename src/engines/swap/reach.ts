@@ -48,13 +48,15 @@ export async function passingRun(
     what,
     command,
     texts,
+    mutant,
     inspect,
-  }: { what: string; command: string; texts: Map<string, Buffer>; inspect?(): void },
+  }: { what: string; command: string; texts: Map<string, Buffer>; mutant?: string; inspect?(): void },
 ): Promise<CommandRun | undefined> {
   const spec = {
     run: command,
     dir: suite.dir,
     env: suite.env,
+    mutant,
     timeoutMs: probedLimitMs(baseline, context.mutants),
   };
   const run = await withTexts(sandbox, texts, () => runCommand(context, sandbox, spec, { inspect }));

@@ -3,7 +3,7 @@ import type { TestedVerdict } from "../../model/baseline.ts";
 import { applyMutant, type Mutant } from "../../model/mutant.ts";
 import { encodeText } from "../../model/source.ts";
 import type { Suite } from "../../model/suite.ts";
-import type { Sandbox } from "../../sandbox/sandbox.ts";
+import { type Sandbox, SEVERAL } from "../../sandbox/sandbox.ts";
 import { unlessAborted } from "../../util/abort.ts";
 import { groupBy } from "../../util/collections.ts";
 import { plural } from "../../util/text.ts";
@@ -39,7 +39,12 @@ function groupRuns(probing: Probing, sandbox: Sandbox): GroupRuns {
         texts.set(file, encodeText(edits.reduceRight(applyMutant, source.text), source.encoding));
       }
       const what = `${mutants.length} mutants that no test reaches`;
-      return !!(await passingRun(probing, sandbox, { what, command: suite.bailCommand, texts }));
+      return !!(await passingRun(probing, sandbox, {
+        what,
+        command: suite.bailCommand,
+        texts,
+        mutant: SEVERAL,
+      }));
     },
   };
 }

@@ -8,6 +8,7 @@ import { seconds } from "../../util/text.ts";
 import { failingTests, lastLines, missingProgram, nameTests, ranNoTests } from "../command-output.ts";
 import { type CommandRun, mutatedBytes, ranOutOfMemory, runCommand } from "../command.ts";
 import type { EngineContext } from "../engine.ts";
+import { unlessHeldBackWrongly } from "../held-back.ts";
 
 export interface PlainRun {
   /** False too when the runner says that it ran no test. */
@@ -96,9 +97,20 @@ async function runMutant(
   let timeoutMs = longerLimits.shift() ?? 0;
   let failuresNeeded = baseline.flaky || context.isFlaky ? FLAKY_FAILURES : 1;
   for (;;) {
-    sandbox.write(mutant.file, bytes);
     const spec = { run: suite.bailCommand, dir: suite.dir, env: suite.env, timeoutMs };
-    const run = await runCommand(context, sandbox, spec, { mutatedFile: mutant.file });
+    const run = await unlessHeldBackWrongly(
+      sandbox,
+      () => {
+        sandbox.write(mutant.file, bytes);
+        return runCommand(
+          context,
+          sandbox,
+          { ...spec, mutant: mutant.checksum },
+          { mutatedFile: mutant.file },
+        );
+      },
+      () => runCommand(context, sandbox, spec),
+    );
     log.debug(`${mutant.checksum}: \`${spec.run}\` ${describeExit(run)}:\n${lastLines(run.output, 40)}`);
     if (run.limit === "time") {
       const longer = longerLimits.shift();

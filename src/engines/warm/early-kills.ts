@@ -52,7 +52,7 @@ async function tryUnit(setup: EarlySetup, worker: Worker, unit: string, titles: 
   const mayBeFlaky = nondeterministic || tests.some((test) => test.nondeterministic);
 
   async function fails(mutant: Mutant): Promise<boolean> {
-    const view = { all, mutant: { file: mutant.file, bytes: texts.mutated(mutant, false) } };
+    const view = { all, mutant: { ...mutant, bytes: texts.mutated(mutant, false) } };
     for (let failures = 0; failures < failuresInARow; failures++) {
       const result = (await worker.run(view, request, limitMs)).reply;
       if (!failsPlainly(result)) return false;

@@ -2,8 +2,9 @@
 import { join } from "node:path";
 import type { Edit, Round } from "../../engines/rounds.ts";
 import { decodeText, readText, type Source } from "../../model/source.ts";
+import type { Neighbour } from "../../sandbox/layout.ts";
 import type { Change } from "../../sandbox/refresh.ts";
-import { NeedsNeighbours } from "../../sandbox/run/escapes.ts";
+import { NeedsNeighbours } from "../../sandbox/run/neighbours.ts";
 import { openScratch } from "../../sandbox/run/scratch.ts";
 import type { Scratch } from "../../sandbox/sandbox.ts";
 import { inputDigester } from "../../store/cache/inputs.ts";
@@ -66,7 +67,7 @@ export function keepScratch(outputs: ReadonlySet<string>): KeptScratch {
   const read = new Set<string>();
   let held: Held | undefined;
   let sources: ReadonlyMap<string, Source> = new Map();
-  let neighbours: string[] = [];
+  let neighbours: Neighbour[] = [];
   let refreshing: Promise<unknown> = Promise.resolve();
 
   const textOf = (root: string, file: string): string | undefined =>
@@ -156,14 +157,15 @@ export function keepScratch(outputs: ReadonlySet<string>): KeptScratch {
       const asked = contents.neighbours;
       // The run must know of them, since it cannot use the cache then.
       if (asked.length === 0 && neighbours.length > 0) throw new NeedsNeighbours(neighbours);
+      sources = contents.sources;
       const fits = held?.root === project.root && asked.length === neighbours.length && (await refresh(held));
       if (!fits) await close();
-      [sources, neighbours] = [contents.sources, [...asked]];
-      const current = { has: (file: string): boolean => sources.has(file) };
+      neighbours = [...asked];
+      const current = { has: (file: string): boolean => sources.has(file), keys: () => sources.keys() };
       held ??= {
         root: project.root,
         watch: watchScratch(
-          await openScratch(project, options, log, { sources: current, neighbours }),
+          await openScratch(project, options, log, { ...contents, sources: current, neighbours }),
           project.root,
         ),
         outside: new Map(),

@@ -1,6 +1,6 @@
 // Finds out which files have been saved by looking at them all. A watcher's events are too loose to tell.
 import { join, posix } from "node:path";
-import { LEFT_OUT } from "../../sandbox/layout.ts";
+import { LEFT_OUT } from "../../sandbox/bulk.ts";
 import { namesIn, statOf } from "../../util/disk.ts";
 import { signatureOf } from "../../util/files.ts";
 

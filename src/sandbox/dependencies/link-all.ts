@@ -1,13 +1,19 @@
 import { join } from "node:path";
 import { remove } from "../../util/files.ts";
 import { takeStored } from "./store.ts";
-import { type Dependency, type LinkedTree, linkTree } from "./tree.ts";
+import {
+  changedInCopy,
+  changedInSource,
+  type Dependency,
+  type LinkedTree,
+  linkTree,
+  type TreeSite,
+} from "./tree.ts";
 
-export interface LinkJob {
+export interface LinkJob extends Pick<TreeSite, "copied" | "shares"> {
   dependencies: Dependency[];
   /** As in `Layout`. */
   top: string;
-  copied: string[];
   /** The copy's top folder, and a path beside it that is free to use. */
   dir: string;
   spare: string;
@@ -16,17 +22,24 @@ export interface LinkJob {
   prunes: boolean;
 }
 
-export function linkOne({ top, copied, dir }: LinkJob, { path, source }: Dependency): LinkedTree {
-  return linkTree(source, join(dir, path), join(top, path), copied);
+export function siteOf({ top, copied, dir, shares }: LinkJob, { path, source }: Dependency): TreeSite {
+  return { source, to: join(dir, path), home: join(top, path), copied, shares };
+}
+
+/** Mends what has changed on either side. */
+export function bringUpToDate(site: TreeSite, tree: LinkedTree): LinkedTree {
+  const stale = new Set([...changedInSource(tree), ...changedInCopy(tree, site.to)]);
+  return stale.size === 0 ? tree : linkTree(site, tree, [...stale].sort());
 }
 
 /** By path. */
 export function linkAll(job: LinkJob): Map<string, LinkedTree> {
-  const stored = takeStored(job.store, job.spare);
+  const take = takeStored(job.store, job.spare);
   const trees = new Map<string, LinkedTree>();
   for (const dependency of job.dependencies) {
-    const { path, source } = dependency;
-    trees.set(path, stored(path, source, join(job.dir, path)) ?? linkOne(job, dependency));
+    const site = siteOf(job, dependency);
+    const stored = take(dependency.path, site.source, site.to);
+    trees.set(dependency.path, stored ? bringUpToDate(site, stored) : linkTree(site));
   }
   remove(job.spare);
   return trees;

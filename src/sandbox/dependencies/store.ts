@@ -1,18 +1,19 @@
 // Linking and removing a large node_modules takes a second or two for each copy. So a copy's packages are moved to
-// the user's cache folder after a run, and the next run takes those that have not changed.
+// the user's cache folder after a run, and the next run mends what has changed.
 import { createHash, randomUUID } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { deserialize, serialize } from "node:v8";
 import { namesIn, orElse, statOf } from "../../util/disk.ts";
 import { remove } from "../../util/files.ts";
 import { userCacheDir } from "../../util/user-cache.ts";
-import { type LinkedTree, stampOf } from "./tree.ts";
+import type { LinkedTree } from "./tree.ts";
 
 /** Fewer entries than this are linked again in less time than it takes to notice. */
 const WORTH_KEEPING = 5000;
 const KEPT_PROJECTS = 8;
 const KEPT_MS = 7 * 24 * 60 * 60 * 1000;
-const INDEX = "index-1.json";
+const INDEX = "index-2";
 
 /** One copy's packages by their paths. The folder of each is named for its place in the list. */
 type Index = [path: string, tree: LinkedTree][];
@@ -20,31 +21,33 @@ type Index = [path: string, tree: LinkedTree][];
 const storeDir = (): string => join(userCacheDir(), "dependencies");
 
 /** The folder for the packages of one project. Links in them depend on which folders the copy holds. */
-export function storeFor(copied: string[]): string {
-  return join(storeDir(), createHash("sha256").update(copied.join("\0")).digest("hex").slice(0, 16));
+export function storeFor(copied: string[], shares: boolean): string {
+  return join(
+    storeDir(),
+    createHash("sha256")
+      .update([shares, ...copied].join("\0"))
+      .digest("hex")
+      .slice(0, 16),
+  );
 }
 
 function tryRename(from: string, to: string): boolean {
   return orElse(() => (renameSync(from, to), true), false);
 }
 
-/** Takes one stored copy out of the store, to `dir`. The result moves a package from it, if that is still right. */
+/** Takes one stored copy out of the store, to `dir`. The result moves a package from it, if it has that one. */
 export function takeStored(
   store: string,
   dir: string,
 ): (path: string, source: string, to: string) => LinkedTree | undefined {
   const taken = namesIn(store).some((name) => tryRename(join(store, name), dir));
   const stored = orElse(() => {
-    const index = taken ? (JSON.parse(readFileSync(join(dir, INDEX), "utf8")) as Index) : [];
+    const index = taken ? (deserialize(readFileSync(join(dir, INDEX))) as Index) : [];
     return new Map(index.map(([path, tree], place) => [path, { tree, at: join(dir, String(place)) }]));
   }, undefined);
   return (path, source, to) => {
     const { tree, at = "" } = stored?.get(path) ?? {};
-    const isRight =
-      tree?.source === source &&
-      stampOf(source, tree.parts) === tree.sourceStamp &&
-      stampOf(at, tree.parts) === tree.copyStamp;
-    return isRight && tryRename(at, to) ? tree : undefined;
+    return tree?.source === source && tryRename(at, to) ? tree : undefined;
   };
 }
 
@@ -57,7 +60,7 @@ export function putStored(store: string, dir: string, top: string, index: Index)
     mkdirSync(store, { recursive: true, mode: 0o700 });
     mkdirSync(dir);
     for (const [place, [path]] of index.entries()) tryRename(join(top, path), join(dir, String(place)));
-    writeFileSync(join(dir, INDEX), JSON.stringify(index));
+    writeFileSync(join(dir, INDEX), serialize(index));
     renameSync(dir, join(store, randomUUID()));
   } catch {
     // The next run links them again.

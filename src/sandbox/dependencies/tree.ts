@@ -1,49 +1,84 @@
-// An installed package in a copy is real folders of hard links, so its code sees the copy when it looks around.
-import { constants, copyFileSync, linkSync, mkdirSync, readlinkSync, symlinkSync } from "node:fs";
-import { dirname, relative, resolve, sep } from "node:path";
-import { entriesOf, isFolder, statOf } from "../../util/disk.ts";
+// An installed package in a copy is real folders, so its code sees the copy when it looks around. Under the broker its
+// files are hard links, which that replaces before any write. Without one they are copies.
+import { chmodSync, type Dirent, linkSync, mkdirSync, readlinkSync, symlinkSync, utimesSync } from "node:fs";
+import { basename, dirname, relative, resolve, sep } from "node:path";
+import { copyFile } from "../../util/copy-file.ts";
+import { entriesOf, isFolder, namesIn, orElse, statOf } from "../../util/disk.ts";
 import { codeOf } from "../../util/errors.ts";
-import { isWithin } from "../../util/files.ts";
+import { isWithin, remove } from "../../util/files.ts";
+import { isScratchDir } from "../../util/scratch-name.ts";
 
+/** A package, or anything else that is too large to be copied and checked file by file. */
 export interface Dependency {
   /** From the layout's top. */
   path: string;
-  /** The absolute path of the folder that it is made from. */
+  /** The absolute path of the folder or file that it is made from. */
   source: string;
+  /** Set for the project's own files: a large one, or a large git-ignored folder. */
+  isBulk?: boolean;
 }
 
-/** Enough to tell whether a package, or the copy of it, has changed. */
+/** Enough to tell where a package, or the copy of it, has changed. */
 export interface LinkedTree {
   source: string;
-  /** Its folders and its copied files, as what follows its own path. A linked file cannot differ from its twin. */
-  parts: string[];
+  /**
+   * Its folders and its copied files, as what follows its own path, each with its stamps in the source and in the copy.
+   * A folder comes before what it holds. A linked file cannot differ from its twin.
+   */
+  parts: Map<string, [source: string, copy: string]>;
+  /** How many names were made for it. */
   entries: number;
-  sourceStamp: string;
-  copyStamp: string;
+}
+
+export interface TreeSite {
+  source: string;
+  to: string;
+  /** Where it lies in the user's tree, and the folders there that the copy holds. */
+  home: string;
+  copied: string[];
+  /** Whether files may be hard links. */
+  shares: boolean;
 }
 
 /** Folders of node_modules that tools write to. A copy starts without them, and makes its own. */
 export const TOOL_CACHE = /^\.(cache|tmp|temp|vite.*|jiti|astro|mf|nx|turbo|experimental-vitest-cache)$/;
 
 /** A folder's time changes whenever a name in it comes, goes or is given to another file. */
-export function stampOf(dir: string, parts: string[]): string {
-  let stamp = "";
-  for (const part of parts) {
-    const stats = statOf(dir + part);
-    stamp += stats ? `${stats.ino} ${stats.mode} ${stats.mtimeMs};` : ";";
-  }
-  return stamp;
+export function stampOf(path: string): string {
+  const stats = statOf(path);
+  return stats ? `${stats.ino} ${stats.mode} ${stats.size} ${stats.mtimeMs}` : "";
 }
 
-/** `home` is where the package lies in the user's tree, and `copied` the folders there that the copy holds. */
-export function linkTree(source: string, to: string, home: string, copied: string[]): LinkedTree {
-  const parts: string[] = [];
-  let entries = 0;
+export const changedInCopy = ({ parts }: LinkedTree, to: string): string[] =>
+  [...parts].flatMap(([part, [, copy]]) => (stampOf(to + part) === copy ? [] : part));
 
-  function file(part: string, shared: boolean): void {
-    if (shared && tryLink(source + part, to + part)) return;
-    parts.push(part);
-    unlessUnreadable(() => copyFileSync(source + part, to + part, constants.COPYFILE_FICLONE));
+export const changedInSource = ({ parts, source }: LinkedTree): string[] =>
+  [...parts].flatMap(([part, [stamp]]) => (stampOf(source + part) === stamp ? [] : part));
+
+function itemsOf(dir: string): Dirent[] {
+  const holdsPackages = basename(dir) === "node_modules";
+  const isLeftOut = ({ name }: Dirent): boolean =>
+    name === ".mutest" || isScratchDir(name) || (holdsPackages && TOOL_CACHE.test(name));
+  return entriesOf(dir).filter((item) =>
+    item.isDirectory() ? !isLeftOut(item) : item.isFile() || item.isSymbolicLink(),
+  );
+}
+
+/** Makes `to` like the source. Of a tree that is known, it looks only at the parts that are `stale`. */
+export function linkTree(
+  { source, to, home, copied, shares }: TreeSite,
+  known?: LinkedTree,
+  stale = [""],
+): LinkedTree {
+  const tree: LinkedTree = known ?? { source, parts: new Map(), entries: 0 };
+  const { parts } = tree;
+
+  function file(part: string): void {
+    const isLinked = shares && tryLink(source + part, to + part);
+    if (isLinked && part !== "") return void parts.delete(part);
+    const stamp = stampOf(source + part);
+    if (!isLinked) unlessUnreadable(() => copyFile(source + part, to + part));
+    parts.set(part, [stamp, stampOf(to + part)]);
   }
 
   function link(part: string): void {
@@ -52,37 +87,65 @@ export function linkTree(source: string, to: string, home: string, copied: strin
     const target = copied.some((dir) => isWithin(dir, named)) ? relative(from, named) || "." : named;
     if (process.platform !== "win32") symlinkSync(target, to + part);
     else if (isFolder(named)) symlinkSync(target, to + part, "junction");
-    else copyFileSync(named, to + part);
+    else copyFile(named, to + part);
   }
 
-  function folder(dir: string, shared: boolean): void {
-    parts.push(dir);
-    mkdirSync(to + dir);
-    const holdsPackages = dir.endsWith(`${sep}node_modules`);
-    for (const item of entriesOf(source + dir)) {
+  function isSound(part: string, item: Dirent): boolean {
+    const stats = statOf(to + part);
+    if (item.isDirectory()) return parts.has(part) && stats?.isDirectory() === true;
+    return (
+      item.isFile() &&
+      stats?.isFile() === true &&
+      (parts.has(part) || stats.ino === statOf(source + part)?.ino)
+    );
+  }
+
+  function folder(dir: string, isNew: boolean): void {
+    const [stamp, { mode = 0o755, mtimeMs = 0 } = {}] = [stampOf(source + dir), statOf(source + dir)];
+    parts.set(dir, [stamp, ""]);
+    if (isNew) mkdirSync(to + dir, mode | 0o700);
+    else chmodSync(to + dir, mode | 0o700);
+    const present = new Set(isNew ? [] : namesIn(to + dir));
+    for (const item of itemsOf(source + dir)) {
       const part = dir + sep + item.name;
-      entries += 1;
-      if (item.isFile()) file(part, shared);
+      if (present.delete(item.name)) {
+        if (isSound(part, item)) continue;
+        drop(part);
+      }
+      tree.entries += 1;
+      if (item.isDirectory()) folder(part, true);
       else if (item.isSymbolicLink()) unlessUnreadable(() => link(part));
-      else if (!item.isDirectory() || (holdsPackages && TOOL_CACHE.test(item.name))) continue;
-      // Generators write to such folders, as Prisma does to .prisma.
-      else folder(part, shared && !(holdsPackages && /^\.(?!bin$)/.test(item.name)));
+      else file(part);
+    }
+    for (const name of present) drop(dir + sep + name);
+    // With the time of its last change, another within one tick of the disk's clock would not show.
+    utimesSync(to + dir, mtimeMs / 1000 - 1, mtimeMs / 1000 - 1);
+    parts.set(dir, [stamp, stampOf(to + dir)]);
+  }
+
+  function drop(part: string): void {
+    remove(to + part);
+    parts.delete(part);
+  }
+
+  for (const part of stale) {
+    const [wanted, found] = [statOf(source + part), statOf(to + part)];
+    // Its folder has been mended by now, and may have let go of it.
+    if (part !== "" && !(wanted && found && parts.has(part.slice(0, part.lastIndexOf(sep))))) {
+      parts.delete(part);
+    } else if (wanted?.isDirectory() && found?.isDirectory()) {
+      folder(part, false);
+    } else {
+      drop(part);
+      if (wanted?.isDirectory()) folder(part, true);
+      if (wanted?.isFile()) file(part);
     }
   }
-
-  folder("", true);
-  return { source, parts, entries, sourceStamp: stampOf(source, parts), copyStamp: stampOf(to, parts) };
+  return tree;
 }
 
 /** It fails across disks, and for another user's file. */
-function tryLink(from: string, to: string): boolean {
-  try {
-    linkSync(from, to);
-    return true;
-  } catch {
-    return false;
-  }
-}
+const tryLink = (from: string, to: string): boolean => orElse(() => (linkSync(from, to), true), false);
 
 /** The tests could not have read it either. */
 function unlessUnreadable(step: () => void): void {

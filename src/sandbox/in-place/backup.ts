@@ -1,9 +1,11 @@
 import { existsSync, linkSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { basename, join, relative } from "node:path";
+import { copyFile } from "../../util/copy-file.ts";
 import { statOf } from "../../util/disk.ts";
-import { copyFile, writing } from "../../util/files.ts";
+import { writing } from "../../util/files.ts";
+import { isScratchDir } from "../../util/scratch-name.ts";
 import { entriesAsTheyAre, type Entry } from "../entry.ts";
-import { BACKUP_MARK, isScratchDir } from "../scratch-dir.ts";
+import { BACKUP_MARK } from "../scratch-dir.ts";
 import { inSlices, place, type Snapshot, takeSnapshot } from "../snapshot.ts";
 
 /** An in-place project as it was. It lies outside the project, where a mutant's `rm -rf .` cannot reach. */

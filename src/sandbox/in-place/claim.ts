@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, utimesSync } from "node:fs";
 import { basename, join, sep } from "node:path";
+import type { Repairable } from "../../model/repairable.ts";
 import { startOf } from "../../process/process-table.ts";
 import { statOf } from "../../util/disk.ts";
 import { ExitCode, messageOf, MutestError } from "../../util/errors.ts";
@@ -18,9 +19,12 @@ import {
   updateJournal,
 } from "./journal.ts";
 
+/** The sandbox's temporary folder, and what else is repaired along with the project. */
+type Beside = { tmp: string; others: Repairable[] };
+
 export interface InPlace {
   /** Backs the project up, and gives it as a sandbox. */
-  open(signal: AbortSignal): Promise<SandboxFiles>;
+  open(beside: Beside, signal: AbortSignal): Promise<SandboxFiles>;
   /** Restores the project and gives up the lock. No test may be running. */
   close(): void;
 }
@@ -44,10 +48,10 @@ export function claimInPlace(root: string, scratch: string, guardian: number | u
   let files: SandboxFiles | undefined;
 
   return {
-    async open(signal) {
+    async open(beside, signal) {
       const backup = await takeBackup(root, scratch, signal);
       showLife(journal);
-      return (files = filesInPlace(journal, backup, displaced));
+      return (files = filesInPlace(journal, backup, displaced, beside));
     },
     close() {
       clearInterval(heartbeat);
@@ -82,7 +86,7 @@ function showLife({ root, scratch }: Journal): void {
   }
 }
 
-function filesInPlace(journal: Journal, backup: Backup, displaced: Displaced): SandboxFiles {
+function filesInPlace(journal: Journal, backup: Backup, displaced: Displaced, beside: Beside): SandboxFiles {
   const { root, snapshot } = backup;
 
   function isOurs(path: string): boolean {
@@ -98,7 +102,7 @@ function filesInPlace(journal: Journal, backup: Backup, displaced: Displaced): S
   return sandboxFiles({
     dir: root,
     root,
-    tmp: join(journal.scratch, "t0"),
+    ...beside,
     snapshot,
     expected: new Map(
       [...snapshot.entries.keys()].map((path) => [path, signatureOf(statOf(join(root, path)))]),

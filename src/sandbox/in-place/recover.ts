@@ -3,11 +3,12 @@ import { join } from "node:path";
 import { sleepSync } from "../../process/family.ts";
 import { isAlive } from "../../process/process-table.ts";
 import { stateDir, statePath } from "../../project/state.ts";
-import { statOf } from "../../util/disk.ts";
+import { orElse, statOf } from "../../util/disk.ts";
 import { ExitCode, messageOf, MutestError } from "../../util/errors.ts";
 import { remove } from "../../util/files.ts";
 import type { Log } from "../../util/log.ts";
-import { endProcessesOf, isScratchDir, machineTag, removeScratchDir } from "../scratch-dir.ts";
+import { isScratchDir } from "../../util/scratch-name.ts";
+import { endProcessesOf, machineTag, removeScratchDir } from "../scratch-dir.ts";
 import { readBackup } from "./backup.ts";
 import { type Journal, journalPath, lockedError, readJournal } from "./journal.ts";
 import { undoRun } from "./undo-run.ts";
@@ -38,7 +39,7 @@ export function recoverInPlace(root: string, log: Log): void {
   }
   if (!existsSync(notesPath(root))) return;
   for (const note of readFileSync(notesPath(root), "utf8").split("\n")) if (note) log.warn(note);
-  remove(notesPath(root));
+  orElse(() => remove(notesPath(root)), undefined);
 }
 
 /** The guardian's part. It has no terminal, so the next run passes on what it has to say. */

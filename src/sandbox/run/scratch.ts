@@ -1,53 +1,66 @@
 import { join } from "node:path";
 import type { Options } from "../../model/options.ts";
 import type { Project } from "../../model/project.ts";
+import { spawnChild } from "../../process/child.ts";
 import { startOf } from "../../process/process-table.ts";
 import { supervise } from "../../process/supervisor.ts";
+import { once } from "../../util/collections.ts";
 import { messageOf } from "../../util/errors.ts";
 import type { Log } from "../../util/log.ts";
-import { type Copy, makeCopy, shareChanges } from "../copy.ts";
+import { bulkFolders } from "../bulk.ts";
+import { confine, type Confinement } from "../confine/confine.ts";
+import { listeningPorts } from "../confine/listeners.ts";
+import { returnLoans } from "../confine/loans.ts";
+import { type Copy, copyIn, makeCopy, shareChanges } from "../copy.ts";
+import { settingsAgainstPushes } from "../git-push.ts";
+import { homeLayout } from "../home.ts";
 import { claimInPlace, type InPlace } from "../in-place/claim.ts";
-import { copyLayout } from "../layout.ts";
-import { refreshSnapshot } from "../refresh.ts";
+import { copyLayout, type Layout, type Neighbour } from "../layout.ts";
+import { refreshSnapshot, watchBulk } from "../refresh.ts";
 import type { Sandbox, Scratch } from "../sandbox.ts";
 import {
   endProcessesOf,
-  isScratchDir,
+  logsIn,
   makeScratchDir,
+  makeShortTwin,
   removeScratchDir,
   removeStaleBeside,
   runIdOf,
 } from "../scratch-dir.ts";
-import { type Snapshot, takeSnapshot } from "../snapshot.ts";
-import { type Escape, openTrace, type Trace } from "../trace.ts";
-import { errorFor, NeedsNeighbours, neighboursNamedIn } from "./escapes.ts";
+import { takeSnapshot } from "../snapshot.ts";
+import { allowedPaths, fixedPathIn, makeBounds } from "./bounds.ts";
+import { watchEscapes } from "./escapes.ts";
 import { startGuardian } from "./guardian.ts";
+import { NeedsNeighbours, neighboursNamedIn } from "./neighbours.ts";
+import { openRunning, type Running } from "./running.ts";
 import { makeScratchNear } from "./site.ts";
+import { openSurroundings } from "./surroundings.ts";
 
 const SLOW_COPY_MS = 10_000;
-const SLOW_COPY =
-  "Still copying the project. Git-ignored files are copied too, so moving large ones away makes this faster.";
+const SLOW_COPY = "Still copying the project.";
 const TRACE_POLL_MS = 200;
 
-interface Contents {
+export interface Contents {
   /** The files that will be mutated, from the root. No test may read the user's own. */
-  sources?: { has(file: string): boolean };
-  /** Paths outside the root that the tests are known to use. */
-  neighbours?: string[];
+  sources?: Pick<ReadonlyMap<string, unknown>, "has" | "keys">;
+  /** The files that git does not ignore, from the root. Without them, all count as such. */
+  listed?: string[];
+  /** What the tests are known to use outside the root. */
+  neighbours?: Neighbour[];
 }
 
 export async function openScratch(
-  project: Project,
+  { root }: Project,
   options: Options,
   log: Log,
-  { sources, neighbours = [] }: Contents = {},
+  { sources = new Map(), listed, neighbours = [] }: Contents = {},
 ): Promise<Scratch> {
   const keep = options.doNotRemoveTmpFolder;
-  const dir = options.inPlace ? makeScratchDir(keep) : makeScratchNear(project.root, keep, log);
-  const guardian = startGuardian(dir, options.inPlace ? project.root : undefined);
+  const dir = options.inPlace ? makeScratchDir(keep) : makeScratchNear(root, keep, log);
+  const guardian = startGuardian(dir, options.inPlace ? root : undefined);
   let inPlace: InPlace | undefined;
   try {
-    if (options.inPlace) inPlace = claimInPlace(project.root, dir, guardian.pid, log);
+    if (options.inPlace) inPlace = claimInPlace(root, dir, guardian.pid, log);
   } catch (error) {
     removeScratchDir(dir);
     guardian.dismiss();
@@ -56,56 +69,77 @@ export async function openScratch(
   removeStaleBeside(dir, log);
   log.debug(`Temporary folder: ${dir}`);
 
+  const short = makeShortTwin(dir);
   const supervisor = supervise(runIdOf(dir), guardian.watch);
-  const [closing, escaped] = [new AbortController(), new AbortController()];
+  const [closing, broken] = [new AbortController(), new AbortController()];
   const sandboxes = new Map<number, Promise<Sandbox>>();
   const copies: Copy[] = [];
-  const traces: Trace[] = [];
-  const poll = (): void => traces.forEach((trace) => trace.poll());
+  const confinements: Promise<Confinement>[] = [];
+  /** By the sandbox's root. */
+  const running = new Map<string, Running>();
+  const poll = (): void => running.forEach((each) => each.poll());
   const poller = setInterval(poll, TRACE_POLL_MS).unref();
-  const layout = copyLayout(project.root, neighbours, isScratchDir);
-  let taken: Promise<Snapshot> | undefined;
-  const snapshot = (): Promise<Snapshot> =>
-    (taken ??= takeSnapshot(layout.top, layout.entries, join(dir, "original"), closing.signal));
+
+  const bulk = listed ? bulkFolders(root, [...listed, ...sources.keys()]) : [];
+  const layoutNow = (): Layout => copyLayout(root, { neighbours, bulk, sources });
+  const layout = layoutNow();
+  const isSource = (file: string): boolean => sources.has(file);
+  const escapes = watchEscapes({ layout, given: neighbours, isSource, isInPlace: !!inPlace, log });
+  const escaped = AbortSignal.any([escapes.signal, broken.signal]);
+  const inHome = neighbours.flatMap(({ path, as }) => (as === "home" ? path : []));
+  const surroundings = once(() =>
+    openSurroundings(
+      dir,
+      root,
+      () => homeLayout(root, allowedPaths(options), inHome),
+      (own) => [...running].some(([other, each]) => other !== own && each.isBusy()),
+    ),
+  );
+  const olderPorts = once(listeningPorts);
+  const changedBulk = watchBulk(layout);
+  const snapshot = once(() =>
+    takeSnapshot(layout.top, layout.entries, join(dir, "original"), closing.signal),
+  );
   let closed: Promise<void> | undefined;
   let hasShared = false;
 
-  function onEscape(escape: Escape): void {
-    const error = errorFor(escape, layout, (file) => sources?.has(file) ?? false);
-    if (error) escaped.abort(error);
-  }
-
-  async function filesOf(index: number): Promise<Pick<Copy, "dir" | "files">> {
-    if (inPlace && index > 0) throw new Error("An in-place run has only one sandbox.");
-    if (inPlace) return { dir: project.root, files: await inPlace.open(closing.signal) };
-    const copy = await makeCopy(layout, await snapshot(), { scratch: dir, index }, closing.signal);
-    copies.push(copy);
-    return copy;
-  }
-
   async function make(index: number): Promise<Sandbox> {
+    if (inPlace && index > 0) throw new Error("An in-place run has only one sandbox.");
+    closing.signal.throwIfAborted();
+    const { bounds, folders } = makeBounds({ scratch: dir, short, index }, layout, options);
+    const { parent, tmp, ownTmp, kit } = folders;
+    const confining = confine(bounds, kit, (error) => broken.abort(error));
+    confinements.push(confining);
+    const copy = inPlace ? { dir: root, root } : copyIn(parent, layout);
+    const { parts: others, standIns, env } = surroundings().make(bounds.homes, copy.root);
+
+    async function filesOf(): Promise<Copy["files"]> {
+      if (inPlace) return inPlace.open({ tmp, others }, closing.signal);
+      const shares = confining.then(({ hasBroker }) => hasBroker);
+      const site = { parent, spare: join(dir, `d${index}`), tmp, others, shares, prunes: index === 0 };
+      const made = await makeCopy(layout, await snapshot(), site, closing.signal);
+      copies.push(made);
+      return made.files;
+    }
+
     const notice = index === 0 ? setTimeout(() => log.info(SLOW_COPY), SLOW_COPY_MS) : undefined;
-    const { dir: copy, files } = await filesOf(index).finally(() => clearTimeout(notice));
-    const { root, tmp } = files;
-    const outside = inPlace
-      ? { watched: [copy], originals: [], neighbours: [] }
-      : {
-          watched: [copy, layout.top, ...layout.linked],
-          originals: layout.copied,
-          neighbours: layout.neighbours,
-        };
-    const trace = openTrace({ dir: join(dir, `g${index}`), root, scratch: dir, copy, ...outside }, onEscape);
-    traces.push(trace);
-    const where = { projectRoot: project.root, root, tmp, scratch: dir };
-    return {
-      ...files,
-      processes: trace.processes,
-      start(spec) {
-        closing.signal.throwIfAborted();
-        const guard = trace.begin();
-        return supervisor.start(spec.unguarded ? where : { ...where, guard }, spec);
-      },
-    };
+    const files = await filesOf().finally(() => clearTimeout(notice));
+    const confinement = await confining;
+    if (confinement.gap !== undefined && index === 0) log.warn(confinement.gap);
+    const git = inPlace ? settingsAgainstPushes(root) : [];
+    const watched = inPlace ? [root] : [copy.dir, layout.top, ...layout.linked];
+    const ports = confinement.hasBroker ? [] : olderPorts();
+    const processes = openRunning({
+      where: { projectRoot: root, root: copy.root, tmp, scratch: dir, standIns, env, git },
+      guard: { bounds, scratch: dir, copy: copy.dir, watched, standIns, olderPorts: ports },
+      kit,
+      confinement,
+      supervisor,
+      escapes,
+      closing: closing.signal,
+    });
+    running.set(copy.root, processes);
+    return { ...files, ...processes, ownTmp };
   }
 
   async function close(): Promise<void> {
@@ -114,6 +148,8 @@ export async function openScratch(
     await supervisor.killAll();
     await Promise.allSettled(sandboxes.values());
     endProcessesOf(dir, startOf(process.pid));
+    await Promise.all(confinements.map(async (confining) => (await confining).close()));
+    returnLoans(logsIn(dir));
     inPlace?.close();
     try {
       if (!keep) for (const copy of copies) await copy.dependencies.store();
@@ -125,42 +161,53 @@ export async function openScratch(
     if (keep) log.info(`The temporary folder is kept: ${dir}`);
   }
 
+  const throwIfEscaped = (): void => (poll(), escaped.throwIfAborted());
+
   return {
     dir,
-    escaped: escaped.signal,
+    bulk,
+    escaped,
     sandbox(index) {
       const sandbox = sandboxes.get(index) ?? make(index);
       sandboxes.set(index, sandbox);
       return sandbox;
     },
-    startIn({ root, tmp }, spec) {
+    startIn(folder, spec) {
       closing.signal.throwIfAborted();
-      return supervisor.start({ projectRoot: root, root, tmp, scratch: dir }, spec);
+      return supervisor.start(spawnChild, { ...folder, projectRoot: folder.root, scratch: dir }, spec);
     },
-    throwIfEscaped: () => (poll(), escaped.signal.throwIfAborted()),
-    throwIfNeighboursMissing(output) {
-      const missing = copies.flatMap(({ files }) => neighboursNamedIn(output, layout, files.root));
-      if (missing.length > 0) throw new NeedsNeighbours([...new Set(missing)]);
+    throwIfEscaped,
+    takeStops: (checksum) => (poll(), escapes.takeStops(checksum)),
+    fixedPath: () => fixedPathIn(dir),
+    causeOf(red) {
+      throwIfEscaped();
+      const missing = copies.flatMap(({ files }) => neighboursNamedIn(red.message, layout, files.root));
+      const distinct = [...new Map(missing.map((each) => [each.path, each])).values()];
+      return distinct.length > 0 ? new NeedsNeighbours(distinct) : escapes.explain(red);
     },
-    async shareChanges({ root }, until) {
+    async shareChanges(sandbox, until) {
       await Promise.all(sandboxes.values());
-      const from = copies.find(({ files }) => files.root === root);
+      const from = copies.find(({ files }) => files.root === sandbox.root);
       if (!from) throw new Error("Only the changes of a copy can be shared.");
       hasShared = true;
+      surroundings().shareChanges(sandbox.root, until);
       return shareChanges(from, copies, await snapshot(), until);
     },
     async refresh() {
-      if (hasShared || inPlace) return undefined;
-      if (!taken) return [];
+      const isInBulk = (file: string): boolean => bulk.some((folder) => file.startsWith(`${folder}/`));
+      if (hasShared || inPlace || [...sources.keys()].some(isInBulk)) return undefined;
+      if (sandboxes.size === 0) return [];
       await Promise.all(sandboxes.values());
-      const changes = refreshSnapshot(
-        await taken,
-        layout,
-        copyLayout(project.root, neighbours, isScratchDir),
-      );
+      escapes.forgetStops();
+      const changes = refreshSnapshot(await snapshot(), layout, layoutNow());
       if (!changes) return undefined;
-      for (const { files } of copies) files.takeAgain(changes.keys());
-      return [...changes.values()];
+      const inBulk = changedBulk();
+      surroundings().refresh();
+      for (const { files, dependencies } of copies) {
+        files.takeAgain(changes.keys());
+        if (inBulk.length > 0) dependencies.refresh();
+      }
+      return [...changes.values(), ...inBulk];
     },
     close: () => (closed ??= close()),
   };

@@ -51,6 +51,7 @@ export function openCache(context: CacheContext, watch: Watch): Cache {
   const tree = readTree(
     project.root,
     new Set([...reports, ...options.blacklist, options.writeBlacklist ?? ""]),
+    watch.scratch.bulk,
   );
   const setting = settingOf(project.root, tree);
   const digestInput = inputDigester(project.root);

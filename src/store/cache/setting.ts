@@ -71,5 +71,6 @@ export function scopeOf(root: string, suite: Suite, options: Options): string {
     skipFailingTests,
     fullBaseline,
     realTime,
+    options.allowWrite.map((path) => pathFrom(root, path)),
   );
 }

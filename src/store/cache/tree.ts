@@ -1,7 +1,7 @@
-import { randomUUID } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { readFileSync, readlinkSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
-import { LEFT_OUT } from "../../sandbox/layout.ts";
+import { filesBelow, LEFT_OUT } from "../../sandbox/bulk.ts";
 import { isFile, namesIn, orElse, realPathOf, statOf } from "../../util/disk.ts";
 import { pathFrom } from "../../util/paths.ts";
 import { digest, digestBytes } from "./digest.ts";
@@ -58,12 +58,25 @@ function savedBetween(before: Map<string, Stats>, after: Map<string, Stats>): st
   return saved;
 }
 
-/** `outputs` are the absolute paths of files that belong to mutest and not to the project. */
-export function readTree(root: string, outputs: Set<string>): Tree {
+/** Goes by sizes and times, since no test may ever read these files. One that a test does read counts by its bytes. */
+function digestBulk(dir: string, outputs: Set<string>): string {
+  const hash = createHash("sha1");
+  for (const [path, { mode, size, mtimeMs }] of filesBelow(dir))
+    if (!outputs.has(path)) hash.update(`${path.slice(dir.length)}\0${mode} ${size} ${mtimeMs}\0`);
+  return hash.digest("hex");
+}
+
+/**
+ * `own` are the absolute paths of files that belong to mutest and not to the project. Each folder of `bulk` stands
+ * among the files for all that it holds.
+ */
+export function readTree(root: string, own: Set<string>, bulk: string[] = []): Tree {
+  const outputs = new Set([...own, ...bulk.map((dir) => join(root, dir))]);
   const listed = listFiles(root, outputs);
   const digests = new Map(
     [...listed].map(([file, stats]) => [file, orElse(() => digestFile(join(root, file), stats), "?")]),
   );
+  for (const dir of bulk) digests.set(dir, digestBulk(join(root, dir), own));
   const tree: Tree = treeOf(root, digests, () => {
     const saved = savedBetween(listed, listFiles(root, outputs));
     if (!saved?.length) return saved && tree;
@@ -85,6 +98,8 @@ function treeOf(root: string, listed: ReadonlyMap<string, string>, asCopied: Tre
     if (listed.has(real)) return digests.get(real) ?? "";
     if (real.startsWith("..") || isFile(join(root, path)))
       return orElse(() => digestBytes(readFileSync(join(root, path))), "?");
+    const around = files.find((file) => real.startsWith(`${file}/`));
+    if (around !== undefined) return digests.get(around) ?? "";
     return digest(files.filter((file) => real === "." || file.startsWith(`${real}/`)));
   }
 

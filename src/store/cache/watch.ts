@@ -1,7 +1,8 @@
 // Gathers what the processes of a run read that belongs to no one test file.
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import type { Sandbox, Scratch } from "../../sandbox/sandbox.ts";
+import { logsIn } from "../../sandbox/scratch-dir.ts";
 import { filesReadBy } from "../../sandbox/trace.ts";
 import { orElse, realPathOf, statOf } from "../../util/disk.ts";
 import { isWithin, writing } from "../../util/files.ts";
@@ -19,8 +20,9 @@ export interface Watch {
 }
 
 export function watchScratch(scratch: Scratch, projectRoot: string): Watch {
-  const [log, gitLog] = [join(scratch.dir, "inputs"), join(scratch.dir, "git-calls")];
-  writing(scratch.dir, () => writeFileSync(log, ""));
+  const logs = logsIn(scratch.dir);
+  const [log, gitLog] = [join(logs, "inputs"), join(logs, "git-calls")];
+  writing(scratch.dir, () => (mkdirSync(logs, { recursive: true }), writeFileSync(log, "")));
   const [inputs, read] = [new Set<string>(), new Set<string>()];
   const preparation: Watch["preparation"] = { hasRun: false, read: new Set(), written: new Set() };
   const sandboxes = new Map<Sandbox, Sandbox>();

@@ -287,7 +287,7 @@ describe.each(Object.keys(runners))("%s", (runner) => {
     writeFiles(dir, {
       "test/fill.test.ts": testFile(flaky, `import { appendFileSync, statSync } from "node:fs";`),
     });
-    const run = await expectAnnotated(dir, ["-j", "2"]);
+    const run = await expectAnnotated(dir, ["-j", "2", "--allow-write", counter]);
     expect(run.stderr).toMatch(/one at a time.*runs/);
     expect(readFileSync(counter, "utf8").length).toBeGreaterThan(4);
     expect(run.stdout).toMatch(/flaky[^]*fails now and then/i);

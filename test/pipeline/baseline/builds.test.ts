@@ -24,7 +24,7 @@ for (const name of fs.readdirSync("src")) fs.writeFileSync("dist/" + name, fs.re
 
 async function run(dir, args = []) {
   const log = join(dirname(dir), "builds");
-  const result = await runComparisons(dir, args, { env: { BUILDS: log } });
+  const result = await runComparisons(dir, [...args, "--allow-write", log], { env: { BUILDS: log } });
   return { ...result, builds: existsSync(log) ? readFileSync(log, "utf8").length : 0 };
 }
 
@@ -122,7 +122,9 @@ test("a", () => expect(a.isAdult(18) && a.shipsFree(99)).toBe(true));`;
     fields,
   );
   const log = join(dirname(dir), "builds");
-  const { stdout } = await mutest(dir, ["src/a.js", ...comparisonsOnly], { env: { BUILDS: log } });
+  const { stdout } = await mutest(dir, ["src/a.js", ...comparisonsOnly, "--allow-write", log], {
+    env: { BUILDS: log },
+  });
   expect([existsSync(log), /1 passed, 1 failed/.test(stdout)]).toEqual([builds, builds]);
 });
 

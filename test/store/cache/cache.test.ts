@@ -131,7 +131,9 @@ test("a file saved while mutest starts reopens only the verdicts that depend on 
   for (const file of ["run.log", "run.log", "test/wanted.json", "", "new.txt"]) {
     writeFiles(dir, { ...before, "run.log": `Run ${counts.length}` });
     writeFileSync(order, file && join(dir, file));
-    counts.push(reused(await mutestReport(dir, cached, { env: { WANTED: "[]" } })));
+    counts.push(
+      reused(await mutestReport(dir, [...cached, "--allow-write", "."], { env: { WANTED: "[]" } })),
+    );
   }
   expect(counts).toEqual([0, 7, 4, 4, 0]);
 });

@@ -56,6 +56,7 @@ function runModel(root, { mutants, config }) {
 
   const logged = new Set(config);
   const watch = {
+    scratch: { bulk: [] },
     inputs: () => logged,
     read: new Set(),
     preparation: { read: new Set(), written: new Set() },

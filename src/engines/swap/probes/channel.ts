@@ -2,6 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import type { AddressInfo } from "node:net";
+import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import { memoize } from "../../../util/collections.ts";
@@ -25,7 +26,7 @@ export interface Channel {
 }
 
 /** Not within the temporary folder, which tests may empty. */
-const logOf = ({ tmp }: Sandbox): string => `${tmp}.heard`;
+const logOf = ({ ownTmp }: Sandbox): string => join(ownTmp, "heard");
 
 export async function openChannel(stallMs: number): Promise<Channel> {
   // Importing it loads all of `fetch`, which a run on the warm engine should not wait for.
@@ -55,6 +56,7 @@ export async function openChannel(stallMs: number): Promise<Channel> {
   return {
     listenTo(sandbox) {
       const log = logOf(sandbox);
+      if (port !== undefined) sandbox.allowConnecting(`127.0.0.1:${port}`);
       writing(log, () => writeFileSync(log, ""));
       return { log, stallMs, url: port === undefined ? undefined : `http://127.0.0.1:${port}${pathOf(log)}` };
     },

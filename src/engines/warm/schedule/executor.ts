@@ -81,7 +81,7 @@ export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
     async passesWithAll(unit, mutants) {
       const isFresh = worker.ran.size === 0;
       const { ms, reply } = await worker.run(
-        { all: texts.withAll(mutants) },
+        { all: texts.withAll(mutants), hasSeveral: true },
         requestFor(unit, setup),
         limitMs(unit, worker, isFresh),
       );
@@ -96,7 +96,7 @@ export function createExecutor(worker: Worker, setup: ExecutorSetup): Executor {
       const [fresh, generation] = [worker.ran.size === 0, worker.generation()];
       const userLimitMs = mutant && execTimeout ? execTimeout * 1000 : undefined;
       const result = await worker.run(
-        { all: texts.guarded, mutant: mutant && { file: mutant.file, bytes: texts.mutated(mutant, exact) } },
+        { all: texts.guarded, mutant: mutant && { ...mutant, bytes: texts.mutated(mutant, exact) } },
         { ...requestFor(unit, setup, userLimitMs), select, compare },
         userLimitMs ?? limitMs(unit, worker, patient),
       );

@@ -1,4 +1,3 @@
-import { mkdirSync } from "node:fs";
 import { stripVTControlCharacters } from "node:util";
 import type { RunnerName } from "../../../model/options.ts";
 import type { Suite } from "../../../model/suite.ts";
@@ -34,16 +33,16 @@ export async function startWorkerProcess(
   { options, signal, log }: EngineContext,
   suite: Suite,
   script: string,
-  sandbox: Pick<Sandbox, "root" | "tmp" | "start">,
+  sandbox: Pick<Sandbox, "root" | "tmp" | "ownTmp" | "start">,
+  mutant?: string,
 ): Promise<[WorkerProcess, StartReply]> {
-  const ownTmp = `${sandbox.tmp}w`;
-  mkdirSync(ownTmp, { recursive: true });
+  const { root, tmp, ownTmp } = sandbox;
   const { dir, env } = suite;
   const nodeArgs = takesNodeArgs(suite.runner) ? suite.nodeArgs : [];
-  const tree = sandbox.start({ run: { script, nodeArgs }, dir, env, maxMemoryMb: options.maxMemory });
+  const tree = sandbox.start({ run: { script, nodeArgs }, dir, env, mutant, maxMemoryMb: options.maxMemory });
   let settle: ((result: Answer | "time" | "gone") => void) | undefined;
   let gone = false;
-  tree.child.on("message", (answer: Answer) => settle?.(answer));
+  tree.child.events.on("message", (answer) => settle?.(answer as Answer));
   void tree.exited.then(() => ((gone = true), settle?.("gone")));
 
   async function end(died?: string): Promise<EarlyEnd> {
@@ -59,7 +58,7 @@ export async function startWorkerProcess(
     const waiting = new Promise<Answer | "time" | "gone">((resolve) => {
       settle = resolve;
       if (gone) resolve("gone");
-      else tree.child.send({ name, request }, () => {});
+      else tree.child.send({ name, request });
     });
     const result = await waiting;
     clearTimeout(timer);
@@ -69,10 +68,9 @@ export async function startWorkerProcess(
     return result === "gone" ? ended : { cause: "error", message: result.error };
   };
 
-  const started = await unlessAborted(
-    signal,
-    call("start", { root: sandbox.root, tmp: sandbox.tmp, ownTmp, suite }),
-  ).catch(async (error: unknown) => (await end(), Promise.reject(error)));
+  const started = await unlessAborted(signal, call("start", { root, tmp, ownTmp, suite })).catch(
+    async (error: unknown) => (await end(), Promise.reject(error)),
+  );
   return [
     { call, end, memoryMb: tree.memoryMb },
     "reply" in started ? started.reply : { unavailable: started.message },

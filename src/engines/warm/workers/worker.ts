@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Suite } from "../../../model/suite.ts";
-import type { Sandbox } from "../../../sandbox/sandbox.ts";
+import { type Sandbox, SEVERAL } from "../../../sandbox/sandbox.ts";
 import { unlessAborted } from "../../../util/abort.ts";
 import type { FileUse, RelatedRequest, RunReply, RunRequest, StartReply } from "../../../worker/protocol.ts";
 import type { EngineContext } from "../../engine.ts";
+import { unlessHeldBackWrongly } from "../../held-back.ts";
 import { watchHeap } from "./heap.ts";
 import { noteStart, park, type Running, unpark } from "./keeping.ts";
 import type { EarlyEnd, UnitResult } from "./result.ts";
@@ -13,7 +14,9 @@ import { startWorkerProcess, type WorkerProcess } from "./worker-process.ts";
 /** What the sandbox holds in place of the sources: `all` of them, but for one mutant's text. */
 export interface View {
   all: Map<string, Buffer>;
-  mutant?: { file: string; bytes: Buffer };
+  mutant?: { file: string; bytes: Buffer; checksum: string };
+  /** Set when the texts in `all` hold mutants. */
+  hasSeveral?: boolean;
 }
 
 /** A sandbox with a test framework kept alive in it. The framework is started again whenever it has to be. */
@@ -38,6 +41,8 @@ export interface Worker {
 
 /** When a round is cancelled, a run that ends within this time keeps its process. A new one would take longer. */
 const graceMs = 1500;
+/** What a control in a new process gets on top of its time. */
+const firstRunMs = 10_000;
 
 function withWritten({ left, touched }: FileUse = { left: {}, touched: [] }, written: string[]): FileUse {
   return { touched, left: { ...Object.fromEntries(written.map((file) => [file, "present"])), ...left } };
@@ -77,14 +82,15 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     ran.clear();
   }
 
-  async function start({ all }: View): Promise<StartReply> {
+  async function start({ all, hasSeveral }: View): Promise<StartReply> {
     await current?.process.end();
     signal.throwIfAborted();
     sandbox.repair();
     show({ all });
     changed.clear();
     forget(undefined);
-    const [process, reply] = await startWorkerProcess(context, suite, script, sandbox);
+    const mutant = hasSeveral ? SEVERAL : undefined;
+    const [process, reply] = await startWorkerProcess(context, suite, script, sandbox, mutant);
     sandbox.keep();
     [current, needs] = [{ process, reply, leftFiles: sandbox.hasKept() }, undefined];
     builtProbes ??= probesInWrittenFiles(sandbox);
@@ -124,6 +130,8 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     const process = await ready(view);
     signal.throwIfAborted();
     if ("cause" in process) return process;
+    const checksum = view.hasSeveral ? SEVERAL : view.mutant?.checksum;
+    if (checksum !== undefined) sandbox.meetMutant(checksum);
     show(view);
     const unread = request.record && sandbox.watchReads();
     const calling = process.call(
@@ -152,11 +160,23 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     return reply;
   }
 
+  /** Only a process that has met no mutant can show what the tests themselves reach. */
+  function askWithinBounds(...[view, request, limitMs]: Parameters<typeof ask>): ReturnType<typeof ask> {
+    // Each of several mutants has had its own run, or gets one if they fail together.
+    if (view.hasSeveral) return ask(view, request, limitMs).finally(sandbox.takeHeldBack);
+    async function control(): Promise<void> {
+      forget("restarting");
+      await ask({ all: view.all }, request, limitMs && 2 * limitMs + firstRunMs);
+      forget("restarting");
+    }
+    return unlessHeldBackWrongly(sandbox, () => ask(view, request, limitMs), control);
+  }
+
   return {
     start: resumeOrStart,
     async run(view, request, limitMs) {
       const started = performance.now();
-      const asked = ask(view, request, limitMs).finally(() => (asking = undefined));
+      const asked = askWithinBounds(view, request, limitMs).finally(() => (asking = undefined));
       asking = asked.catch(() => {});
       const answer = await unlessAborted(signal, asked);
       const ms = performance.now() - started;
