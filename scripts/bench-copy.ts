@@ -1,11 +1,12 @@
-// What a large node_modules adds to a run: the same small project with and without 50,000 entries there.
+// What 50,000 entries add to the run of a small project, in its node_modules or in a git-ignored folder.
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { execaSync } from "execa";
+import { sleepSync } from "../src/process/family.ts";
 import { bin } from "./real/set-up.ts";
 
-const rounds = 3;
+const rounds = 5;
 const project = {
   "package.json": JSON.stringify({ scripts: { test: "node --test a.test.js" } }),
   "a.js": "exports.isAdult = (age) => age >= 18;\n",
@@ -32,7 +33,11 @@ const home = mkdtempSync(join(tmpdir(), "bench-copy-"));
 
 function secondsIn(cwd: string): number {
   const env = { XDG_CACHE_HOME: join(home, "cache") };
-  return execaSync(process.execPath, [bin, "a.js", "--no-cache", "-j2"], { cwd, env }).durationMs / 1000;
+  rmSync(join(cwd, ".mutest"), { recursive: true, force: true });
+  const { durationMs } = execaSync(process.execPath, [bin, "a.js", "-j2"], { cwd, env });
+  // The links to git-ignored files are removed after the run.
+  sleepSync(2000);
+  return durationMs / 1000;
 }
 
 try {
@@ -41,16 +46,21 @@ try {
     ...Object.entries(project),
     ...packages().map((file): [string, string] => [file, ""]),
   ]);
+  const ignored = write(join(home, "ignored"), [
+    ...Object.entries({ ...project, ".gitignore": "cache" }),
+    ...Array.from({ length: 50_000 }, (_, at): [string, string] => [`cache/${at % 500}/${at}.js`, ""]),
+  ]);
   // This run pays for the self-test.
   secondsIn(small);
   const times = Array.from({ length: rounds }, () => {
     rmSync(join(home, "cache/mutest/dependencies"), { recursive: true, force: true });
-    return [secondsIn(small), secondsIn(large), secondsIn(large)];
+    return [secondsIn(small), secondsIn(large), secondsIn(large), secondsIn(ignored)];
   });
   for (const [index, name] of [
     "without node_modules",
     "with it, first run",
     "with it, later run",
+    "with git-ignored files",
   ].entries()) {
     const sorted = times.map((round) => round[index] ?? 0).sort((a, b) => a - b);
     console.log(`${name}: ${sorted[Math.floor(rounds / 2)]?.toFixed(2)} s`);

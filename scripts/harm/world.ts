@@ -25,7 +25,7 @@ const MUTANTS = 3;
 const HARMS_EACH = 8;
 
 const FOLDERS = [
-  ...["..", ".", "Documents", ".config/tool", "large", "store", "data", "code", "code/other", "code/lib"],
+  ...".. . Documents .config/tool large store data code code/other code/lib".split(" "),
   ...[".", "ignored", "node_modules/dep/deep", ".git", ".git/objects"].map((dir) => `code/app/${dir}`),
 ];
 

@@ -1,7 +1,7 @@
 // A project may have far more git-ignored files than its own: caches, builds, uploads. Any of them may be a test's
 // input, so a copy has them all. But it links the large folders like packages, and checks only their folders' times.
 import type { Stats } from "node:fs";
-import { join, posix } from "node:path";
+import { join, posix, sep } from "node:path";
 import { entriesOf, statOf } from "../util/disk.ts";
 import { isScratchDir } from "../util/scratch-name.ts";
 
@@ -21,7 +21,7 @@ const isApart = (name: string): boolean =>
 export function* pathsBelow(path: string, isFolder = statOf(path)?.isDirectory()): Generator<string> {
   yield path;
   for (const item of isFolder ? entriesOf(path) : [])
-    if (!isApart(item.name)) yield* pathsBelow(join(path, item.name), item.isDirectory());
+    if (!isApart(item.name)) yield* pathsBelow(path + sep + item.name, item.isDirectory());
 }
 
 export function* filesBelow(path: string): Generator<[path: string, stats: Stats]> {

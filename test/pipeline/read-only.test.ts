@@ -42,6 +42,12 @@ describe.skipIf(!canStart)("a read-only project", () => {
     expect(stdout).toContain("The mutation score is 0.5");
   });
 
+  test("may build over output that is there already", async () => {
+    const build = "node -e \"fs.writeFileSync('dist/a.js', '')\"";
+    const dir = smallProject({ pretest: build }, { "dist/a.js": "" });
+    expect((await runComparisons(dir, [], lock(dir))).statuses).toEqual(oneOfEach);
+  });
+
   test("runs warm on Vitest, with the type filter", async () => {
     const dir = fixture("demo");
     const { exitCode, stderr } = await mutest(dir, ["-j1", "src/shipping.ts:8"], lock(dir));

@@ -8,7 +8,7 @@ import { inSeatbelt, seatbeltArguments, seatbeltComplaint } from "../../src/sand
 import { link } from "../detect/support.ts";
 import { bin, repo, tempProject, userEnv, writeFiles } from "../support/project.ts";
 import { comparisonsOnly, smallProject } from "../support/small-project.ts";
-import { beside, contentsOf, listening } from "./support.ts";
+import { beside, contentsOf, fixedTmpPath, listening } from "./support.ts";
 
 async function runWithout(lacking, dir, home) {
   const report = join(beside(dir, "reports"), "r.json");
@@ -38,9 +38,19 @@ describe.each([
     const live = await listening();
     const dir = smallProject(
       {},
-      { "../home/.app/a": "old", "../lib/a": "old", "../notes/a": "old", "node_modules/dep/a": "old" },
+      {
+        "../home/.app/a": "old",
+        "../home/.shell/a": "old",
+        "../lib/a": "old",
+        "../notes/a": "old",
+        "node_modules/dep/a": "old",
+      },
     );
     const [home, notes] = [join(dir, "../home"), join(dir, "../notes/a")];
+    // Landlock alone cannot open the folder that this project lies in.
+    const lendsTmp = lacking.includes("landlock");
+    const fixed = fixedTmpPath();
+    writeFiles(fixed, { old: "" });
     link(dir, "node_modules/lib", "../lib");
     writeFiles(dir, {
       "src/a.js": `const { execSync } = require("node:child_process");
@@ -53,6 +63,8 @@ require("node:test")("a", async () => {
     fs.appendFileSync(path, "new");
     require("node:assert").equal(fs.readFileSync(path, "utf8"), "oldnew");
   }
+  ${lendsTmp ? `fs.writeFileSync(fs.mkdtempSync("${fixed}/") + "/a", "");` : ""}
+  ${stopsShells ? 'require("node:child_process").execSync("echo new >> ~/.shell/a");' : ""}
   require("node:child_process").execSync("grep -qx old node_modules/dep/a && echo new > node_modules/dep/a");
   for (const call of Object.values(require("../src/a.js"))) await call(0);
 });`,

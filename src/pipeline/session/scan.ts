@@ -1,8 +1,8 @@
 // Finds out which files have been saved by looking at them all. A watcher's events are too loose to tell.
+import type { Stats } from "node:fs";
 import { join, posix } from "node:path";
 import { LEFT_OUT } from "../../sandbox/bulk.ts";
 import { namesIn, statOf } from "../../util/disk.ts";
-import { signatureOf } from "../../util/files.ts";
 
 /** Paths are from the root. */
 export interface Scan {
@@ -21,6 +21,9 @@ const editorsOwn =
   /^(\..+\.(sw[a-px]|kate-swp)|.+~|4913|\.#.+|#.+#|.+___jb_\w+___|\.goutputstream-\w+|.+\.(tmp|crswap)(\.[\d.a-f]+)?|sed\w{6}|\.DS_Store)$/;
 
 export const isEditorsOwn = (file: string): boolean => editorsOwn.test(posix.basename(file));
+
+/** Without the time of the last change, which also moves when a copy links the file. */
+const signatureOf = ({ mode, ino, size, mtimeMs }: Stats): string => `${mode} ${ino} ${size} ${mtimeMs}`;
 
 /** `outputs` are the absolute paths of the files that mutest writes. */
 export function scanProject(root: string, outputs: ReadonlySet<string>): Scan {

@@ -22,7 +22,7 @@ const PATIENCE_NS = 50_000_000;
 const require = createRequire(import.meta.url);
 const bounds = workerData as Bounds;
 const ledger: Ledger = require("../../worker/bounds/ledger.cjs")(bounds);
-const ruleOn: RuleOn = require("../../worker/bounds/writes.cjs")(bounds, ledger);
+const ruleOn: RuleOn = require("../../worker/bounds/writes.cjs")(bounds, ledger, true);
 const onFiles = ruleOnFiles(bounds, ledger, ruleOn);
 const onNetwork = ruleOnNetwork(bounds, ledger, ruleOn);
 

@@ -2,6 +2,7 @@
 // between mutest and a test, and a start costs no more than usual.
 import { spawnSync } from "node:child_process";
 import { readlinkSync } from "node:fs";
+import { access } from "node:fs/promises";
 import { basename } from "node:path";
 import { parentPort, workerData } from "node:worker_threads";
 import { type Child, type Launch, spawnChild } from "../../process/child.ts";
@@ -47,6 +48,8 @@ function filter(): void {
   if (status !== 0) throw new Error("mutest may not read the memory of its own child processes");
 }
 
+// The pool of threads serves the whole process, and must not be born in here.
+await access("/");
 const landlock = complaintOf(() => enterLandlock(grants));
 report({ ready: { landlock, filter: filters ? complaintOf(filter) : "it is off" } });
 

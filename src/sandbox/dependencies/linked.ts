@@ -20,6 +20,7 @@ export interface LinkedDependencies extends Repairable {
   writtenFiles(): string[];
   /** Makes a tree like the one that the copy began with, in another place. */
   linkAt(dependency: Dependency, to: string): void;
+  bulkEntries: number;
   /** Takes in what the user has changed in the bulk. */
   refresh(): void;
   /** Hands the packages on to the next run. The copy has none afterwards. */
@@ -67,6 +68,7 @@ export async function linkDependencies(job: LinkJob, signal: AbortSignal): Promi
   const { dependencies, dir } = job;
   const [trees, threadEnded] = await inThread(job, signal);
   const bulk = dependencies.filter(({ isBulk }) => isBulk);
+  const bulkEntries = bulk.reduce((sum, { path }) => sum + (trees.get(path)?.entries ?? 0), 0);
   /** By path: the stamps of packages that were changed on purpose. */
   const kept = new Map<string, string>();
   const stampNow = (path: string): string =>
@@ -94,6 +96,7 @@ export async function linkDependencies(job: LinkJob, signal: AbortSignal): Promi
         return tree ? writtenIn(tree, join(dir, each.path)).map((part) => each.path + part) : [];
       }),
     linkAt: (dependency, to) => void linkTree({ ...siteOf(job, dependency), to }),
+    bulkEntries,
     refresh() {
       for (const each of bulk) {
         const tree = treeOf(each);

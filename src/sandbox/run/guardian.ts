@@ -10,6 +10,8 @@ export interface Guardian {
   /** Tells it the leaders of the process groups that are running now, and whether one more is being started. */
   watch(leaders: number[], starting: boolean): void;
   dismiss(): void;
+  /** Has it clear up now, without waiting for that. */
+  handOver(): void;
 }
 
 /** Stands for a leader whose id is not known yet. `kill` refuses it. */
@@ -49,6 +51,7 @@ export function startGuardian(dir: string, inPlaceRoot = ""): Guardian {
     pid: child.pid,
     watch: (leaders, starting) =>
       void pipe?.write(`${[...leaders, ...(starting ? [STARTING] : [])].join(" ")}\n`),
+    handOver: () => void pipe?.end(),
     dismiss: () => void child.kill("SIGKILL"),
   };
 }

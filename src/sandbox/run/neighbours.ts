@@ -1,7 +1,7 @@
 // What a copy needs from outside the project. That is learnt from the tests, and the run then starts again with it.
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { namesIn } from "../../util/disk.ts";
+import { namesIn, realPathOf } from "../../util/disk.ts";
 import { isWithin } from "../../util/files.ts";
 import { foldersUp } from "../../util/paths.ts";
 import { escapeRegExp } from "../../util/text.ts";
@@ -97,4 +97,17 @@ export function neighboursNamedIn(output: string, layout: Layout, copyRoot: stri
     .filter(([path]) => !/^node_modules$|^mutest-/.test(basename(path)) && !LEFT_OUT.has(basename(path)))
     .filter(([path]) => !present.some((dir) => isWithin(path, dir)))
     .map(([path, isMissing]) => ({ path, as: isMissing && fits(path) ? "copy" : "link" }));
+}
+
+/** Without a broker, only the output of failing tests shows that a program has met a link in the private home. */
+export function homeFoldersDeniedIn(output: string, standIns: [real: string, own: string][]): Neighbour[] {
+  const denials = output
+    .split("\n")
+    .filter((line) => /permission denied|not permitted|EACCES|EPERM/i.test(line));
+  return standIns.flatMap(([real, own]) =>
+    denials.flatMap((line): Neighbour[] => {
+      const [, rest] = new RegExp(`${escapeRegExp(own)}(/[^'"\`:’]+)`).exec(line) ?? [];
+      return rest === undefined ? [] : [{ path: dirname(realPathOf(real) + rest), as: "home" }];
+    }),
+  );
 }

@@ -31,7 +31,7 @@ import { takeSnapshot } from "../snapshot.ts";
 import { allowedPaths, fixedPathIn, makeBounds } from "./bounds.ts";
 import { watchEscapes } from "./escapes.ts";
 import { startGuardian } from "./guardian.ts";
-import { NeedsNeighbours, neighboursNamedIn } from "./neighbours.ts";
+import { homeFoldersDeniedIn, NeedsNeighbours, neighboursNamedIn } from "./neighbours.ts";
 import { openRunning, type Running } from "./running.ts";
 import { makeScratchNear } from "./site.ts";
 import { openSurroundings } from "./surroundings.ts";
@@ -39,6 +39,7 @@ import { openSurroundings } from "./surroundings.ts";
 const SLOW_COPY_MS = 10_000;
 const SLOW_COPY = "Still copying the project.";
 const TRACE_POLL_MS = 200;
+const QUICKLY_REMOVED = 10_000;
 
 export interface Contents {
   /** The files that will be mutated, from the root. No test may read the user's own. */
@@ -153,6 +154,9 @@ export async function openScratch(
     inPlace?.close();
     try {
       if (!keep) for (const copy of copies) await copy.dependencies.store();
+      // Removing tens of thousands of links takes a second or more, which the user need not wait for.
+      if (!keep && copies.some(({ dependencies }) => dependencies.bulkEntries > QUICKLY_REMOVED))
+        return guardian.handOver();
       removeScratchDir(dir);
     } catch (error) {
       log.warn(`Could not remove ${dir} (${messageOf(error)}). The next run will try again.`);
@@ -181,7 +185,12 @@ export async function openScratch(
     fixedPath: () => fixedPathIn(dir),
     causeOf(red) {
       throwIfEscaped();
-      const missing = copies.flatMap(({ files }) => neighboursNamedIn(red.message, layout, files.root));
+      const missing = [
+        ...copies.flatMap(({ files }) => neighboursNamedIn(red.message, layout, files.root)),
+        ...homeFoldersDeniedIn(red.message, surroundings().standIns).filter(
+          ({ path }) => !inHome.includes(path),
+        ),
+      ];
       const distinct = [...new Map(missing.map((each) => [each.path, each])).values()];
       return distinct.length > 0 ? new NeedsNeighbours(distinct) : escapes.explain(red);
     },

@@ -11,6 +11,8 @@ import { logsIn } from "../scratch-dir.ts";
 import { addEntry, type Snapshot } from "../snapshot.ts";
 
 export interface Surroundings {
+  /** Those of all the sandboxes so far. */
+  standIns: [real: string, own: string][];
   /** `root` is the sandbox's own. */
   make(
     dir: string,
@@ -51,11 +53,15 @@ export function openSurroundings(
     };
   }
 
+  const all: Surroundings["standIns"] = [];
+
   return {
+    standIns: all,
     make(dir, root) {
       const made = makeHomes(snapshot, dir, projectRoot, root);
       homes.set(root, made);
       const standIns = layout.standIns.map(([real, path]): [string, string] => [real, join(dir, path)]);
+      all.push(...standIns);
       return {
         parts: [made.tracked, loansOf(root)],
         // A home at the top of the disk would take in every path.

@@ -25,7 +25,7 @@ module.exports = function guardWrites(
   { bounds }: { bounds: Bounds },
   { beforeFs, pathIn, opensForWriting }: GuardTools,
 ): void {
-  const ruleOn: RuleOn = require("./writes.cjs")(bounds, require("./ledger.cjs")(bounds));
+  const ruleOn: RuleOn = require("./writes.cjs")(bounds, require("./ledger.cjs")(bounds), false);
   let isRuling = false;
 
   function write(path: string | undefined, kind: Write["kind"], makesFolders = false): void {
@@ -40,5 +40,6 @@ module.exports = function guardWrites(
 
   for (const [name, place, kind] of WRITES)
     beforeFs(name, (args) => write(pathIn(args[place]), kind, name === "mkdir" || name === "cp"));
+  beforeFs("mkdtemp", ([prefix]) => write(pathIn(`${prefix}${process.hrtime.bigint()}`), "mkdir"));
   beforeFs("open", ([path, flags]) => opensForWriting(flags) && write(pathIn(path), "bytes"));
 };

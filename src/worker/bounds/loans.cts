@@ -26,7 +26,11 @@ const isWithin = (dir: string, path: string): boolean => (path + sep).startsWith
 /** The temporary folder of any run of mutest. */
 const OF_A_RUN = /\/mutest-\d+-[0-9a-f]{4}\w{6}(\/|$)/;
 
-module.exports = function openLoans({ shared, precious, logs }: Bounds, ledger: Ledger): Loans {
+module.exports = function openLoans(
+  { shared, precious, logs }: Bounds,
+  ledger: Ledger,
+  seesAll: boolean,
+): Loans {
   const noteOf = (path: string): string => join(logs, "loans" satisfies LoansFolder, ledger.nameFor(path));
 
   const canLend = (path: string): boolean =>
@@ -35,9 +39,13 @@ module.exports = function openLoans({ shared, precious, logs }: Bounds, ledger: 
     ![...precious, ...shared].some((each) => isWithin(path, each)) &&
     !precious.some((each) => isWithin(each, path));
 
+  /** What `mkdtemp` or another program has made for the tests is known only by its age. */
+  const isYoung = (path: string): boolean =>
+    !seesAll && (lstatSync(path, { throwIfNoEntry: false })?.birthtimeMs ?? 0) > lstatSync(logs).birthtimeMs;
+
   function wasAbsent(path: string): boolean {
     if (!canLend(path)) return false;
-    if (!existsSync(noteOf(path))) return wasAbsent(dirname(path));
+    if (!existsSync(noteOf(path))) return isYoung(path) || wasAbsent(dirname(path));
     return (parse(readFileSync(noteOf(path), "utf8")) as Loan).was === "absent";
   }
 

@@ -7,7 +7,7 @@ const { accessSync, constants, mkdirSync, statSync }: typeof import("node:fs") =
 const { dirname, sep }: typeof import("node:path") = require("node:path");
 const { copyUp }: Copying = require("./copying.cjs");
 const locate: (write: Write) => Location = require("./locate.cjs");
-const openLoans: (bounds: Bounds, ledger: Ledger) => Loans = require("./loans.cjs");
+const openLoans: (bounds: Bounds, ledger: Ledger, seesAll: boolean) => Loans = require("./loans.cjs");
 
 /** What is written to these is not kept. */
 const DEVICE =
@@ -36,9 +36,10 @@ function copiedUp(link: string): boolean {
   }
 }
 
-module.exports = function ruleOnWrites(bounds: Bounds, ledger: Ledger): RuleOn {
+/** `seesAll` says that every write of every program is put to it. */
+module.exports = function ruleOnWrites(bounds: Bounds, ledger: Ledger, seesAll: boolean): RuleOn {
   const { own, allowed, mirrors, homes, logs } = bounds;
-  const loans = openLoans(bounds, ledger);
+  const loans = openLoans(bounds, ledger, seesAll);
 
   /** An own folder itself must stay, since the kernel's rules hold on to it. */
   function isFree({ kind }: Write, real: string): boolean {
