@@ -1,10 +1,11 @@
 import { createHash, randomUUID } from "node:crypto";
 import { readFileSync, readlinkSync, type Stats, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { filesBelow, LEFT_OUT } from "../../sandbox/bulk.ts";
 import { isFile, namesIn, orElse, realPathOf, statOf } from "../../util/disk.ts";
 import { pathFrom } from "../../util/paths.ts";
 import { digest, digestBytes } from "./digest.ts";
+import { isSetting } from "./setting.ts";
 
 /** The project's files as they are now, git-ignored ones included. Paths are from the root. */
 export interface Tree {
@@ -58,12 +59,18 @@ function savedBetween(before: Map<string, Stats>, after: Map<string, Stats>): st
   return saved;
 }
 
-/** Goes by sizes and times, since no test may ever read these files. One that a test does read counts by its bytes. */
-function digestBulk(dir: string, outputs: Set<string>): string {
+/**
+ * The folder goes by sizes and times, since no test may ever read its files. One that a test does read counts by its
+ * bytes, and so do the settings, which tools read unseen.
+ */
+function* digestBulk(root: string, dir: string, outputs: Set<string>): Generator<[string, string]> {
   const hash = createHash("sha1");
-  for (const [path, { mode, size, mtimeMs }] of filesBelow(dir))
-    if (!outputs.has(path)) hash.update(`${path.slice(dir.length)}\0${mode} ${size} ${mtimeMs}\0`);
-  return hash.digest("hex");
+  for (const [path, stats] of filesBelow(join(root, dir))) {
+    if (outputs.has(path)) continue;
+    hash.update(`${path.slice(root.length)}\0${stats.mode} ${stats.size} ${stats.mtimeMs}\0`);
+    if (isSetting(basename(path))) yield [pathFrom(root, path), orElse(() => digestFile(path, stats), "?")];
+  }
+  yield [dir, hash.digest("hex")];
 }
 
 /**
@@ -76,7 +83,7 @@ export function readTree(root: string, own: Set<string>, bulk: string[] = []): T
   const digests = new Map(
     [...listed].map(([file, stats]) => [file, orElse(() => digestFile(join(root, file), stats), "?")]),
   );
-  for (const dir of bulk) digests.set(dir, digestBulk(join(root, dir), own));
+  for (const [file, each] of bulk.flatMap((dir) => [...digestBulk(root, dir, own)])) digests.set(file, each);
   const tree: Tree = treeOf(root, digests, () => {
     const saved = savedBetween(listed, listFiles(root, outputs));
     if (!saved?.length) return saved && tree;
