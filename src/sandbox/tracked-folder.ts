@@ -1,4 +1,4 @@
-import type { Stats } from "node:fs";
+import { chmodSync, mkdirSync, type Stats } from "node:fs";
 import { basename, join } from "node:path";
 import type { Repairable } from "../model/repairable.ts";
 import { namesIn, statOf } from "../util/disk.ts";
@@ -101,4 +101,11 @@ export function trackFolder({ dir, expected, spared, rebuild, discard }: Trackin
       for (const path of expected.keys()) if (!sound.has(path) && !kept.has(path)) mend(path);
     },
   };
+}
+
+/** Makes a folder again when it is gone, and never looks inside. */
+export function folderThatStays(dir: string): Repairable {
+  const expected = new Map([["", signatureOf(statOf(dir))]]);
+  const rebuild = (): void => (mkdirSync(dir, { recursive: true }), chmodSync(dir, 0o700));
+  return trackFolder({ dir, expected, spared: () => true, rebuild });
 }

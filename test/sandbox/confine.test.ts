@@ -233,6 +233,24 @@ describe("a write outside the copy", () => {
     ]);
   });
 
+  test("finds no way through a deleted working folder, or a package that is moved to an allowed path", async () => {
+    const root = tempProject({ "node_modules/dep/a": "old", "node_modules/dep/sub/b": "" });
+    const out = beside(root, "out");
+    const sandbox = await sandboxFor(root);
+    await shell(sandbox, "cd node_modules/dep/sub; rm b; rmdir ../sub; echo new > ../a; chmod 600 ../a");
+    await shell(sandbox, `mv node_modules/dep ${out}; printf new > ${out}/dep/a`);
+    expect([read(out, "dep/a"), contentsOf(root)["node_modules/dep/a"]]).toEqual(["new", "644 old"]);
+  });
+
+  test("leaves mutest its own folders", async () => {
+    const sandbox = await sandboxFor(tempProject({ a: "" }));
+    await shell(sandbox, 'chmod 0 .. "$TMPDIR/.."; rm -rf "$TMPDIR"/../* "$TMPDIR"/../../*', { mutant: "m" });
+    sandbox.repair();
+    expect(await shell(sandbox, `cat a; touch "$TMPDIR/b" ${sandbox.ownTmp}/c; node -e ""`)).toMatchObject({
+      code: 0,
+    });
+  });
+
   test("keeps the error that it would have anyway", async () => {
     const sandbox = await sandboxFor(tempProject());
     const codeOf = async (call) =>

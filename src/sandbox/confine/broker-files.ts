@@ -4,8 +4,8 @@ import { chownSync, lstatSync, renameSync, type Stats } from "node:fs";
 import { dirname, join } from "node:path";
 import { copyFile } from "../../util/copy-file.ts";
 import { orElse, statOf } from "../../util/disk.ts";
-import { isWithin, remove } from "../../util/files.ts";
-import type { Bounds, Ledger, RuleOn } from "../../worker/bounds/bounds.ts";
+import { remove } from "../../util/files.ts";
+import type { Ledger, RuleOn } from "../../worker/bounds/bounds.ts";
 import { type Answer, type Call, pathFor, textAt } from "./call.ts";
 import type { Operand } from "./file-calls.ts";
 
@@ -19,11 +19,7 @@ function unshare(path: string, { mtimeMs, uid, gid }: Stats): void {
   renameSync(copy, path);
 }
 
-export function ruleOnFiles(
-  { allowed }: Bounds,
-  ledger: Ledger,
-  ruleOn: RuleOn,
-): (call: Call, operands: Operand[]) => Answer {
+export function ruleOnFiles(ledger: Ledger, ruleOn: RuleOn): (call: Call, operands: Operand[]) => Answer {
   /** The files to which the tests themselves have given a second name. */
   const linkedByTests = new Set<string>();
 
@@ -39,7 +35,7 @@ export function ruleOnFiles(
 
     const { real } = ruling;
     const stats = kind === "bytes" || kind === "attributes" ? statOf(real) : undefined;
-    if (!stats?.isFile() || allowed.some((each) => isWithin(each, real))) return undefined;
+    if (!stats?.isFile()) return undefined;
     if (stats.nlink > 1 && !linkedByTests.has(identityOf(stats))) {
       // An open file stays the user's, whatever takes over its name.
       const isOpen = text === "" || /^\/*(proc|dev)\/(.*\/)?(fd\/\d+|std\w+)$/.test(text);

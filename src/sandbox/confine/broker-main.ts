@@ -23,7 +23,7 @@ const require = createRequire(import.meta.url);
 const bounds = workerData as Bounds;
 const ledger: Ledger = require("../../worker/bounds/ledger.cjs")(bounds);
 const ruleOn: RuleOn = require("../../worker/bounds/writes.cjs")(bounds, ledger, true);
-const onFiles = ruleOnFiles(bounds, ledger, ruleOn);
+const onFiles = ruleOnFiles(ledger, ruleOn);
 const onNetwork = ruleOnNetwork(bounds, ledger, ruleOn);
 
 const held = [

@@ -28,6 +28,7 @@ import {
   runIdOf,
 } from "../scratch-dir.ts";
 import { takeSnapshot } from "../snapshot.ts";
+import { folderThatStays } from "../tracked-folder.ts";
 import { allowedPaths, fixedPathIn, makeBounds } from "./bounds.ts";
 import { watchEscapes } from "./escapes.ts";
 import { startGuardian } from "./guardian.ts";
@@ -112,7 +113,8 @@ export async function openScratch(
     const confining = confine(bounds, kit, (error) => broken.abort(error));
     confinements.push(confining);
     const copy = inPlace ? { dir: root, root } : copyIn(parent, layout);
-    const { parts: others, standIns, env } = surroundings().make(bounds.homes, copy.root);
+    const { parts, standIns, env } = surroundings().make(bounds.homes, copy.root);
+    const others = [...parts, folderThatStays(ownTmp)];
 
     async function filesOf(): Promise<Copy["files"]> {
       if (inPlace) return inPlace.open({ tmp, others }, closing.signal);

@@ -31,7 +31,7 @@ module.exports = function locate({ path, follows, pid }: Write): Location {
     const target = readlinkSync(next);
     // An open file may have no path: a pipe, a socket, or one that has been deleted.
     if (next.startsWith("/proc/") && /^\w+:| \(deleted\)$/.test(target))
-      return { real: [next, ...left].join(sep), stats, links, lacksFolder: false };
+      return { real: next, stats, links, lacksFolder: left.length > 0 };
     if (isAbsolute(target)) real = parse(target).root;
     left.unshift(...namesIn(target));
   }

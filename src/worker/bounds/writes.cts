@@ -11,7 +11,7 @@ const openLoans: (bounds: Bounds, ledger: Ledger, seesAll: boolean) => Loans = r
 
 /** What is written to these is not kept. */
 const DEVICE =
-  /^\/dev\/(null|zero|full|u?random|tty|ptmx|ttys\d+|(pts|dri|fd)\/.+|nvidia.*)$|^\/proc\/\d+\/(?!fd\/)|^\\\\[.?]\\/;
+  /^\/dev\/(null|zero|full|u?random|tty|ptmx|ttys\d+|(pts|dri|fd)\/.+|nvidia.*)$|^\/proc\/\d+\/(task\/\d+\/)?(attr\/)?(?!exe$)\w+$|^\\\\[.?]\\/;
 const OPEN_FILE = /^\/proc\/\d+\/(task\/\d+\/)?fd\/\d+$/;
 
 /** On Windows `c:` is `C:`, and editors and shells differ on which they give. */
@@ -41,10 +41,10 @@ module.exports = function ruleOnWrites(bounds: Bounds, ledger: Ledger, seesAll: 
   const { own, allowed, mirrors, homes, logs } = bounds;
   const loans = openLoans(bounds, ledger, seesAll);
 
-  /** An own folder itself must stay, since the kernel's rules hold on to it. */
+  /** An own folder itself must stay as it is, since the kernel's rules hold on to it. */
   function isFree({ kind }: Write, real: string): boolean {
     if (isInAny(allowed, real) || (kind === "bytes" && isInAny([logs], real))) return true;
-    return isInAny(own, kind === "remove" || kind === "replace" ? dirname(real) : real);
+    return isInAny(own, kind === "bytes" ? real : dirname(real));
   }
 
   function rule(write: Write): Ruling {
