@@ -18,6 +18,8 @@ export function frameReader(): (chunk: Buffer) => Frame[] {
   /** Of the body that comes next. */
   let length: number | undefined;
   let isLost = false;
+  const waiting: Buffer[] = [];
+  let waitingBytes = 0;
 
   function findNextHeader(): boolean {
     const start = buffer.toString("latin1").toLowerCase().indexOf(LENGTH_FIELD);
@@ -54,7 +56,11 @@ export function frameReader(): (chunk: Buffer) => Frame[] {
   }
 
   return (chunk) => {
-    buffer = Buffer.concat([buffer, chunk]);
+    waiting.push(chunk);
+    waitingBytes += chunk.length;
+    // A long body is joined once, when all of it has come.
+    if (buffer.length + waitingBytes < (length ?? 0)) return [];
+    [buffer, waitingBytes] = [Buffer.concat([buffer, ...waiting.splice(0)]), 0];
     const frames: Frame[] = [];
     for (let frame = next(); frame; frame = next()) frames.push(frame);
     return frames;
