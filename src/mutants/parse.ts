@@ -1,8 +1,8 @@
 import { extname } from "node:path";
 import { Project, type SourceFile } from "ts-morph";
 import type { Source } from "../model/source.ts";
+import { extractScripts, isComponent } from "../util/components.ts";
 import { withParseBudget } from "./parse-budget.ts";
-import { extractScripts, isComponent } from "./scripts.ts";
 
 const parsed = new WeakMap<Source, SourceFile>();
 

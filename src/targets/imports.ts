@@ -12,7 +12,7 @@ import { pathFrom } from "../util/paths.ts";
 import { isSourceName } from "./paths.ts";
 
 const importText =
-  /\b(?:from|import|(?:import|require|require\.resolve|new URL)\s*\()\s*(["'`])([^"'`\s]+)\1/g;
+  /\b(?:from|import|(?:import|require|require\.resolve|new URL)\s*\()\s*(["'`])([^"'`\n]+)\1/g;
 const extensions = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs", "vue", "svelte", "json"];
 
 export interface Imports {

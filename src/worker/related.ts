@@ -25,7 +25,6 @@ export interface UnitEntry {
   resolver: Resolver;
 }
 
-const holdsCode = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|mdx)$/i;
 const isData =
   /\.(?:json5?|s?[ac]ss|less|svg|png|jpe?g|gif|webp|avif|ico|woff2?|txt|md|html|ya?ml|csv|snap)$/i;
 
@@ -55,7 +54,7 @@ async function leadingToTargets(search: Search, resolver: Resolver, starts: stri
   const isOpenDependency = memoize(
     (path: string) =>
       !ownFiles.test(path.replaceAll("\\", "/")) &&
-      orElse(() => loadsUnnamed(readFileSync(path, "utf8")), false),
+      orElse(() => loadsUnnamed(path, readFileSync(path, "utf8")), false),
   );
   const resolved = new Map<string, Promise<string[] | undefined>>();
 
@@ -75,20 +74,15 @@ async function leadingToTargets(search: Search, resolver: Resolver, starts: stri
     if (isData.test(file)) return [];
     const text = readFileSync(path, "utf8");
     // A text with probes in it is a build of a target. One with null bytes is in an encoding that the scan cannot read.
-    if (!holdsCode.test(file) || text.includes(probeGlobal) || text.includes("\0")) return undefined;
-    const { imports, paths: strings, isOpen } = scanModule(text, !/\.[cm]?[jt]sx?$/i.test(file));
-    if (isOpen || strings.some((string) => mayName(search.targets, string, file))) return undefined;
+    if (text.includes(probeGlobal) || text.includes("\0")) return undefined;
+    const scan = scanModule(file, text);
+    if (!scan || scan.paths.some((string) => mayName(search.targets, string, file))) return undefined;
     const added = (await resolver.compiledImports?.(path)) ?? [];
     const found: string[] = [];
-    for (const { specifier, mayBeText } of [
-      ...imports,
-      ...added.map((each) => ({ specifier: each, mayBeText: false })),
-    ]) {
-      const paths = (await find(specifier, path)) ?? (mayBeText || isBuiltin(specifier) ? [] : undefined);
+    for (const specifier of [...scan.imports, ...added]) {
+      const paths = (await find(specifier, path)) ?? (isBuiltin(specifier) ? [] : undefined);
       if (!paths) return undefined;
-      found.push(
-        ...paths.map((each) => resolve(each)).filter((each) => !mayBeText || projectPath(root, each)),
-      );
+      found.push(...paths.map((each) => resolve(each)));
     }
     return found;
   }

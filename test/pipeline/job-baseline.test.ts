@@ -1,7 +1,14 @@
 import { expect, test } from "vitest";
 import { mutest, mutestReport, tempProject, writeFiles } from "../support/project.ts";
 import { runners } from "../support/runners.ts";
-import { comparisonsOnly, smallProject, source } from "../support/small-project.ts";
+import {
+  check,
+  comparisonsOnly,
+  oneOfEach,
+  runComparisons,
+  smallProject,
+  source,
+} from "../support/small-project.ts";
 
 const testFile = (head, body) => `import assert from "node:assert";
 import { it } from "./kit.ts";
@@ -127,4 +134,15 @@ export function marked(n: number): void {
     const { mutants, stderr } = await mutestReport(dir, job);
     expect([stderr.includes("the cache knows 1"), mutants[0].status]).toEqual([limit === 2, "Killed"]);
   }
+});
+
+test("a test file reaches a target through an import with a space in its path", async () => {
+  const dir = smallProject(
+    {},
+    {
+      "test/my helpers/a.js": 'module.exports = require("../../src/a.js");',
+      "test/a.test.js": check("./my helpers/a.js"),
+    },
+  );
+  expect((await runComparisons(dir)).statuses).toEqual(oneOfEach);
 });

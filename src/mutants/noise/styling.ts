@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { dottedName } from "../../../mutators/support/syntax.ts";
-import { isComponent } from "../scripts.ts";
+import { isComponent } from "../../util/components.ts";
 import { changesState, contains } from "./effects.ts";
 import type { NoiseFilter } from "./filter.ts";
 import { hides } from "./hiding.ts";

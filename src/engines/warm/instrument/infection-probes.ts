@@ -1,8 +1,8 @@
 // An infection probe belongs to one mutant, and is hit when that mutant would have behaved differently from the original.
 import { ts } from "ts-morph";
 import { isInStatementList } from "../../../../mutators/support/syntax.ts";
-import { isComponent } from "../../../mutants/scripts.ts";
 import { groupBy } from "../../../util/collections.ts";
+import { isComponent } from "../../../util/components.ts";
 import { encode } from "../../../worker/infection/checks.ts";
 import { probeGlobal } from "../../../worker/probe-target.ts";
 import type { Edit } from "./infection/edited.ts";

@@ -1,0 +1,61 @@
+import { createRequire } from "node:module";
+import type * as Oxc from "oxc-parser";
+
+export interface ParsedImports {
+  /** Of what it loads when it runs, so without imports of types. */
+  specifiers: string[];
+  /** Whether it also loads something by a name that it works out. */
+  hasComputed: boolean;
+  /** Its text without its comments and those specifiers. */
+  rest: string;
+}
+
+const LOADER =
+  /(?<![\w$])(?:require|(?:require|import)(?:Actual|Mock)|(?:vi|jest)\s*\.\s*(?:mock|doMock|unstable_mockModule|(?:create|gen)MockFromModule))$/;
+const PRAGMA = /@jsxImportSource\s+(\S+)|@(?:vitest|jest)-environment\s+(\.\S+)/g;
+
+function textOf(node: Oxc.Argument | undefined): string | undefined {
+  if (node?.type === "Literal" && typeof node.value === "string") return node.value;
+  if (node?.type !== "TemplateLiteral" || node.expressions.length > 0) return undefined;
+  return node.quasis[0]?.value.cooked ?? undefined;
+}
+
+/** Undefined for a text that does not parse, such as Flow. The extension chooses the language. */
+export function parseImports(text: string, extension: string): ParsedImports | undefined {
+  // A job whose test files the cache knows needs no parser.
+  const { parseSync, Visitor } = createRequire(import.meta.url)("oxc-parser") as typeof Oxc;
+  const lang = extension === "tsx" ? "tsx" : extension.endsWith("ts") ? "ts" : "jsx";
+  const { program, comments, errors } = parseSync("module", text, { lang, sourceType: "unambiguous" });
+  if (errors.length > 0) return undefined;
+
+  const specifiers = new Set<string>();
+  const spans: Oxc.Span[] = [...comments];
+  let hasComputed = false;
+
+  function load(source: Oxc.Argument | undefined, kind?: string): void {
+    const specifier = textOf(source);
+    if (!source || specifier === undefined) return void (hasComputed ||= source?.type !== "ImportExpression");
+    spans.push(source);
+    if (kind !== "type") specifiers.add(specifier);
+  }
+
+  new Visitor({
+    ImportDeclaration: ({ source, importKind }) => load(source, importKind),
+    ExportAllDeclaration: ({ source, exportKind }) => load(source, exportKind),
+    ExportNamedDeclaration: ({ source, exportKind }) => void (source && load(source, exportKind)),
+    TSExternalModuleReference: ({ expression }) => load(expression),
+    TSModuleDeclaration: ({ id }) => void spans.push(id),
+    ImportExpression: ({ source }) => load(source),
+    CallExpression({ callee, arguments: [first] }) {
+      if (LOADER.test(text.slice(Math.max(callee.start, callee.end - 64), callee.end))) load(first);
+    },
+  }).visit(program);
+  for (const [, jsx, environment] of comments.flatMap(({ value }) => [...value.matchAll(PRAGMA)]))
+    specifiers.add(environment ?? `${jsx}/jsx-runtime`);
+
+  spans.sort((a, b) => a.start - b.start);
+  const rest = [...spans, { start: text.length }].map(({ start }, at) =>
+    text.slice(spans[at - 1]?.end ?? 0, start),
+  );
+  return { specifiers: [...specifiers], hasComputed, rest: rest.join(" ") };
+}
