@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-/** The tests that mutest runs on its own mutants (mutest.config.ts). They are quick, and start no process. */
+/** For `npm run test:unit`, and for mutest on its own mutants (mutest.config.ts). They are quick, and start no process. */
 export default defineConfig({
   test: {
     include: [
