@@ -17,6 +17,7 @@ import { copyFixture } from "../../scripts/fixtures.ts";
 
 export const repo = fileURLToPath(new URL("../..", import.meta.url));
 export const bin = join(repo, "dist/src/cli/bin.js");
+const frameworks = join(repo, "fixtures/node_modules");
 
 export function writeFiles(dir, files) {
   for (const [file, content] of Object.entries(files)) {
@@ -27,11 +28,10 @@ export function writeFiles(dir, files) {
 
 /** A project that lasts for one test. The fixtures' frameworks resolve from the folder above it. */
 export function tempProject(files = {}, folder = "project") {
-  if (!existsSync(join(repo, "fixtures/node_modules")))
-    throw new Error("Run `node scripts/setup.mjs` first.");
   const parent = realpathSync(mkdtempSync(join(tmpdir(), "fixture-")));
   onTestFinished(() => rmSync(parent, { recursive: true, force: true }));
-  symlinkSync(realpathSync(join(repo, "fixtures/node_modules")), join(parent, "node_modules"), "junction");
+  // The unit tests do without them.
+  if (existsSync(frameworks)) symlinkSync(realpathSync(frameworks), join(parent, "node_modules"), "junction");
   const dir = join(parent, folder);
   mkdirSync(dir);
   writeFiles(dir, files);
@@ -54,6 +54,7 @@ export function userEnv(extra = {}) {
 
 /** Runs the built command. Never rejects. */
 export function mutest(cwd, args = [], { env, ...options } = {}) {
+  if (!existsSync(frameworks)) throw new Error("Run `node scripts/setup.mjs` first.");
   return execa(process.execPath, [bin, ...args], {
     cwd,
     env: userEnv(env),
