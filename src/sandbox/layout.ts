@@ -4,8 +4,9 @@ import { entriesOf, isFolder, orElse, realPathOf, statOf } from "../util/disk.ts
 import { isWithin } from "../util/files.ts";
 import { foldersUp, pathFrom } from "../util/paths.ts";
 import { isScratchDir } from "../util/scratch-name.ts";
+import { TOOL_CACHE } from "../util/tool-caches.ts";
 import { LARGE_FILE_BYTES, LEFT_OUT } from "./bulk.ts";
-import { type Dependency, TOOL_CACHE } from "./dependencies/tree.ts";
+import type { Dependency } from "./dependencies/tree.ts";
 import { type Entry, entryAt } from "./entry.ts";
 import { repositoryEntries } from "./git.ts";
 

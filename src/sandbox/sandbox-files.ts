@@ -16,6 +16,7 @@ import { statOf } from "../util/disk.ts";
 import { codeOf, usageError } from "../util/errors.ts";
 import { isReachable, isWithin, remove, signatureOf, writing } from "../util/files.ts";
 import { pathFrom } from "../util/paths.ts";
+import { COMPILE_CACHE } from "../util/tool-caches.ts";
 import { isUnread, showsReads } from "./access-time.ts";
 import type { LinkedDependencies } from "./dependencies/linked.ts";
 import type { Sandbox, SandboxProcesses } from "./sandbox.ts";
@@ -43,9 +44,6 @@ interface SandboxSite extends Omit<Tracking, "rebuild"> {
 
 /** A running Vite holds on to these, and checks them against its inputs by itself. */
 export const VITE_CACHE = /(^|[/\\])node_modules[/\\]\.vite[^/\\]*$/;
-
-/** Caches of compiled code, keyed by its text. Without them each mutant would compile the whole project. */
-const COMPILE_CACHE = /^(jest(_\w+)?|tsx(-[^/\\]+)?|node-compile-cache|v8-compile-cache[^/\\]*)$/;
 
 /** A file that is emptied and written again is flushed to the disk by ext4, which takes longer than many a mutant. */
 function overwrite(path: string, bytes: Buffer): void {

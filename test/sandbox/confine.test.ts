@@ -276,6 +276,23 @@ describe("a write outside the copy", () => {
   });
 });
 
+test("what native code writes is put back before the next mutant", async () => {
+  const dir = smallProject(
+    {},
+    {
+      // No hook of Node's sees this write, as none sees SQLite's.
+      "test/a.test.js": `const { isAdult, shipsFree } = require("../src/a.js");
+require("node:test")("a", () => {
+  require("node:assert").ok(!require("node:fs").existsSync("left"));
+  if (!isAdult(18) || !shipsFree(50)) process.report.writeReport("left");
+});`,
+    },
+  );
+  const { statuses, engines, stderr } = await runComparisons(dir, ["--debug"]);
+  expect([statuses, engines]).toEqual([["Survived", "Survived"], ["node warm"]]);
+  expect(stderr).not.toMatch(/ms: failed/);
+});
+
 describe("a process", () => {
   test("outside the sandbox can be asked for, but not signalled", async () => {
     const other = spawn("sleep", ["100"]);

@@ -19,7 +19,11 @@ function unshare(path: string, { mtimeMs, uid, gid }: Stats): void {
   renameSync(copy, path);
 }
 
-export function ruleOnFiles(ledger: Ledger, ruleOn: RuleOn): (call: Call, operands: Operand[]) => Answer {
+export function ruleOnFiles(
+  ledger: Ledger,
+  ruleOn: RuleOn,
+  onWrite: (path: string) => void,
+): (call: Call, operands: Operand[]) => Answer {
   /** The files to which the tests themselves have given a second name. */
   const linkedByTests = new Set<string>();
 
@@ -34,6 +38,8 @@ export function ruleOnFiles(ledger: Ledger, ruleOn: RuleOn): (call: Call, operan
     if ("error" in ruling) return isLinked && ruling.error === "EACCES" ? "EXDEV" : ruling.error;
 
     const { real } = ruling;
+    // Making a folder that is there already changes nothing.
+    if (kind !== "enter" && !(kind === "mkdir" && statOf(real))) onWrite(real);
     const stats = kind === "bytes" || kind === "attributes" ? statOf(real) : undefined;
     if (!stats?.isFile()) return undefined;
     if (stats.nlink > 1 && !linkedByTests.has(identityOf(stats))) {

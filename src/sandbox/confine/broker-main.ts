@@ -7,11 +7,12 @@ import { parentPort, workerData } from "node:worker_threads";
 import { isFiltered, realUserOf } from "../../process/process-table.ts";
 import { orElse, statOf } from "../../util/disk.ts";
 import { codeOf } from "../../util/errors.ts";
-import type { Bounds, Ledger, RuleOn } from "../../worker/bounds/bounds.ts";
+import type { Ledger, RuleOn } from "../../worker/bounds/bounds.ts";
 import { ruleOnFiles } from "./broker-files.ts";
 import { ruleOnNetwork } from "./broker-network.ts";
 import type { Answer, Call } from "./call.ts";
 import { fileCalls } from "./file-calls.ts";
+import { type BrokerSetup, noteWrite } from "./noticing.ts";
 import { numberOf, syscall, type SyscallName } from "./syscalls.ts";
 
 const [RECEIVE, SEND, SET_FLAGS] = [0xc050_2100, 0xc018_2101, 0x4008_2104];
@@ -20,10 +21,11 @@ const [POLLIN, POLLHUP, CONTINUE, SYNC_WAKE_UP] = [1, 0x10, 1, 1];
 const PATIENCE_NS = 50_000_000;
 
 const require = createRequire(import.meta.url);
-const bounds = workerData as Bounds;
+const setup = workerData as BrokerSetup;
+const { bounds } = setup;
 const ledger: Ledger = require("../../worker/bounds/ledger.cjs")(bounds);
 const ruleOn: RuleOn = require("../../worker/bounds/writes.cjs")(bounds, ledger, true);
-const onFiles = ruleOnFiles(ledger, ruleOn);
+const onFiles = ruleOnFiles(ledger, ruleOn, (path) => noteWrite(setup, path));
 const onNetwork = ruleOnNetwork(bounds, ledger, ruleOn);
 
 const held = [

@@ -12,6 +12,8 @@ export interface Confinement {
   hasBroker: boolean;
   /** For the user: what is left unprotected, and why. */
   gap?: string;
+  /** As in `Sandbox`. */
+  takeWrote?(): boolean;
   close(): Promise<void>;
 }
 
@@ -29,7 +31,7 @@ async function onLinux(bounds: Bounds, onFault: (error: unknown) => void): Promi
   const { filter, landlock } = first.lacks;
   if (filter === undefined) {
     const stopAdopting = adoptOrphans();
-    return { spawn: first.spawn, hasBroker: true, close: () => (stopAdopting(), first.close()) };
+    return { ...first, hasBroker: true, close: () => (stopAdopting(), first.close()) };
   }
   await first.close();
   if (landlock !== undefined) return unconfined(`Landlock: ${landlock}; seccomp: ${filter}`);

@@ -12,11 +12,14 @@ import { builtPath } from "../../util/version.ts";
 import type { Bounds } from "../../worker/bounds/bounds.ts";
 import type { Grants } from "./landlock.ts";
 import type { LauncherSetup, Order, Report } from "./launcher-main.ts";
+import type { BrokerSetup } from "./noticing.ts";
 
 export interface Launcher {
   spawn: Spawn;
   /** Why each mechanism that is not in force is missing. */
   lacks: { landlock?: string; filter?: string };
+  /** As in `Sandbox`. */
+  takeWrote(): boolean;
   close(): Promise<void>;
 }
 
@@ -54,9 +57,10 @@ export async function openLauncher(
   onFault: (error: unknown) => void,
 ): Promise<Launcher> {
   const started = new Int32Array(new SharedArrayBuffer(4));
+  const wrote = new Int32Array(new SharedArrayBuffer(4));
   const setup: LauncherSetup = { grants: grantsFor(bounds, filters), filters, started };
   const launcher = thread("launcher", setup);
-  const broker = filters ? thread("broker", bounds) : undefined;
+  const broker = filters ? thread("broker", { bounds, wrote } satisfies BrokerSetup) : undefined;
   const children = new Map<number, EventEmitter>();
   const brokerEnded = broker && new Promise((resolve) => broker.once("exit", resolve));
   let count = 0;
@@ -95,6 +99,7 @@ export async function openLauncher(
   return {
     spawn,
     lacks,
+    takeWrote: () => Atomics.exchange(wrote, 0, 0) === 1,
     async close() {
       // Node aborts if a thread is ended while it loads koffi. So the broker ends by itself: at this word if it has no
       // filter, and otherwise with the last process under that.

@@ -7,6 +7,7 @@ import { entriesOf, isFolder, namesIn, orElse, statOf } from "../../util/disk.ts
 import { codeOf } from "../../util/errors.ts";
 import { isWithin, remove } from "../../util/files.ts";
 import { isScratchDir } from "../../util/scratch-name.ts";
+import { TOOL_CACHE } from "../../util/tool-caches.ts";
 
 /** A package, or anything else that is too large to be copied and checked file by file. */
 export interface Dependency {
@@ -39,9 +40,6 @@ export interface TreeSite {
   /** Whether files may be hard links. */
   shares: boolean;
 }
-
-/** Folders of node_modules that tools write to. A copy starts without them, and makes its own. */
-export const TOOL_CACHE = /^\.(cache|tmp|temp|vite.*|jiti|astro|mf|nx|turbo|experimental-vitest-cache)$/;
 
 /** A folder's time changes whenever a name in it comes, goes or is given to another file. */
 export function stampOf(path: string): string {

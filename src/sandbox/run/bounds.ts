@@ -65,6 +65,8 @@ export function makeBounds(
     allowed: allowedPaths(options),
     mirrors: options.inPlace ? [homes] : [parent, homes],
     homes,
+    tmp: realPathOf(folders.tmp),
+    ownTmp: realPathOf(folders.ownTmp),
     shared: [...new Set(system)].filter((dir) => !precious.some((path) => isWithin(path, dir))),
     precious,
     logs,

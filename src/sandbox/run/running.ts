@@ -64,6 +64,7 @@ export function openRunning({ where, kit, guard, confinement, supervisor, escape
     isBusy: () => trees.size > 0,
     processes: trace.processes,
     meetMutant,
+    takeWrote: () => confinement.takeWrote?.() ?? false,
     allowConnecting: (address) => void (ledger.isKnown(address) || ledger.learn(address)),
     takeHeldBack() {
       trace.poll();

@@ -11,6 +11,9 @@ export interface Bounds {
   mirrors: string[];
   /** The mirror with the private home folder. */
   homes: string;
+  /** The sandbox's temporary folders: that of the tests, and mutest's. */
+  tmp: string;
+  ownTmp: string;
   /** The system's temporary folders. A test may borrow a path there, which is later put back as it was. */
   shared: string[];
   /** Nothing in these is lent, and no folder above them. */

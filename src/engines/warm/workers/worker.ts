@@ -134,6 +134,7 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     if (checksum !== undefined) sandbox.meetMutant(checksum);
     show(view);
     const unread = request.record && sandbox.watchReads();
+    sandbox.takeWrote();
     const calling = process.call(
       "run",
       { ...request, changed: [...changed], mutated: view.mutant?.file, collect: heap.seemsBloated() },
@@ -155,7 +156,8 @@ export function createWorker(context: EngineContext, suite: Suite, script: strin
     if (used && unread) reply.unopened = unread().filter((file) => !used.has(file));
     // What a child process or a thread writes shows only on the disk.
     if (reply.wrote && !reply.inputs) reply.files = withWritten(reply.files, sandbox.writtenFiles());
-    if (reply.contaminated === "processes" || (reply.wrote && !sandbox.repair())) forget("restarting");
+    const wrote = sandbox.takeWrote() || reply.wrote;
+    if (reply.contaminated === "processes" || (wrote && !sandbox.repair())) forget("restarting");
     else if (reply.contaminated) forget("renewing");
     return reply;
   }
