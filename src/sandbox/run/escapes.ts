@@ -1,5 +1,6 @@
 // What follows when a test or a mutant reaches out of its copy.
 import { existsSync } from "node:fs";
+import type { Options } from "../../model/options.ts";
 import { baselineError, ExitCode, MutestError } from "../../util/errors.ts";
 import { isWithin } from "../../util/files.ts";
 import type { Log } from "../../util/log.ts";
@@ -27,8 +28,7 @@ interface Watching {
   /** Those that the copies have been given so far. */
   given: Neighbour[];
   isSource(file: string): boolean;
-  /** Set when the project itself is the copy, which can be given no more. */
-  isInPlace: boolean;
+  options: Pick<Options, "inPlace" | "exec">;
   log: Log;
 }
 
@@ -50,7 +50,7 @@ const adviceOn = (refusals: Refusal[]): string =>
     ? " If the tests need to change a path outside their copy, name it with --allow-write."
     : "";
 
-export function watchEscapes({ layout, given, isSource, isInPlace, log }: Watching): Escapes {
+export function watchEscapes({ layout, given, isSource, options, log }: Watching): Escapes {
   const escaped = new AbortController();
   const ofTests: Refusal[] = [];
   const ofMutants = new Map<string, Refusal[]>();
@@ -77,7 +77,7 @@ export function watchEscapes({ layout, given, isSource, isInPlace, log }: Watchi
     if (mutant) ofMutants.set(mutant, known);
     if (escaped.signal.aborted || known.length > 100 || known.some((each) => each.target === target)) return;
     const needed = !mutant && action === "change" ? neededToWrite(target, layout, home) : undefined;
-    if ((!isInPlace || needed?.as === "home") && startsAgainWith(needed)) return;
+    if ((!options.inPlace || needed?.as === "home") && startsAgainWith(needed)) return;
     known.push(refusal);
     if (!mutant && known.length <= MOST_NAMED)
       log.warn(`mutest stopped the tests from ${listed([refusal])}.${adviceOn([refusal])}`);
@@ -94,7 +94,9 @@ export function watchEscapes({ layout, given, isSource, isInPlace, log }: Watchi
         .filter(({ target }) => !ofTests.some((each) => each.target === target));
       ofMutants.delete(checksum);
       if (stops.length === 0) return undefined;
-      if (!hasTold) log.info(`mutest stopped a mutant from ${listed(stops)}.${adviceOn(stops)}`);
+      // With --exec, no baseline has shown what the tests need.
+      if (!hasTold)
+        log.info(`mutest stopped a mutant from ${listed(stops)}.${options.exec ? adviceOn(stops) : ""}`);
       hasTold = true;
       return `mutest stopped it from ${listed(stops)}.`;
     },

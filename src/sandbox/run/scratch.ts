@@ -86,7 +86,7 @@ export async function openScratch(
   const layoutNow = (): Layout => copyLayout(root, { neighbours, bulk, sources });
   const layout = layoutNow();
   const isSource = (file: string): boolean => sources.has(file);
-  const escapes = watchEscapes({ layout, given: neighbours, isSource, isInPlace: !!inPlace, log });
+  const escapes = watchEscapes({ layout, given: neighbours, isSource, options, log });
   const escaped = AbortSignal.any([escapes.signal, broken.signal]);
   const inHome = neighbours.flatMap(({ path, as }) => (as === "home" ? path : []));
   const surroundings = once(() =>
