@@ -44,7 +44,8 @@ function onSignal({ pid: sender, ints: [target = 0, signal = 0] }: Call): Answer
   // A process that has numbered its own anew, as Chromium does, can name no other.
   if (readlinkSync(`/proc/${sender}/ns/pid`) !== readlinkSync("/proc/self/ns/pid")) return undefined;
   const pid = Math.abs(target);
-  const isOutside = target === -1 || (pid !== 0 && statOf(`/proc/${pid}`) !== undefined && !isFiltered(pid));
+  // One that has just gone looks unfiltered too, so that is asked last.
+  const isOutside = target === -1 || (pid !== 0 && !isFiltered(pid) && statOf(`/proc/${pid}`) !== undefined);
   if (!isOutside) return undefined;
   // Signal 0 only asks whether a process is there, which Landlock would refuse too.
   if (signal === 0) return (process.kill(target, 0), "done");
