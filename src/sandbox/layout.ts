@@ -1,6 +1,6 @@
-import { accessSync, constants, existsSync, readlinkSync } from "node:fs";
+import { existsSync, readlinkSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { entriesOf, isFolder, orElse, realPathOf, statOf } from "../util/disk.ts";
+import { entriesOf, isFolder, obstacleToWritingIn, realPathOf, statOf } from "../util/disk.ts";
 import { isWithin } from "../util/files.ts";
 import { foldersUp, pathFrom } from "../util/paths.ts";
 import { isScratchDir } from "../util/scratch-name.ts";
@@ -66,7 +66,7 @@ export function copyLayout(root: string, { neighbours, bulk, sources }: Wanted):
     (dir) => isWithin(top, dir) && ![root, ...used].some((each) => isWithin(each, dir)),
   );
   // Tests write to a copy of a read-only project, as its build does, like they would to a checkout.
-  const isLocked = orElse(() => (accessSync(root, constants.W_OK), false), true);
+  const isLocked = obstacleToWritingIn(root) !== undefined;
   let neighbourFiles = 0;
   const modulesAbove = mirrored
     .map((dir) => join(dir, "node_modules"))

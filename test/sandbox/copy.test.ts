@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { machineTag } from "../../src/sandbox/scratch-dir.ts";
 import { tempProject, writeFiles } from "../support/project.ts";
-import { beside, contentsOf, read, sandboxFor, scratchFor, shell } from "./support.ts";
+import { beside, contentsOf, read, sandboxFor, scratchFor, shell, stubEnv } from "./support.ts";
 
 function link(root, links) {
   for (const [path, target] of Object.entries(links)) {
@@ -14,11 +14,7 @@ function link(root, links) {
   }
 }
 
-function useTmp(dir) {
-  vi.stubEnv("TMPDIR", dir);
-  onTestFinished(() => vi.unstubAllEnvs());
-  return dir;
-}
+const useTmp = (dir) => stubEnv("TMPDIR", dir);
 
 describe("a copy", () => {
   test("has ignored files, modes and times, and no .mutest, FIFO or broken .git", async () => {

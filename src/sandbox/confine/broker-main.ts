@@ -12,8 +12,9 @@ import { ruleOnFiles } from "./broker-files.ts";
 import { ruleOnNetwork } from "./broker-network.ts";
 import type { Answer, Call } from "./call.ts";
 import { fileCalls } from "./file-calls.ts";
+import { FILTERED_CALLS } from "./filter.ts";
 import { type BrokerSetup, noteWrite } from "./noticing.ts";
-import { numberOf, syscall, type SyscallName } from "./syscalls.ts";
+import { numberOf, syscall } from "./syscalls.ts";
 
 const [RECEIVE, SEND, SET_FLAGS] = [0xc050_2100, 0xc018_2101, 0x4008_2104];
 const [POLLIN, POLLHUP, CONTINUE, SYNC_WAKE_UP] = [1, 0x10, 1, 1];
@@ -28,17 +29,8 @@ const ruleOn: RuleOn = require("../../worker/bounds/writes.cjs")(bounds, ledger,
 const onFiles = ruleOnFiles(ledger, ruleOn, (path) => noteWrite(setup, path));
 const onNetwork = ruleOnNetwork(bounds, ledger, ruleOn);
 
-const held = [
-  ...Object.keys(fileCalls),
-  "bind",
-  "listen",
-  "connect",
-  "sendto",
-  "sendmsg",
-  "sendmmsg",
-  "kill",
-];
-const names = new Map((held as SyscallName[]).map((name) => [numberOf(name), name]));
+const names = new Map(FILTERED_CALLS.map((name) => [numberOf(name), name]));
+const errors: Record<string, number | undefined> = { ...constants.errno, done: 0 };
 
 function onSignal({ pid: sender, ints: [target = 0, signal = 0] }: Call): Answer {
   // A process that has numbered its own anew, as Chromium does, can name no other.
@@ -80,7 +72,6 @@ function serve(listener: number): void {
     words: places.map((at) => request.readUIntLE(at, 6)),
     ints: places.map((at) => request.readInt32LE(at)),
   });
-  const errors: Record<string, number | undefined> = { ...constants.errno, done: 0 };
   request.copy(response, 0, 0, 8);
   if (answer === undefined) response.writeUInt32LE(CONTINUE, 20);
   else response.writeInt32LE(-(errors[answer] ?? constants.errno.EACCES), 16);

@@ -56,6 +56,9 @@ const BLOCKS: Partial<Record<SyscallName, Instruction[][]>> = {
   ...same(["mount", "umount2", "pivot_root", "move_mount", "mount_setattr"], fail(EPERM)),
 };
 
+/** Each call that reaches the broker is among these. */
+export const FILTERED_CALLS = Object.keys(BLOCKS) as SyscallName[];
+
 function program(): Buffer {
   const calls = Object.entries(BLOCKS).flatMap(([name, blocks]) => {
     const number = numberOf(name as SyscallName);

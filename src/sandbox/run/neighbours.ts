@@ -19,7 +19,7 @@ export class NeedsNeighbours extends Error {
 }
 
 /** No more than this is copied of one neighbour. Its packages do not count, since they are linked. */
-export const NEIGHBOUR_LIMIT = { files: 10_000, megabytes: 256 };
+const NEIGHBOUR_LIMIT = { files: 10_000, megabytes: 256 };
 
 function fits(path: string): boolean {
   let [files, bytes] = [0, 0];
