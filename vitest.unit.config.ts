@@ -4,13 +4,14 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: [
-      "test/engines/warm/{baseline,schedule,workers}/*.test.ts",
+      "test/executors/warm/*.test.ts",
+      "test/judge/{baseline,schedule}/*.test.ts",
       "test/mutators/*.test.ts",
       "test/mutants/{noise,recipe,text}.test.ts",
       "test/store/cache/places.test.ts",
       "test/model/score.test.ts",
       "test/targets/shard.test.ts",
-      "test/worker/*.test.ts",
+      "test/runtime/*.test.ts",
     ],
     testTimeout: 60_000,
   },

@@ -1,4 +1,4 @@
-// Tests some mutants of a generated project three times: warm, warm in the opposite order, and on swap.
+// Tests some mutants of a generated project three times: warm, warm without fork, and on swap.
 import { mkdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { resolveOptions } from "../../src/config/resolve.ts";
@@ -16,7 +16,7 @@ import { randomFrom } from "./random.ts";
 
 export interface Compared {
   mutant: Mutant;
-  statuses: { warm?: Status; reversed?: Status; swap?: Status };
+  statuses: { warm?: Status; noFork?: Status; swap?: Status };
   agree: boolean;
 }
 
@@ -74,21 +74,26 @@ export async function checkProgram(
   );
   const mutants = program.seeds.flatMap((seed) => sampleOf(plan, seed));
 
-  async function statusesOn(engine: Options["engine"], ordered: Mutant[]): Promise<Map<string, Status>> {
+  async function statusesOn(
+    engine: Options["engine"],
+    ordered: Mutant[],
+    fork = true,
+  ): Promise<Map<string, Status>> {
     let said = "";
     const log = createLog(options, (text) => (said += text));
     const tested = await testMutants(
       { ...plan, mutants: ordered, ignored: [] },
-      { ...options, engine },
+      { ...options, engine, fork },
       { log },
     );
     // Warm falls back to swap, which would agree with itself.
     if (!said.includes(`engine ${engine},`)) throw new Error(`The ${engine} engine was not used:\n${said}`);
+    if (said.includes("fork failed")) throw new Error(said);
     return new Map(tested.mutants.map(({ checksum, status }) => [checksum, status]));
   }
 
   const warm = await statusesOn("warm", mutants);
-  const reversed = await statusesOn("warm", mutants.toReversed());
+  const noFork = await statusesOn("warm", mutants, false);
   const answers = openAnswers<Status>({
     dir: answersDir,
     reference: [
@@ -105,7 +110,7 @@ export async function checkProgram(
     const { checksum } = mutant;
     const statuses = {
       warm: warm.get(checksum),
-      reversed: reversed.get(checksum),
+      noFork: noFork.get(checksum),
       swap: answers.get(mutant),
     };
     const agree = alike.some((group) => Object.values(statuses).every((status) => group.includes(status)));

@@ -6,7 +6,7 @@ import { type Check, envWith } from "./check.ts";
 import { installRelease, nodes, releases } from "./releases.ts";
 
 /** These compare a warm worker with a plain run, for the runners that rest on Node's internals. */
-const nativeTests = ["test/worker/adapters/node-test.test.ts", "test/worker/adapters/mocha.test.ts"];
+const nativeTests = ["test/runners/node-test.test.ts", "test/runners/mocha.test.ts"];
 
 async function runTests(node: string, files: string[], release?: object): Promise<string | undefined> {
   const { failed, all } = await execa(

@@ -45,6 +45,8 @@ export interface Config {
   fullBaseline?: boolean;
   /** Never skip the time that tests spend waiting. */
   realTime?: boolean;
+  /** False to start a new process for each run, as on a system without fork. */
+  fork?: boolean;
   /** Stay alive, and test again what each saved file can have changed. Only the command reads it. */
   watch?: boolean;
   /** Mutate the project itself, not a copy. */

@@ -50,6 +50,7 @@ export function withDefaults(settings: Settings): Omit<Options, "cwd"> {
     skipFailingTests: false,
     fullBaseline: false,
     realTime: false,
+    fork: true,
     watch: false,
     inPlace: false,
     allowWrite: [],

@@ -79,6 +79,11 @@ export const optionGroups = {
       help: "run the whole test command first, not only the tests that can reach a target",
     },
     realTime: { kind: value.toggle, help: "never skip the time that tests spend waiting" },
+    fork: {
+      kind: value.toggle,
+      on: true,
+      help: "start a new process for each run, as on a system without fork",
+    },
     watch: { kind: value.toggle, help: "stay alive, and test again what each saved file can have changed" },
     inPlace: { kind: value.toggle, help: "mutate the project itself, not a copy; restored after any crash" },
     allowWrite: {

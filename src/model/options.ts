@@ -56,6 +56,8 @@ export interface Options {
   fullBaseline: boolean;
   /** Never skip the time that tests spend waiting. */
   realTime: boolean;
+  /** False to start a new process for each warm run. */
+  fork: boolean;
   /** Stay alive, and test again what each saved file can have changed. */
   watch: boolean;
   inPlace: boolean;

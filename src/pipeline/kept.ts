@@ -1,4 +1,4 @@
-import type { Round } from "../engines/rounds.ts";
+import type { Round } from "../executors/rounds.ts";
 import type { Options } from "../model/options.ts";
 import type { Project } from "../model/project.ts";
 import type { Source } from "../model/source.ts";

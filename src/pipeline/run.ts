@@ -1,4 +1,4 @@
-import { writeMutantsOnly } from "../engines/exec/no-exec.ts";
+import { writeMutantsOnly } from "../executors/exec/no-exec.ts";
 import type { Options } from "../model/options.ts";
 import type { RunResult } from "../model/result.ts";
 import { isUndetected } from "../model/score.ts";

@@ -1,5 +1,5 @@
 import { findSuites } from "../detect/suites.ts";
-import { execEngine } from "../engines/exec/engine.ts";
+import { execEngine } from "../executors/exec/engine.ts";
 import type { SavedUnits } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Suite } from "../model/suite.ts";

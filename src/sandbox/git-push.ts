@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Bounds } from "../worker/bounds/bounds.ts";
+import type { Bounds } from "../runtime/guard/bounds.ts";
 
 export type GitSetting = [key: string, value: string];
 

@@ -1,5 +1,5 @@
 // A sandbox's private home folder. It starts as links to what is in the real one, and a write through such a link first
-// puts a copy in its place (worker/bounds/copying.cts).
+// puts a copy in its place (runtime/guard/copying.cts).
 import { homedir } from "node:os";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { entriesOf, isFolder, orElse, realPathOf, statOf } from "../util/disk.ts";

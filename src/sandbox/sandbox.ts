@@ -14,7 +14,7 @@ export interface SandboxProcesses {
   /** From now until the next start, its processes may reach only what tests without any mutant have. */
   meetMutant(checksum: string): void;
   /** Whether any program has written since the last call. Without a broker, that is not known. */
-  takeWrote(): boolean;
+  takeWrote(): boolean | undefined;
   /** Takes `host:port` of a server of mutest's own. */
   allowConnecting(address: string): void;
   /** Set if, since the last call, a process was kept from something that tests without any mutant may do. */

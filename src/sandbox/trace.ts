@@ -1,18 +1,18 @@
 // Follows what the guards in a sandbox's Node processes log.
 import { closeSync, existsSync, mkdirSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { statOf } from "../util/disk.ts";
-import { isWithin, writing } from "../util/files.ts";
-import { pathFrom } from "../util/paths.ts";
-import { builtPath } from "../util/version.ts";
-import type { Refusal } from "../worker/bounds/bounds.ts";
+import type { Refusal } from "../runtime/guard/bounds.ts";
 import {
   GUARD_FILE,
   type GuardSettings,
   PARENT_VARIABLE,
   type ProcessStart,
   type TraceEvent,
-} from "../worker/trace-events.ts";
+} from "../runtime/guard/trace-events.ts";
+import { statOf } from "../util/disk.ts";
+import { isWithin, writing } from "../util/files.ts";
+import { pathFrom } from "../util/paths.ts";
+import { builtPath } from "../util/version.ts";
 
 export interface TracedProcess extends ProcessStart {
   id: string;
@@ -104,7 +104,7 @@ export function openTrace(
         mkdirSync(dir, { recursive: true });
         writeFileSync(
           preload,
-          `require(${JSON.stringify(builtPath("worker/guard.cjs"))})(${JSON.stringify(settings)});\n`,
+          `require(${JSON.stringify(builtPath("runtime/guard/guard.cjs"))})(${JSON.stringify(settings)});\n`,
         );
       });
       return `--require=${JSON.stringify(preload)}`;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { commandForFiles } from "../../src/engines/command.ts";
+import { commandForFiles } from "../../src/executors/command.ts";
 import { suiteOf } from "./support.ts";
 
 const vitest = "vitest run --coverage.enabled=false --typecheck.enabled=false --no-update --bail=1";

@@ -1,5 +1,5 @@
 import { fork } from "node:child_process";
-import { once } from "node:events";
+import { on } from "node:events";
 import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
@@ -13,39 +13,36 @@ export async function startWorker(runner, files, { args = [], nodeArgs = [], env
   const tmp = join(dirname(root), "tmp");
   mkdirSync(tmp);
   const options = { cwd: root, env: userEnv({ TMPDIR: tmp, ...env }) };
-  const child = fork(
-    join(repo, `dist/src/worker/adapters/${runner === "node" ? "node-test" : runner}/worker.js`),
-    {
-      ...options,
-      execArgv: [],
-      stdio: ["ignore", "ignore", "ignore", "ipc"],
-    },
-  );
+  const child = fork(join(repo, `dist/src/runners/${runner === "node" ? "node-test" : runner}/worker.js`), {
+    ...options,
+    execArgv: [],
+    stdio: ["ignore", "ignore", "ignore", "ipc"],
+  });
   onTestFinished(() => void child.kill("SIGKILL"));
 
   async function call(name, request) {
     child.send({ name, request });
-    const [answer] = await once(child, "message");
-    return answer.reply ?? answer;
+    for await (const [answer] of on(child, "message")) if (!answer.progress) return answer.reply ?? answer;
   }
 
   const suite = { dir: ".", runner, command: "", bailCommand: "", env, args, nodeArgs };
-  const started = await call("start", { root, tmp, ownTmp: tmp, suite });
+  const started = await call("start", { root, tmp, ownTmp: tmp, suite, mayFork: true });
 
   /** Writes `changes`, and runs the first unit as for a mutant. */
   async function run(changes = {}, request = {}) {
     writeFiles(root, changes);
-    const limits = { loops: {}, idleIsHang: true };
-    const reply = await call("run", {
+    const limits = { loops: {}, patienceMs: 10_000 };
+    const step = await call("run", {
       unit: started.units[0].id,
-      changed: [],
+      changed: Object.keys(changes),
+      skipIdle: true,
       ignore: [],
       limits,
       ...request,
     });
-    if (reply.contaminated || reply.died || reply.error) await call("renew", null);
+    const reply = step.done ?? step;
     return { ...reply, passed: reply.failures?.length === 0 && !reply.endless };
   }
 
-  return { ...started, options, run };
+  return { ...started, options, run, call };
 }

@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 // Which of a project's builds the tests need, by what a run without any mutant has shown.
 import { join } from "node:path";
-import { workerCount } from "../../engines/pool.ts";
-import { runPlain } from "../../engines/swap/step.ts";
+import { workerCount } from "../../executors/pool.ts";
+import { runPlain } from "../../executors/swap/step.ts";
 import type { Build, Suite } from "../../model/suite.ts";
 import { isWithin } from "../../targets/paths.ts";
 import { namesIn, statOf } from "../../util/disk.ts";

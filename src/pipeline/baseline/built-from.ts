@@ -1,8 +1,8 @@
 // Finds out which sources end up in files that the tests load, by running the build on altered sources.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { runCommand } from "../../engines/command.ts";
-import { workerCount } from "../../engines/pool.ts";
+import { runCommand } from "../../executors/command.ts";
+import { workerCount } from "../../executors/pool.ts";
 import { encodeText, type Source } from "../../model/source.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { orElse } from "../../util/disk.ts";

@@ -1,10 +1,10 @@
-import type { Engine, EngineContext } from "../../engines/engine.ts";
-import { workerCount } from "../../engines/pool.ts";
-import { selfTest } from "../../engines/self-test/self-test.ts";
-import { swapEngine } from "../../engines/swap/engine.ts";
-import { warmEngine, WarmUnavailable } from "../../engines/warm/engine.ts";
-import { workerScript } from "../../engines/warm/scripts.ts";
+import type { Engine, EngineContext } from "../../executors/engine.ts";
+import { workerCount } from "../../executors/pool.ts";
+import { selfTest, type Trust } from "../../executors/self-test/self-test.ts";
+import { swapEngine } from "../../executors/swap/engine.ts";
+import { warmEngine, WarmUnavailable } from "../../judge/engine.ts";
 import type { Suite } from "../../model/suite.ts";
+import { workerScript } from "../../runners/scripts.ts";
 import { plural } from "../../util/text.ts";
 import type { ReadyEngine } from "./context.ts";
 
@@ -43,7 +43,7 @@ export async function startSwap(context: EngineContext, suite: Suite): Promise<C
 }
 
 /** On a first run, each takes a second or two. */
-function selfTestWhileCopying(context: EngineContext, suite: Suite): Promise<string | undefined> {
+function selfTestWhileCopying(context: EngineContext, suite: Suite): Promise<Trust> {
   // The engine asks for each sandbox again, and gets any error then.
   for (let index = 0; index < workerCount(context); index++) context.scratch.sandbox(index).catch(() => {});
   return selfTest(context, suite);
@@ -56,10 +56,14 @@ function selfTestWhileCopying(context: EngineContext, suite: Suite): Promise<str
 export async function startEngine(context: EngineContext, suite: Suite): Promise<ChosenEngine> {
   const script = workerScript(suite.runner);
   const mayBeWarm = script && context.options.engine !== "swap";
-  let swapReason = suite.swapReason ?? (mayBeWarm ? await selfTestWhileCopying(context, suite) : undefined);
-  if (mayBeWarm && !swapReason) {
+  const trust = mayBeWarm && !suite.swapReason ? await selfTestWhileCopying(context, suite) : undefined;
+  let swapReason = suite.swapReason ?? trust?.failure;
+  if (script && trust && !swapReason) {
     try {
-      return { ...(await ready(warmEngine(context, suite, script))), name: "warm" };
+      return {
+        ...(await ready(warmEngine(context, { suite, script, mayFork: trust.mayFork }))),
+        name: "warm",
+      };
     } catch (error) {
       if (!(error instanceof WarmUnavailable)) throw error;
       swapReason = error.message;

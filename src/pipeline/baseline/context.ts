@@ -1,4 +1,4 @@
-import type { Engine, EngineContext } from "../../engines/engine.ts";
+import type { Engine, EngineContext } from "../../executors/engine.ts";
 import type { Baseline, BaselineProgress } from "../../model/baseline.ts";
 
 export interface BaselineContext extends EngineContext {

@@ -1,7 +1,7 @@
 // Runs what a script does before its tests, and the builds that they need. Each runs once for all the sandboxes.
-import { lastLines, missingProgram } from "../../engines/command-output.ts";
-import { type CommandRun, runCommand } from "../../engines/command.ts";
-import { cannotRun } from "../../engines/swap/step.ts";
+import { lastLines, missingProgram } from "../../executors/command-output.ts";
+import { type CommandRun, runCommand } from "../../executors/command.ts";
+import { cannotRun } from "../../executors/swap/step.ts";
 import type { Suite } from "../../model/suite.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { baselineError } from "../../util/errors.ts";

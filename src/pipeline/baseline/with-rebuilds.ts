@@ -1,4 +1,4 @@
-import type { EngineContext } from "../../engines/engine.ts";
+import type { EngineContext } from "../../executors/engine.ts";
 import type { Baseline, TestedVerdict, UnitFacts } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { isUndetected } from "../../model/score.ts";

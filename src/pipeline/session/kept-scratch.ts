@@ -1,6 +1,6 @@
 // One scratch folder for all the rounds of a session, with the workers that are parked in it.
 import { join } from "node:path";
-import type { Edit, Round } from "../../engines/rounds.ts";
+import type { Edit, Round } from "../../executors/rounds.ts";
 import { decodeText, readText, type Source } from "../../model/source.ts";
 import type { Neighbour } from "../../sandbox/layout.ts";
 import type { Change } from "../../sandbox/refresh.ts";

@@ -1,4 +1,4 @@
-import type { Parked, Parking } from "../../engines/rounds.ts";
+import type { Parked, Parking } from "../../executors/rounds.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 
 export interface OwnParking extends Parking {

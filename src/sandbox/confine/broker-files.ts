@@ -2,10 +2,10 @@
 // copy: no file that a process can change is the user's too.
 import { chownSync, lstatSync, renameSync, type Stats } from "node:fs";
 import { dirname, join } from "node:path";
+import type { Ledger, RuleOn } from "../../runtime/guard/bounds.ts";
 import { copyFile } from "../../util/copy-file.ts";
 import { orElse, statOf } from "../../util/disk.ts";
 import { remove } from "../../util/files.ts";
-import type { Ledger, RuleOn } from "../../worker/bounds/bounds.ts";
 import { type Answer, type Call, pathFor, textAt } from "./call.ts";
 import type { Operand } from "./file-calls.ts";
 

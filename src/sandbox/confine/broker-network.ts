@@ -3,9 +3,9 @@
 import { existsSync, readlinkSync } from "node:fs";
 import { SocketAddress } from "node:net";
 import { networkInterfaces } from "node:os";
+import type { Bounds, Ledger, RuleOn } from "../../runtime/guard/bounds.ts";
 import { orElse, realPathOf } from "../../util/disk.ts";
 import { isWithin } from "../../util/files.ts";
-import type { Bounds, Ledger, RuleOn } from "../../worker/bounds/bounds.ts";
 import { type Answer, bytesAt, type Call, descriptorPath, pathFor, textIn } from "./call.ts";
 import { type Listener, listeners } from "./listeners.ts";
 import { syscall } from "./syscalls.ts";

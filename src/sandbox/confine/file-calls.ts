@@ -1,6 +1,6 @@
 // Every system call that can change a file by its path, or by a descriptor that is not open for writing.
 import { constants } from "node:fs";
-import type { Write } from "../../worker/bounds/bounds.ts";
+import type { Write } from "../../runtime/guard/bounds.ts";
 import type { SyscallName } from "./syscalls.ts";
 
 /** One path of a call. `dir` and `path` are places among its arguments. Without `path`, it means `dir` itself. */

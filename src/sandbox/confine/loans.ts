@@ -1,10 +1,10 @@
-// Puts back what the tests have borrowed in the system's temporary folders, by the notes of worker/bounds/loans.cts.
+// Puts back what the tests have borrowed in the system's temporary folders, by the notes of runtime/guard/loans.cts.
 import { chmodSync, chownSync, lstatSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import type { Loan, LoansFolder } from "../../runtime/guard/bounds.ts";
 import { copyFile } from "../../util/copy-file.ts";
 import { namesIn, orElse, statOf } from "../../util/disk.ts";
 import { isReachable, remove, sameBytes } from "../../util/files.ts";
-import type { Loan, LoansFolder } from "../../worker/bounds/bounds.ts";
 
 export const loansIn = (logs: string): string => join(logs, "loans" satisfies LoansFolder);
 

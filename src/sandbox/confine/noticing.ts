@@ -1,8 +1,8 @@
 // The broker sees every write, also of SQLite and other native code. It raises a flag, so that a repair follows.
 import { sep } from "node:path";
+import type { Bounds } from "../../runtime/guard/bounds.ts";
 import { isWithin } from "../../util/files.ts";
 import { COMPILE_CACHE, TOOL_CACHE } from "../../util/tool-caches.ts";
-import type { Bounds } from "../../worker/bounds/bounds.ts";
 
 /** What the broker's thread is started with. */
 export interface BrokerSetup {

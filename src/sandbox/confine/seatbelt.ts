@@ -3,8 +3,8 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Launch } from "../../process/child.ts";
+import type { Bounds } from "../../runtime/guard/bounds.ts";
 import { remove } from "../../util/files.ts";
-import type { Bounds } from "../../worker/bounds/bounds.ts";
 
 const PROGRAM = "/usr/bin/sandbox-exec";
 

@@ -1,11 +1,11 @@
 // What follows when a test or a mutant reaches out of its copy.
 import { existsSync } from "node:fs";
 import type { Options } from "../../model/options.ts";
+import type { Refusal } from "../../runtime/guard/bounds.ts";
 import { baselineError, ExitCode, MutestError } from "../../util/errors.ts";
 import { isWithin } from "../../util/files.ts";
 import type { Log } from "../../util/log.ts";
 import { pathFrom } from "../../util/paths.ts";
-import type { Refusal } from "../../worker/bounds/bounds.ts";
 import { realHome } from "../home.ts";
 import type { Layout, Neighbour } from "../layout.ts";
 import { neededToRead, neededToWrite, NeedsNeighbours } from "./neighbours.ts";

@@ -5,10 +5,10 @@ import { join } from "node:path";
 import type { Whereabouts } from "../../process/environment.ts";
 import type { ProcessTree } from "../../process/process-tree.ts";
 import type { Supervisor } from "../../process/supervisor.ts";
+import type { Ledger } from "../../runtime/guard/bounds.ts";
+import type { GuardSettings } from "../../runtime/guard/trace-events.ts";
 import { remove, writing } from "../../util/files.ts";
 import { builtPath } from "../../util/version.ts";
-import type { Ledger } from "../../worker/bounds/bounds.ts";
-import type { GuardSettings } from "../../worker/trace-events.ts";
 import type { Confinement } from "../confine/confine.ts";
 import { writePushHelper } from "../git-push.ts";
 import type { SandboxProcesses } from "../sandbox.ts";
@@ -35,7 +35,7 @@ interface Site {
 export function openRunning({ where, kit, guard, confinement, supervisor, escapes, closing }: Site): Running {
   const { bounds } = guard;
   const { spawn, hasBroker } = confinement;
-  const ledger: Ledger = createRequire(import.meta.url)(builtPath("worker/bounds/ledger.cjs"))(bounds);
+  const ledger: Ledger = createRequire(import.meta.url)(builtPath("runtime/guard/ledger.cjs"))(bounds);
   const trees = new Set<ProcessTree>();
   const programs = join(kit, "bin");
   let heldBack: string[] = [];
@@ -64,7 +64,7 @@ export function openRunning({ where, kit, guard, confinement, supervisor, escape
     isBusy: () => trees.size > 0,
     processes: trace.processes,
     meetMutant,
-    takeWrote: () => confinement.takeWrote?.() ?? false,
+    takeWrote: () => confinement.takeWrote?.(),
     allowConnecting: (address) => void (ledger.isKnown(address) || ledger.learn(address)),
     takeHeldBack() {
       trace.poll();

@@ -1,9 +1,9 @@
 // What a verdict depends on besides the inputs of its own test files. It is never reused once one of these changes.
 import type { Baseline, TestedVerdict } from "../../model/baseline.ts";
 import type { Suite } from "../../model/suite.ts";
+import { isPathInput, variableOf, WHOLE_ENVIRONMENT } from "../../runtime/trace/inputs.ts";
 import { isSourceName } from "../../targets/paths.ts";
 import { memoize } from "../../util/collections.ts";
-import { isPathInput, variableOf, WHOLE_ENVIRONMENT } from "../../worker/inputs.ts";
 import { lastingVariables } from "./inputs.ts";
 import { namedInCode, namedInSuite } from "./named.ts";
 import type { Watch } from "./watch.ts";

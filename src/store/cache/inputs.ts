@@ -2,10 +2,10 @@
 import { spawnSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { isAbsolute, resolve } from "node:path";
+import { GIT_STATE, variableOf, WHOLE_ENVIRONMENT } from "../../runtime/trace/inputs.ts";
+import { isReplaced, isTransient } from "../../runtime/trace/variable-kinds.ts";
 import { namesIn, orElse, realPathOf } from "../../util/disk.ts";
 import { isWithin } from "../../util/files.ts";
-import { GIT_STATE, variableOf, WHOLE_ENVIRONMENT } from "../../worker/inputs.ts";
-import { isReplaced, isTransient } from "../../worker/variable-kinds.ts";
 import { digest } from "./digest.ts";
 import { digestFile, type Tree } from "./tree.ts";
 

@@ -3,12 +3,12 @@
 import { isAbsolute, resolve } from "node:path";
 import { readText } from "../../model/source.ts";
 import type { Suite } from "../../model/suite.ts";
+import { variableInput } from "../../runtime/trace/inputs.ts";
+import { isReplaced } from "../../runtime/trace/variable-kinds.ts";
 import { isSourceName } from "../../targets/paths.ts";
 import { isFile, isFolder, orElse } from "../../util/disk.ts";
 import { isWithin } from "../../util/files.ts";
 import { pathFrom } from "../../util/paths.ts";
-import { variableInput } from "../../worker/inputs.ts";
-import { isReplaced } from "../../worker/variable-kinds.ts";
 
 const IN_SHELL = /\$\{?([A-Za-z_]\w*)|%(\w+)%/g;
 const IN_CODE = /\benv(?:\??\.|\[["'`])(\w+)|\{([^{}]{1,500})\}\s*=\s*(?:process|import\.meta)\.env\b/g;

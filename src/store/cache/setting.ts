@@ -57,6 +57,9 @@ export function settingOf(root: string, tree: Tree): string {
   );
 }
 
+/** Goes up when an engine is corrected in such a way that its earlier verdicts must be tested again. */
+const ENGINE_REVISION = 2;
+
 /** Names a way of running the tests. Verdicts of one are never given for another. */
 export function scopeOf(root: string, suite: Suite, options: Options): string {
   const { engine = "warm", execTimeout, skipFailingTests, fullBaseline, realTime } = options;
@@ -67,6 +70,7 @@ export function scopeOf(root: string, suite: Suite, options: Options): string {
       "",
     ),
     engine,
+    ENGINE_REVISION,
     execTimeout,
     skipFailingTests,
     fullBaseline,

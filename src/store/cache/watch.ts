@@ -1,12 +1,12 @@
 // Gathers what the processes of a run read that belongs to no one test file.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
+import { GIT_STATE, INPUT_LOG_VARIABLE, type InputLogSettings } from "../../runtime/trace/inputs.ts";
 import type { Sandbox, Scratch } from "../../sandbox/sandbox.ts";
 import { logsIn } from "../../sandbox/scratch-dir.ts";
 import { filesReadBy } from "../../sandbox/trace.ts";
 import { orElse, realPathOf, statOf } from "../../util/disk.ts";
 import { isWithin, writing } from "../../util/files.ts";
-import { GIT_STATE, INPUT_LOG_VARIABLE, type InputLogSettings } from "../../worker/inputs.ts";
 
 export interface Watch {
   /** To be used in place of the one that was given. */

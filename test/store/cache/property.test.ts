@@ -3,9 +3,14 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { withDefaults } from "../../../src/config/resolve.ts";
+import {
+  isPathInput,
+  variableInput,
+  variableOf,
+  WHOLE_ENVIRONMENT,
+} from "../../../src/runtime/trace/inputs.ts";
 import { openCache } from "../../../src/store/cache/cache.ts";
 import { silentLog } from "../../../src/util/log.ts";
-import { isPathInput, variableInput, variableOf, WHOLE_ENVIRONMENT } from "../../../src/worker/inputs.ts";
 import { tempProject, writeFiles } from "../../support/project.ts";
 
 afterEach(() => vi.unstubAllEnvs());

@@ -1,9 +1,9 @@
 import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { replacedVariables, transientVariables } from "../../../src/runtime/trace/variable-kinds.ts";
 import { settingOf } from "../../../src/store/cache/setting.ts";
 import { readTree } from "../../../src/store/cache/tree.ts";
-import { replacedVariables, transientVariables } from "../../../src/worker/variable-kinds.ts";
 import { repo, tempProject, writeFiles } from "../../support/project.ts";
 
 test.each([

@@ -1,0 +1,124 @@
+import type { RunnerName } from "../../model/options.ts";
+// The tiny project of the self-test, and the faults that are put into it.
+import { probeGlobal } from "../../runtime/probes/probe-target.ts";
+
+export type WarmRunner = Exclude<RunnerName, "command">;
+
+/** Texts by their paths. */
+export type Files = Record<string, string>;
+
+export interface Fault {
+  /** What a run should see, as in "a failed assertion". */
+  name: string;
+  /** The one file that differs from the sample's. */
+  file: string;
+  text: string;
+  /** Whether a framework is free to let it pass. */
+  mayPass?: boolean;
+}
+
+export interface Sample {
+  files: Files;
+  faults: Fault[];
+  /** A test file that hits probe 0, then uses what a fork could break, and fails if switch 1 is on. */
+  forking: Pick<Fault, "file" | "text">;
+  /** The arguments for Node that make a plain run. */
+  plainRun: string[];
+}
+
+interface Recipe {
+  config: Files;
+  plainRun: string[];
+  testFile: string;
+  /** Gives the test file `it`, `assert`, and `values`: what the modules export. */
+  head: string;
+  /** Each with the code that comes before the value it exports. */
+  modules: Files;
+}
+
+/** In the message of every fault, so that a run which fails for some other reason can be told apart. */
+export const faultMark = "planted by the self-test";
+
+/** Work on the thread pool, a timer, WebAssembly, a collection of garbage, and an idle event loop. */
+const afterFork = `${probeGlobal}.mutestHit(0);
+  const { getBuiltinModule } = process;
+  await getBuiltinModule("fs").promises.readFile("package.json");
+  await new Promise((done) => getBuiltinModule("zlib").gzip("text", done));
+  await WebAssembly.compile(new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0]));
+  getBuiltinModule("v8").setFlagsFromString("--expose-gc");
+  getBuiltinModule("vm").runInNewContext("gc()");
+  await new Promise((done) => setTimeout(done, 50));
+  assert.ok(!${probeGlobal}.mutestOn(1, 1), mark);`;
+
+/** Node has a cache for each kind of module. */
+const nativeModules = { "value.mjs": "export default", "value.cjs": "module.exports =" };
+const nativeHead = `import assert from "node:assert";
+import imported from "./value.mjs";
+import required from "./value.cjs";
+const values = [imported, required];`;
+
+// Each has its own config files, so that none is looked for in the folders above.
+const recipes: Record<WarmRunner, Recipe> = {
+  vitest: {
+    config: { "vitest.config.mjs": "export default { css: { postcss: {} } };", "tsconfig.json": "{}" },
+    plainRun: ["node_modules/vitest/vitest.mjs", "run"],
+    testFile: "sample.test.ts",
+    head: `import { assert, it } from "vitest";\nimport value from "./value.ts";\nconst values = [value];`,
+    modules: { "value.ts": "export default" },
+  },
+  jest: {
+    config: {
+      // Without a transformer, modules would not go through the warm engine's cache of them.
+      "jest.config.json": JSON.stringify({ watchman: false, transform: { "\\.js$": "<rootDir>/same.cjs" } }),
+      "same.cjs": "exports.process = (code) => ({ code });",
+    },
+    plainRun: ["node_modules/jest/bin/jest.js"],
+    testFile: "sample.test.js",
+    head: `const assert = require("node:assert");\nconst values = [require("./value.js")];`,
+    modules: { "value.js": "module.exports =" },
+  },
+  mocha: {
+    config: { ".mocharc.json": JSON.stringify({ spec: "sample.test.mjs", timeout: 60_000 }) },
+    plainRun: ["node_modules/mocha/bin/mocha.js"],
+    testFile: "sample.test.mjs",
+    head: nativeHead,
+    modules: nativeModules,
+  },
+  node: {
+    config: {},
+    plainRun: ["--test"],
+    testFile: "sample.test.mjs",
+    head: `import { it } from "node:test";\n${nativeHead}`,
+    modules: nativeModules,
+  },
+};
+
+export function sampleFor(runner: WarmRunner): Sample {
+  const { config, plainRun, testFile, head, modules } = recipes[runner];
+  const tests = (statement: string): string => `${head}
+const mark = "${faultMark}";
+it("works", async () => {
+  for (const value of values) assert.ok(value === 1, mark);
+  ${statement}
+  await new Promise((resolve) => setTimeout(resolve, 1));
+});
+`;
+  const exporting = (value: number): [string, string][] =>
+    Object.entries(modules).map(([file, start]) => [file, `${start} ${value};\n`]);
+
+  return {
+    plainRun,
+    forking: { file: testFile, text: tests(afterFork) },
+    files: { "package.json": "{}", ...config, ...Object.fromEntries(exporting(1)), [testFile]: tests("") },
+    faults: [
+      ...exporting(2).map(([file, text]) => ({ name: `an edited module (${file})`, file, text })),
+      { name: "a failed assertion", file: testFile, text: tests("assert.ok(false, mark);") },
+      {
+        name: "an unhandled rejection",
+        file: testFile,
+        text: tests("Promise.reject(new Error(mark));"),
+        mayPass: true,
+      },
+    ],
+  };
+}

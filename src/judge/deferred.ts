@@ -1,0 +1,132 @@
+import { commandForFiles } from "../executors/command.ts";
+import type { Pool } from "../executors/pool.ts";
+import { swapBaseline } from "../executors/swap/baseline.ts";
+import {
+  FEW_MUTANTS,
+  type Measured,
+  testOnSwap,
+  testPlainly,
+  type Work,
+} from "../executors/swap/shortcuts.ts";
+import { runPlain } from "../executors/swap/step.ts";
+import type { Texts } from "../instrument/texts.ts";
+// Gives the mutants that cannot be decided warm to swap: with only the test files that are left, or the whole command.
+import type { TestedVerdict } from "../model/baseline.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { Suite } from "../model/suite.ts";
+import { fileOfUnit } from "../runtime/core/test-id.ts";
+import { ExitCode, MutestError } from "../util/errors.ts";
+import { plural } from "../util/text.ts";
+import type { WarmBaseline } from "./baseline/baseline.ts";
+import { indexReach, type Reach } from "./schedule/reach.ts";
+
+/** What the warm engine has learnt of the tests. */
+export interface KnownWarm extends WarmBaseline {
+  texts: Texts;
+  flaky: boolean;
+  /** How many copies of the tests may run at once. */
+  workers: number;
+}
+
+export interface Deferred {
+  mutant: Mutant;
+  /** The units that it has passed, when nothing but the other units is in doubt. */
+  passed?: Reach[];
+}
+
+/** No worker has seen whether the units that never ran warm are flaky or share a port, so swap must find out. */
+async function measure(pool: Pool, suite: Suite, { flaky, workers }: KnownWarm): Promise<Measured> {
+  const context = { ...pool.context, options: { ...pool.context.options, concurrency: workers } };
+  const measured = await swapBaseline({ ...pool, context }, suite);
+  return { ...measured, flaky: flaky || measured.flaky };
+}
+
+function testAll(
+  pool: Pool,
+  suite: Suite,
+  measured: Measured,
+  mutants: Mutant[],
+  report: Work["report"],
+  test: typeof testOnSwap,
+): Promise<void> {
+  const waiting = [...mutants];
+  const context = { ...pool.context, mutants, toTest: mutants.length };
+  return test({ ...pool, context }, suite, measured, { next: async () => waiting.shift(), report });
+}
+
+/** The mutants that have passed every unit which can run warm, each with whether a test of those reached it. */
+function pastWarmUnits({ facts, texts }: KnownWarm, deferred: Deferred[]): Map<Mutant, boolean> {
+  const profiles = facts.profiles.filter(({ needsSwap }) => needsSwap === undefined);
+  const reach = indexReach({ ...facts, profiles }, texts);
+  return new Map(
+    deferred.flatMap(({ mutant, passed = [] }) =>
+      reach(mutant)?.length === passed.length ? [[mutant, passed.some(({ tests }) => tests.length > 0)]] : [],
+    ),
+  );
+}
+
+/** Tests mutants with only the files that never run warm, if those pass by themselves. Gives the other mutants. */
+async function testWithOtherFiles(
+  pool: Pool,
+  suite: Suite,
+  known: KnownWarm,
+  deferred: Deferred[],
+  report: Work["report"],
+): Promise<Mutant[]> {
+  const all = deferred.map(({ mutant }) => mutant);
+  const files = known.facts.profiles.flatMap(({ id, needsSwap }) =>
+    needsSwap === undefined ? [] : fileOfUnit(id),
+  );
+  const command = commandForFiles(suite, [...new Set(files)]);
+  const isReached = pastWarmUnits(known, deferred);
+  if (command === undefined || files.length === 0 || isReached.size === 0) return all;
+
+  const part = { ...suite, command, bailCommand: command };
+  const measured = await measure(pool, part, known).catch((error: unknown) => {
+    if (!(error instanceof MutestError) || error.exitCode !== ExitCode.baseline) throw error;
+  });
+  if (!measured) return all;
+  pool.context.log.verbose(`Only these tests are left for ${plural(isReached.size, "mutant")}: ${command}`);
+  const reportPart = (mutant: Mutant, { status, reason }: TestedVerdict): void =>
+    report(mutant, {
+      status: status === "no-coverage" && isReached.get(mutant) ? "survived" : status,
+      reason,
+    });
+  await testAll(pool, part, measured, [...isReached.keys()], reportPart, testOnSwap);
+  return all.filter((mutant) => !isReached.has(mutant));
+}
+
+/** Call it once the workers have stopped, since it uses their sandboxes. */
+export async function testDeferred(
+  pool: Pool,
+  suite: Suite,
+  known: KnownWarm,
+  deferred: Deferred[],
+  report: Work["report"],
+): Promise<void> {
+  const { context } = pool;
+  context.log.info(
+    `${plural(deferred.length, "mutant")} cannot be decided warm, and will go through the swap engine.`,
+  );
+  const mutants = await testWithOtherFiles(pool, suite, known, deferred, report);
+  if (mutants.length === 0) return;
+  const { facts, flaky, workers } = known;
+  const plain = known.plain ?? (await runPlain(context, suite, await pool.sandbox(0)));
+  if (!plain.passed && context.options.skipFailingTests) {
+    const reason = "Only the whole test command can decide it, and that fails without any mutant.";
+    for (const mutant of mutants) report(mutant, { status: "error", reason });
+    return;
+  }
+  const isKnown = plain.passed && facts.profiles.every(({ needsSwap }) => needsSwap === undefined);
+  const measured = isKnown
+    ? { durationMs: plain.durationMs, flaky, workers }
+    : await measure(pool, suite, known);
+  await testAll(
+    pool,
+    suite,
+    measured,
+    mutants,
+    report,
+    mutants.length < FEW_MUTANTS ? testPlainly : testOnSwap,
+  );
+}

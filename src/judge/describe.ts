@@ -1,0 +1,106 @@
+// What the rest of mutest, and the user, are told of a warm baseline.
+import type { Baseline } from "../model/baseline.ts";
+import type { Test } from "../model/result.ts";
+import { testOf } from "../runtime/core/test-id.ts";
+import { isPathInput, WHOLE_ENVIRONMENT } from "../runtime/trace/inputs.ts";
+import { addTo } from "../util/collections.ts";
+import type { Log } from "../util/log.ts";
+import { plural } from "../util/text.ts";
+import type { WarmFacts } from "./baseline/facts.ts";
+import type { Scheduler } from "./schedule/scheduler.ts";
+
+/** Mutants that go to swap meet the whole command, and with it test files that no worker has watched. */
+function isSelfContained({ serial, profiles, startup, lastWord }: WarmFacts): boolean {
+  const needsSwap = startup.probes.length + startup.readByProcesses.size > 0 || lastWord !== undefined;
+  return !serial && !needsSwap && profiles.every(({ untraceable, mode }) => !untraceable && mode !== "swap");
+}
+
+export function publicBaseline({
+  facts,
+  reach,
+  flaky,
+}: Pick<Scheduler, "facts" | "reach" | "flaky">): Baseline {
+  const { profiles, startup, skipped } = facts;
+  const tests = new Map<string, Test>();
+  const named = (id: string): Test => tests.get(id) ?? (tests.set(id, testOf(id)), named(id));
+  const loaded = new Set(profiles.flatMap(({ inputs }) => inputs ?? WHOLE_ENVIRONMENT));
+  const skippedUnits = profiles.filter(({ mode }) => mode === "skipped");
+  return {
+    reaching(mutant) {
+      const reaches = reach(mutant);
+      return (
+        reaches && {
+          units: reaches.map(({ unit }) => unit),
+          tests: reaches.flatMap((each) => each.tests.map(({ id }) => named(id))),
+        }
+      );
+    },
+    loaded: [...loaded, ...startup.configFiles].filter(isPathInput),
+    sharedInputs: [
+      ...startup.inputs.filter((file) => !loaded.has(file)),
+      ...startup.configFiles,
+      ...startup.readByProcesses.keys(),
+    ],
+    tests: profiles.flatMap((unit) => unit.tests.map(({ id }) => named(id))),
+    variables: [...loaded].filter((input) => !isPathInput(input)).sort(),
+    isSelfContained: isSelfContained(facts),
+    flakyTests: () => [...flaky].map(named),
+    skippedTests: [
+      ...[...skipped].map(named),
+      ...skippedUnits.map(({ id }) => ({ file: id, name: "(the whole file)" })),
+    ],
+  };
+}
+
+/** Says what will make the run slower than usual, and why. */
+export function explainBaseline(
+  log: Log,
+  { profiles, leftOut, serial, lastWord, startup }: WarmFacts,
+  workers: number,
+  sources: Iterable<string> = [],
+): void {
+  const cached = profiles.filter(({ origin }) => origin === "cache").length;
+  if (leftOut + cached > 0) {
+    const reasons = [
+      leftOut > 0 && `${leftOut} cannot reach a target`,
+      cached > 0 && `the cache knows ${cached}`,
+    ];
+    log.info(
+      `The baseline left out ${leftOut + cached} of ${plural(leftOut + profiles.length, "test file")}: ` +
+        `${reasons.filter(Boolean).join(", and ")}. --full-baseline runs them all.`,
+    );
+  }
+  if (serial && workers > 1) log.warn(`Mutants are tested one at a time, because ${serial}.`);
+  const neverWarm = new Map<string, string[]>();
+  for (const { id, mode, untraceable, unopened, needsSwap } of profiles) {
+    if (needsSwap !== undefined) {
+      addTo(neverWarm, needsSwap, id);
+      continue;
+    }
+    if (mode === "swap")
+      log.info(
+        `${id} passes only in a plain run. Each mutant that the other tests do not detect goes through the slower swap engine.`,
+      );
+    const where = unopened?.length ? " in the sources that it opens" : "";
+    if (untraceable)
+      log.verbose(`${id} may reach any mutant${where}, since it runs code where probes cannot see it.`);
+  }
+  for (const [reason, [first, ...others]] of neverWarm) {
+    const files = others.length > 0 ? `${first} and ${plural(others.length, "other test file")}` : first;
+    log.info(
+      `${files} cannot run warm: ${reason}. ` +
+        "Each mutant that the other tests do not detect goes through the slower swap engine.",
+    );
+  }
+  for (const file of sources) {
+    const command = startup.readByProcesses.get(file);
+    if (command === undefined) continue;
+    log.info(
+      `The config or global set-up starts \`${command}\`, which reads ${file}, so that goes through the swap engine.`,
+    );
+  }
+  if (lastWord)
+    log.info(
+      `Each mutant that the tests do not detect goes through the slower swap engine, since ${lastWord}.`,
+    );
+}

@@ -1,0 +1,105 @@
+import type { Engine, EngineContext } from "../executors/engine.ts";
+import { openPool, type Pool, workerCount } from "../executors/pool.ts";
+import { runPlain } from "../executors/swap/step.ts";
+import { systemClock } from "../executors/warm/clock.ts";
+import { createWorker, type Worker, type WorkerSetup } from "../executors/warm/worker.ts";
+import { prepareTexts, type Texts } from "../instrument/texts.ts";
+import type { Suite } from "../model/suite.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
+import { type WarmBaseline, warmBaseline } from "./baseline/baseline.ts";
+import { jobOf } from "./baseline/job.ts";
+import { restorer, unitsToSave } from "./baseline/saved-profiles.ts";
+import type { BaselineSetup } from "./baseline/setup.ts";
+import { type Deferred, testDeferred } from "./deferred.ts";
+import { explainBaseline, publicBaseline } from "./describe.ts";
+import { findEarlyKills } from "./early-kills.ts";
+import { createScheduler, type Scheduler } from "./schedule/scheduler.ts";
+
+export { WarmUnavailable } from "./baseline/warm-up.ts";
+
+function baselineSetup(
+  pool: Pool,
+  suite: Suite,
+  texts: Texts,
+  sandboxes: Map<Worker, Sandbox>,
+): BaselineSetup {
+  const { options, log, onBaselineProgress, onTracedRun, savedUnits, round, mutants } = pool.context;
+  return {
+    suite,
+    workers: [...sandboxes.keys()] as BaselineSetup["workers"],
+    texts,
+    runPlain: async () => runPlain(pool.context, suite, await pool.sandbox(0)),
+    job: jobOf(pool.context, suite, [...texts.instrumented.keys()]),
+    restore: savedUnits && restorer(savedUnits, texts),
+    onUntraceable: (worker) => onTracedRun?.(sandboxes.get(worker)?.processes() ?? []),
+    skipFailingTests: options.skipFailingTests,
+    realTime: options.realTime,
+    all: pool.all,
+    clock: systemClock,
+    log,
+    onProgress: onBaselineProgress,
+    afterStart:
+      round &&
+      ((started) =>
+        findEarlyKills({ round, mutants, texts, skipIdle: !options.realTime, clock: systemClock }, started)),
+  };
+}
+
+async function stop(workers: Worker[]): Promise<void> {
+  await Promise.all(workers.map((worker) => worker.stop()));
+}
+
+/** Keeps the test framework alive, and forks each mutant's run from one without any mutant. */
+export function warmEngine(outer: EngineContext, setup: WorkerSetup): Engine {
+  const { suite } = setup;
+  const pool = openPool(outer);
+  const { context } = pool;
+  const texts = prepareTexts(context.sources, context.mutants, {
+    outlines: !!context.savedUnits,
+  });
+  let workers: Worker[] = [];
+  let ready: { baseline: WarmBaseline; scheduler: Scheduler } | undefined;
+
+  return {
+    async baseline() {
+      const sandboxes = await pool.all(
+        Array.from({ length: workerCount(context) }, (_, index) => pool.sandbox(index)),
+      );
+      const placed = new Map(sandboxes.map((sandbox) => [createWorker(context, setup, sandbox), sandbox]));
+      workers = [...placed.keys()];
+      const baseline = await warmBaseline(baselineSetup(pool, suite, texts, placed));
+      const { facts } = baseline;
+      explainBaseline(context.log, facts, workers.length, context.sources.keys());
+      const scheduler = createScheduler(pool, texts, facts, setup.mayFork);
+      ready = { baseline, scheduler };
+      return {
+        ...publicBaseline(scheduler),
+        unitsToSave: () => (context.savedUnits ? unitsToSave(facts, texts) : []),
+      };
+    },
+    async test(next, report) {
+      if (!ready) throw new Error("The baseline must run before any mutant.");
+      const { baseline, scheduler } = ready;
+      const active = baseline.facts.serial ? workers.slice(0, 1) : workers;
+      await stop(workers.slice(active.length));
+      const deferred: Deferred[] = [];
+      await scheduler.test(active, {
+        next,
+        report,
+        defer(mutant, why, passed) {
+          if (why) context.log.verbose(`${mutant.checksum} cannot be tested warm: ${why}`);
+          deferred.push({ mutant, passed });
+        },
+      });
+      context.log.verbose(`Time inside tests: ${Math.round(scheduler.insideTestsMs())} ms`);
+      if (deferred.length === 0) return;
+      await stop(workers);
+      const known = { ...baseline, texts, flaky: scheduler.flaky.size > 0, workers: active.length };
+      await testDeferred(pool, suite, known, deferred, report);
+    },
+    async close() {
+      await pool.close();
+      await stop(workers);
+    },
+  };
+}

@@ -1,0 +1,98 @@
+// Chooses which unit a worker runs next, and which mutants meet it there. Nothing here can change a verdict.
+import { posix } from "node:path";
+import { fileOfUnit } from "../../runtime/core/test-id.ts";
+import { addTo, memoize } from "../../util/collections.ts";
+import type { Profile } from "../baseline/profile.ts";
+import { type Case, isForked, isWaitingFor } from "./cases.ts";
+
+export interface Batch {
+  unit: Profile;
+  cases: Case[];
+}
+
+export interface Agenda {
+  add(each: Case): void;
+  isEmpty(): boolean;
+  /** Undefined when the other workers have all that is left in hand. `ease` says how cheaply this one can start a unit. */
+  take(ease: (unit: Profile) => number): Batch | undefined;
+  release(batch: Batch): void;
+  noteResult(file: string, unit: Profile, killed: boolean): void;
+}
+
+/** A second worker joins a unit's run only for this many forks, since it must load all that the unit does. */
+const forksToJoin = 4;
+/** A test file that is named after a source is this many times as likely to kill its mutants. */
+const namesakeFactor = 4;
+
+const stemOf = memoize((file: string) => posix.basename(file).split(".")[0]?.toLowerCase());
+
+/** `isAwaited` says whether the user is waiting for a case's verdict. */
+export function createAgenda(isAwaited: (each: Case) => boolean): Agenda {
+  let open: Case[] = [];
+  const running = new Set<Batch>();
+  const tallyOf = memoize((_file: string) => memoize((_unit: Profile) => ({ runs: 2, kills: 1 })));
+
+  /** The unit with the best chance of a kill for the time that a miss would cost. */
+  function likeliest(each: Case): Profile | undefined {
+    const { file } = each.mutant;
+    let best: { unit: Profile; promise: number } | undefined;
+    for (const { unit, differingTests } of each.reaches) {
+      if (!each.todo.has(unit)) continue;
+      const { runs, kills } = tallyOf(file)(unit);
+      const name = stemOf(file) === stemOf(fileOfUnit(unit.id)) ? namesakeFactor : 1;
+      const promise = (name * Math.log2(2 + differingTests) * kills) / runs / unit.ms;
+      if (!best || promise > best.promise) best = { unit, promise };
+    }
+    return best?.unit;
+  }
+
+  function choose(ease: (unit: Profile) => number): Batch | undefined {
+    const waitingIn = ({ unit, cases }: Batch): Case[] => cases.filter((each) => isWaitingFor(each, unit));
+    const inRuns = new Set([...running].flatMap(waitingIn));
+    const free = open.filter((each) => each.held === 0 && each.inHand === 0 && !inRuns.has(each));
+    const votes = new Map<Profile, Case[]>();
+    for (const each of free) {
+      const unit = likeliest(each);
+      if (unit) addTo(votes, unit, each);
+    }
+    // A mutant that has passed its likeliest unit will probably have to pass all, so it goes along with any.
+    const hasPassed = (each: Case): boolean => each.results.length > 0;
+    const weightOf = (each: Case): number => (isAwaited(each) ? 1000 : 1) * (hasPassed(each) ? 1 : 100);
+    const worthOf = ([unit, cases]: [Profile, Case[]]): number =>
+      ease(unit) * cases.reduce((sum, each) => sum + weightOf(each), 0);
+    const [[unit, voters] = []] = [...votes].sort((a, b) => worthOf(b) - worthOf(a));
+    if (unit && voters) {
+      const along = open.filter((each) => hasPassed(each) && isWaitingFor(each, unit));
+      return { unit, cases: [...new Set([...voters, ...along])] };
+    }
+
+    const joinable = [...running].map((batch) => ({ unit: batch.unit, cases: waitingIn(batch) }));
+    const isWorthJoining = ({ unit: own, cases }: Batch): boolean =>
+      cases.length >= forksToJoin || cases.some(({ todo }) => !isForked(todo.get(own)!));
+    const isBusy = (own: Profile): boolean => [...running].some((batch) => batch.unit === own);
+    const [other] = open
+      .flatMap((each) => (hasPassed(each) && each.held === 0 ? [...each.todo.keys()] : []))
+      .filter((own) => !isBusy(own));
+    if (other)
+      return { unit: other, cases: open.filter((each) => hasPassed(each) && isWaitingFor(each, other)) };
+    return joinable.sort((a, b) => b.cases.length - a.cases.length).find(isWorthJoining);
+  }
+
+  const prune = (): Case[] => (open = open.filter(({ isDecided }) => !isDecided));
+  return {
+    add: (each) => open.push(each),
+    isEmpty: () => prune().length === 0,
+    take(ease) {
+      prune();
+      const batch = choose(ease);
+      if (batch) running.add(batch);
+      return batch;
+    },
+    release: (batch) => running.delete(batch),
+    noteResult(file, unit, killed) {
+      const tally = tallyOf(file)(unit);
+      tally.runs += 1;
+      tally.kills += Number(killed);
+    },
+  };
+}

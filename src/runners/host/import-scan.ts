@@ -1,0 +1,54 @@
+// What the text of a module says about the other project files that it may use. In any doubt it says too much.
+import { extname } from "node:path";
+import { extractScripts, isComponent } from "../../util/components.ts";
+import { parseImports } from "./parse-imports.ts";
+
+export interface Scan {
+  imports: string[];
+  /** Its other strings that look like paths or globs. */
+  paths: string[];
+}
+
+/** Ways to work out a file's path, or to run one. */
+const findsFiles =
+  /\b(?:__dirname|__filename|require\.(?:resolve|context|cache|main)|import\.meta\.(?:url|glob|dirname|filename|resolve)|process\.(?:cwd|getBuiltinModule)|(?:Shared)?Worker\s*\(|eval\s*\()/;
+
+const opensFiles = /^(?:node:)?(?:fs(?:\/promises)?|child_process|cluster|worker_threads|vm|module)$/;
+
+/** Packages that start processes or load files, and whose entry file does not show it. */
+const opensFilesUnseen =
+  /^(?:execa|tinyexec|nano-spawn|cross-spawn|zx|shelljs|node-pty|piscina|tinypool|workerpool|fs-extra|graceful-fs|(?:fast-|tiny)?glob(?:by)?|jiti|tsx|ts-node|esbuild|rollup|rolldown|webpack|vite|vitest\/node|eslint|ts-morph|playwright(?:-core)?|puppeteer(?:-core)?|testcontainers|@oclif|@nuxt\/test-utils|next|@?swc|@babel\/(?:core|register))(?:\/(?!link|image|navigation|router|headers|server|font|dynamic|cache|helpers)|$)/;
+
+/** What a component may load outside its own scripts. */
+const loadsInMarkup = /\b(?:import|require)\b|<(?:script|template)\b[^>]*\bsrc=/;
+
+/** Strings such as `./routes` or `src/entities/*.ts`, which a dependency may take for paths. */
+function pathsIn(code: string): string[] {
+  const strings = code.matchAll(/["'`]([\w.@*-]+\/[^"'`\n]*)["'`]/g);
+  return Array.from(strings, ([, path = ""]) => path).filter((path) => /^\*\*|^[^*].*[\w*]/.test(path));
+}
+
+/** Undefined when it may get at files that it does not name in an import, or cannot be parsed. */
+export function scanModule(file: string, text: string): Scan | undefined {
+  const scripts = isComponent(file) ? extractScripts(text) : { text, extension: extname(file).slice(1) };
+  const markup =
+    scripts.text === text ? "" : text.replace(/[^]/g, (own, at) => (scripts.text[at] === own ? " " : own));
+  const parsed =
+    /^[cm]?[jt]sx?$/i.test(scripts.extension) && parseImports(scripts.text, scripts.extension.toLowerCase());
+  if (!parsed || parsed.hasComputed || loadsInMarkup.test(markup) || findsFiles.test(parsed.rest + markup))
+    return undefined;
+  if (parsed.specifiers.some((each) => opensFiles.test(each) || opensFilesUnseen.test(each)))
+    return undefined;
+  return { imports: parsed.specifiers, paths: pathsIn(parsed.rest + markup) };
+}
+
+const startsProcesses = /["'](?:node:)?(?:child_process|worker_threads)["']/;
+const searches = /\b(?:process\.cwd|require\.main|module\.parent|readdir|path\.resolve|["']\)\.resolve)/;
+
+/** Whether the entry file of a dependency starts processes, or looks for modules of the project by itself. */
+export function loadsUnnamed(file: string, text: string): boolean {
+  // Most entry files show at a glance that they do neither, and some are too long to be parsed for nothing.
+  if (startsProcesses.test(text) || !searches.test(text)) return startsProcesses.test(text);
+  const parsed = parseImports(text, extname(file).slice(1));
+  return !parsed || (parsed.hasComputed && searches.test(parsed.rest));
+}

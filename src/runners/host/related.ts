@@ -1,0 +1,127 @@
+// Finds the test files that can reach a target, by following their imports with the runner's own resolver.
+import { readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { dirname, join, posix, resolve } from "node:path";
+import type { RelatedRequest } from "../../runtime/core/protocol.ts";
+import { probeGlobal } from "../../runtime/probes/probe-target.ts";
+import { projectPath } from "../../runtime/trace/io.ts";
+import { addTo, groupBy, memoize } from "../../util/collections.ts";
+import { orElse } from "../../util/disk.ts";
+import { loadsUnnamed, scanModule } from "./import-scan.ts";
+
+/** How one project of a runner finds modules. Paths are absolute. */
+export interface Resolver {
+  /** What it loads for each of its test files, such as set-up files. */
+  setupFiles: string[];
+  /** The files that a specifier may stand for. Undefined when it cannot tell. */
+  resolve(specifier: string, importer: string): Promise<string[] | undefined>;
+  /** The specifiers in a file once it is compiled, where plug-ins may add some. */
+  compiledImports?(path: string): Promise<string[]>;
+}
+
+export interface UnitEntry {
+  id: string;
+  path: string;
+  resolver: Resolver;
+}
+
+const isData =
+  /\.(?:json5?|s?[ac]ss|less|svg|png|jpe?g|gif|webp|avif|ico|woff2?|txt|md|html|ya?ml|csv|snap)$/i;
+
+interface Search extends RelatedRequest {
+  root: string;
+  ownFiles: RegExp;
+}
+
+/** Whether a path or glob in `file` may stand for a target or its folder, from that file or from some package's root. */
+export function mayName(targets: string[], path: string, file: string): boolean {
+  const start = path.replace(/[^/]*[*{$].*|\.\w+$/, "");
+  return [posix.join(posix.dirname(file), start), posix.normalize(start)]
+    .map((each) => each.replace(/\/$/, ""))
+    .some(
+      (each) =>
+        each === "." || targets.some((target) => `/${target.replace(/\.\w+$/, "")}/`.includes(`/${each}/`)),
+    );
+}
+
+/** Gives those of the files that may lead to a target. */
+async function leadingToTargets(search: Search, resolver: Resolver, starts: string[]): Promise<Set<string>> {
+  const { root, ownFiles } = search;
+  const targets = new Set(search.targets);
+  const outputs = new Set(search.outputs);
+  const isOutput = (file: string): boolean =>
+    outputs.has(file) || (file !== "." && isOutput(posix.dirname(file)));
+  const isOpenDependency = memoize(
+    (path: string) =>
+      !ownFiles.test(path.replaceAll("\\", "/")) &&
+      orElse(() => loadsUnnamed(path, readFileSync(path, "utf8")), false),
+  );
+  const resolved = new Map<string, Promise<string[] | undefined>>();
+
+  function find(specifier: string, importer: string): Promise<string[] | undefined> {
+    const key = `${dirname(importer)}\0${specifier}`;
+    const found = resolved.get(key) ?? resolver.resolve(specifier, importer).catch(() => undefined);
+    resolved.set(key, found);
+    return found;
+  }
+
+  /** The files that it imports, or undefined when it may lead anywhere. */
+  async function importsOf(path: string): Promise<string[] | undefined> {
+    const file = projectPath(root, path);
+    if (file === undefined)
+      return /[\\/]node_modules[\\/]/.test(path) && !isOpenDependency(path) ? [] : undefined;
+    if (targets.has(file) || isOutput(file)) return undefined;
+    if (isData.test(file)) return [];
+    const text = readFileSync(path, "utf8");
+    // A text with probes in it is a build of a target. One with null bytes is in an encoding that the scan cannot read.
+    if (text.includes(probeGlobal) || text.includes("\0")) return undefined;
+    const scan = scanModule(file, text);
+    if (!scan || scan.paths.some((string) => mayName(search.targets, string, file))) return undefined;
+    const added = (await resolver.compiledImports?.(path)) ?? [];
+    const found: string[] = [];
+    for (const specifier of [...scan.imports, ...added]) {
+      const paths = (await find(specifier, path)) ?? (isBuiltin(specifier) ? [] : undefined);
+      if (!paths) return undefined;
+      found.push(...paths.map((each) => resolve(each)));
+    }
+    return found;
+  }
+
+  const importers = new Map<string, string[]>();
+  const leading = new Set<string>();
+  // A set's loop visits what is added on the way.
+  const seen = new Set(starts);
+  for (const path of seen) {
+    const imports = await importsOf(path).catch(() => undefined);
+    if (!imports) leading.add(path);
+    for (const each of imports ?? []) {
+      addTo(importers, each, path);
+      seen.add(each);
+    }
+  }
+  for (const path of leading) for (const importer of importers.get(path) ?? []) leading.add(importer);
+  return leading;
+}
+
+/** The ids of the units that surely load no target. */
+export async function unrelatedUnits(search: Search, entries: UnitEntry[]): Promise<string[]> {
+  const asked = new Set(search.units);
+  const byResolver = groupBy(
+    entries.filter(({ id }) => asked.has(id)),
+    ({ resolver }) => resolver,
+  );
+  const unrelated: string[] = [];
+  for (const [resolver, units] of byResolver) {
+    const always = [...resolver.setupFiles, ...search.implicit.map((file) => join(search.root, file))]
+      .map((path) => resolve(path))
+      .filter((path) => !/[\\/]node_modules[\\/]/.test(path));
+    const leading = await leadingToTargets(search, resolver, [
+      ...always,
+      ...units.map(({ path }) => resolve(path)),
+    ]);
+    if (always.some((path) => leading.has(path))) continue;
+    for (const [id, own] of groupBy(units, (unit) => unit.id))
+      if (!own.some(({ path }) => leading.has(resolve(path)))) unrelated.push(id);
+  }
+  return unrelated;
+}

@@ -1,0 +1,66 @@
+// What the host uses of Vitest beyond its public API. A missing piece is an error, which leads to the swap engine.
+import type { Vitest } from "vitest/node";
+import type { Installed } from "../host/framework.ts";
+import { causesOf } from "../host/refusal.ts";
+import { isolates } from "./obstacles.ts";
+import type { Projects, TestFile } from "./projects.ts";
+
+export interface HostInternals {
+  /** Runs the global set-up, and makes the pool start one process at a time, with our runner in it. */
+  prepare(files: TestFile[], runnerFile: string): Promise<void>;
+  /** Gives the errors of the process that was started for them, once that has ended. */
+  startProcess(files: TestFile[]): Promise<string[]>;
+  configFiles(): string[];
+}
+
+interface Private {
+  pool?: { runTests(specifications: unknown[], invalidates: string[]): Promise<void> };
+  initializeGlobalSetup?(specifications: unknown[]): Promise<void>;
+}
+
+type Config = Projects["all"][number]["config"];
+type PoolOptions = Record<string, { isolate?: boolean; execArgv?: string[] } | undefined>;
+
+/** A thread cannot fork, so its tests run in the same kind of pool made of processes. */
+const forkingPool = (pool: string): string => (pool.startsWith("vm") ? "vmForks" : "forks");
+
+function poolsBeforeVitest4(config: Config): object {
+  const { poolOptions = {} } = config as { poolOptions?: PoolOptions };
+  const own = poolOptions[config.pool];
+  const options = { ...own, singleFork: !isolates(config), minForks: 1, maxForks: 1 };
+  return { minWorkers: 1, poolOptions: { ...poolOptions, forks: options, vmForks: options } };
+}
+
+export function hostInternals(vitest: Vitest, projects: Projects, { major }: Installed): HostInternals {
+  const inner = vitest as unknown as Private;
+
+  return {
+    async prepare(files, runner) {
+      for (const { config } of projects.all) {
+        if (major < 4) Object.assign(config, poolsBeforeVitest4(config));
+        Object.assign(config, { runner, maxWorkers: 1, bail: 0, pool: forkingPool(config.pool) });
+      }
+      await projects.runNothing();
+      if (!inner.pool) throw new Error("it has no `pool`");
+      if (!inner.initializeGlobalSetup) throw new Error("it has no `initializeGlobalSetup`");
+      await inner.initializeGlobalSetup(files.map((file) => file.specification()));
+    },
+    async startProcess(files) {
+      try {
+        await inner.pool?.runTests(
+          files.map((file) => file.specification()),
+          [],
+        );
+        return vitest.state.getUnhandledErrors().flatMap(causesOf);
+      } catch (error) {
+        return causesOf(error);
+      }
+    },
+    configFiles: () =>
+      projects.all.flatMap(({ vite }) => [
+        ...vite.config.configFileDependencies,
+        // Global set-up files, and all that they import, are loaded in an environment of their own.
+        ...(vite.environments?.__vitest__?.moduleGraph.fileToModulesMap.keys() ?? []),
+      ]),
+  };
+}

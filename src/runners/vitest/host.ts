@@ -1,0 +1,171 @@
+import { readFileSync } from "node:fs";
+import { join, sep } from "node:path";
+import { pathToFileURL } from "node:url";
+import picomatch from "picomatch";
+import type { UserConsoleLog } from "vitest";
+import type { Vitest } from "vitest/node";
+import type { StartRequest, Unit } from "../../runtime/core/protocol.ts";
+import { compareText, groupBy } from "../../util/collections.ts";
+import { pathFrom } from "../../util/paths.ts";
+import { type Installed, warmFramework } from "../host/framework.ts";
+import { openNamed, Refusal, refuseUnlessSomeWarm } from "../host/refusal.ts";
+import type { Framework, Start } from "../host/serve.ts";
+import { openTestProcesses } from "../host/test-processes.ts";
+import { hostInternals } from "./host-internals.ts";
+import type { SetUp } from "./link.ts";
+import { isolates, lastWordIn, refuseForWholeRun, swapReasonOf } from "./obstacles.ts";
+import { watchOwnPlugins } from "./own-plugins.ts";
+import { poolLauncher } from "./pool-processes.ts";
+import { projectsOf, projectsOfVitest2, type TestFile } from "./projects.ts";
+import { ownEnvironments, vitestResolver } from "./resolver.ts";
+import { writeRunnerEntry } from "./runner-entry.ts";
+
+/** Loads the project's own Vitest with its own config, as `vitest run` with the script's arguments would. */
+async function loadVitest(
+  dir: string,
+  { suite, ownTmp }: StartRequest,
+): Promise<{ vitest: Vitest; filter: string[] }> {
+  const api = (await import(pathToFileURL(join(dir, "dist/node.js")).href)) as typeof import("vitest/node");
+  const { filter, options } = api.parseCLI(["vitest", "run", ...suite.args]);
+  Object.assign(process.env, { TEST: "true", VITEST: "true", NODE_ENV: process.env.NODE_ENV ?? "test" });
+
+  const { TMPDIR, TMP, TEMP } = process.env;
+  Object.assign(process.env, { TMPDIR: ownTmp, TMP: ownTmp, TEMP: ownTmp });
+  const { exclude, ...rest } = options;
+  const vitest = await api.createVitest("test", {
+    ...rest,
+    ...(exclude && { cliExclude: [exclude].flat() }),
+    watch: false,
+    ui: false,
+    api: false,
+    coverage: { enabled: false },
+  });
+  Object.assign(process.env, { TMPDIR, TMP, TEMP });
+  return { vitest, filter };
+}
+
+/** Test files can come from one idle process when their project, and the comments and globs that set their environment, are the same. */
+function kindOf({ project, path }: TestFile): string {
+  const comments = readFileSync(path, "utf8").match(/@((vitest|jest)-environment|module-tag)\b.*/g) ?? [];
+  const { environmentMatchGlobs = [] } = project.config as { environmentMatchGlobs?: [string, string][] };
+  const byGlob = environmentMatchGlobs.findIndex(([glob]) => picomatch.isMatch(path, glob));
+  return [project.name, byGlob, ...comments].join("\n");
+}
+
+interface VitestUnit extends Unit {
+  kind: string;
+  files: [TestFile, ...TestFile[]];
+}
+
+/** Files that a plain run gives one process are one unit, since each meets what the earlier ones have left. */
+function unitsOf(files: TestFile[], root: string): VitestUnit[] {
+  const together = groupBy(files, (file) => (isolates(file.project.config) ? file : kindOf(file)));
+  return [...together.values()].map((own) => {
+    const [{ project, path }] = own;
+    const hasManyFiles = own.length > 1;
+    const notes = [project.name, hasManyFiles && "and the files that share its process"].filter(Boolean);
+    const id = pathFrom(root, path) + (notes.length > 0 ? ` (${notes.join(", ")})` : "");
+    return { id, files: own, hasManyFiles, kind: kindOf(own[0]), needsSwap: swapReasonOf(project) };
+  });
+}
+
+/** A test process loads these before its test file, so before it forks. */
+function hasPreloads({ config }: TestFile["project"]): boolean {
+  return (
+    config.snapshotSerializers?.length > 0 ||
+    typeof config.diff === "string" ||
+    !!config.snapshotEnvironment ||
+    !ownEnvironments.includes(config.environment)
+  );
+}
+
+/** Puts one reporter in place of the config's. It only gives `onConsoleLog` its say. */
+function silenceReporters(vitest: Vitest): void {
+  const { config, state } = vitest;
+  function onUserConsoleLog({ content, type, taskId }: UserConsoleLog): void {
+    const task = taskId === undefined ? undefined : state.idMap.get(taskId);
+    config.onConsoleLog?.(content, type, task && state.getReportedEntity?.(task));
+  }
+  Object.assign(vitest, { reporters: [{ onUserConsoleLog }] });
+}
+
+export function openVitest(start: Start): Promise<Framework> {
+  const installed = warmFramework("vitest");
+  return openNamed(installed.title, () => open(start, installed));
+}
+
+async function open(start: Start, installed: Installed): Promise<Framework> {
+  const { vitest, filter } = await loadVitest(installed.dir, start);
+  refuseForWholeRun(vitest);
+  const lastWord = lastWordIn(vitest);
+  silenceReporters(vitest);
+  const projects = installed.major === 2 ? projectsOfVitest2(vitest) : projectsOf(vitest);
+  const files = await projects.findFiles(filter);
+  const found = unitsOf(
+    files.toSorted((a, b) => compareText(a.path, b.path)),
+    start.root,
+  );
+  refuseUnlessSomeWarm(found);
+
+  const resolvers = new Map(projects.all.map((project) => [project.config, vitestResolver(project)]));
+  const internals = hostInternals(vitest, projects, installed);
+  const launch = poolLauncher(start, internals.startProcess);
+  const processes = openTestProcesses(start);
+  const warmFiles = found.flatMap((unit) => (unit.needsSwap ? [] : unit.files));
+  await internals.prepare(warmFiles, writeRunnerEntry(start.ownTmp, installed));
+  const pathOf = (file: string): string => join(start.root, file).replaceAll(sep, "/");
+  const units = new Map(found.map((unit) => [unit.id, unit]));
+  const rewritten = watchOwnPlugins(projects.all);
+  const preloads = projects.all.some(hasPreloads);
+
+  function invalidate(changed: string[]): void {
+    for (const file of changed) projects.invalidate(pathOf(file));
+  }
+
+  return {
+    units: found.map(({ id, kind, hasManyFiles, needsSwap }) => ({ id, kind, hasManyFiles, needsSwap })),
+    plainMayFail: !!lastWord || projects.all.some(({ config }) => config.globalSetup?.length > 0),
+    lastWord,
+    entries: () =>
+      found.flatMap(({ id, files: own }) =>
+        own.flatMap(({ path, project }) => {
+          const resolver = resolvers.get(project.config);
+          return resolver ? { id, path, resolver } : [];
+        }),
+      ),
+    configFiles: internals.configFiles,
+    saved(saved) {
+      const paths = saved.map(pathOf);
+      // With `includeSource`, the text of a source decides whether it is a test file.
+      const hasTestsInSources = projects.all.some(({ config }) => config.includeSource?.length);
+      const isTestFile = (path: string): boolean => files.some((file) => file.path === path);
+      const holdsTests = (path: string): boolean => readFileSync(path, "utf8").includes("import.meta.vitest");
+      if (hasTestsInSources && paths.some((path) => holdsTests(path) !== isTestFile(path))) return false;
+      // The search for related test files compiles modules before any run has named these as changed.
+      invalidate(saved);
+      return found.every(({ kind, files: own }) =>
+        own.every((file) => !paths.includes(file.path) || kindOf(file) === kind),
+      );
+    },
+    async run(request) {
+      const unit = units.get(request.unit);
+      if (!unit || unit.needsSwap)
+        throw new Refusal(unit?.needsSwap ?? `Vitest no longer finds ${request.unit}`);
+      invalidate(request.changed);
+      if (preloads && request.changed.length > 0) await processes.close();
+      const setUp: SetUp = {
+        path: unit.hasManyFiles ? undefined : unit.files[0].path,
+        ignoreUnhandledErrors: vitest.config.dangerouslyIgnoreUnhandledErrors,
+        reportsLogs: vitest.config.onConsoleLog !== undefined,
+      };
+      const step = await processes.run(request, setUp, { kind: unit.kind, launch: () => launch(unit.files) });
+      const { recording, inputs = [] } = "done" in step && "failures" in step.done ? step.done : {};
+      recording?.textFiles.push(...inputs.filter((file) => rewritten.has(pathOf(file))));
+      return step;
+    },
+    resume(order) {
+      invalidate(order.changed);
+      return processes.resume(order);
+    },
+  };
+}

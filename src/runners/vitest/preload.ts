@@ -1,0 +1,6 @@
+// Vitest takes the clocks as it loads, and times the tests by them. So they must be driven before that.
+import { isMainThread } from "node:worker_threads";
+import { driveClocks } from "../../runtime/clock/clocks.ts";
+
+if (isMainThread) driveClocks();
+process.execArgv = process.execArgv.filter((flag) => flag !== `--import=${import.meta.url}`);

@@ -1,0 +1,46 @@
+import { isAbsolute, join } from "node:path";
+import type { Resolver } from "../host/related.ts";
+import type { Project } from "./projects.ts";
+
+const isVitesOwn = /^(vite:|vitest|builtin:|native:|alias$|commonjs$)/;
+export const ownEnvironments = ["node", "jsdom", "happy-dom", "edge-runtime"];
+
+/** Call before the host has put its own runner in the config. */
+export function vitestResolver({ config, vite }: Project): Resolver {
+  const mayAddImports = vite.config.plugins.some(
+    ({ name, transform, load }) => (transform ?? load) && !isVitesOwn.test(name),
+  );
+
+  async function resolveFor(ssr: boolean, specifier: string, importer: string): Promise<string | undefined> {
+    const path = (await vite.pluginContainer.resolveId(specifier, importer, { ssr }))?.id.replace(/\?.*/, "");
+    return path && isAbsolute(path) ? path : undefined;
+  }
+
+  const named = [
+    ...config.setupFiles,
+    ...(config.snapshotSerializers ?? []),
+    config.diff,
+    config.snapshotEnvironment,
+    config.runner,
+  ];
+  // Only Vitest knows which file an environment's name stands for. A path that is not there counts as leading anywhere.
+  const environment = ownEnvironments.includes(config.environment)
+    ? []
+    : [join(config.root, config.environment)];
+  return {
+    setupFiles: [...named.filter((path) => typeof path === "string"), ...environment],
+    async resolve(specifier, importer) {
+      const path = await resolveFor(true, specifier, importer);
+      if (!path || specifier.startsWith(".") || path.includes("/node_modules/"))
+        return path ? [path] : undefined;
+      // A package of the workspace may export other files to a browser.
+      return [path, (await resolveFor(false, specifier, importer)) ?? path];
+    },
+    compiledImports: mayAddImports
+      ? async (path) => {
+          const { deps = [], dynamicDeps = [] } = (await vite.transformRequest(path, { ssr: true })) ?? {};
+          return [...deps, ...dynamicDeps];
+        }
+      : undefined,
+  };
+}

@@ -1,0 +1,87 @@
+// What V8 needs in a process that forks.
+import fs from "node:fs";
+import type * as Koffi from "koffi";
+import { orElse } from "../../util/disk.ts";
+
+type Library = ReturnType<typeof Koffi.load>;
+
+export const forkingFlags = [
+  // A child has none of the other threads.
+  "--single-threaded",
+  ...(process.env.V8F ?? "").split(" ").filter(Boolean),
+];
+
+const [MADV_DONTFORK, MADV_DOFORK] = [10, 11];
+const [PR_SET_SECCOMP, PR_SET_NO_NEW_PRIVS, SECCOMP_MODE_FILTER] = [22, 38, 2];
+const MADVISE = ({ x64: 28, arm64: 233 } as Record<string, number>)[process.arch];
+
+/**
+ * V8 keeps its heap out of a child, page by page as it grows. It may grow between any two lines of JavaScript, so undoing
+ * that before each fork is not enough. A seccomp filter makes the call do nothing.
+ */
+export function shareHeap(koffi: typeof Koffi, library: Library): void {
+  if (MADVISE === undefined) throw new Error(`mutest cannot fork on ${process.arch}`);
+  const [load, ifEqual, ret] = [0x20, 0x15, 0x06];
+  // Each is an operation, how far to jump if it does not hold, and a constant.
+  const program = [
+    [load, 0, 0],
+    [ifEqual, 3, MADVISE],
+    [load, 0, 32],
+    [ifEqual, 1, MADV_DONTFORK],
+    [ret, 0, 0x0005_0000],
+    [ret, 0, 0x7fff_0000],
+  ].flatMap(([code = 0, skip = 0, constant = 0]) => [code | (skip << 24), constant]);
+  const instructions = Buffer.from(new Uint32Array(program).buffer);
+  const header = new BigUint64Array([BigInt(program.length / 2), koffi.address(instructions)]);
+  const prctl = library.func("int prctl(int, unsigned long, void *, unsigned long, void *)");
+  prctl(PR_SET_NO_NEW_PRIVS, 1, null, 0, null);
+  // The kernel ignores the last argument, which keeps the instructions from being collected.
+  if (prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, header, 0, instructions) !== 0)
+    throw new Error("the system has no seccomp filters");
+
+  const madvise = library.func("int madvise(uintptr_t, size_t, int)");
+  for (const [, from, to] of fs.readFileSync("/proc/self/maps", "latin1").matchAll(/^(\w+)-(\w+) /gm))
+    madvise(BigInt(`0x${from}`), BigInt(`0x${to}`) - BigInt(`0x${from}`), MADV_DOFORK);
+}
+
+const symbols = {
+  /** A small struct, with a pointer to the platform in it. */
+  holder: "_ZN4node11per_process11v8_platformE",
+  methods: "_ZTVN4node12NodePlatformE",
+  drain: "_ZN4node12NodePlatform10DrainTasksEPN2v87IsolateE",
+  flush: "_ZN4node12NodePlatform20FlushForegroundTasksEPN2v87IsolateE",
+};
+/** A table of virtual methods has two words before the first. No class here has as many methods as this. */
+const [wordsBefore, mostMethods] = [2, 64];
+
+/**
+ * When the event loop runs empty, Node waits for the tasks that V8 has given to other threads. V8 hands
+ * some out even with `--single-threaded`, though it then does their work itself. So the platform gets a copy of its table
+ * of methods, in which that wait is replaced by the method that only runs this thread's tasks.
+ */
+export function awaitNoThreads(library: Library): void {
+  const dlsym = library.func("uintptr_t dlsym(void *, const char *)");
+  const [holder = 0n, methods = 0n, drain, flush = 0n] = Object.values(symbols).map((name) =>
+    BigInt(dlsym(null, name)),
+  );
+  // Through this file, a bad address is an error and not a crash.
+  const memory = fs.openSync("/proc/self/mem", "r");
+  function wordsAt(address: bigint, count: number): BigUint64Array {
+    const words = new BigUint64Array(count);
+    orElse(() => fs.readSync(memory, words, { position: address }), 0);
+    return words;
+  }
+  const offset = BigInt(8 * wordsBefore);
+  const platform = wordsAt(holder, 8).find((word) => wordsAt(word, 1)[0] === methods + offset);
+  const table = wordsAt(methods, wordsBefore + mostMethods);
+  fs.closeSync(memory);
+  const slot = drain ? table.indexOf(drain) : -1;
+  // The self-test shows whether such a Node can do without.
+  if (!platform || slot < 0 || !flush) return;
+
+  table[slot] = flush;
+  const store = library.func("void *memcpy(uintptr_t, void *, size_t)");
+  const own = BigInt(library.func("uintptr_t malloc(size_t)")(table.byteLength));
+  store(own, table, table.byteLength);
+  store(platform, new BigUint64Array([own + offset]), 8);
+}

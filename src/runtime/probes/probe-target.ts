@@ -1,0 +1,86 @@
+// The global that instrumented sources call. Where it is missing, as in a test's child process, they call nothing.
+import { type Context, runInContext, runInThisContext } from "node:vm";
+import { infectionChecks, infectionProbesIn } from "./checks.ts";
+
+export const probeGlobal = "__mutest__";
+
+/** A loop reports once in this many iterations. */
+export const loopStride = 1024;
+
+/** What a loop's guard reads. */
+export interface LoopSample {
+  /** Both sides of each comparison that may end the loop. */
+  operands: unknown[];
+  /** The other things that the loop assigns to. */
+  variables: unknown[];
+}
+
+export interface ProbeListener {
+  /** False when a hit now would add nothing. */
+  wants(probe: number): boolean;
+  hit(probe: number): void;
+}
+
+/** Throws to end the loop. */
+export type LoopListener = (id: number, iterations: number, sample: LoopSample) => void;
+
+let listener: ProbeListener | undefined;
+let onLoop: LoopListener | undefined;
+let switchedOn = -1;
+
+const wants = (probe: number): boolean => listener !== undefined && listener.wants(probe);
+
+function hit(probe: number): void {
+  if (wants(probe)) listener?.hit(probe);
+}
+
+const checks = infectionChecks({ hit, hasHit: (probe) => !wants(probe) });
+
+const target = Object.freeze({
+  mutestHit: hit,
+  mutestWants(first: number, count: number): boolean {
+    if (listener !== undefined)
+      for (let at = 0; at < count; at++) if (listener.wants(first + at)) return true;
+    return false;
+  },
+  mutestCompare: checks.compare,
+  mutestWatch: (code: string, table: object): object => (listener ? checks.watch(code, table) : table),
+  /** Whether one of these switches is on. */
+  mutestOn: (first: number, last: number): boolean => first <= switchedOn && switchedOn <= last,
+  mutestLoop: (id: number, iterations: number, operands: unknown[], variables: unknown[]): void =>
+    onLoop?.(id, iterations, { operands, variables }),
+});
+
+/** In a realm of `node:vm` each use of a global goes through native code, but that of a script's constant does not. */
+const declaration = `const ${probeGlobal} = globalThis.${probeGlobal};`;
+
+/** For a framework that runs tests in a realm of their own. */
+export function exposeProbes(realm: object, context?: Context): void {
+  Object.defineProperty(realm, probeGlobal, { value: target, configurable: true });
+  if (context) runInContext(declaration, context);
+}
+
+/** Call once in a process. */
+export function installProbes(): void {
+  exposeProbes(globalThis);
+  runInThisContext(declaration);
+}
+
+export function listenToProbes(next: ProbeListener | undefined): void {
+  listener = next;
+}
+
+export function listenToLoops(next: LoopListener): void {
+  onLoop = next;
+}
+
+export function turnOn(id: number): void {
+  switchedOn = id;
+}
+
+/** The probes in the text of an instrumented function. */
+export function probesIn(text: string): number[] {
+  // A compiler may print 1000 as 1e3.
+  const hits = [...text.matchAll(/\.mutestHit\(([\de]+)\)/g)].map((match) => Number(match[1]));
+  return [...hits, ...infectionProbesIn(text)];
+}

@@ -1,0 +1,64 @@
+// The results of one run's tests, and when the run has seen enough.
+import { realNow } from "./clock/clocks.ts";
+import type { Failure, Trial } from "./core/protocol.ts";
+
+const messageLimit = 2000;
+const failureLimit = 100;
+
+export interface Results {
+  failures: Failure[];
+  insideTestsMs(): number;
+  isInsideTest(): boolean;
+  ignores(id: string): boolean;
+  /** Whether the rest of the run can change nothing that anybody asks about. */
+  areEnough(): boolean;
+  /** `raced` is as in `Failure`. */
+  start(id: string, raced: () => boolean): void;
+  /** Gives the time that the test took. */
+  end(id: string, failure?: string): number;
+  fail(message: string, test?: string): void;
+  /** The tests that have passed since the previous call. */
+  takePassed(): string[];
+  /** Sets what the rest of the run is for. */
+  aimAt(trial: Pick<Trial, "ignore" | "until">): void;
+}
+
+export function createResults(stopsAtFailure: boolean): Results {
+  const failures: Failure[] = [];
+  const running = new Map<string, { at: number; raced(): boolean }>();
+  const passed: string[] = [];
+  let ignored = new Set<string>();
+  let awaited: Set<string> | undefined;
+  let insideTestsMs = 0;
+
+  const areEnough = (): boolean => awaited?.size === 0 || (stopsAtFailure && failures.length > 0);
+
+  function fail(message: string, test?: string): void {
+    if (areEnough() || failures.length >= failureLimit || (test !== undefined && ignored.has(test))) return;
+    const raced = (test !== undefined && running.get(test)?.raced()) || undefined;
+    failures.push({ test, message: message.slice(0, messageLimit), raced });
+  }
+
+  return {
+    failures,
+    insideTestsMs: () => insideTestsMs,
+    isInsideTest: () => running.size > 0,
+    ignores: (id) => ignored.has(id),
+    areEnough,
+    start: (id, raced) => running.set(id, { at: realNow(), raced }),
+    end(id, failure) {
+      const ms = realNow() - (running.get(id)?.at ?? realNow());
+      insideTestsMs += ms;
+      if (failure === undefined) passed.push(id);
+      else fail(failure, id);
+      running.delete(id);
+      awaited?.delete(id);
+      return ms;
+    },
+    fail,
+    takePassed: () => passed.splice(0),
+    aimAt({ ignore, until }) {
+      [ignored, awaited, insideTestsMs] = [new Set(ignore), until && new Set(until), 0];
+    },
+  };
+}

@@ -1,0 +1,288 @@
+// One run of a unit, from the job to the reply that ends its process.
+import timers from "node:timers";
+import { getHeapStatistics } from "node:v8";
+import type { Context } from "node:vm";
+import { driveDateOf, realNow } from "./clock/clocks.ts";
+import { hasRealWaits, type IdleTime } from "./clock/idle-time.ts";
+import { startRunClock } from "./clock/run-clock.ts";
+import type { Channel } from "./core/channel.ts";
+import { intercept } from "./core/intercept.ts";
+import { checkpointBeforeLoading, type RunReply, type RunRequest, type Trial } from "./core/protocol.ts";
+import { testNamer, testOf } from "./core/test-id.ts";
+import { watchExit } from "./exit.ts";
+import { drawAnew, standInForParent, varyRandomOf } from "./fork/child.ts";
+import type { Fork } from "./fork/fork.ts";
+import { createPauses } from "./fork/pauses.ts";
+import { watchQuiet } from "./fork/quiet.ts";
+import { endlessLoopCheck, processorMs } from "./probes/loop-watch.ts";
+import {
+  exposeProbes,
+  listenToLoops,
+  listenToProbes,
+  probeGlobal,
+  probesIn,
+  turnOn,
+} from "./probes/probe-target.ts";
+import { createResults } from "./results.ts";
+import type { Run } from "./run.ts";
+import { watchFootprint } from "./trace/footprint.ts";
+import { projectPath } from "./trace/io.ts";
+import { createRecorder } from "./trace/recorder.ts";
+import { watchVariablesOf } from "./trace/variables.ts";
+
+const { clearTimeout, setImmediate, setTimeout } = timers;
+const { reallyExit } = process as unknown as { reallyExit(code: number): never };
+
+const endless = {
+  wait: "The tests wait for something that will never happen.",
+  overdue: "The tests wait far longer than they do without the mutant.",
+  lingering: "The test process does not end: the tests leave a timer or a server running.",
+  loop: "A loop did not end.",
+};
+/** A framework ends its process a moment after the last test. */
+const lateWorkMs = 5;
+const progressMs = 500;
+const longestTimerMs = 2 ** 31 - 1;
+
+const heapMb = (): number => getHeapStatistics().used_heap_size / 2 ** 20;
+
+export interface RunSetup {
+  channel: Channel;
+  fork?: Fork;
+  idleTime: IdleTime;
+}
+
+export function startRun(request: RunRequest, { channel, fork, idleTime }: RunSetup): Run {
+  const { limits } = request;
+  const notes: Pick<RunReply, "endless" | "doubt" | "needs"> = {};
+  const results = createResults(limits !== undefined);
+  const recorder = request.record && createRecorder(idleTime.isSkipping);
+  const recording = recorder?.recording;
+  const targets = new Set(request.record);
+  const titled = request.titles && new RegExp(`(^| > )(${request.titles.join("|")})$`);
+  const name = testNamer();
+  const quiet = fork && idleTime.drivesTimers ? watchQuiet(fork) : undefined;
+  const fileOf = (path: string): string | undefined => projectPath(channel.root, path);
+  /** Files whose text has had an effect already, so that it is too late for a mutant's. */
+  const used = new Set<string>();
+  let trial: Trial = request;
+  let checkpoint: string | undefined;
+  let isChild = false;
+  let isLingering = false;
+  let lastProgress = realNow();
+  let onExit: Parameters<Run["onExit"]>[0] = (code) =>
+    results.fail(`The test process exited with code ${code}.`);
+
+  const footprint = watchFootprint(channel, {
+    isWatched: (file) => targets.has(file) || file === trial.switchOn?.file,
+    onText: readAsText,
+    onProcess: () => clock.meetOutside(),
+    onOutside(shared) {
+      recorder?.markNondeterministic();
+      if (shared !== undefined && !recording?.shared.includes(shared)) recording?.shared.push(shared);
+    },
+  });
+  const clock = startRunClock(idleTime, request, {
+    hasWritten: footprint.hasWritten,
+    onOutside: () => recorder?.markNondeterministic(),
+    onAddon: () => quiet?.beforeAddon(),
+    // While modules load, the timers are mostly those of dependencies, and the work is the framework's.
+    onRace: () => results.isInsideTest() && recorder?.markNondeterministic(),
+    onStuck: () => hang(isLingering ? endless.lingering : endless.wait),
+    onOverdue: () => hang(isLingering ? endless.lingering : endless.overdue),
+  });
+  const pauses = createPauses(request.pauseAt ?? [], channel, fork, {
+    describe: (point) => ({
+      point,
+      isQuiet: isQuiet(),
+      checkpoint,
+      passed: results.takePassed(),
+      mayHaveWritten: footprint.hasWritten() || clock.hasMetOutside(),
+    }),
+    standStill: clock.standStill,
+    becomeChild(next) {
+      isChild = true;
+      drawAnew();
+      footprint.countFromHere();
+      standInForParent(fork?.pid() ?? 0, () => ((notes.needs = "new-process"), end()));
+      takeUp(next);
+    },
+    finish(tests) {
+      results.aimAt({ ignore: trial.ignore, until: tests ?? undefined });
+      endIfEnough();
+    },
+    abandon: end,
+  });
+
+  /** In a run that keeps the system's date, a pause inside a test would show as a jump of the clock. */
+  function isQuiet(): boolean {
+    const maySleep = (!clock.hasMetOutside() && idleTime.isSkipping()) || !results.isInsideTest();
+    const isAlone = footprint.isTraceable() && !hasRealWaits() && !idleTime.hasOpenSockets();
+    return quiet !== undefined && maySleep && isAlone && quiet.isQuiet();
+  }
+
+  function passCheckpoint(next: string): boolean {
+    if (isChild || !(recorder || request.pauseAt)) return false;
+    pauses.reach(next);
+    if (isChild || !isQuiet()) return false;
+    checkpoint = next;
+    return true;
+  }
+
+  function readAsText(file: string | undefined): void {
+    if (file === undefined) return;
+    used.add(file);
+    if (file === trial.switchOn?.file) notes.needs ??= "text";
+    if (!recording?.textFiles.includes(file)) recording?.textFiles.push(file);
+  }
+
+  function takeUp(next: Trial): void {
+    const { switchOn, edited } = (trial = next);
+    results.aimAt(next);
+    if (switchOn) turnOn(switchOn.id);
+    const [from = 0, to = 0] = edited?.probes ?? [];
+    listenToProbes(
+      edited && {
+        wants: (probe) => from <= probe && probe < to && notes.doubt === undefined,
+        hit: () => (notes.doubt = `The tests ran a copy of ${edited.file} that was made before the mutant.`),
+      },
+    );
+  }
+
+  function watch(realm: typeof globalThis): void {
+    if (fork) varyRandomOf(realm);
+    recorder?.watch(realm);
+    watchVariablesOf(realm.process);
+    intercept(realm.Function.prototype, "toString", (proceed, args) => {
+      const text = proceed(args) as string;
+      const probes = text.includes(probeGlobal) ? probesIn(text) : [];
+      recorder?.readFunction(probes);
+      if (trial.switchOn && probes.includes(trial.switchOn.probe)) notes.needs ??= "text";
+      return text;
+    });
+  }
+
+  function end(): never {
+    const { wrote, leavesProcess, ...files } = footprint.finish();
+    const { needsRealTime, ...times } = clock.finish();
+    if (trial.switchOn && !footprint.isTraceable()) notes.needs ??= "text";
+    if (needsRealTime) notes.needs = "real-time";
+    const reply: RunReply = {
+      ...notes,
+      ...files,
+      ...times,
+      failures: results.failures,
+      insideTestsMs: results.insideTestsMs(),
+      mayHaveWritten: wrote || times.metOutside,
+      spoilsWorker: leavesProcess || hasRealWaits(),
+      recording: recorder?.finish(),
+    };
+    channel.send({ reply });
+    return fork ? fork.exit() : reallyExit(0);
+  }
+
+  function hang(message: string): never {
+    if (!results.areEnough()) notes.endless = message;
+    return end();
+  }
+
+  /** What the tests have done outside, only their hooks can undo. */
+  const needsTidying = (): boolean => !request.skipIdle || clock.hasMetOutside();
+
+  function endIfEnough(): void {
+    if (results.areEnough() && !needsTidying()) end();
+  }
+
+  takeUp(request);
+  if (recorder && recording) {
+    listenToProbes({
+      wants: recorder.wants,
+      hit(probe) {
+        if (recorder.hit(probe) && quiet && !isQuiet())
+          (recording.fallbacks ??= {})[probe] = checkpoint ?? "";
+      },
+    });
+  } else if (request.pauseAt) {
+    listenToProbes({ wants: pauses.isArmed, hit: pauses.reach });
+  }
+  const isEndless = limits && endlessLoopCheck(limits.loops, processorMs, heapMb);
+  listenToLoops((id, iterations, sample) => {
+    if (recording) recording.loops[id] = Math.max(iterations, recording.loops[id] ?? 0);
+    if (isEndless?.(id, iterations, sample)) hang(endless.loop);
+  });
+  watchExit((code, error) => (onExit(code, error), end()));
+  watch(globalThis);
+  channel.send({ progress: true });
+
+  const note = (list: "inlinedFiles" | "checkedFiles" | "quietLoads", file: string | undefined): void => {
+    if (recording && file && !recording[list]?.includes(file)) (recording[list] ??= []).push(file);
+  };
+
+  return {
+    idOf: (path, titles) =>
+      name({ file: fileOf(path) ?? path, name: titles.join(" > ").replaceAll(channel.root, ".") }),
+    wants: (id) => !results.areEnough() && (titled?.test(testOf(id).name) ?? true),
+    stopped: results.areEnough,
+    ignores: results.ignores,
+    testStarted(id) {
+      passCheckpoint(`test ${id}`);
+      recorder?.testStarted(id);
+      results.start(id, clock.watchForRace());
+    },
+    testEnded(id, failure) {
+      const ms = results.end(id, failure);
+      recorder?.testEnded(id, ms);
+      clock.noteProgress();
+      endIfEnough();
+      if (realNow() - lastProgress < progressMs) return;
+      lastProgress = realNow();
+      channel.send({ progress: true });
+    },
+    testIsLost(id, failure) {
+      if (!limits || needsTidying()) return;
+      results.fail(failure, id);
+      endIfEnough();
+    },
+    allowWait(ms) {
+      if (ms === undefined || ms >= longestTimerMs) return;
+      clock.allowWait(ms);
+      if (recording) recording.timeoutMs = Math.max(ms, recording.timeoutMs ?? 0);
+    },
+    fail: (message) => (results.fail(message), endIfEnough()),
+    doubt: (message) => (notes.doubt ??= message),
+    beforeLoading(path) {
+      const file = fileOf(path);
+      if (file === undefined || used.has(file)) return;
+      used.add(file);
+      if (passCheckpoint(checkpointBeforeLoading(file)) && targets.has(file)) note("quietLoads", file);
+    },
+    beforeTests: () => passCheckpoint("tests"),
+    loaded: footprint.loaded,
+    loadedUnseen: footprint.loadedUnseen,
+    readAsText: (path) => readAsText(fileOf(path)),
+    inlined: (path) => (used.add(fileOf(path) ?? ""), note("inlinedFiles", fileOf(path))),
+    typeChecked: (path) => note("checkedFiles", fileOf(path)),
+    useRealm(realm, context?: Context) {
+      exposeProbes(realm, context);
+      driveDateOf(realm);
+      watch(realm);
+    },
+    holdProcess() {
+      const timer = setTimeout(() => {}, longestTimerMs);
+      return () => clearTimeout(timer);
+    },
+    async endSoon(lastStep) {
+      await new Promise((done) => setImmediate(done));
+      if (idleTime.msToNextTimer() < lateWorkMs) await new Promise((done) => setTimeout(done, lateWorkMs));
+      await lastStep?.();
+      return end();
+    },
+    linger() {
+      if (results.areEnough()) end();
+      isLingering = true;
+      clock.linger();
+    },
+    onExit: (listener) => (onExit = listener),
+    endedEarly: (refusal) => recorder && channel.send({ unavailable: refusal }),
+  };
+}

@@ -1,0 +1,152 @@
+// Watches what code in this process does outside it: files, ports, processes and threads.
+import childProcess, { ChildProcess } from "node:child_process";
+import fs from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
+import net from "node:net";
+import { homedir } from "node:os";
+import { dirname, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import workerThreads from "node:worker_threads";
+import { orElse } from "../../util/disk.ts";
+import { intercept, interceptIfPresent } from "../core/intercept.ts";
+import type { StartRequest } from "../core/protocol.ts";
+import { isProjectCall } from "../core/stack.ts";
+
+export interface IoListener {
+  /** A project path was read (`content`), or only listed or looked for. */
+  read(file: string, content: boolean): void;
+  /** `file` is undefined outside the project. */
+  wrote(file?: string): void;
+  /** An absolute path is about to be read, looked for, or written by the project's code. */
+  touched?(path: string, writing: boolean): void;
+  /** The project's code started a process or a thread. */
+  started(child: ChildProcess | undefined, command: string): void;
+  /** The project's code used something that another worker would use too. */
+  shared(what: string): void;
+}
+
+type Folders = Pick<StartRequest, "root" | "tmp">;
+
+const reads = ["readFile", "createReadStream", "copyFile", "cp"];
+const looks = ["readdir", "opendir", "stat", "lstat", "exists", "access", "readlink"];
+const writes = ["writeFile", "appendFile", "createWriteStream", "mkdir", "mkdtemp", "rm", "rmdir", "unlink"];
+const changes = ["truncate", "chmod", "rename"];
+const writesSecond = ["rename", "copyFile", "cp", "link", "symlink"];
+
+let listener: IoListener | undefined;
+let isWatching = false;
+
+/** From the root, with forward slashes. Undefined outside the project, and for its dependencies. */
+export function projectPath(root: string, path: string): string | undefined {
+  const full = resolve(path);
+  if (full === root) return ".";
+  if (!full.startsWith(root + sep)) return undefined;
+  const file = full.slice(root.length + 1).replaceAll(sep, "/");
+  return /(^|\/)node_modules(\/|$)/.test(file) ? undefined : file;
+}
+
+function pathIn(argument: unknown): string | undefined {
+  if (typeof argument === "string") return argument;
+  if (Buffer.isBuffer(argument)) return argument.toString();
+  const href = (argument as URL | undefined)?.href;
+  return href?.startsWith("file:") ? fileURLToPath(href) : undefined;
+}
+
+function watchFiles({ root, tmp }: Folders): void {
+  // The folder above `tmp` also has the one for mutest's own files.
+  const privatePrefixes = [root, dirname(tmp), orElse(homedir, tmp), "/dev/"];
+
+  function read(argument: unknown, content: boolean): void {
+    const path = listener && pathIn(argument);
+    const file = path && projectPath(root, path);
+    if (file) listener?.read(file, content);
+    else if (path) listener?.touched?.(resolve(path), false);
+  }
+
+  function wrote(argument: unknown, operation: string): void {
+    const path = pathIn(argument);
+    if (path === undefined) return;
+    const full = resolve(path);
+    if (operation === "mkdtemp") privatePrefixes.push(full);
+    if (!isProjectCall()) return;
+    listener?.touched?.(full, true);
+    listener?.wrote(projectPath(root, full));
+    const isPrivate = privatePrefixes.some((prefix) => full.startsWith(prefix));
+    if (!isPrivate && operation !== "mkdir") listener?.shared(`the path ${full}`);
+  }
+
+  function before(names: string[], note: (args: unknown[], name: string) => void): void {
+    for (const name of names) {
+      const around: Parameters<typeof intercept>[2] = (proceed, args) => (note(args, name), proceed(args));
+      intercept(fs, name, around);
+      interceptIfPresent(fs, `${name}Sync`, around);
+      interceptIfPresent(fs.promises, name, around);
+    }
+  }
+
+  before(reads, ([path]) => read(path, true));
+  before(looks, ([path]) => read(path, false));
+  before([...writes, ...changes], ([path], name) => wrote(path, name));
+  before(writesSecond, ([, path], name) => wrote(path, name));
+  before(["open"], ([path, flags], name) => {
+    const { O_WRONLY, O_RDWR } = fs.constants;
+    const writing =
+      typeof flags === "number" ? flags & (O_WRONLY | O_RDWR) : /^r?s?[wa+]/.test(String(flags));
+    if (writing) wrote(path, name);
+    else read(path, true);
+  });
+}
+
+/** `spawn` is given its words in an object, and the other functions as their first arguments. */
+function commandIn(args: unknown[]): string {
+  const words = (args[0] as { args?: unknown[] } | undefined)?.args ?? args.flat();
+  return words.filter((word) => typeof word === "string").join(" ");
+}
+
+function watchProcesses(): void {
+  const note: Parameters<typeof intercept>[2] = (proceed, args, self) => {
+    if (listener && isProjectCall())
+      listener.started(self instanceof ChildProcess ? self : undefined, commandIn(args));
+    return proceed(args);
+  };
+  intercept(ChildProcess.prototype, "spawn", note);
+  for (const name of ["spawnSync", "execSync", "execFileSync"]) intercept(childProcess, name, note);
+  intercept(workerThreads, "Worker", note);
+}
+
+function watchPorts(): void {
+  intercept(net.Server.prototype, "listen", (proceed, args) => {
+    const port = Number((args[0] as net.ListenOptions | undefined)?.port ?? args[0]);
+    if (port > 0 && isProjectCall()) listener?.shared(`port ${port}`);
+    return proceed(args);
+  });
+  intercept(net.Socket.prototype, "connect", (proceed, args) => {
+    const [first] = args.flat();
+    const port = Number((first as net.TcpSocketConnectOpts | undefined)?.port ?? first);
+    if (isServicePort(port) && isProjectCall()) listener?.shared(`the server on port ${port}`);
+    return proceed(args);
+  });
+}
+
+/** A database, say: not a web site, and not a port that the system chose for a test's own server. */
+function isServicePort(port: number): boolean {
+  return port > 0 && port < 32_768 && port !== 80 && port !== 443;
+}
+
+export function isRunning(child: ChildProcess): boolean {
+  return child.pid !== undefined && child.exitCode === null && child.signalCode === null;
+}
+
+/** Returns a function that puts the previous listener back. */
+export function observeIo(folders: Folders, next: IoListener | undefined): () => void {
+  if (!isWatching) {
+    isWatching = true;
+    watchFiles(folders);
+    watchProcesses();
+    watchPorts();
+    syncBuiltinESMExports();
+  }
+  const previous = listener;
+  listener = next;
+  return () => (listener = previous);
+}

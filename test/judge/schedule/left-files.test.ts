@@ -1,0 +1,48 @@
+import { expect, test } from "vitest";
+import { leftForOthers } from "../../../src/judge/schedule/left-files.ts";
+import { profile } from "../scripted.ts";
+
+const use = (left = {}, touched = [], varying = []) => ({ left, touched, varying });
+const passed = (unit, files, inputs = []) => ({ unit, files, inputs });
+const lock = { "run/lock": "1" };
+
+test.each([
+  ["reads it", { inputs: ["b", "run/lock"] }, true],
+  ["writes it", { files: use({}, ["other", "run/lock"]) }, true],
+  ["lists its folder", { inputs: ["run"] }, true],
+  ["uses a path below it", { inputs: ["run/lock/x"] }, true],
+  ["may use anything", { inputs: undefined }, true],
+  ["uses like names", { inputs: ["run/locks", "run/loc", "ru", "."] }, false],
+  ["is skipped", { inputs: ["run/lock"], mode: "skipped" }, false],
+])("a file that only the mutant leaves, when another unit %s", (_, extra, matters) => {
+  const [a, b] = [profile("a", [], { inputs: ["run/lock"] }), profile("b", [], extra)];
+  expect(leftForOthers([a, b], [passed(a, use(lock))])).toBe(
+    matters ? "it changes what a leaves at run/lock, which b may use" : undefined,
+  );
+});
+
+test.each([
+  ["the same", use(lock), use(lock), false],
+  ["something else", use(lock), use({ "run/lock": "2" }), true],
+  ["nothing", use(lock), undefined, true],
+  ["something else, as each run does", use(lock, [], ["run/lock"]), use({ "run/lock": "2" }), false],
+  ["nothing, where each run leaves something else", use(lock, [], ["run/lock"]), use(), true],
+])("a mutant that leaves %s in the place of the original's file", (_, usual, now, matters) => {
+  const [a, b] = [profile("a", [], { files: usual }), profile("b", [], { inputs: ["run/lock"] })];
+  expect(leftForOthers([a, b], [passed(a, now)]) !== undefined).toBe(matters);
+});
+
+test.each(["lock", "run/deep/lock"])(
+  "the root shows only its own files, and a folder all below it: %s",
+  (path) => {
+    const [a, b] = [profile("a"), profile("b", [], { inputs: [path === "lock" ? "." : "run"] })];
+    expect(leftForOthers([a, b], [passed(a, use({ [path]: "1" }))])).toContain(path);
+  },
+);
+
+test("what a unit uses only with the mutant counts", () => {
+  const [a, b] = [profile("a"), profile("b")];
+  const reading = passed(b, undefined, ["run/lock"]);
+  expect(leftForOthers([a, b], [passed(a, use(lock)), reading])).toContain("which b may use");
+  expect(leftForOthers([a, b], [passed(a, use(lock), ["run/lock"])])).toBeUndefined();
+});

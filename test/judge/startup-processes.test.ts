@@ -1,0 +1,58 @@
+import { expect, test } from "vitest";
+import { initRepo } from "../support/git.ts";
+import { oneOfEach, runComparisons, smallProject } from "../support/small-project.ts";
+
+const direct = `const a = require("../src/a.js");
+test("a", () => expect(a.isAdult(18) && a.shipsFree(99)).toBe(true));`;
+
+function withSetup(setup, files = {}) {
+  return smallProject(
+    { test: "jest" },
+    {
+      "setup.js": `const { execSync, spawn } = require("node:child_process");\nmodule.exports = async () => { ${setup} };`,
+      "test/a.test.js": direct,
+      ...files,
+    },
+    { jest: { globalSetup: "./setup.js", transform: {} } },
+  );
+}
+
+test("a start-up that asks git, and keeps a process that reads no source, stays warm", async () => {
+  const dir = withSetup(
+    `execSync("git status"); spawn("node", ["graph.js"], { stdio: "ignore" }).unref();
+    await new Promise((done) => setTimeout(done, 300));`,
+    {
+      "graph.js": 'require("./package.json"); setTimeout(() => {}, 60_000);',
+    },
+  );
+  const { statuses, engines, stderr } = await runComparisons(initRepo(dir));
+  expect([statuses, engines]).toEqual([oneOfEach, ["jest warm"]]);
+  expect(stderr).not.toContain("swap");
+});
+
+test("a source that one of its processes runs goes through swap, and the process is named", async () => {
+  const dir = withSetup(`process.env.ANSWER = execSync("node answer.js");`, {
+    "answer.js": 'process.stdout.write(String(require("./src/a.js").isAdult(18)));',
+    "test/a.test.js": 'test("a", () => expect(process.env.ANSWER).toBe("true"));',
+  });
+  const { statuses, stderr } = await runComparisons(dir);
+  expect(statuses).toEqual(oneOfEach);
+  expect(stderr).toMatch(/starts `node .*answer\.js`, which reads src\/a\.js/);
+});
+
+test("so does one that a program other than Node builds for the tests to start", async () => {
+  const dir = withSetup(`execSync("cp -r src built");`, {
+    "test/a.test.js": `test("a", () => {
+  const answer = require("node:child_process").execSync("node -p \\"require('./built/a.js').isAdult(18)\\"");
+  expect(String(answer)).toContain("true");
+});`,
+  });
+  expect((await runComparisons(dir)).statuses).toEqual(oneOfEach);
+});
+
+test("a program that stays, and cannot be traced, means swap", async () => {
+  const dir = withSetup(`spawn("sleep", ["60"], { stdio: "ignore" }).unref();`);
+  const { statuses, engines, stderr } = await runComparisons(dir);
+  expect([statuses, engines]).toEqual([oneOfEach, ["jest swap"]]);
+  expect(stderr).toContain("starts `sleep 60`");
+});
