@@ -8,7 +8,14 @@ type Library = ReturnType<typeof Koffi.load>;
 export const forkingFlags = [
   // A child has none of the other threads.
   "--single-threaded",
-  ...(process.env.V8F ?? "").split(" ").filter(Boolean),
+  // A child pays for each page that it writes to. So new objects keep to a few pages, and old ones are left alone.
+  "--max-semi-space-size=2",
+  "--initial-old-space-size=256",
+  "--no-incremental-marking",
+  // Each child would optimise the same functions again, and most end before that has paid. Node 20 lacks these flags.
+  ...(Number.parseInt(process.versions.node, 10) < 22
+    ? []
+    : ["--invocation-count-for-maglev=5000", "--invocation-count-for-turbofan=50000"]),
 ];
 
 const [MADV_DONTFORK, MADV_DOFORK] = [10, 11];
