@@ -8,7 +8,7 @@ export default defineConfig({
       "test/judge/{baseline,schedule}/*.test.ts",
       "test/mutators/*.test.ts",
       "test/mutants/{noise,recipe,text}.test.ts",
-      "test/store/cache/places.test.ts",
+      "test/cache/places.test.ts",
       "test/model/score.test.ts",
       "test/targets/shard.test.ts",
       "test/runtime/*.test.ts",

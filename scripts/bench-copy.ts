@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { execaSync } from "execa";
-import { sleepSync } from "../src/process/family.ts";
+import { sleepSync } from "../src/sandbox/process/family.ts";
 import { bin } from "./real/set-up.ts";
 
 const rounds = 5;

@@ -8,8 +8,8 @@ import { execaSync } from "execa";
 import { version } from "typescript";
 import { applyMutant } from "../src/model/mutant.ts";
 import { encodeText } from "../src/model/source.ts";
-import type { Plan } from "../src/pipeline/plan.ts";
-import { ignoredCodes } from "../src/typecheck/program.ts";
+import { ignoredCodes } from "../src/mutants/types/program.ts";
+import type { Plan } from "../src/run/plan.ts";
 import { usageError } from "../src/util/errors.ts";
 import { silentLog } from "../src/util/log.ts";
 import { openAnswers } from "./compare/answers.ts";
@@ -20,8 +20,8 @@ import { realDir, repo } from "./real/set-up.ts";
 
 async function askFilter({ project, sources, mutants }: Plan): Promise<(string | undefined)[]> {
   // The built one, since it starts a process from its own folder.
-  const built: typeof import("../src/typecheck/filter.ts") = await import(
-    pathToFileURL(join(repo, "dist/src/typecheck/filter.js")).href
+  const built: typeof import("../src/mutants/types/filter.ts") = await import(
+    pathToFileURL(join(repo, "dist/src/mutants/types/filter.js")).href
   );
   const filter = built.openTypeFilter(project.root, sources, { ...silentLog, warn: console.error });
   const answers = await Promise.all(mutants.map((mutant) => filter.check(mutant)));

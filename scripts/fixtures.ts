@@ -3,7 +3,7 @@ import { cpSync, lstatSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { globSync } from "tinyglobby";
-import { git } from "../src/targets/git.ts";
+import { git } from "../src/mutants/targets/git.ts";
 
 export const fixturesDir: string = fileURLToPath(new URL("../fixtures", import.meta.url));
 

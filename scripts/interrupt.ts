@@ -8,7 +8,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import fc from "fast-check";
 import { globSync } from "tinyglobby";
-import { listProcesses } from "../src/process/process-table.ts";
+import { listProcesses } from "../src/sandbox/process/process-table.ts";
 import { copyFixture } from "./fixtures.ts";
 import { runScript } from "./real/script.ts";
 import { bin, repo } from "./real/set-up.ts";

@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFile
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
-import { listProcesses, startOf } from "../src/process/process-table.ts";
+import { listProcesses, startOf } from "../src/sandbox/process/process-table.ts";
 import { copyFixture } from "./fixtures.ts";
 import { bin, repo } from "./real/set-up.ts";
 

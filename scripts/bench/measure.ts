@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { createWriteStream } from "node:fs";
 import { delimiter, dirname } from "node:path";
 import { execa } from "execa";
-import { listProcesses, SEPARATOR, startOf } from "../../src/process/process-table.ts";
+import { listProcesses, SEPARATOR, startOf } from "../../src/sandbox/process/process-table.ts";
 import { setUpNode } from "../real/set-up.ts";
 
 export interface Measurement {
@@ -30,11 +30,12 @@ export async function measure(args: string[], cwd: string, logFile: string): Pro
   const samples: Measurement["samples"] = [];
   const sampler = setInterval(() => {
     const sample = { total: 0, largestWorker: 0 };
-    for (const { pid, parent, environment, memoryMb } of listProcesses(since)) {
+    for (const info of listProcesses(since)) {
+      const { pid, parent, environment } = info;
       const belongs = members.has(pid) || members.has(parent) || environment().includes(mark + SEPARATOR);
       if (!belongs) continue;
       members.add(pid);
-      const size = memoryMb();
+      const size = info.ownMemoryMb?.() ?? info.memoryMb();
       sample.total += size;
       if (pid !== child.pid) sample.largestWorker = Math.max(sample.largestWorker, size);
     }

@@ -10,6 +10,8 @@ export interface VersusRow {
   targets?: Targets;
   /** Both tools check types. */
   typecheck?: boolean;
+  /** For mutest. */
+  flags?: string[];
   /** The least ratio of tested mutants per second. */
   bar: number;
 }
@@ -62,8 +64,8 @@ export const WORKERS = 2;
 /** One file of about 50 mutants, and the whole. */
 function application(name: string, project: RealName, file: string): Record<string, Row> {
   return {
-    [`${name}-file`]: { kind: "versus", project, targets: [file], bar: 2 },
-    [name]: { kind: "versus", project, bar: 5 },
+    [`${name}-file`]: { kind: "versus", project, targets: [file], bar: 4 },
+    [name]: { kind: "versus", project, bar: 8 },
   };
 }
 
@@ -72,15 +74,29 @@ export const rows: Record<string, Row> = {
   ...application("react-jest", "react-jest", "src/components/ProductList.tsx"),
   ...application("react-vitest", "react-vitest", "src/components/ProductList.tsx"),
   ...application("nest", "nest-app", "src/rooms/rooms.service.ts"),
-  "large-suite": { kind: "versus", project: "large-suite", targets: ["src/module60.ts:3-12"], bar: 2 },
+  "no-fork-vitest": {
+    kind: "versus",
+    project: "react-vitest",
+    targets: ["src/components/ProductList.tsx"],
+    flags: ["--no-fork"],
+    bar: 1,
+  },
+  "no-fork-jest": {
+    kind: "versus",
+    project: "react-jest",
+    targets: ["src/components/ProductList.tsx"],
+    flags: ["--no-fork"],
+    bar: 1,
+  },
+  "large-suite": { kind: "versus", project: "large-suite", targets: ["src/module60.ts:3-12"], bar: 4 },
   "css-what": { kind: "versus", project: "css-what", bar: 12 },
   htmlparser2: { kind: "versus", project: "htmlparser2", bar: 20 },
   "css-what-types": { kind: "versus", project: "css-what", typecheck: true, bar: 12 },
   "type-filter": { kind: "filter", project: "css-what", bar: 1.5 },
-  jest: { kind: "versus", project: "keyvaluecache", bar: 3 },
+  jest: { kind: "versus", project: "keyvaluecache", bar: 4 },
   "css-what-jest": { kind: "versus", project: "css-what-jest", bar: 3 },
   // Its tests are slow enough that the whole file keeps StrykerJS busy for a long time.
-  mocha: { kind: "versus", project: "equality", targets: ["src/index.ts:62-115"], bar: 1 },
+  mocha: { kind: "versus", project: "equality", targets: ["src/index.ts:62-115"], bar: 4 },
   cache: { kind: "cache", project: "htmlparser2", bar: 0.2 },
   since: {
     kind: "since",

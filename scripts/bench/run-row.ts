@@ -42,7 +42,7 @@ export function runRow(name: string, row: Row, sides: Sides): Promise<Outcome> {
 
 async function versus(
   row: string,
-  { project, targets, typecheck, bar }: VersusRow,
+  { project, targets, typecheck, flags = [], bar }: VersusRow,
   { only, reuse }: Sides,
 ): Promise<Outcome> {
   const cwd = setUpProject(project);
@@ -51,6 +51,7 @@ async function versus(
   const mutest = (): Promise<Run> =>
     runMutest({ row, cwd, label: `mutest${types}` }, [
       ...mutate,
+      ...flags,
       "--no-cache",
       ...(typecheck ? [] : ["--no-typecheck"]),
     ]);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { execa } from "execa";
 import type { MutantResult, RunResult, Status, Verdict } from "../../src/model/result.ts";
 import { findProject } from "../../src/project/find.ts";
-import { readJsonReport } from "../../src/reports/json-read.ts";
+import { readJsonReport } from "../../src/report/files/json-read.ts";
 import { ExitCode, MutestError } from "../../src/util/errors.ts";
 import { bin } from "../real/set-up.ts";
 import { openAnswers } from "./answers.ts";

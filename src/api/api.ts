@@ -7,11 +7,11 @@ import { objectOrigin } from "../config/settings.ts";
 import { checkThresholds } from "../config/thresholds.ts";
 import type { Options } from "../model/options.ts";
 import { scoreOf } from "../model/score.ts";
-import { planRun } from "../pipeline/plan.ts";
-import { writeReportFiles } from "../reports/files.ts";
-import { createLog } from "../reports/log.ts";
-import { checkOutputs } from "../reports/outputs.ts";
-import { missData, missedThresholds } from "../reports/thresholds.ts";
+import { writeReportFiles } from "../report/files/files.ts";
+import { checkOutputs } from "../report/files/outputs.ts";
+import { missData, missedThresholds } from "../report/parts/thresholds.ts";
+import { createLog } from "../report/terminal/log.ts";
+import { planRun } from "../run/plan.ts";
 import { isFolder } from "../util/disk.ts";
 import { usageError } from "../util/errors.ts";
 import type { Log } from "../util/log.ts";
@@ -44,7 +44,7 @@ export async function run({ signal, onVerdict, ...given }: RunOptions = {}): Pro
   const failed = new AbortController();
   let publish = publisherFor([]);
   let progress = { done: 0, total: 0 };
-  const { run: runStages } = await import("../pipeline/run.ts");
+  const { run: runStages } = await import("../run/run.ts");
   const result = await runStages(options, {
     log,
     signal: AbortSignal.any(signal ? [signal, failed.signal] : [failed.signal]),

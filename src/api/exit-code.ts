@@ -1,7 +1,7 @@
 import type { Options } from "../model/options.ts";
 import type { RunResult } from "../model/result.ts";
 import { passesGate, scoreOf } from "../model/score.ts";
-import { missedThresholds } from "../reports/thresholds.ts";
+import { missedThresholds } from "../report/parts/thresholds.ts";
 import { ExitCode } from "../util/errors.ts";
 
 /** An incomplete run, or one with a wrong verdict, fails as such, whatever the score of the rest. */

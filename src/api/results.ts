@@ -1,7 +1,7 @@
 import type { Mutant as Planned } from "../model/mutant.ts";
 import type { MutantResult } from "../model/result.ts";
 import type { Source } from "../model/source.ts";
-import { textsOf } from "../reports/view.ts";
+import { textsOf } from "../report/parts/view.ts";
 
 // These shapes are public. They repeat the inner ones so that those can change.
 

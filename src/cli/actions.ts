@@ -1,16 +1,16 @@
 import { exitCodeOf } from "../api/exit-code.ts";
 import { checkThresholds } from "../config/thresholds.ts";
 import type { Options } from "../model/options.ts";
-import { createLog } from "../reports/log.ts";
-import { createReporter } from "../reports/reporter.ts";
-import { tellVerification } from "../reports/verification.ts";
+import { createReporter } from "../report/reporter.ts";
+import { createLog } from "../report/terminal/log.ts";
+import { tellVerification } from "../report/terminal/verification.ts";
 import { ExitCode } from "../util/errors.ts";
 import { batched, writeStream } from "../util/write.ts";
 import { abortOnSignals, isStopRequest } from "./interrupt.ts";
 import { followRun } from "./so-far.ts";
 
 export async function testMutants(options: Options, stop: AbortController): Promise<number> {
-  const { run } = await import("../pipeline/run.ts");
+  const { run } = await import("../run/run.ts");
   abortOnSignals(stop);
   checkThresholds(options);
   const { log, onStart, onBaseline, onVerdict, finish, stopped, close } = createReporter(options);
@@ -33,7 +33,7 @@ export async function watch(
   load: () => Promise<Options>,
   stop: AbortController,
 ): Promise<never> {
-  const command = await import("../commands/watch/watch.ts");
+  const command = await import("../session/watch/watch.ts");
   abortOnSignals(stop);
   return command.watch(options, load, stop.signal);
 }

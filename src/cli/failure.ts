@@ -1,5 +1,5 @@
 import { inspect, stripVTControlCharacters } from "node:util";
-import { harmless } from "../reports/text.ts";
+import { harmless } from "../report/parts/text.ts";
 import { ExitCode, isDiskFull, messageOf, MutestError } from "../util/errors.ts";
 import { Interrupt } from "./interrupt.ts";
 

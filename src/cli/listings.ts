@@ -1,10 +1,10 @@
 import type { Options } from "../model/options.ts";
 import type { FileProblem } from "../model/result.ts";
-import { planRun, planTargets } from "../pipeline/plan.ts";
-import { colorsFor } from "../reports/colors.ts";
-import { createLog } from "../reports/log.ts";
-import { excerpt, harmless, harmlessLine } from "../reports/text.ts";
-import { createView, textsOf, type View } from "../reports/view.ts";
+import { colorsFor } from "../report/parts/colors.ts";
+import { excerpt, harmless, harmlessLine } from "../report/parts/text.ts";
+import { createView, textsOf, type View } from "../report/parts/view.ts";
+import { createLog } from "../report/terminal/log.ts";
+import { planRun, planTargets } from "../run/plan.ts";
 import { compareText } from "../util/collections.ts";
 import { ExitCode } from "../util/errors.ts";
 import type { Log } from "../util/log.ts";

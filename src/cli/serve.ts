@@ -1,9 +1,9 @@
 import { resolveOptions } from "../config/resolve.ts";
 import { flagOrigin } from "../config/settings.ts";
 import type { ValueKind } from "../config/values.ts";
-import { refuseObstacles } from "../pipeline/session/config.ts";
 import { serveSocket, serveStdio } from "../server/channels.ts";
 import type { LoadOptions } from "../server/methods.ts";
+import { refuseObstacles } from "../session/config.ts";
 import { realPathOf } from "../util/disk.ts";
 import { usageError } from "../util/errors.ts";
 import { address as addressKind, port as portKind } from "./commands.ts";

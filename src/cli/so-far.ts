@@ -1,14 +1,14 @@
+import { holdsAny } from "../cache/saved.ts";
 // Keeps a run's verdicts as they arrive, so that Ctrl-C does not lose them.
 import type { Options } from "../model/options.ts";
 import type { MutantResult, RunResult } from "../model/result.ts";
 import type { Source } from "../model/source.ts";
-import type { Hooks } from "../pipeline/hooks.ts";
-import { keepLastRun } from "../pipeline/keep-state.ts";
 import { findProject } from "../project/find.ts";
 import { stateObstacle } from "../project/state.ts";
-import type { Stop } from "../reports/formats.ts";
-import { inReportOrder } from "../reports/order.ts";
-import { holdsAny } from "../store/cache/saved.ts";
+import { inReportOrder } from "../report/parts/order.ts";
+import type { Stop } from "../report/terminal/formats.ts";
+import type { Hooks } from "../run/hooks.ts";
+import { keepLastRun } from "../run/keep-state.ts";
 
 interface SoFar {
   /** The given ones, which also keep each verdict. */

@@ -1,13 +1,13 @@
+import { type LastVerdict, lastVerdicts } from "../cache/last-run.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
 import type { Verdict } from "../model/result.ts";
 import type { Source } from "../model/source.ts";
 import { type Collection, collectMutants } from "../mutants/collect/collect.ts";
-import { planRun } from "../pipeline/plan.ts";
 import { findProject } from "../project/find.ts";
-import { harmlessLine } from "../reports/text.ts";
+import { harmlessLine } from "../report/parts/text.ts";
+import { planRun } from "../run/plan.ts";
 import { recoverInPlace } from "../sandbox/in-place/recover.ts";
-import { type LastVerdict, lastVerdicts } from "../store/last-run.ts";
 import { usageError } from "../util/errors.ts";
 import type { Log } from "../util/log.ts";
 

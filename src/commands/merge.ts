@@ -1,8 +1,8 @@
 import type { RunResult, Verification } from "../model/result.ts";
 import { findProject } from "../project/find.ts";
-import { readJsonReport } from "../reports/json-read.ts";
-import { inReportOrder } from "../reports/order.ts";
-import { harmless } from "../reports/text.ts";
+import { readJsonReport } from "../report/files/json-read.ts";
+import { inReportOrder } from "../report/parts/order.ts";
+import { harmless } from "../report/parts/text.ts";
 import { groupBy } from "../util/collections.ts";
 import { usageError } from "../util/errors.ts";
 

@@ -1,6 +1,4 @@
-// `mutest show` without a checksum: all that the last run left undetected. No test runs.
-import { findingsOf } from "../findings/findings.ts";
-import { surroundingsOf } from "../findings/surroundings.ts";
+import { digestOf, lastUndetected, lastVerdicts } from "../cache/last-run.ts";
 import type { Options } from "../model/options.ts";
 import type { MutantResult, RunResult } from "../model/result.ts";
 import { isUndetected } from "../model/score.ts";
@@ -8,12 +6,14 @@ import { collectMutants } from "../mutants/collect/collect.ts";
 import { knownMutators } from "../mutants/select-mutators.ts";
 import { findProject } from "../project/find.ts";
 import { statePath } from "../project/state.ts";
-import { colorsFor } from "../reports/colors.ts";
-import { mutantLiner } from "../reports/jsonl.ts";
-import { layoutFor, listLines } from "../reports/summary.ts";
-import { createView } from "../reports/view.ts";
+// `mutest show` without a checksum: all that the last run left undetected. No test runs.
+import { findingsOf } from "../report/findings/findings.ts";
+import { surroundingsOf } from "../report/findings/surroundings.ts";
+import { colorsFor } from "../report/parts/colors.ts";
+import { createView } from "../report/parts/view.ts";
+import { mutantLiner } from "../report/terminal/jsonl.ts";
+import { layoutFor, listLines } from "../report/terminal/summary.ts";
 import { recoverInPlace } from "../sandbox/in-place/recover.ts";
-import { digestOf, lastUndetected, lastVerdicts } from "../store/last-run.ts";
 import { usageError } from "../util/errors.ts";
 import { type Log, silentLog } from "../util/log.ts";
 import { plural } from "../util/text.ts";

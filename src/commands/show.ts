@@ -1,11 +1,11 @@
+import { digestOf } from "../cache/last-run.ts";
 import type { Options } from "../model/options.ts";
 import type { Verdict } from "../model/result.ts";
-import { colorsFor } from "../reports/colors.ts";
-import { FULL_DIFF } from "../reports/diff.ts";
-import { mutantLiner } from "../reports/jsonl.ts";
-import { mutantHeading, reasonLines } from "../reports/pretty.ts";
-import { createView, type View } from "../reports/view.ts";
-import { digestOf } from "../store/last-run.ts";
+import { colorsFor } from "../report/parts/colors.ts";
+import { FULL_DIFF } from "../report/parts/diff.ts";
+import { createView, type View } from "../report/parts/view.ts";
+import { mutantLiner } from "../report/terminal/jsonl.ts";
+import { mutantHeading, reasonLines } from "../report/terminal/pretty.ts";
 import type { Log } from "../util/log.ts";
 import { plural } from "../util/text.ts";
 import { findMutant } from "./find-mutant.ts";

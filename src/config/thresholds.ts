@@ -1,9 +1,9 @@
 import type { Options } from "../model/options.ts";
 import type { RunResult } from "../model/result.ts";
+import { projectFiles } from "../mutants/targets/files.ts";
+import { isSourceName } from "../mutants/targets/paths.ts";
 import { findProject } from "../project/find.ts";
-import { matcherFor } from "../reports/thresholds.ts";
-import { projectFiles } from "../targets/files.ts";
-import { isSourceName } from "../targets/paths.ts";
+import { matcherFor } from "../report/parts/thresholds.ts";
 import { usageError } from "../util/errors.ts";
 import { didYouMean } from "../util/suggest.ts";
 

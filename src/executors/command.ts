@@ -1,12 +1,12 @@
 import { statfsSync } from "node:fs";
 import { posix } from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { commandLine, wordsOf } from "../detect/words.ts";
 import { applyMutant, type Mutant } from "../model/mutant.ts";
 import { encodeText, type Source } from "../model/source.ts";
 import { FILES, type Suite } from "../model/suite.ts";
-import type { TreeExit, TreeSpec } from "../process/process-tree.ts";
+import type { TreeExit, TreeSpec } from "../sandbox/process/process-tree.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
+import { commandLine, wordsOf } from "../suites/words.ts";
 import { unlessAborted } from "../util/abort.ts";
 import { diskFullError } from "../util/files.ts";
 import type { EngineContext } from "./engine.ts";

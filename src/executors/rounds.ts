@@ -1,7 +1,7 @@
+import type { Memory } from "../cache/store.ts";
 // What an engine is told when its run is one round of a session, as with --watch.
 import type { Mutant } from "../model/mutant.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
-import type { Memory } from "../store/cache/store.ts";
 
 /** A process that waits for the next round. */
 export interface Parked {

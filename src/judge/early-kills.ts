@@ -1,7 +1,8 @@
 import type { Round } from "../executors/rounds.ts";
 import type { Clock } from "../executors/warm/clock.ts";
 import type { UnitResult } from "../executors/warm/result.ts";
-import type { View, Worker } from "../executors/warm/worker.ts";
+import type { View } from "../executors/warm/views.ts";
+import type { Worker } from "../executors/warm/worker.ts";
 import type { Texts } from "../instrument/texts.ts";
 // After a save, the user waits to see whether the test that they wrote kills a survivor, and the baseline alone takes
 // seconds. So the survivors first meet just the edited tests. That gives an early word, and never a verdict.

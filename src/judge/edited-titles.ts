@@ -1,6 +1,6 @@
 import type { Edit } from "../executors/rounds.ts";
 // Guesses from a test file's text which tests an edit has touched. No verdict rests on the guess.
-import { changedSpans } from "../targets/changed-spans.ts";
+import { changedSpans } from "../mutants/targets/changed-spans.ts";
 import { escapeRegExp } from "../util/text.ts";
 
 /** The first argument of `it` or `test`, or of what `.each` gives. */

@@ -3,6 +3,7 @@
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { parseTsconfig } from "get-tsconfig";
+import { parse, type ParseError } from "jsonc-parser";
 import { readText } from "../model/source.ts";
 import { isFile, orElse } from "../util/disk.ts";
 import { foldersUp } from "../util/paths.ts";
@@ -12,15 +13,13 @@ type Json = Record<string, unknown>;
 
 /** JSON with comments and trailing commas. A broken file says nothing here; the compiler reports it. */
 export function readTsconfig(path: string): Json {
-  try {
-    const json = readText(path)
-      .replaceAll(/("(?:[^"\\]|\\.)*")|\/\/.*|\/\*[^]*?\*\//g, "$1")
-      .replaceAll(/("(?:[^"\\]|\\.)*")|,(?=\s*[\]}])/g, "$1");
-    const config: unknown = JSON.parse(json);
-    return isRecord(config) ? config : {};
-  } catch {
-    return {};
-  }
+  const errors: ParseError[] = [];
+  const config: unknown = parse(
+    orElse(() => readText(path), ""),
+    errors,
+    { allowTrailingComma: true },
+  );
+  return errors.length === 0 && isRecord(config) ? config : {};
 }
 
 /** The paths of the configs that one names in `extends`. */

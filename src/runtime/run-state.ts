@@ -3,17 +3,14 @@ import timers from "node:timers";
 import { getHeapStatistics } from "node:v8";
 import type { Context } from "node:vm";
 import { driveDateOf, realNow } from "./clock/clocks.ts";
-import { hasRealWaits, type IdleTime } from "./clock/idle-time.ts";
+import { hasRealWaits } from "./clock/idle-time.ts";
 import { startRunClock } from "./clock/run-clock.ts";
-import type { Channel } from "./core/channel.ts";
 import { intercept } from "./core/intercept.ts";
 import { checkpointBeforeLoading, type RunReply, type RunRequest, type Trial } from "./core/protocol.ts";
 import { testNamer, testOf } from "./core/test-id.ts";
 import { watchExit } from "./exit.ts";
-import { drawAnew, standInForParent, varyRandomOf } from "./fork/child.ts";
-import type { Fork } from "./fork/fork.ts";
-import { createPauses } from "./fork/pauses.ts";
-import { watchQuiet } from "./fork/quiet.ts";
+import { createForkPoints, type RunSetup } from "./fork-points.ts";
+import { varyRandomOf } from "./fork/child.ts";
 import { endlessLoopCheck, processorMs } from "./probes/loop-watch.ts";
 import {
   exposeProbes,
@@ -46,13 +43,8 @@ const longestTimerMs = 2 ** 31 - 1;
 
 const heapMb = (): number => getHeapStatistics().used_heap_size / 2 ** 20;
 
-export interface RunSetup {
-  channel: Channel;
-  fork?: Fork;
-  idleTime: IdleTime;
-}
-
-export function startRun(request: RunRequest, { channel, fork, idleTime }: RunSetup): Run {
+export function startRun(request: RunRequest, setup: RunSetup): Run {
+  const { channel, fork, idleTime } = setup;
   const { limits } = request;
   const notes: Pick<RunReply, "endless" | "doubt" | "needs"> = {};
   const results = createResults(limits !== undefined);
@@ -61,13 +53,10 @@ export function startRun(request: RunRequest, { channel, fork, idleTime }: RunSe
   const targets = new Set(request.record);
   const titled = request.titles && new RegExp(`(^| > )(${request.titles.join("|")})$`);
   const name = testNamer();
-  const quiet = fork && idleTime.drivesTimers ? watchQuiet(fork) : undefined;
   const fileOf = (path: string): string | undefined => projectPath(channel.root, path);
   /** Files whose text has had an effect already, so that it is too late for a mutant's. */
   const used = new Set<string>();
   let trial: Trial = request;
-  let checkpoint: string | undefined;
-  let isChild = false;
   let isLingering = false;
   let lastProgress = realNow();
   let onExit: Parameters<Run["onExit"]>[0] = (code) =>
@@ -85,49 +74,23 @@ export function startRun(request: RunRequest, { channel, fork, idleTime }: RunSe
   const clock = startRunClock(idleTime, request, {
     hasWritten: footprint.hasWritten,
     onOutside: () => recorder?.markNondeterministic(),
-    onAddon: () => quiet?.beforeAddon(),
+    onAddon: () => points.beforeAddon(),
     // While modules load, the timers are mostly those of dependencies, and the work is the framework's.
     onRace: () => results.isInsideTest() && recorder?.markNondeterministic(),
     onStuck: () => hang(isLingering ? endless.lingering : endless.wait),
     onOverdue: () => hang(isLingering ? endless.lingering : endless.overdue),
   });
-  const pauses = createPauses(request.pauseAt ?? [], channel, fork, {
-    describe: (point) => ({
-      point,
-      isQuiet: isQuiet(),
-      checkpoint,
-      passed: results.takePassed(),
-      mayHaveWritten: footprint.hasWritten() || clock.hasMetOutside(),
-    }),
-    standStill: clock.standStill,
-    becomeChild(next) {
-      isChild = true;
-      drawAnew();
-      footprint.countFromHere();
-      standInForParent(fork?.pid() ?? 0, () => ((notes.needs = "new-process"), end()));
-      takeUp(next);
-    },
-    finish(tests) {
-      results.aimAt({ ignore: trial.ignore, until: tests ?? undefined });
+  const points = createForkPoints(request, setup, {
+    clock,
+    footprint,
+    results,
+    takeUp,
+    onFinish(until) {
+      results.aimAt({ ignore: trial.ignore, until });
       endIfEnough();
     },
-    abandon: end,
+    end: (needs) => ((notes.needs ??= needs), end()),
   });
-
-  /** In a run that keeps the system's date, a pause inside a test would show as a jump of the clock. */
-  function isQuiet(): boolean {
-    const maySleep = (!clock.hasMetOutside() && idleTime.isSkipping()) || !results.isInsideTest();
-    const isAlone = footprint.isTraceable() && !hasRealWaits() && !idleTime.hasOpenSockets();
-    return quiet !== undefined && maySleep && isAlone && quiet.isQuiet();
-  }
-
-  function passCheckpoint(next: string): boolean {
-    if (isChild || !(recorder || request.pauseAt)) return false;
-    pauses.reach(next);
-    if (isChild || !isQuiet()) return false;
-    checkpoint = next;
-    return true;
-  }
 
   function readAsText(file: string | undefined): void {
     if (file === undefined) return;
@@ -198,12 +161,12 @@ export function startRun(request: RunRequest, { channel, fork, idleTime }: RunSe
     listenToProbes({
       wants: recorder.wants,
       hit(probe) {
-        if (recorder.hit(probe) && quiet && !isQuiet())
-          (recording.fallbacks ??= {})[probe] = checkpoint ?? "";
+        const fallback = recorder.hit(probe) ? points.fallback() : undefined;
+        if (fallback !== undefined) (recording.fallbacks ??= {})[probe] = fallback;
       },
     });
   } else if (request.pauseAt) {
-    listenToProbes({ wants: pauses.isArmed, hit: pauses.reach });
+    listenToProbes({ wants: points.isArmed, hit: points.reach });
   }
   const isEndless = limits && endlessLoopCheck(limits.loops, processorMs, heapMb);
   listenToLoops((id, iterations, sample) => {
@@ -225,7 +188,7 @@ export function startRun(request: RunRequest, { channel, fork, idleTime }: RunSe
     stopped: results.areEnough,
     ignores: results.ignores,
     testStarted(id) {
-      passCheckpoint(`test ${id}`);
+      points.passCheckpoint(`test ${id}`);
       recorder?.testStarted(id);
       results.start(id, clock.watchForRace());
     },
@@ -254,9 +217,9 @@ export function startRun(request: RunRequest, { channel, fork, idleTime }: RunSe
       const file = fileOf(path);
       if (file === undefined || used.has(file)) return;
       used.add(file);
-      if (passCheckpoint(checkpointBeforeLoading(file)) && targets.has(file)) note("quietLoads", file);
+      if (points.passCheckpoint(checkpointBeforeLoading(file)) && targets.has(file)) note("quietLoads", file);
     },
-    beforeTests: () => passCheckpoint("tests"),
+    beforeTests: () => points.passCheckpoint("tests"),
     loaded: footprint.loaded,
     loadedUnseen: footprint.loadedUnseen,
     readAsText: (path) => readAsText(fileOf(path)),

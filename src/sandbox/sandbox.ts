@@ -1,5 +1,5 @@
-import type { ProcessTree, TreeSpec } from "../process/process-tree.ts";
 import type { MutestError } from "../util/errors.ts";
+import type { ProcessTree, TreeSpec } from "./process/process-tree.ts";
 import type { Change } from "./refresh.ts";
 import type { TracedProcess } from "./trace.ts";
 

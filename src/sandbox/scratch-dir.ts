@@ -11,13 +11,13 @@ import {
 } from "node:fs";
 import { hostname, tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { endFamilySync, runFamily } from "../process/family.ts";
-import { isAlive } from "../process/process-table.ts";
 import { orElse, realPathOf, statOf } from "../util/disk.ts";
 import { messageOf, MutestError, usageError } from "../util/errors.ts";
 import { remove, writing } from "../util/files.ts";
 import type { Log } from "../util/log.ts";
 import { isScratchDir, SCRATCH_NAME } from "../util/scratch-name.ts";
+import { endFamilySync, runFamily } from "./process/family.ts";
+import { isAlive } from "./process/process-table.ts";
 
 /** A file in a folder that the user asked to keep. */
 const KEEP = "keep";

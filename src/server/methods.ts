@@ -2,8 +2,8 @@
 import type { Options } from "../model/options.ts";
 import type { MutantResult } from "../model/result.ts";
 import type { Source } from "../model/source.ts";
-import { followConfig, type Sessions } from "../pipeline/session/config.ts";
-import { createLog } from "../reports/log.ts";
+import { createLog } from "../report/terminal/log.ts";
+import { followConfig, type Sessions } from "../session/config.ts";
 import { newestFirst } from "./newest-first.ts";
 import { configureParams, discoverParams, mutationTestParams, readParams, selectionOf } from "./params.ts";
 import { type Files, filesOf } from "./results.ts";

@@ -3,8 +3,8 @@ import { resolve } from "node:path";
 import { JSONRPCErrorCode, JSONRPCErrorException } from "json-rpc-2.0";
 import * as v from "valibot";
 import type { Mutant, Position } from "../model/mutant.ts";
-import type { Selection } from "../pipeline/session/session.ts";
-import { isWithin } from "../targets/paths.ts";
+import { isWithin } from "../mutants/targets/paths.ts";
+import type { Selection } from "../session/session.ts";
 import { realPathOf } from "../util/disk.ts";
 import { pathFrom } from "../util/paths.ts";
 

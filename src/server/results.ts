@@ -4,11 +4,11 @@ import { stripVTControlCharacters } from "node:util";
 import type { Mutant } from "../model/mutant.ts";
 import type { MutantResult, Test } from "../model/result.ts";
 import type { Source } from "../model/source.ts";
-import type { Session } from "../pipeline/session/session.ts";
-import { describeEdit } from "../reports/describe.ts";
-import { JSON_STATUS } from "../reports/json.ts";
-import { printableLine, testTitle } from "../reports/text.ts";
-import { textsOf } from "../reports/view.ts";
+import { JSON_STATUS } from "../report/files/json.ts";
+import { describeEdit } from "../report/parts/describe.ts";
+import { printableLine, testTitle } from "../report/parts/text.ts";
+import { textsOf } from "../report/parts/view.ts";
+import type { Session } from "../session/session.ts";
 import { groupBy } from "../util/collections.ts";
 import { pathFrom } from "../util/paths.ts";
 

@@ -46,12 +46,13 @@ test("each link in the README and the docs leads to a file, and to a heading of 
           .replaceAll(" ", "-"),
       );
   const pages = readdirSync(join(repo, "docs")).filter((name) => name.endsWith(".md"));
-  const links = ["README.md", ...pages.map((name) => `docs/${name}`)].flatMap((from) =>
-    Array.from(read(from).matchAll(/\]\(([\w./-]+\.\w+)?(?:#([\w-]+))?(?<!\()\)/g), ([, path, anchor]) => ({
-      from,
-      to: path ? join(dirname(from), path) : from,
-      anchor,
-    })),
+  const links = ["README.md", "CHANGELOG.md", "DESIGN.md", ...pages.map((name) => `docs/${name}`)].flatMap(
+    (from) =>
+      Array.from(read(from).matchAll(/\]\(([\w./-]+\.\w+)?(?:#([\w-]+))?(?<!\()\)/g), ([, path, anchor]) => ({
+        from,
+        to: path ? join(dirname(from), path) : from,
+        anchor,
+      })),
   );
   expect(links.length).toBeGreaterThan(pages.length);
   const isBroken = ({ to, anchor }) =>
@@ -74,8 +75,8 @@ test("each message in docs/troubleshooting.md is still in the source", () => {
   expect(phrases.filter((phrase) => !source.includes(phrase.trim()))).toEqual([]);
 });
 
-test("each path in docs/architecture.md exists", () => {
-  const paths = spansIn(readFileSync(join(repo, "docs/architecture.md"), "utf8")).filter((span) =>
+test("each path in DESIGN.md exists", () => {
+  const paths = spansIn(readFileSync(join(repo, "DESIGN.md"), "utf8")).filter((span) =>
     /^(src|mutators|scripts|test|fixtures)\/[\w./-]*$/.test(span),
   );
   expect(paths.length).toBeGreaterThan(30);

@@ -4,8 +4,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { exitCodeOf } from "../../src/api/exit-code.ts";
 import { mergeReports } from "../../src/commands/merge.ts";
-import { jsonReport } from "../../src/reports/json.ts";
-import { sampleResult, textOf } from "../reports/support.ts";
+import { jsonReport } from "../../src/report/files/json.ts";
+import { sampleResult, textOf } from "../report/support.ts";
 import { tempProject } from "../support/project.ts";
 
 const whole = sampleResult();

@@ -1,13 +1,13 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, expect, test, vi } from "vitest";
+import { saveLastRun } from "../../src/cache/last-run.ts";
 import { applyToWorkingTree } from "../../src/commands/apply.ts";
 import { showMutant } from "../../src/commands/show.ts";
 import { encodeText } from "../../src/model/source.ts";
 import { collectMutants } from "../../src/mutants/collect/collect.ts";
-import { saveLastRun } from "../../src/store/last-run.ts";
 import { silentLog } from "../../src/util/log.ts";
-import { optionsFor, resultOf } from "../reports/support.ts";
+import { optionsFor, resultOf } from "../report/support.ts";
 import { tempProject, writeFiles } from "../support/project.ts";
 
 const CODE = "// café\r\nexport function isAdult(age: number) {\r\n  return age >= 18;\r\n}\r\n";

@@ -1,10 +1,10 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { createGaps } from "../../src/commands/watch/gaps.ts";
-import { mayMatter } from "../../src/commands/watch/saves.ts";
-import { watchFiles } from "../../src/commands/watch/watcher.ts";
-import { scanProject } from "../../src/pipeline/session/scan.ts";
+import { scanProject } from "../../src/session/scan.ts";
+import { createGaps } from "../../src/session/watch/gaps.ts";
+import { mayMatter } from "../../src/session/watch/saves.ts";
+import { watchFiles } from "../../src/session/watch/watcher.ts";
 import { silentLog } from "../../src/util/log.ts";
 import { tempProject } from "../support/project.ts";
 import { saving } from "../support/watching.ts";

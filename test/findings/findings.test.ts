@@ -2,11 +2,11 @@ import fc from "fast-check";
 import picocolors from "picocolors";
 import { expect, test } from "vitest";
 import { examples } from "../../scripts/mutants/examples.ts";
-import { findingsOf } from "../../src/findings/findings.ts";
 import { isUndetected } from "../../src/model/score.ts";
-import { widthOf } from "../../src/reports/columns.ts";
-import { findingLines, gapsText } from "../../src/reports/finding.ts";
-import { createView } from "../../src/reports/view.ts";
+import { findingsOf } from "../../src/report/findings/findings.ts";
+import { widthOf } from "../../src/report/parts/columns.ts";
+import { findingLines, gapsText } from "../../src/report/parts/finding.ts";
+import { createView } from "../../src/report/parts/view.ts";
 import { mutantsOf, runOn, sourceOf } from "./support.ts";
 
 /** Each finding as its kind, the lines of its mutants, and its words. */

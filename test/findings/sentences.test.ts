@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { builtinMutators } from "../../mutators/index.ts";
 import { examples } from "../../scripts/mutants/examples.ts";
-import { findingsOf } from "../../src/findings/findings.ts";
-import { gapsText } from "../../src/reports/finding.ts";
+import { findingsOf } from "../../src/report/findings/findings.ts";
+import { gapsText } from "../../src/report/parts/finding.ts";
 import { mutantsOf, sourceOf } from "./support.ts";
 
 /** What is said of each mutant that a mutator makes of the code, if it alone is undetected. */

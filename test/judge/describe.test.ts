@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { basesOn } from "../../src/cache/basis.ts";
 import { swapOnlyProfile } from "../../src/judge/baseline/profile.ts";
 import { explainBaseline, publicBaseline } from "../../src/judge/describe.ts";
 import { indexReach } from "../../src/judge/schedule/reach.ts";
 import { emptyRecording } from "../../src/runtime/core/protocol.ts";
-import { basesOn } from "../../src/store/cache/basis.ts";
 import { factsWith, fakeLog, idOf, mutantOf, profile, texts } from "./scripted.ts";
 
 const baselineOf = (facts) => publicBaseline({ facts, flaky: facts.flaky, reach: indexReach(facts, texts) });

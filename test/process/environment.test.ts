@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { movePaths } from "../../src/process/environment.ts";
+import { movePaths } from "../../src/sandbox/process/environment.ts";
 
 test.each([
   [String.raw`C:\My App\a;C:\My App`, String.raw`D:\copy\app\a;D:\copy\app`],

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { MAX_OUTPUT_BYTES, outputTail } from "../../src/process/output-tail.ts";
+import { MAX_OUTPUT_BYTES, outputTail } from "../../src/sandbox/process/output-tail.ts";
 import {
   beside,
   eventually,

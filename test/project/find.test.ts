@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { encodeText } from "../../src/model/source.ts";
 import { findProject, packageOf } from "../../src/project/find.ts";
-import { link, projectOf } from "../detect/support.ts";
+import { link, projectOf } from "../suites/support.ts";
 
 const members = {
   "packages/a/package.json": { name: "@x/a" },

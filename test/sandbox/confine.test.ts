@@ -3,8 +3,8 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { checkSeed } from "../../scripts/harm/check.ts";
-import { isAlive } from "../../src/process/process-table.ts";
-import { link } from "../detect/support.ts";
+import { isAlive } from "../../src/sandbox/process/process-table.ts";
+import { link } from "../suites/support.ts";
 import { bin, mutest, mutestReport, tempProject, writeFiles } from "../support/project.ts";
 import { check, comparisonsOnly, oneOfEach, runComparisons, smallProject } from "../support/small-project.ts";
 import {

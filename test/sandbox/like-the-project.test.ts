@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, rmSync, statSync, truncateSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { link } from "../detect/support.ts";
+import { link } from "../suites/support.ts";
 import { commitAll, git, initRepo } from "../support/git.ts";
 import { mutest, tempProject, writeFiles } from "../support/project.ts";
 import {

@@ -5,7 +5,7 @@ import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import { onTestFinished, vi } from "vitest";
 import { withDefaults } from "../../src/config/resolve.ts";
-import { isAlive } from "../../src/process/process-table.ts";
+import { isAlive } from "../../src/sandbox/process/process-table.ts";
 import { openScratch } from "../../src/sandbox/run/scratch.ts";
 import { writeFiles } from "../support/project.ts";
 

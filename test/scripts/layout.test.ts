@@ -21,12 +21,12 @@ test.each([
 
 test("two folders of one layer may not import each other", () => {
   const faults = faultsOf({
-    "src/engines/a.ts": 'import "./warm/b.ts";',
-    "src/engines/warm/c.ts": 'import "../d.ts";',
+    "src/executors/a.ts": 'import "./warm/b.ts";',
+    "src/executors/warm/c.ts": 'import "../d.ts";',
   });
   expect(faults).toEqual([
-    "src/engines/a.ts imports src/engines/warm/b.ts, and their folders import each other.",
-    "src/engines/warm/c.ts imports src/engines/d.ts, and their folders import each other.",
+    "src/executors/a.ts imports src/executors/warm/b.ts, and their folders import each other.",
+    "src/executors/warm/c.ts imports src/executors/d.ts, and their folders import each other.",
   ]);
 });
 

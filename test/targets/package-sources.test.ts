@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { resolveTargets } from "../../src/mutants/targets/resolve.ts";
 import { findProject } from "../../src/project/find.ts";
-import { resolveTargets } from "../../src/targets/resolve.ts";
 import { silentLog } from "../../src/util/log.ts";
 import { mutest, tempProject } from "../support/project.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { planDigest, shardOf } from "../../src/targets/shard.ts";
+import { planDigest, shardOf } from "../../src/mutants/targets/shard.ts";
 
 const mutant = fc.record({
   file: fc.constantFrom("a.ts", "B.ts", "é.ts"),

@@ -58,7 +58,7 @@ describe.runIf(process.platform === "linux")("the filter's processes", () => {
 
   test("end when mutest is killed with work still queued", async () => {
     const script = `
-      import { openTypeFilter } from ${JSON.stringify(pathToFileURL(`${repo}dist/src/typecheck/filter.js`))};
+      import { openTypeFilter } from ${JSON.stringify(pathToFileURL(`${repo}dist/src/mutants/types/filter.js`))};
       const filter = openTypeFilter(process.cwd(), [{ file: "a.ts", text: ${JSON.stringify(text)} }], console);
       const check = (n) => filter.check({ file: "a.ts", start: 25, end: 26, replacement: String(n) });
       await Promise.race(Array.from({ length: 50_000 }, (_, n) => check(n)));

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { firstNewError } from "../../src/typecheck/program.ts";
+import { firstNewError } from "../../src/mutants/types/program.ts";
 
 test("errors that an edit only moves are not new, and one more always is", () => {
   const errors = fc.array(fc.record({ code: fc.constantFrom(2322, 2339), start: fc.nat(30) }));

@@ -1,6 +1,6 @@
 import { onTestFinished } from "vitest";
 // The built one, since it starts a process from its own folder.
-import { openTypeFilter } from "../../dist/src/typecheck/filter.js";
+import { openTypeFilter } from "../../dist/src/mutants/types/filter.js";
 import { readSource } from "../../src/model/source.ts";
 import { tempProject } from "../support/project.ts";
 

@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { release as kernelRelease } from "node:os";
 import { join } from "node:path";
+import { digest, digestBytes } from "../../cache/digest.ts";
 import { installedVersion } from "../../project/installed.ts";
-import { digest, digestBytes } from "../../store/cache/digest.ts";
 import { builtPath, mutestVersion } from "../../util/version.ts";
 import type { Subject } from "./runs.ts";
 

@@ -2,22 +2,22 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { commandLine, wordsOf } from "../../detect/words.ts";
 import type { Suite } from "../../model/suite.ts";
+import type { Files } from "../../runners/host/descriptor.ts";
+import type { WarmRunner } from "../../runners/index.ts";
 import type { Calls, Outcome, Step } from "../../runtime/core/protocol.ts";
 import { linkTree } from "../../sandbox/dependencies/tree.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
+import { commandLine, wordsOf } from "../../suites/words.ts";
 import { unlessAborted } from "../../util/abort.ts";
 import { describeExit } from "../../util/exit.ts";
 import { seconds } from "../../util/text.ts";
 import type { EngineContext } from "../engine.ts";
 import { startWorkerProcess } from "../warm/worker-process.ts";
-import { type Fault, faultMark, type Files, type Sample, type WarmRunner } from "./sample.ts";
+import { type Fault, faultMark, type Sample } from "./sample.ts";
 
 export interface Subject {
   runner: WarmRunner;
-  /** The runner's worker script. */
-  script: string;
   /** The real folder of the project's own framework. node:test has none. */
   packageDir?: string;
   sample: Sample;
@@ -91,12 +91,12 @@ export async function withWarmSample<T>(
   mayFork: boolean,
   work: (warm: WarmSample) => Promise<T>,
 ): Promise<T> {
-  const { runner, script, sample } = subject;
+  const { runner, sample } = subject;
   const folder = makeFolder(context, subject, sample.files);
   const suite: Suite = { dir: ".", runner, command: "", bailCommand: "", env, args: [], nodeArgs: [] };
   // The user's limit on memory is for the user's tests.
   const options = { ...context.options, maxMemory: Infinity };
-  const [worker, started] = await startWorkerProcess({ ...context, options }, suite, script, folder, mayFork);
+  const [worker, started] = await startWorkerProcess({ ...context, options }, suite, folder, mayFork);
   let edited: string[] = [];
 
   async function call<Name extends "run" | "resume">(

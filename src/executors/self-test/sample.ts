@@ -1,11 +1,7 @@
-import type { RunnerName } from "../../model/options.ts";
+import type { Files } from "../../runners/host/descriptor.ts";
+import { runners, type WarmRunner } from "../../runners/index.ts";
 // The tiny project of the self-test, and the faults that are put into it.
 import { probeGlobal } from "../../runtime/probes/probe-target.ts";
-
-export type WarmRunner = Exclude<RunnerName, "command">;
-
-/** Texts by their paths. */
-export type Files = Record<string, string>;
 
 export interface Fault {
   /** What a run should see, as in "a failed assertion". */
@@ -26,16 +22,6 @@ export interface Sample {
   plainRun: string[];
 }
 
-interface Recipe {
-  config: Files;
-  plainRun: string[];
-  testFile: string;
-  /** Gives the test file `it`, `assert`, and `values`: what the modules export. */
-  head: string;
-  /** Each with the code that comes before the value it exports. */
-  modules: Files;
-}
-
 /** In the message of every fault, so that a run which fails for some other reason can be told apart. */
 export const faultMark = "planted by the self-test";
 
@@ -50,51 +36,8 @@ const afterFork = `${probeGlobal}.mutestHit(0);
   await new Promise((done) => setTimeout(done, 50));
   assert.ok(!${probeGlobal}.mutestOn(1, 1), mark);`;
 
-/** Node has a cache for each kind of module. */
-const nativeModules = { "value.mjs": "export default", "value.cjs": "module.exports =" };
-const nativeHead = `import assert from "node:assert";
-import imported from "./value.mjs";
-import required from "./value.cjs";
-const values = [imported, required];`;
-
-// Each has its own config files, so that none is looked for in the folders above.
-const recipes: Record<WarmRunner, Recipe> = {
-  vitest: {
-    config: { "vitest.config.mjs": "export default { css: { postcss: {} } };", "tsconfig.json": "{}" },
-    plainRun: ["node_modules/vitest/vitest.mjs", "run"],
-    testFile: "sample.test.ts",
-    head: `import { assert, it } from "vitest";\nimport value from "./value.ts";\nconst values = [value];`,
-    modules: { "value.ts": "export default" },
-  },
-  jest: {
-    config: {
-      // Without a transformer, modules would not go through the warm engine's cache of them.
-      "jest.config.json": JSON.stringify({ watchman: false, transform: { "\\.js$": "<rootDir>/same.cjs" } }),
-      "same.cjs": "exports.process = (code) => ({ code });",
-    },
-    plainRun: ["node_modules/jest/bin/jest.js"],
-    testFile: "sample.test.js",
-    head: `const assert = require("node:assert");\nconst values = [require("./value.js")];`,
-    modules: { "value.js": "module.exports =" },
-  },
-  mocha: {
-    config: { ".mocharc.json": JSON.stringify({ spec: "sample.test.mjs", timeout: 60_000 }) },
-    plainRun: ["node_modules/mocha/bin/mocha.js"],
-    testFile: "sample.test.mjs",
-    head: nativeHead,
-    modules: nativeModules,
-  },
-  node: {
-    config: {},
-    plainRun: ["--test"],
-    testFile: "sample.test.mjs",
-    head: `import { it } from "node:test";\n${nativeHead}`,
-    modules: nativeModules,
-  },
-};
-
 export function sampleFor(runner: WarmRunner): Sample {
-  const { config, plainRun, testFile, head, modules } = recipes[runner];
+  const { config, plainRun, testFile, head, modules } = runners[runner].sample;
   const tests = (statement: string): string => `${head}
 const mark = "${faultMark}";
 it("works", async () => {

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import type { Suite } from "../../model/suite.ts";
 import { releaseName } from "../../model/warm-versions.ts";
 import { installedPackage, installedVersion } from "../../project/installed.ts";
-import { workerScript } from "../../runners/scripts.ts";
 import { messageOf } from "../../util/errors.ts";
 import { seconds } from "../../util/text.ts";
 import type { EngineContext } from "../engine.ts";
@@ -54,15 +53,14 @@ async function firstDifference(
 
 export async function selfTest(context: EngineContext, { runner, dir }: Suite): Promise<Trust> {
   const { project, log, signal } = context;
-  const script = workerScript(runner);
-  if (runner === "command" || !script) return { failure: "this runner has no warm engine", mayFork: false };
+  if (runner === "command") return { failure: "this runner has no warm engine", mayFork: false };
   const from = join(project.root, dir);
   const packageDir = runner === "node" ? undefined : installedPackage(from, runner);
   const version = runner === "node" ? process.versions.node : installedVersion(from, runner);
   if (!version) return { failure: `${runner} is not installed in the project`, mayFork: false };
 
   const release = runner === "node" ? "node:test" : releaseName(runner, version);
-  const subject: Subject = { runner, script, packageDir, sample: sampleFor(runner) };
+  const subject: Subject = { runner, packageDir, sample: sampleFor(runner) };
   // Whether a process is quiet is read from /proc.
   const triesFork = context.options.fork && process.platform === "linux";
   const keys = keysOf(subject, release, triesFork);

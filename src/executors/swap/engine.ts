@@ -1,5 +1,5 @@
 import type { Suite } from "../../model/suite.ts";
-import { pathsInto } from "../../process/environment.ts";
+import { pathsInto } from "../../sandbox/process/environment.ts";
 import { duration, plural } from "../../util/text.ts";
 import type { Engine, EngineContext } from "../engine.ts";
 import { openPool } from "../pool.ts";

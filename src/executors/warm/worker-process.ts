@@ -1,11 +1,12 @@
 import { stripVTControlCharacters } from "node:util";
-import type { RunnerName } from "../../model/options.ts";
 import type { Suite } from "../../model/suite.ts";
+import { runners } from "../../runners/index.ts";
 import type { Answer, Calls, StartReply } from "../../runtime/core/protocol.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { unlessAborted } from "../../util/abort.ts";
 import { describeExit } from "../../util/exit.ts";
 import { seconds } from "../../util/text.ts";
+import { builtPath } from "../../util/version.ts";
 import { lastLines } from "../command-output.ts";
 import { ranOutOfMemory } from "../command.ts";
 import type { EngineContext } from "../engine.ts";
@@ -34,19 +35,17 @@ type Result = Exclude<Answer, { progress: true }> | "time" | "gone";
 /** Loading a config and a global set-up has no natural limit. This one only keeps a hang from lasting for ever. */
 const startLimitMs = 600_000;
 
-/** The Mocha and node:test workers start a process for the tests, and pass Node's flags on to that. */
-const takesNodeArgs = (runner: RunnerName): boolean => runner !== "mocha" && runner !== "node";
-
 export async function startWorkerProcess(
   { options, signal, log }: EngineContext,
   suite: Suite,
-  script: string,
   sandbox: Pick<Sandbox, "root" | "tmp" | "ownTmp" | "start">,
   mayFork: boolean,
 ): Promise<[WorkerProcess, StartReply]> {
   const { root, tmp, ownTmp } = sandbox;
   const { dir, env } = suite;
-  const nodeArgs = takesNodeArgs(suite.runner) ? suite.nodeArgs : [];
+  if (suite.runner === "command") throw new Error("A plain command has no worker.");
+  const { worker, takesNodeArgs } = runners[suite.runner];
+  const [script, nodeArgs] = [builtPath(worker), takesNodeArgs ? suite.nodeArgs : []];
   const tree = sandbox.start({ run: { script, nodeArgs }, dir, env, maxMemoryMb: options.maxMemory });
   let settle: ((result: Result) => void) | undefined;
   let onProgress: (() => void) | undefined;

@@ -1,7 +1,7 @@
 import type { EngineContext } from "../../executors/engine.ts";
 import type { Suite } from "../../model/suite.ts";
-import { projectFiles } from "../../targets/files.ts";
-import { isSourceName } from "../../targets/paths.ts";
+import { projectFiles } from "../../mutants/targets/files.ts";
+import { isSourceName } from "../../mutants/targets/paths.ts";
 import type { BaselineSetup } from "./setup.ts";
 
 /** A runner loads these in place of other modules, or for JSX, so no import has to name them. */

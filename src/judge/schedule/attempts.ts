@@ -1,7 +1,9 @@
 // Makes one run with a mutant or without, and says what it shows. A run that may not be a plain run's shows nothing.
 import type { UnitResult } from "../../executors/warm/result.ts";
+import type { Paused } from "../../executors/warm/unit-run.ts";
+import type { View } from "../../executors/warm/views.ts";
 import type { TimeLimit } from "../../executors/warm/worker-process.ts";
-import type { Paused, View, Worker } from "../../executors/warm/worker.ts";
+import type { Worker } from "../../executors/warm/worker.ts";
 import type { Texts } from "../../instrument/texts.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import type { RunRequest, Trial } from "../../runtime/core/protocol.ts";

@@ -1,7 +1,7 @@
 // Takes a batch of mutants through one unit. The unit runs once without any mutant, and each mutant is forked from
 // that run just before it would first make a difference. The run's passing is the control for their kills.
 import type { UnitResult } from "../../executors/warm/result.ts";
-import type { Paused } from "../../executors/warm/worker.ts";
+import type { Paused } from "../../executors/warm/unit-run.ts";
 import type { Point } from "../../runtime/core/protocol.ts";
 import { addTo } from "../../util/collections.ts";
 import { mayBeFlaky } from "../baseline/profile.ts";

@@ -13,24 +13,42 @@ const failuresInARow = { doubted: 3, steady: 2 };
 
 /** How often a test runs without any mutant, to show that it is steady, or that it is not. */
 const controlRuns: RepeatBudget = { least: 3, most: 12, withinMs: 300 };
+const oneRun: RepeatBudget = { least: 1, most: 1, withinMs: 0 };
 
 /** The first failure in repeated runs without any mutant. `unsure` when one of them gave no result. */
 export async function failureByChance(
   attempt: Attempter,
   test: string | undefined,
   budget = controlRuns,
-): Promise<TrialFailure | "unsure" | undefined> {
+): Promise<(TrialFailure & { hasPassed: boolean }) | "unsure" | undefined> {
+  let hasPassed = false;
   for (const _ of repeats(systemClock, budget)) {
     const control = await attempt({ until: test === undefined ? undefined : [test] });
     if (!("result" in control)) return "unsure";
-    if (control.result.failure) return control.result.failure;
+    if (control.result.failure) return { ...control.result.failure, hasPassed };
+    hasPassed = true;
   }
   return undefined;
 }
 
-function isSuspect(knowledge: Knowledge, unit: Profile, { test }: TrialFailure): boolean {
+/** How often a mutant must fail in a row, and whether its test must first be seen to pass in such a process. */
+function doubtsAbout(
+  knowledge: Knowledge,
+  unit: Profile,
+  { test, raced, message }: TrialFailure,
+): { failures: number; needsControl: boolean } {
+  const isSteady = knowledge.steady.has(test ?? unit.id);
+  const isUnsure = mayBeFlaky(unit, test);
+  if (isUnsure && !isSteady && expectsFlakiness(knowledge))
+    return { failures: failuresInARow.doubted, needsControl: true };
+  // A busy machine can cause a timeout.
+  const isRaced = raced || /timed? ?out/i.test(message);
   // Most applications read the date. That alone is no reason for doubt in a suite that has proved steady.
-  return mayBeFlaky(unit, test) && !(unit.coverage.onlyReadsClocks && !expectsFlakiness(knowledge));
+  const isTrusted = !isUnsure || (unit.coverage.onlyReadsClocks && !expectsFlakiness(knowledge));
+  return {
+    failures: isRaced || !isTrusted ? failuresInARow.steady : 1,
+    needsControl: !isSteady && (isUnsure || isRaced),
+  };
 }
 
 export async function settle(
@@ -38,44 +56,23 @@ export async function settle(
   attempt: Attempter,
   { mutant, plan }: { mutant: Mutant; plan: Plan },
 ): Promise<Attempt> {
-  const first = await attempt({ mutant });
-  const { unit, failure } = "result" in first ? first.result : {};
-  if (!unit || failure?.cause !== "failed") return first;
-  const key = failure.test ?? unit.id;
-  // A busy machine can cause a timeout.
-  const isRaced = failure.raced || /timed? ?out/i.test(failure.message);
-  if (
-    !isRaced &&
-    !isSuspect(knowledge, unit, failure) &&
-    !(mayBeFlaky(unit, failure.test) && !knowledge.steady.has(key))
-  )
-    return first;
-
-  const isDoubted =
-    mayBeFlaky(unit, failure.test) && !knowledge.steady.has(key) && expectsFlakiness(knowledge);
-  const needed = isDoubted
-    ? failuresInARow.doubted
-    : isRaced || isSuspect(knowledge, unit, failure)
-      ? failuresInARow.steady
-      : 1;
-  let last = first;
-  for (let failures = 1; failures < needed && "result" in last && last.result.failure; failures++)
+  let last = await attempt({ mutant });
+  const { unit, failure } = "result" in last ? last.result : {};
+  if (!unit || failure?.cause !== "failed") return last;
+  const { failures, needsControl } = doubtsAbout(knowledge, unit, failure);
+  for (let count = 1; count < failures && "result" in last && last.result.failure; count++)
     last = await attempt({ mutant });
-  if (!("result" in last) || (last.result.failure && knowledge.steady.has(key))) return last;
+  if (!("result" in last) || (last.result.failure && !needsControl)) return last;
 
-  // Either it passed after all, or this test has yet to show that it passes in such a process without the mutant.
-  const isThorough = isDoubted || !last.result.failure;
-  const byChance = await failureByChance(
-    attempt,
-    failure.test,
-    isThorough ? controlRuns : { least: 1, most: 1, withinMs: 0 },
-  );
-  if (!byChance && last.result.failure) knowledge.steady.add(key);
+  const stillFails = last.result.failure !== undefined;
+  const isThorough = !stillFails || failures === failuresInARow.doubted;
+  const byChance = await failureByChance(attempt, failure.test, isThorough ? controlRuns : oneRun);
+  if (!byChance && stillFails) knowledge.steady.add(failure.test ?? unit.id);
   if (!byChance) return last;
   // A test that has only failed here may be failing because of the fork.
-  if (isForked(plan) && (last.result.failure || byChance === "unsure"))
-    return { retry: { ...plan, origin: { from: "start" } } };
-  if (byChance === "unsure") return { defer: "The tests gave no result without the mutant." };
+  const isProof = byChance !== "unsure" && (!isForked(plan) || !stillFails || byChance.hasPassed);
+  if (!isProof && isForked(plan)) return { retry: { ...plan, origin: { from: "start" } } };
+  if (!isProof) return { defer: "The tests gave no result without the mutant." };
   noteUnsteady(knowledge, unit, byChance.test);
-  return last.result.failure ? { retry: plan } : last;
+  return stillFails ? { retry: plan } : last;
 }

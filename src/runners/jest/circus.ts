@@ -48,7 +48,10 @@ export function followCircus(environment: Environment, path: string, run: Run): 
   }
 
   const handle: CircusHandler = ({ name, test, hook, error }, state) => {
-    if (name === "run_start") (collect(state.rootDescribeBlock, [], state, false), run.beforeTests());
+    if (name === "run_start") {
+      collect(state.rootDescribeBlock, [], state, false);
+      run.beforeTests();
+    }
     if (name === "hook_start" || name === "test_started")
       run.allowWait((hook ?? test)?.timeout ?? state.testTimeout);
     if (name === "test_started" && test) run.testStarted(ids.get(test) ?? "");

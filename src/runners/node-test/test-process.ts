@@ -7,6 +7,8 @@ import { followTests } from "./tests.ts";
 function follow(run: Run): void {
   const tests = followTests(loadTestRunner(), run, process.argv[1] ?? "", run.linger);
   run.onExit((code, error) => {
+    // The run has heard of that already.
+    if (tests.hasFailed()) return;
     const late = tests.root()?.diagnostics.find((line) => line.startsWith("Error: "));
     if (code === 0) return void (tests.isRunning() && run.endedEarly(exitsEarly));
     run.fail(

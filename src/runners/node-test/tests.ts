@@ -7,6 +7,7 @@ import type { Test, TestRunner } from "./internals.ts";
 
 export interface FollowedTests {
   root(): Test | undefined;
+  hasFailed(): boolean;
   isRunning(): boolean;
 }
 
@@ -99,6 +100,7 @@ export function followTests(
 
   return {
     root: () => root,
+    hasFailed: () => failed,
     isRunning: () => running.size > 0,
   };
 }

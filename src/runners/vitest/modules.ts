@@ -67,7 +67,10 @@ export function watchModules(
   return (run) => {
     current = run;
     // Serializers that the config names, for one. They were loaded before any probe was listened to.
-    for (const path of evaluated.flatMap((id) => pathOf(id) ?? [])) (run.loaded(path), run.readAsText(path));
+    for (const path of evaluated.flatMap((id) => pathOf(id) ?? [])) {
+      run.loaded(path);
+      run.readAsText(path);
+    }
     return (url) => {
       const path = pathOf(url.replace(/^\/@fs(?=\/)/, ""));
       // Vite gives a path from the root of its own project.

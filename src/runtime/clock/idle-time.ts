@@ -40,7 +40,8 @@ export interface IdleTime {
   drivesTimers: boolean;
   holdTimersBack(ms: number): void;
   msToNextTimer(): number;
-  hasOpenSockets(): boolean;
+  /** As in `LocalSockets`. */
+  dependsOnSockets(): boolean;
 }
 
 let realWaits = 0;
@@ -159,6 +160,6 @@ export function watchIdleTime(): IdleTime {
     drivesTimers: queue !== undefined,
     holdTimersBack: (ms) => queue?.holdBack(ms),
     msToNextTimer: () => queue?.msToNext() ?? 0,
-    hasOpenSockets: sockets.areOpen,
+    dependsOnSockets: sockets.matter,
   };
 }

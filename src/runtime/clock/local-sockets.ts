@@ -30,8 +30,8 @@ export interface LocalSockets {
   /** Lets the event loop run empty in spite of them. */
   letGo(): void;
   takeBack(): void;
-  /** Whether any server or connection is open, local or not. */
-  areOpen(): boolean;
+  /** Whether a server or a connection is open, or there has ever been a connection to another process. */
+  matter(): boolean;
 }
 
 export interface SocketListener {
@@ -74,7 +74,7 @@ export function watchSockets(listener: SocketListener): LocalSockets {
   /** How many connections to each address have been asked for from here, and not yet accepted. */
   const expected = new Map<Address, number>();
   const pipes = { client: 0, server: 0 };
-  const outside = new Set<Socket>();
+  let hasMetOthers = false;
   const released = new Map<Handle, () => void>();
 
   function add(side: Side, socket: Socket): void {
@@ -93,8 +93,8 @@ export function watchSockets(listener: SocketListener): LocalSockets {
     listener.onLocal();
   }
 
-  function addOutside(socket: Socket): void {
-    outside.add(socket);
+  function addOutside(): void {
+    hasMetOthers = true;
     listener.onOutside();
   }
 
@@ -115,7 +115,7 @@ export function watchSockets(listener: SocketListener): LocalSockets {
     // tsx looks for a parent process of its own.
     if (!isProjectCall()) return proceed(args);
     if (![...servers].some(([{ listening }, own]) => listening && own === address))
-      return (addOutside(socket), proceed(args));
+      return (addOutside(), proceed(args));
     expected.set(address, (expected.get(address) ?? 0) + 1);
     socket.prependOnceListener("connect", () => add("client", socket));
     return proceed(args);
@@ -124,7 +124,7 @@ export function watchSockets(listener: SocketListener): LocalSockets {
     const { socket } = message as { socket: Socket & { server: Server } };
     const address = servers.get(socket.server) ?? "";
     const waiting = expected.get(address) ?? 0;
-    if (waiting === 0) return addOutside(socket);
+    if (waiting === 0) return addOutside();
     expected.set(address, waiting - 1);
     add("server", socket);
   });
@@ -154,9 +154,7 @@ export function watchSockets(listener: SocketListener): LocalSockets {
       for (const takeBack of released.values()) takeBack();
       released.clear();
     },
-    areOpen: () =>
-      openEnds().length > 0 ||
-      [...servers.keys()].some(({ listening }) => listening) ||
-      [...outside].some(({ destroyed }) => !destroyed),
+    matter: () =>
+      hasMetOthers || openEnds().length > 0 || [...servers.keys()].some(({ listening }) => listening),
   };
 }

@@ -63,8 +63,11 @@ export function createPauses(
       arm(point, false);
       const order = run.standStill(() => serve(run.describe(point)));
       if ("abandon" in order) run.abandon();
-      else if ("fork" in order) (disarmAll(), run.becomeChild(order.fork));
-      else if (order.finish !== undefined) (disarmAll(), run.finish(order.finish));
+      else if ("fork" in order || order.finish !== undefined) {
+        disarmAll();
+        if ("fork" in order) run.becomeChild(order.fork);
+        else run.finish(order.finish ?? null);
+      }
     },
   };
 }

@@ -19,6 +19,8 @@ export interface Footprint {
   loaded(path: string): void;
   loadedUnseen(): void;
   hasWritten(): boolean;
+  /** Whether it has used a fixed port, a local server, or a path that no repair puts back. */
+  hasShared(): boolean;
   /** Whether all the project code that it has run was in this thread, and was loaded where mutest sees it. */
   isTraceable(): boolean;
   /** A child reports only what it adds to its parent's. */
@@ -39,6 +41,7 @@ export function watchFootprint(
   const unseen = { loads: false, processes: false };
   const files = watchLeftFiles(folders);
   let writes = 0;
+  let hasShared = false;
   let inherited = { inputs: 0, writes: 0 };
 
   collectVariables(inputs);
@@ -58,7 +61,7 @@ export function watchFootprint(
       if (child) children.push(child);
       events.onProcess();
     },
-    shared: events.onOutside,
+    shared: (what) => ((hasShared = true), events.onOutside(what)),
   });
 
   return {
@@ -68,6 +71,7 @@ export function watchFootprint(
     },
     loadedUnseen: () => (unseen.loads = true),
     hasWritten: () => writes > 0,
+    hasShared: () => hasShared,
     isTraceable: () => !unseen.loads && !unseen.processes,
     countFromHere: () => (inherited = { inputs: inputs.size, writes }),
     finish() {

@@ -2,9 +2,9 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Launch } from "../../process/child.ts";
 import type { Bounds } from "../../runtime/guard/bounds.ts";
 import { remove } from "../../util/files.ts";
+import type { Launch } from "../process/child.ts";
 
 const PROGRAM = "/usr/bin/sandbox-exec";
 

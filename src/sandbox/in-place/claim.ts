@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, utimesSync } from "node:fs";
 import { basename, join, sep } from "node:path";
 import type { Repairable } from "../../model/repairable.ts";
-import { startOf } from "../../process/process-table.ts";
 import { statOf } from "../../util/disk.ts";
 import { ExitCode, messageOf, MutestError } from "../../util/errors.ts";
 import { remove, sameBytes, signatureOf } from "../../util/files.ts";
 import type { Log } from "../../util/log.ts";
+import { startOf } from "../process/process-table.ts";
 import { type SandboxFiles, sandboxFiles, VITE_CACHE } from "../sandbox-files.ts";
 import { BACKUP_MARK, beat, machineTag } from "../scratch-dir.ts";
 import { type Backup, refillStores, takeBackup } from "./backup.ts";

@@ -1,13 +1,13 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { sleepSync } from "../../process/family.ts";
-import { isAlive } from "../../process/process-table.ts";
 import { stateDir, statePath } from "../../project/state.ts";
 import { orElse, statOf } from "../../util/disk.ts";
 import { ExitCode, messageOf, MutestError } from "../../util/errors.ts";
 import { remove } from "../../util/files.ts";
 import type { Log } from "../../util/log.ts";
 import { isScratchDir } from "../../util/scratch-name.ts";
+import { sleepSync } from "../process/family.ts";
+import { isAlive } from "../process/process-table.ts";
 import { endProcessesOf, machineTag, removeScratchDir } from "../scratch-dir.ts";
 import { readBackup } from "./backup.ts";
 import { type Journal, journalPath, lockedError, readJournal } from "./journal.ts";

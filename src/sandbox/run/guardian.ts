@@ -1,8 +1,8 @@
 import { spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { dirname } from "node:path";
-import { startOf } from "../../process/process-table.ts";
 import { builtPath } from "../../util/version.ts";
+import { startOf } from "../process/process-table.ts";
 import { HEARTBEAT } from "../scratch-dir.ts";
 
 export interface Guardian {

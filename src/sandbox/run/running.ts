@@ -2,15 +2,15 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import type { Whereabouts } from "../../process/environment.ts";
-import type { ProcessTree } from "../../process/process-tree.ts";
-import type { Supervisor } from "../../process/supervisor.ts";
 import type { Ledger } from "../../runtime/guard/bounds.ts";
 import type { GuardSettings } from "../../runtime/guard/trace-events.ts";
 import { remove, writing } from "../../util/files.ts";
 import { builtPath } from "../../util/version.ts";
 import type { Confinement } from "../confine/confine.ts";
 import { writePushHelper } from "../git-push.ts";
+import type { Whereabouts } from "../process/environment.ts";
+import type { ProcessTree } from "../process/process-tree.ts";
+import type { Supervisor } from "../process/supervisor.ts";
 import type { SandboxProcesses } from "../sandbox.ts";
 import { openTrace } from "../trace.ts";
 import type { Escapes } from "./escapes.ts";

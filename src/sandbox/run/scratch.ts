@@ -1,9 +1,6 @@
 import { join } from "node:path";
 import type { Options } from "../../model/options.ts";
 import type { Project } from "../../model/project.ts";
-import { spawnChild } from "../../process/child.ts";
-import { startOf } from "../../process/process-table.ts";
-import { supervise } from "../../process/supervisor.ts";
 import { once } from "../../util/collections.ts";
 import { messageOf } from "../../util/errors.ts";
 import type { Log } from "../../util/log.ts";
@@ -16,6 +13,9 @@ import { settingsAgainstPushes } from "../git-push.ts";
 import { homeLayout } from "../home.ts";
 import { claimInPlace, type InPlace } from "../in-place/claim.ts";
 import { copyLayout, type Layout, type Neighbour } from "../layout.ts";
+import { spawnChild } from "../process/child.ts";
+import { startOf } from "../process/process-table.ts";
+import { supervise } from "../process/supervisor.ts";
 import { refreshSnapshot, watchBulk } from "../refresh.ts";
 import type { Sandbox, Scratch } from "../sandbox.ts";
 import {

@@ -1,9 +1,9 @@
 // Which test file was running when a probe was hit. It only decides what is tried first.
 import { join } from "node:path";
 import { readText } from "../../../model/source.ts";
+import { declaresTests } from "../../../mutants/targets/kinds.ts";
+import { isSourceName } from "../../../mutants/targets/paths.ts";
 import type { TracedProcess } from "../../../sandbox/trace.ts";
-import { declaresTests } from "../../../targets/kinds.ts";
-import { isSourceName } from "../../../targets/paths.ts";
 import { memoize } from "../../../util/collections.ts";
 import { orElse } from "../../../util/disk.ts";
 import { escapeRegExp } from "../../../util/text.ts";

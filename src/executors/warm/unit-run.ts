@@ -1,0 +1,144 @@
+// One run of a unit in a worker, with the children that are forked from it. The sandbox is put back after each.
+import type {
+  FileUse,
+  Order,
+  Outcome,
+  Pause,
+  RunReply,
+  RunRequest,
+  Step,
+  Trial,
+} from "../../runtime/core/protocol.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import type { EarlyEnd, UnitResult } from "./result.ts";
+import type { View, Views } from "./views.ts";
+import type { TimeLimit, WorkerProcess } from "./worker-process.ts";
+
+/** A run without any mutant that waits at a point. */
+export interface Paused extends Pause {
+  /** Runs a child from here. Undefined when that can say nothing, and the mutant needs a run from the start. */
+  fork(view: View, trial: Trial, limit: TimeLimit): Promise<UnitResult | undefined>;
+  /** Whether a child has ended the run, or has changed files that it had written. */
+  isOver(): boolean;
+}
+
+/** Gives `finish`, as in `Order`. */
+export type OnPause = (paused: Paused) => Promise<string[] | null | undefined>;
+
+export type RunArguments = [
+  view: View,
+  request: Omit<RunRequest, "changed">,
+  limit?: TimeLimit,
+  onPause?: OnPause,
+];
+
+export interface RunSite {
+  process: WorkerProcess;
+  sandbox: Sandbox;
+  views: Views;
+  signal: AbortSignal;
+  onReply(reply: RunReply): void;
+  /** The worker cannot be used again. */
+  onSpoilt(): void;
+}
+
+const abandoned: EarlyEnd = {
+  cause: "abandoned",
+  message: "A mutant has ended the run that it was forked from.",
+};
+
+function withWritten({ left, touched }: FileUse = { left: {}, touched: [] }, written: string[]): FileUse {
+  return {
+    touched: [...new Set([...touched, ...written])],
+    left: { ...Object.fromEntries(written.map((file) => [file, "present"])), ...left },
+  };
+}
+
+const resultOf = (outcome: Outcome | EarlyEnd, began: number): UnitResult => {
+  const ms = performance.now() - began;
+  if ("cause" in outcome) return { ms, earlyEnd: outcome };
+  return "died" in outcome
+    ? { ms, earlyEnd: { cause: "died", message: outcome.died } }
+    : { ms, reply: outcome };
+};
+
+export async function runUnit(
+  site: RunSite,
+  ...[view, request, limit, onPause]: RunArguments
+): Promise<UnitResult> {
+  const { process, sandbox, views, signal } = site;
+  const began = performance.now();
+  let isSpoilt = false;
+  let parentWrote = false;
+  let isOver = false;
+
+  function spoil(): void {
+    isSpoilt = isOver = true;
+    site.onSpoilt();
+  }
+
+  /** Without a broker, only the process itself can say. */
+  const hasWritten = (outcome: Outcome | Pause): boolean =>
+    sandbox.takeWrote() ?? ("died" in outcome || outcome.mayHaveWritten);
+
+  /** Takes in what a process has done, and puts the sandbox back if it `wrote`. */
+  async function tidyAfter(outcome: Outcome, wrote: boolean): Promise<void> {
+    // One that died may have left a process, or half a message.
+    if ("died" in outcome || outcome.spoilsWorker) await (spoil(), process.end());
+    if ("died" in outcome) return;
+    site.onReply(outcome);
+    views.noteChanged(outcome.written);
+    if (!wrote) return;
+    // What native code, a child process or a thread writes shows only on the disk.
+    if (outcome.metOutside) outcome.files = withWritten(outcome.files, sandbox.writtenFiles());
+    if (!sandbox.repair()) spoil();
+  }
+
+  async function stepBy(calling: Promise<{ reply: Step } | EarlyEnd>): Promise<Step | EarlyEnd> {
+    const result = await calling;
+    return "cause" in result ? (spoil(), result) : result.reply;
+  }
+
+  const resume = (order: Order, within = limit): Promise<Step | EarlyEnd> =>
+    stepBy(process.call("resume", { ...order, changed: views.takeChanged() }, within));
+
+  const fork: Paused["fork"] = async (own, trial, within) => {
+    signal.throwIfAborted();
+    const forked = performance.now();
+    views.show(own);
+    const step = await resume({ fork: trial }, within);
+    if ("cause" in step) return resultOf(step, forked);
+    // A parent that is not there afterwards was ended by its child, as by a signal to their group.
+    const child = ("child" in step && step.child) || { died: "The test process ended with its child." };
+    const wrote = hasWritten(child);
+    await tidyAfter(child, wrote);
+    // The repair has taken the parent's files too.
+    isOver ||= wrote && parentWrote;
+    return sandbox.takeHeldBack() ? undefined : resultOf(child, forked);
+  };
+
+  /** After an abort the run is abandoned, which leaves the worker fit for a session's next round. */
+  function abandonIfAborted(error: unknown): undefined {
+    if (!signal.aborted) throw error;
+    return void (isOver = true);
+  }
+
+  views.show(view);
+  const unread = request.record && sandbox.watchReads();
+  sandbox.takeWrote();
+  let step = await stepBy(process.call("run", { ...request, changed: views.takeChanged() }, limit));
+  while ("pause" in step) {
+    parentWrote = hasWritten(step.pause) || parentWrote;
+    const finish = await onPause?.({ ...step.pause, fork, isOver: () => isOver }).catch(abandonIfAborted);
+    if (isSpoilt) return resultOf(abandoned, began);
+    views.show({ all: view.all });
+    step = await resume(isOver ? { abandon: true } : { finish });
+  }
+  if ("cause" in step) return resultOf(step, began);
+  const { done } = step;
+  const result = resultOf(isOver ? abandoned : done, began);
+  if (unread && "ownInputs" in done)
+    done.unopened = unread().filter((file) => !done.ownInputs?.includes(file));
+  await tidyAfter(done, hasWritten(done) || parentWrote);
+  return result;
+}

@@ -1,0 +1,26 @@
+import { ts } from "ts-morph";
+import { nodeAround } from "../../../../mutators/support/syntax.ts";
+import type { MutantResult } from "../../../model/result.ts";
+import type { Source } from "../../../model/source.ts";
+import { parseSource } from "../../../mutants/parse.ts";
+import { orElse } from "../../../util/disk.ts";
+
+/** A mutant in its syntax tree. */
+export interface Site {
+  mutant: MutantResult;
+  /** The smallest node that holds the edit. */
+  node: ts.Node;
+  original: string;
+}
+
+export function sitesIn(source: Source): (mutant: MutantResult) => Site {
+  // A report that is merged may hold a text that the parser refuses. Its mutants are then grouped by line alone.
+  const tree =
+    orElse(() => parseSource(source).compilerNode, undefined) ??
+    ts.createSourceFile(source.file, "", ts.ScriptTarget.Latest);
+  return (mutant) => ({
+    mutant,
+    node: nodeAround(tree, mutant),
+    original: source.text.slice(mutant.start, mutant.end),
+  });
+}

@@ -1,0 +1,154 @@
+import { openCache } from "../cache/cache.ts";
+import { type Watch, watchScratch } from "../cache/watch.ts";
+import type { Options } from "../model/options.ts";
+import { projectFiles } from "../mutants/targets/files.ts";
+import { openTypeFilter } from "../mutants/types/filter.ts";
+import type { Neighbour } from "../sandbox/layout.ts";
+import { portablePaths } from "../sandbox/portable.ts";
+import { NeedsNeighbours } from "../sandbox/run/neighbours.ts";
+import { openScratch } from "../sandbox/run/scratch.ts";
+import { unlessAborted } from "../util/abort.ts";
+import { ExitCode, messageOf, MutestError } from "../util/errors.ts";
+import { type Log, withoutRepeats } from "../util/log.ts";
+import { pathFrom } from "../util/paths.ts";
+import { type BaselineContext, baselineContext } from "./baseline/context.ts";
+import { reachedThrough } from "./changed-tests.ts";
+import type { Hooks } from "./hooks.ts";
+import type { Kept } from "./kept.ts";
+import type { Plan } from "./plan.ts";
+import { type Stage, stagesOf, withObservedRuns } from "./stages.ts";
+import { createTally, type Tallied, type Tally } from "./tally.ts";
+import { isSettledByCache, type Testing, settleUntested } from "./test-stage.ts";
+import { testStages } from "./test-stages.ts";
+import { screenTypes } from "./type-errors.ts";
+import { verify } from "./verify.ts";
+
+/** Gives every mutant of the plan its verdict. */
+export async function testMutants(plan: Plan, options: Options, given: Hooks): Promise<Tallied> {
+  const hooks = { ...given, log: withoutRepeats(given.log) };
+  const tally = createTally(plan, hooks, options.verify || 0);
+  const neighbours: Neighbour[] = [];
+  for (;;) {
+    try {
+      // The cache sees only those files of a neighbouring folder that Node reads, and a bundler may load others.
+      const cache = options.cache && neighbours.every(({ as }) => as === "home");
+      await inSandboxes(plan, { ...options, cache }, hooks, neighbours, (context, watch) =>
+        testOpenMutants(plan, context, tally, watch, hooks.kept),
+      );
+      return tally.result();
+    } catch (error) {
+      if (!(error instanceof NeedsNeighbours)) throw error;
+      const names = error.neighbours
+        .map(({ path, as }) => (as === "home" ? path : pathFrom(plan.project.root, path)))
+        .join(", ");
+      hooks.log.info(`The tests use ${names}, so they start again in a copy that includes it.`);
+      neighbours.push(...error.neighbours);
+    }
+  }
+}
+
+/** Makes the run's temporary folder, and removes it with all its processes however `work` ends. */
+async function inSandboxes(
+  { project, mutants, ...plan }: Plan,
+  options: Options,
+  hooks: Hooks,
+  neighbours: Neighbour[],
+  work: (context: BaselineContext, watch?: Watch) => Promise<void>,
+): Promise<void> {
+  const { log, kept } = hooks;
+  hooks.signal?.throwIfAborted();
+  const sources = new Map(plan.sources.map((source) => [source.file, source]));
+  const scratch = await (kept?.openScratch ?? openScratch)(project, options, log, {
+    sources,
+    listed: projectFiles(project.root),
+    neighbours,
+  });
+  const signal = AbortSignal.any([scratch.escaped, ...(hooks.signal ? [hooks.signal] : [])]);
+  try {
+    const watch =
+      options.cache && !options.exec
+        ? (kept?.watchScratch ?? watchScratch)(scratch, project.root)
+        : undefined;
+    const watched = watch?.scratch ?? scratch;
+    await work(
+      baselineContext(
+        {
+          project,
+          options,
+          // Making a sandbox can take long, and closing the scratch folder is what stops that.
+          scratch: { ...watched, sandbox: (index) => unlessAborted(signal, watched.sandbox(index)) },
+          sources,
+          mutants,
+          log,
+          signal,
+          round: kept?.round,
+        },
+        hooks.onBaseline,
+      ),
+      watch,
+    );
+  } catch (error) {
+    throw error instanceof MutestError && error.exitCode === ExitCode.baseline
+      ? scratch.causeOf(error)
+      : error;
+  } finally {
+    // This fails only when a project that was mutated in place could not be restored.
+    await scratch.close();
+  }
+}
+
+async function testOpenMutants(
+  plan: Plan,
+  context: BaselineContext,
+  tally: Tally,
+  watch?: Watch,
+  kept?: Kept,
+): Promise<void> {
+  const { project, options, scratch, log } = context;
+  let stages = stagesOf(context);
+  const cache = watch && openCache(context, watch);
+  const types = options.typecheck
+    ? (kept?.openTypeFilter ?? openTypeFilter)(project.root, plan.sources, log)
+    : undefined;
+  try {
+    // Verifying needs a script's test runs themselves, and not only their verdicts.
+    const isSettled = (stage: Stage): boolean => !options.verify && isSettledByCache(stage, cache, !!types);
+    stages = await withObservedRuns(context, stages, isSettled, cache);
+    const mutants = tally.begin(await mutantsToTest(plan, stages), stages);
+    const testing: Testing = {
+      tally,
+      cache,
+      // A session must have the checker's own answers, to know which of them outlast a saved test.
+      types: kept
+        ? screenTypes(kept.round.inOrder(mutants), types, undefined, context)
+        : screenTypes(mutants, types, cache, context),
+      inOrder: kept?.round.inOrder,
+      warmsUp: kept?.warmsUp,
+      portable: portablePaths(project.root, scratch.dir),
+      throwIfEscaped: scratch.throwIfEscaped,
+      takeStops: scratch.takeStops,
+    };
+    await testStages(context, stages, testing);
+    await settleUntested(testing);
+    if (options.verify) await verify(context, stages, testing);
+  } finally {
+    await closeAll([cache, types, ...stages], log);
+  }
+}
+
+/** With `--since`, a changed test adds the mutants that it reaches to those on changed lines. */
+async function mutantsToTest({ mutants, since }: Plan, stages: Stage[]): Promise<Plan["mutants"]> {
+  if (!since?.supportFiles.length) return mutants;
+  const reached = await reachedThrough(stages, since.supportFiles);
+  return mutants.filter((mutant) => reached.has(mutant) || since.touched.has(mutant.checksum));
+}
+
+async function closeAll(things: ({ close(): unknown } | undefined)[], log: Log): Promise<void> {
+  for (const thing of things) {
+    try {
+      await thing?.close();
+    } catch (error) {
+      log.debug(`While cleaning up: ${messageOf(error)}`);
+    }
+  }
+}
