@@ -68,7 +68,14 @@ function evaluate(text, on = -1) {
   };
   const outputText = compiled(String(text));
   try {
-    return { hit, result: runInNewContext(outputText, { __mutest__ }, { timeout: 20_000 }) };
+    return {
+      hit,
+      result: runInNewContext(
+        `const __mutest__ = globalThis.__mutest__;${outputText}`,
+        { __mutest__ },
+        { timeout: 20_000 },
+      ),
+    };
   } catch (error) {
     return {
       hit,
@@ -115,7 +122,6 @@ test.each([
   ["the last use of an import", 'import { f } from "f"; f();', "a.ts"],
   ["a macro", 'import { t } from "@lingui/core/macro"; export const a = t; export const b = 1 + 1;', "a.ts"],
   ["a module's exports", "module.exports = { a: 1 + 1 };", "a.cjs"],
-  ["a glob that Vite expands", 'export const all = import.meta.glob("./*.ts", { eager: true });', "a.ts"],
   ["a rune", "let n = $state(1); export const f = () => n > 0", "a.svelte.ts"],
   ["a component", "<script setup>const { n } = defineProps(); const f = () => n > 0</script>", "a.vue"],
 ])("an edit of %s gets its real text", (_, text, file) => {

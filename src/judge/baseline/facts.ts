@@ -17,6 +17,7 @@ export interface WarmFacts {
   readonly skipped: ReadonlySet<string>;
   /** As in `StartReply`. */
   readonly lastWord?: string;
+  readonly sharesMemory?: boolean;
   /** As in `Unit`, by the unit's id. */
   readonly kinds: ReadonlyMap<string, string | undefined>;
   /** Why mutants must be tested one at a time, when they must. */
@@ -79,6 +80,7 @@ export function factsOf(warmed: Warmed, diagnoses: Diagnosis[], skipFailing: boo
     flaky: new Set(diagnoses.flatMap(({ flaky }) => flaky.tests)),
     skipped: new Set(skipFailing ? diagnoses.flatMap(({ always }) => always.tests) : []),
     lastWord: warmed.lastWord,
+    sharesMemory: warmed.sharesMemory,
     kinds: warmed.kinds,
     serial:
       warmed.serial ??

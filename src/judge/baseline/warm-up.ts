@@ -18,6 +18,7 @@ export interface Started {
   /** As in `StartReply`. */
   plainMayFail: boolean;
   lastWord?: string;
+  sharesMemory?: boolean;
   startup: Startup;
   /** Why only one worker could start, if so. */
   serial?: string;
@@ -56,18 +57,24 @@ export async function startWorkers(
 ): Promise<Started> {
   const { all, texts } = setup;
   const units = new Map<string, Unit>();
-  let plainMayFail = false;
-  let lastWord: string | undefined;
+  let facts: Pick<Started, "lastWord" | "sharesMemory"> & { plainMayFail?: boolean } = {};
   for (const reply of await all(workers.map((worker) => worker.start({ all: texts.instrumented })))) {
     if ("unavailable" in reply) return startAlone(setup, workers, reply.unavailable);
     for (const unit of reply.units) units.set(unit.id, unit);
-    plainMayFail ||= reply.plainMayFail === true;
-    lastWord ??= reply.lastWord;
+    facts = reply;
   }
+  const { plainMayFail = false, lastWord, sharesMemory } = facts;
   const listed = [...units.values()];
   const reason = listed[0]?.needsSwap;
   if (reason !== undefined && warmUnits(listed).length === 0) throw new WarmUnavailable(reason);
-  return { workers, units: listed, plainMayFail, lastWord, startup: await startupOf(setup, workers) };
+  return {
+    workers,
+    units: listed,
+    plainMayFail,
+    lastWord,
+    sharesMemory,
+    startup: await startupOf(setup, workers),
+  };
 }
 
 /** After a refusal, which another worker may have caused. */

@@ -36,7 +36,9 @@ function reachOf(unit: Profile): (file: string, placed: Placed) => Reach | undef
   return (file, placed) => {
     const { probe, differs, actsOnLoad } = placed;
     const unseen = unit.untraceable && (unit.inputs?.includes(file) ?? !unopened.has(file));
-    const isInlined = !placed.switch && !!coverage.inlinedFiles?.includes(file);
+    // A compiler copies constants, and code that only tests come by is none.
+    const mayBeConstant = !placed.switch || outside.has(probe) || !byProbe.has(probe);
+    const isInlined = mayBeConstant && !!coverage.inlinedFiles?.includes(file);
     const exact =
       unseen ||
       isInlined ||

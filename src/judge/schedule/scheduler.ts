@@ -15,7 +15,7 @@ import type { Bench } from "./attempts.ts";
 import { type Conclude, runBatch } from "./batch.ts";
 import { type Case, openCase } from "./cases.ts";
 import { createKnowledge, needsSwap } from "./knowledge.ts";
-import { leftForOthers } from "./left-files.ts";
+import { doubtAbout } from "./last-word.ts";
 import { indexReach, type Reach, type ReachIndex } from "./reach.ts";
 import { isKill } from "./trial.ts";
 import { detectedBy, undetectedBy } from "./verdicts.ts";
@@ -89,8 +89,7 @@ export function createScheduler(
       const typed = await typeVerdict(worker, each);
       if (typeof typed === "object") return work.report(mutant, typed);
       const passed = reaches.filter(({ unit }) => !needsSwap(knowledge, unit));
-      const why =
-        typed ?? leftForOthers(facts.profiles, results) ?? (results.length > 0 ? facts.lastWord : undefined);
+      const why = typed ?? doubtAbout(facts, results, sources.get(mutant.file)?.text ?? "");
       if (why !== undefined) work.defer(mutant, why);
       else if (passed.length < reaches.length) work.defer(mutant, undefined, passed);
       else work.report(mutant, undetectedBy(reaches, results));

@@ -83,8 +83,8 @@ export function serve(adapter: Adapter): void {
         startup = watchStartup(start);
         try {
           framework = await asStartup(() => adapter.open(start));
-          const { units, plainMayFail, lastWord } = framework;
-          return { units, plainMayFail, lastWord };
+          const { units, plainMayFail, lastWord, sharesMemory } = framework;
+          return { units, plainMayFail, lastWord, sharesMemory };
         } catch (error) {
           return { unavailable: messageOf(error) };
         }

@@ -2,7 +2,7 @@
 import type { Vitest } from "vitest/node";
 import type { Installed } from "../host/framework.ts";
 import { causesOf } from "../host/refusal.ts";
-import { isolates } from "./obstacles.ts";
+import { sharingOf } from "./obstacles.ts";
 import type { Projects, TestFile } from "./projects.ts";
 
 export interface HostInternals {
@@ -27,7 +27,7 @@ const forkingPool = (pool: string): string => (pool.startsWith("vm") ? "vmForks"
 function poolsBeforeVitest4(config: Config): object {
   const { poolOptions = {} } = config as { poolOptions?: PoolOptions };
   const own = poolOptions[config.pool];
-  const options = { ...own, singleFork: !isolates(config), minForks: 1, maxForks: 1 };
+  const options = { ...own, singleFork: sharingOf(config) === "all", minForks: 1, maxForks: 1 };
   return { minWorkers: 1, poolOptions: { ...poolOptions, forks: options, vmForks: options } };
 }
 

@@ -13,7 +13,7 @@ import type { Framework, Start } from "../host/serve.ts";
 import { openTestProcesses } from "../host/test-processes.ts";
 import { hostInternals } from "./host-internals.ts";
 import type { SetUp } from "./link.ts";
-import { isolates, lastWordIn, refuseForWholeRun, swapReasonOf } from "./obstacles.ts";
+import { lastWordIn, refuseForWholeRun, sharingOf, swapReasonOf } from "./obstacles.ts";
 import { watchOwnPlugins } from "./own-plugins.ts";
 import { poolLauncher } from "./pool-processes.ts";
 import { projectsOf, projectsOfVitest2, type TestFile } from "./projects.ts";
@@ -59,7 +59,7 @@ interface VitestUnit extends Unit {
 
 /** Files that a plain run gives one process are one unit, since each meets what the earlier ones have left. */
 function unitsOf(files: TestFile[], root: string): VitestUnit[] {
-  const together = groupBy(files, (file) => (isolates(file.project.config) ? file : kindOf(file)));
+  const together = groupBy(files, (file) => (sharingOf(file.project.config) === "all" ? kindOf(file) : file));
   return [...together.values()].map((own) => {
     const [{ project, path }] = own;
     const hasManyFiles = own.length > 1;
@@ -107,6 +107,7 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
   );
   refuseUnlessSomeWarm(found);
 
+  const sharesMemory = files.length > 1 && files.some(({ project }) => sharingOf(project.config) === "some");
   const resolvers = new Map(projects.all.map((project) => [project.config, vitestResolver(project)]));
   const internals = hostInternals(vitest, projects, installed);
   const launch = poolLauncher(start, internals.startProcess);
@@ -124,7 +125,9 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
 
   return {
     units: found.map(({ id, kind, hasManyFiles, needsSwap }) => ({ id, kind, hasManyFiles, needsSwap })),
-    plainMayFail: !!lastWord || projects.all.some(({ config }) => config.globalSetup?.length > 0),
+    sharesMemory,
+    plainMayFail:
+      !!lastWord || sharesMemory || projects.all.some(({ config }) => config.globalSetup?.length > 0),
     lastWord,
     entries: () =>
       found.flatMap(({ id, files: own }) =>

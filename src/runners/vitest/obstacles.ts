@@ -26,12 +26,27 @@ export function swapReasonOf({ name, config }: Project): string | undefined {
   return obstacle && `the Vitest ${name ? `project "${name}"` : "config"} ${obstacle}`;
 }
 
-/** Whether a plain run gives each test file a new process, or a new realm. */
-export function isolates({ isolate, pool, ...rest }: Project["config"]): boolean {
-  const { poolOptions } = rest as { poolOptions?: Record<string, Record<string, boolean> | undefined> };
-  const { isolate: inPool = true, singleFork, singleThread } = poolOptions?.[pool] ?? {};
-  if (pool.startsWith("vm")) return true;
-  return isolate !== false && inPool && !singleFork && !singleThread;
+/**
+ * What a test file meets of the earlier ones in a plain run. With `all`, one process runs all the files on the same
+ * modules. With `some`, that depends on how the files fall to the workers, or they share only globals and dependencies.
+ */
+export function sharingOf({
+  isolate,
+  pool,
+  maxWorkers,
+  ...rest
+}: Project["config"]): "none" | "some" | "all" {
+  const { poolOptions, fileParallelism } = rest as {
+    poolOptions?: Record<string, Record<string, unknown> | undefined>;
+    fileParallelism?: boolean;
+  };
+  const { isolate: inPool, singleFork, singleThread, maxForks, maxThreads } = poolOptions?.[pool] ?? {};
+  if (pool.startsWith("vm")) return "none";
+  const isSingle = singleFork || singleThread;
+  if (isolate !== false && inPool !== false) return isSingle ? "some" : "none";
+  return isSingle || fileParallelism === false || [maxWorkers, maxForks, maxThreads].includes(1)
+    ? "all"
+    : "some";
 }
 
 /** Warm runs have no reporters. One of the project's own may fail a run whose tests pass. */

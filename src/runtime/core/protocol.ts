@@ -30,6 +30,8 @@ export type StartReply =
       plainMayFail?: boolean;
       /** Set when the config has code that may fail a run whose tests pass, as a clause. */
       lastWord?: string;
+      /** Whether a plain run may give one process several units, though each may also be the first in its own. */
+      sharesMemory?: boolean;
     }
   | { unavailable: string };
 
