@@ -14,7 +14,7 @@ import { isPath } from "../host/specifiers.ts";
 import { launchNode, openTestProcesses } from "../host/test-processes.ts";
 import { describeError } from "./circus.ts";
 import { type JestInternals, jestInternals, type Schedule } from "./internals.ts";
-import type { Compiled, Question, SetUp, Shared } from "./link.ts";
+import type { Compiled, Question, SetUp, Shared, SyncQuestion } from "./link.ts";
 import { jestResolver } from "./resolver.ts";
 import { cacheTransforms } from "./transforms.ts";
 import type { Configs, ProjectConfig, TestFile } from "./types.ts";
@@ -128,9 +128,7 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
   const sharedFile = join(start.ownTmp, "jest.json");
   share(schedule, installed, sharedFile);
   const script = fileURLToPath(new URL("test-process.js", import.meta.url));
-  const processes = openTestProcesses(start, (question) =>
-    compile(question as Question).catch((error: unknown) => ({ error: describeError(error) })),
-  );
+  const processes = openTestProcesses(start, (question) => answer(question as Question | SyncQuestion));
   const source = { kind: "", launch: () => launchNode(start, [...process.execArgv, script, sharedFile]) };
 
   async function compile({ project, path, text, options, isAsync }: Question): Promise<Compiled> {
@@ -143,6 +141,12 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
     const [, name = ""] =
       configs[project]?.transform.find(([pattern]) => new RegExp(pattern).test(path)) ?? [];
     return { ...compiled, isRewritten: isOwnTransformer(name) };
+  }
+
+  async function answer(question: Question | SyncQuestion): Promise<unknown> {
+    if ("canTransformSync" in question)
+      return (await transformerOf(question.project)).canTransformSync(question.canTransformSync);
+    return compile(question).catch((error: unknown) => ({ error: describeError(error) }));
   }
 
   function fileOf(unit: string): { file: TestFile; project: number } {

@@ -52,7 +52,10 @@ export interface TransformJob {
 export type Transformer = Record<
   "transformSource" | "transformSourceAsync",
   (path: string, text: string, options: object) => Transformed | Promise<Transformed>
->;
+> & {
+  /** Only late releases of Jest 30 have it. */
+  canTransformSync(path: string): boolean;
+};
 
 interface TestRunner {
   runTests(files: TestFile[], watcher: object, options: { serial: boolean }): Promise<void>;

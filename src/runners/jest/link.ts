@@ -30,6 +30,12 @@ export interface Question {
   isAsync: boolean;
 }
 
+/** Asks whether a module's transformer can work without waiting. The answer is a boolean. */
+export interface SyncQuestion {
+  project: number;
+  canTransformSync: string;
+}
+
 export interface Compiled {
   code: string;
   sourceMapPath: string | null;

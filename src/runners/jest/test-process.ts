@@ -8,7 +8,14 @@ import type { Run } from "../../runtime/run.ts";
 import { orElse } from "../../util/disk.ts";
 import { describeError, followCircus } from "./circus.ts";
 import { jestPackages } from "./internals.ts";
-import { type Compiled, ownFiles, type Question, type SetUp, type Shared } from "./link.ts";
+import {
+  type Compiled,
+  ownFiles,
+  type Question,
+  type SetUp,
+  type Shared,
+  type SyncQuestion,
+} from "./link.ts";
 import type { Environment, FileResult } from "./types.ts";
 
 const { dir, globalConfig, projects, inBand } = JSON.parse(
@@ -49,6 +56,11 @@ function compileElsewhere(prototype: object, channel: Channel, run: Run, project
     return answer;
   }
   intercept(prototype, "loadTransformers", async () => {});
+  if ("canTransformSync" in prototype)
+    intercept(prototype, "canTransformSync", (_, [path]) => {
+      channel.send({ ask: { project, canTransformSync: String(path) } satisfies SyncQuestion });
+      return channel.receive<boolean>();
+    });
   intercept(prototype, "transformSource", (_, args) => compile(args, false));
   intercept(prototype, "transformSourceAsync", async (_, args) => compile(args, true));
 }
