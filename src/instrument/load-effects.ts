@@ -27,6 +27,12 @@ function isUse(node: ts.Identifier): boolean {
   return ts.isShorthandPropertyAssignment(node.parent) || ![name, propertyName, label].includes(node);
 }
 
+function isCalled(node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) return parent.expression === node;
+  return ts.isJsxOpeningLikeElement(parent) && /^[A-Z]/.test(node.getText());
+}
+
 /** The node within which a declaration hides an import of the same name. A wider one is as safe. */
 function scopeOf({ parent }: ts.Identifier): ts.Node | undefined {
   const declares =
@@ -39,8 +45,17 @@ function scopeOf({ parent }: ts.Identifier): ts.Node | undefined {
   return declares ? (ts.findAncestor(parent.parent, ts.isFunctionLike) ?? parent.getSourceFile()) : undefined;
 }
 
-/** For each import, where its name occurs, and which of those places surely keep the compiler from dropping it. */
-function usesOfImports(file: ts.SourceFile): { name: string; all: Span[]; sure: Span[] }[] {
+interface Uses {
+  name: string;
+  all: Span[];
+  /** Those that surely keep the compiler from dropping the name. */
+  sure: Span[];
+  /** Those of them that need a value at run time, as a `const enum` does not. */
+  ofValue: Span[];
+}
+
+/** For each imported name that occurs outside types, where it does. */
+function usesOfImports(file: ts.SourceFile): Uses[] {
   const names = new Set(file.statements.flatMap(importedNames).map(({ text }) => text));
   const [uses, hiding] = [new Map<string, ts.Node[]>(), new Map<string, ts.Node[]>()];
   (function visit(node: ts.Node): void {
@@ -57,26 +72,63 @@ function usesOfImports(file: ts.SourceFile): { name: string; all: Span[]; sure: 
   return [...uses].map(([name, nodes]) => {
     const isHidden = (node: ts.Node): boolean =>
       hiding.get(name)?.some(({ pos, end }) => pos <= node.pos && node.end <= end) ?? false;
-    return { name, all: nodes.map(spanOf), sure: nodes.filter((node) => !isHidden(node)).map(spanOf) };
+    const sure = nodes.filter((node) => !isHidden(node));
+    return {
+      name,
+      all: nodes.map(spanOf),
+      sure: sure.map(spanOf),
+      ofValue: sure.filter(isCalled).map(spanOf),
+    };
   });
 }
 
 const countIn = (text: string): number => text.match(readFromText)?.length ?? 0;
 
-/** Finds edits that act as their file loads. Most take away an import's last use, so that the compiler drops it. */
-export function loadEffects(file: ts.SourceFile): (edit: Edit) => boolean {
-  const imports = usesOfImports(file);
+function specifierOf(statement: ts.Statement): string {
+  const { moduleSpecifier } = statement as { moduleSpecifier?: ts.Node };
+  return moduleSpecifier && ts.isStringLiteral(moduleSpecifier) ? moduleSpecifier.text : "";
+}
+
+/** The modules that a file loads, when the compiler drops the imports that only types use. */
+export function loadedSpecifiers(file: ts.SourceFile): string[] {
+  const used = new Set(usesOfImports(file).map(({ name }) => name));
+  return file.statements
+    .filter((each) => {
+      if (ts.isExportDeclaration(each)) return each.moduleSpecifier && !each.isTypeOnly;
+      const isUsed = importedNames(each).some(({ text }) => used.has(text));
+      return ts.isImportDeclaration(each) && (!each.importClause || isUsed);
+    })
+    .map(specifierOf);
+}
+
+/** Whether the edit takes away something that is read from its file's text. */
+export const changesReadText = (file: ts.SourceFile, { start, end, replacement }: Edit): boolean =>
+  countIn(replacement) < countIn(file.text.slice(start, end));
+
+/** Gives the specifiers of the imports that lose their last use by an edit, so that the compiler may drop them. */
+export function droppedImports(file: ts.SourceFile): (edit: Edit) => string[] {
+  const uses = usesOfImports(file);
+  const imports = file.statements.flatMap((statement) => {
+    const names = importedNames(statement).map(({ text }) => text);
+    const own = uses.filter(({ name }) => names.includes(name));
+    return own.length > 0 ? { specifier: specifierOf(statement), own } : [];
+  });
   return ({ start, end, replacement }) => {
     const isWithin = (use: Span): boolean => use.start < end && start < use.end;
     // A name in a string or after a dot is no use.
     const kept = (): string[] => replacement.replace(/(["'`]).*?\1|\.\s*[\w$]+/gs, " ").split(/[^\w$]+/);
-    return (
-      countIn(replacement) < countIn(file.text.slice(start, end)) ||
-      imports.some(
-        ({ name, all, sure }) => all.some(isWithin) && sure.every(isWithin) && !kept().includes(name),
-      )
-    );
+    const isLost = ({ name, all, sure }: Uses): boolean =>
+      all.some(isWithin) && sure.every(isWithin) && !kept().includes(name);
+    return imports
+      .filter(({ own }) => own.some(isLost) && own.every(({ ofValue }) => ofValue.every(isWithin)))
+      .map(({ specifier }) => specifier);
   };
+}
+
+/** Finds edits that act as their file loads. */
+export function loadEffects(file: ts.SourceFile): (edit: Edit) => boolean {
+  const dropped = droppedImports(file);
+  return (edit) => changesReadText(file, edit) || dropped(edit).length > 0;
 }
 
 /** Differs between two versions of a file if an edit inside a function has changed what loading it does. */

@@ -30,9 +30,14 @@ export interface Numbering<Each> {
 }
 
 /** In another process or realm, the global is missing. */
-export const calling = (call: string): string => `typeof ${probeGlobal}=="object"&&${probeGlobal}.${call}`;
+const calling = (call: string): string => `typeof ${probeGlobal}=="object"&&${probeGlobal}.${call}`;
 export const isOn = (first: number, last = first): string => `${probeGlobal}.mutestOn(${first},${last})`;
-const ifPresent = (...steps: string[]): string => `typeof ${probeGlobal}=="object"&&(${steps.join()})`;
+const unlessMuted = (probe: number, ...steps: string[]): string =>
+  `typeof ${probeGlobal}=="object"&&!${probeGlobal}.mutestMuted[${probe}]&&(${steps.join()})`;
+
+/** An expression whose value is falsy, unless it is that of the step that follows the hit. */
+export const hitting = (probe: number, ...then: string[]): string =>
+  unlessMuted(probe, `${probeGlobal}.mutestHit(${probe})`, ...then);
 
 const holds = (outer: ts.Node, inner: ts.Node): boolean => outer.pos <= inner.pos && inner.end <= outer.end;
 const keyOf = ({ start, end, replacement }: Edit): (string | number)[] => [start, end, replacement];
@@ -53,7 +58,7 @@ const choice = (copies: string[], first: number): string =>
     .join("");
 
 function plainSwitch(node: ts.Node, copies: string[], first: number, probe: number): Insertion[] {
-  const test = ifPresent(`${probeGlobal}.mutestHit(${probe})`, isOn(first, first + copies.length - 1));
+  const test = hitting(probe, isOn(first, first + copies.length - 1));
   const span = spanOf(node);
   if (isJsxChild(node)) return around(span, "switch", `{${test}?${choice(copies, first)}:(`, ")}");
   if (ts.isExpression(node))
@@ -95,7 +100,8 @@ function comparingSwitch(
   });
   const { first } = original;
   const compare = `mutestCompare("${code}",()=>[${inputs.join()}]${first ? `,${firstValue}` : ""})`;
-  const test = ifPresent(
+  const test = unlessMuted(
+    firstProbe,
     `${probeGlobal}.mutestWants(${firstProbe},${sites.length})&&${probeGlobal}.${compare}`,
     isOn(firstSwitch, firstSwitch + sites.length - 1),
   );

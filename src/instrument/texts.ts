@@ -6,13 +6,14 @@ import type { Span } from "../mutants/tokens.ts";
 import type { EditedFile, Switch } from "../runtime/core/protocol.ts";
 import { probeGlobal } from "../runtime/probes/probe-target.ts";
 import { groupBy } from "../util/collections.ts";
-import { loadEffects } from "./load-effects.ts";
+import type { ActsIn, InertImports } from "./inert-modules.ts";
+import { changesReadText, droppedImports } from "./load-effects.ts";
 import { findLoops, guardInsertions, type Loop, progressReads } from "./loop-guards.ts";
 import { type Outline, outlineOf } from "./outline.ts";
 import { probeInsertions, probeSite } from "./probe-sites.ts";
 import { type Insertion, splice } from "./splice.ts";
 import { isReadByCompiler } from "./switch-sites.ts";
-import { calling, compileSwitches, isOn, type Switched } from "./switches.ts";
+import { compileSwitches, hitting, isOn, type Switched } from "./switches.ts";
 
 /** Where a mutant is among the probes and switches. */
 export interface Placed extends Pick<Switched, "differs"> {
@@ -22,6 +23,8 @@ export interface Placed extends Pick<Switched, "differs"> {
   switch?: Switch;
   /** Whether the edit may matter wherever its file is loaded, though its probe is not hit. */
   actsOnLoad: boolean;
+  /** Set when it does so only in some units. It needs its real text there. */
+  actsIn?: ActsIn;
 }
 
 /** The texts that the warm engine puts in place of the sources. */
@@ -79,7 +82,7 @@ function switchedGuard(loop: Loop, text: string, switches: Map<Mutant, number>):
 export function prepareTexts(
   sources: ReadonlyMap<string, Source>,
   mutants: readonly Mutant[],
-  { outlines = false } = {},
+  { outlines = false, inertImports }: { outlines?: boolean; inertImports?: InertImports } = {},
 ): Texts {
   const [instrumented, originals] = [new Map<string, Buffer>(), new Map<string, Buffer>()];
   const prepared = new Map<string, Prepared>();
@@ -98,13 +101,18 @@ export function prepareTexts(
       const site = probeSite(tree, span);
       const key = Object.values(site).join(":");
       const probe = sites.get(key) ?? addProbe([key]);
-      if (!sites.has(key)) insertions.push(...probeInsertions(site, calling(`mutestHit(${probe})`)));
+      if (!sites.has(key)) insertions.push(...probeInsertions(site, hitting(probe)));
       sites.set(key, probe);
       return probe;
     }
 
-    const acts = loadEffects(tree);
-    const reached = own.map((mutant) => ({ mutant, probe: probeAt(mutant), actsOnLoad: acts(mutant) }));
+    const droppedBy = droppedImports(tree);
+    const reached = own.map((mutant) => {
+      const dropped = droppedBy(mutant);
+      const actsIn = dropped.length > 0 ? inertImports?.(file, dropped) : undefined;
+      const actsOnLoad = changesReadText(tree, mutant) || (dropped.length > 0 && !actsIn);
+      return { mutant, probe: probeAt(mutant), actsOnLoad, actsIn };
+    });
     const outline = outlines ? outlineOf(tree, own, probeAt) : undefined;
     const loops = findLoops(tree, () => loopCount++);
     const switches = new Map<Mutant, number>();
@@ -159,11 +167,11 @@ export function prepareTexts(
       return { file: mutant.file, probes: entry.probes, bytes: encodeText(edited, encoding) };
     },
     placed(mutant) {
-      const { replacement, ...found } = placed.get(mutant.checksum) ?? { probe: -1, actsOnLoad: false };
+      const entry = placed.get(mutant.checksum);
+      if (!entry) return { probe: -1, actsOnLoad: false };
+      const { replacement, differs, switch: own, ...place } = entry;
       // A canary has a mutant's checksum and place, and a text of its own.
-      return replacement === mutant.replacement
-        ? found
-        : { probe: found.probe, actsOnLoad: found.actsOnLoad };
+      return replacement === mutant.replacement ? { ...place, differs, switch: own } : place;
     },
     outlineOf: (file) => prepared.get(file)?.outline,
     keyOf: (probe) => keys[probe] ?? "",

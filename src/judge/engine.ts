@@ -3,6 +3,7 @@ import { openPool, type Pool, workerCount } from "../executors/pool.ts";
 import { runPlain } from "../executors/swap/step.ts";
 import { systemClock } from "../executors/warm/clock.ts";
 import { createWorker, type Worker, type WorkerSetup } from "../executors/warm/worker.ts";
+import { inertImports } from "../instrument/inert-modules.ts";
 import { prepareTexts, type Texts } from "../instrument/texts.ts";
 import type { Suite } from "../model/suite.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
@@ -56,6 +57,7 @@ export function warmEngine(outer: EngineContext, setup: WorkerSetup): Engine {
   const { context } = pool;
   const texts = prepareTexts(context.sources, context.mutants, {
     outlines: !!context.savedUnits,
+    inertImports: inertImports(context.project.root),
   });
   let workers: Worker[] = [];
   let ready: { baseline: WarmBaseline; scheduler: Scheduler } | undefined;

@@ -7,6 +7,7 @@ import { drawAnew, standInForParent } from "./fork/child.ts";
 import type { Fork } from "./fork/fork.ts";
 import { createPauses, type Pauses } from "./fork/pauses.ts";
 import { watchQuiet } from "./fork/quiet.ts";
+import { compileEagerly } from "./fork/v8.ts";
 import type { Results } from "./results.ts";
 import type { Footprint } from "./trace/footprint.ts";
 
@@ -66,6 +67,7 @@ export function createForkPoints(
     standStill: clock.standStill,
     becomeChild(trial) {
       looksForPoints = false;
+      compileEagerly(false);
       drawAnew();
       footprint.countFromHere();
       standInForParent(fork?.pid() ?? 0, () => parts.end("new-process"));

@@ -7,7 +7,7 @@ import type { Job } from "./core/protocol.ts";
 import { setFrameworkFiles } from "./core/stack.ts";
 import { drawAnew, varyUuids } from "./fork/child.ts";
 import { loadFork } from "./fork/fork.ts";
-import { forkingFlags } from "./fork/v8.ts";
+import { compileEagerly, eagerFlags, forkingFlags } from "./fork/v8.ts";
 import { PARENT_VARIABLE, STARTUP } from "./guard/trace-events.ts";
 import { installProbes } from "./probes/probe-target.ts";
 import { startRun } from "./run-state.ts";
@@ -23,12 +23,15 @@ export interface Harness {
   takeJob<SetUp>(prepare?: (setUp: SetUp) => void): { run: Run; setUp: SetUp };
 }
 
+/** Below this, compiling all that a run loads costs more than its children save. */
+const forksToCompileEagerly = 8;
+
 /** `frameworkFiles` are as in `setFrameworkFiles`. */
 export function createHarness(channel: Channel, frameworkFiles: RegExp): Harness {
   setFrameworkFiles(frameworkFiles);
   if (process.env[PARENT_VARIABLE] === STARTUP) process.env[PARENT_VARIABLE] = String(process.pid);
   // Processes that the tests start would inherit it.
-  process.execArgv = process.execArgv.filter((flag) => !forkingFlags.includes(flag));
+  process.execArgv = process.execArgv.filter((flag) => ![...forkingFlags, ...eagerFlags].includes(flag));
   const fork = channel.mayFork ? loadFork() : undefined;
   const idleTime = watchIdleTime();
   observeIo(channel, undefined);
@@ -50,6 +53,7 @@ export function createHarness(channel: Channel, frameworkFiles: RegExp): Harness
           continue;
         }
         if (fork) Object.defineProperty(process, "pid", { value: fork.pid() });
+        if (fork) compileEagerly((request.expectedForks ?? 0) >= forksToCompileEagerly);
         drawAnew();
         // The process is as young as it was before it waited.
         const waitedMs = Math.floor(realNow() - began);

@@ -102,7 +102,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
   function takeUp(next: Trial): void {
     const { switchOn, edited } = (trial = next);
     results.aimAt(next);
-    if (switchOn) turnOn(switchOn.id);
+    if (switchOn) turnOn(switchOn);
     const [from = 0, to = 0] = edited?.probes ?? [];
     listenToProbes(
       edited && {
@@ -186,6 +186,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
       name({ file: fileOf(path) ?? path, name: titles.join(" > ").replaceAll(channel.root, ".") }),
     wants: (id) => !results.areEnough() && (titled?.test(testOf(id).name) ?? true),
     stopped: results.areEnough,
+    isUnmutated: () => !trial.switchOn && !trial.edited,
     ignores: results.ignores,
     testStarted(id) {
       points.passCheckpoint(`test ${id}`);

@@ -11,6 +11,8 @@ export interface Run {
    * outside must still run the hooks that tidy up there.
    */
   stopped(): boolean;
+  /** Whether no mutant has had a say in this process so far. */
+  isUnmutated(): boolean;
   /** Whether a failure of the test does not count. */
   ignores(id: string): boolean;
   /** Call around a test together with its `beforeEach` and `afterEach` hooks and its retries. */

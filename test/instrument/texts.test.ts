@@ -57,6 +57,7 @@ function evaluate(text, on = -1) {
   let ms = 0;
   const isEndless = endlessLoopCheck({}, () => ms);
   const __mutest__ = {
+    mutestMuted: [],
     mutestHit: (probe) => void hit.add(probe),
     mutestWants: () => false,
     mutestWatch: (_, table) => table,

@@ -47,7 +47,9 @@ export interface Profile extends Readonly<Measurements> {
 
 function filesOf(first: FileUse | undefined, second = first): Measurements["files"] {
   if (!second) return undefined;
-  const varying = Object.keys(second.left).filter((path) => first?.left[path] !== second.left[path]);
+  const varying = Object.keys({ ...first?.left, ...second.left }).filter(
+    (path) => first?.left[path] !== second.left[path],
+  );
   return {
     left: second.left,
     touched: [...new Set([...(first?.touched ?? []), ...second.touched])],

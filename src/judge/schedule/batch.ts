@@ -141,6 +141,7 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
     const request = {
       ...requestFor(bench, unit, skipIdle),
       pauseAt,
+      expectedForks: pauseAt && armed.length,
       until: pauseAt ? undefined : awaitedTests(),
     };
     const limits = request.limits && { ...request.limits, totalMs: undefined };

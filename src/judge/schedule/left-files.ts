@@ -6,10 +6,20 @@ import type { TrialResult } from "./trial.ts";
 
 /** The paths that a run has left otherwise than the unit does without any mutant. */
 function leftDifferently({ unit, files }: TrialResult): string[] {
-  const [usual, now] = [unit.files?.left ?? {}, files?.left ?? {}];
+  const { left: usual = {}, varying = [] } = unit.files ?? {};
+  const now = files?.left ?? {};
   return Object.keys({ ...usual, ...now }).filter((path) =>
-    unit.files?.varying.includes(path) ? !(path in now) : usual[path] !== now[path],
+    varying.includes(path) ? !(path in now) : usual[path] !== now[path],
   );
+}
+
+/** Whether the unit gives the path a new name in each run, as with `mkdtemp`. No other test can know such a name. */
+function isNamedAnew({ files }: Profile, path: string): boolean {
+  const { left = {}, varying = [] } = files ?? {};
+  const isLike = (gone: string): boolean =>
+    posix.dirname(path.slice(0, gone.length)) === posix.dirname(gone) && `${path}/`[gone.length] === "/";
+  const isFixed = path in left && !varying.includes(path);
+  return !isFixed && varying.some((each) => !(each in left) && isLike(each));
 }
 
 /** A folder shows what is in it, and what happens to a folder happens to all within. */
@@ -19,18 +29,23 @@ function affects(left: string, used: string): boolean {
 
 /** Says which file a surviving mutant leaves where another unit may meet it, if it leaves one. */
 export function leftForOthers(profiles: readonly Profile[], results: TrialResult[]): string | undefined {
-  function mayUse(unit: Profile, path: string): boolean {
+  /** A unit whose inputs are unknown may use any path that it can name. */
+  function mayUse(unit: Profile, path: string, hasKnownName: boolean): boolean {
     const runs = [unit, ...results.filter((result) => result.unit === unit)];
     return runs.some(
       ({ inputs, files }) =>
-        !inputs || [...inputs, ...(files?.touched ?? [])].some((used) => affects(path, used)),
+        (!inputs && hasKnownName) ||
+        [...(inputs ?? []), ...(files?.touched ?? [])].some((used) => affects(path, used)),
     );
   }
 
   for (const result of results) {
     const { unit } = result;
     for (const path of leftDifferently(result)) {
-      const other = profiles.find((each) => each !== unit && each.mode !== "skipped" && mayUse(each, path));
+      const hasKnownName = !isNamedAnew(unit, path);
+      const other = profiles.find(
+        (each) => each !== unit && each.mode !== "skipped" && mayUse(each, path, hasKnownName),
+      );
       if (other) return `it changes what ${unit.id} leaves at ${path}, which ${other.id} may use`;
     }
   }

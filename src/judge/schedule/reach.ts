@@ -34,7 +34,7 @@ function reachOf(unit: Profile): (file: string, placed: Placed) => Reach | undef
   const unopened = new Set(unit.unopened);
 
   return (file, placed) => {
-    const { probe, differs, actsOnLoad } = placed;
+    const { probe, differs, actsOnLoad, actsIn } = placed;
     const unseen = unit.untraceable && (unit.inputs?.includes(file) ?? !unopened.has(file));
     // A compiler copies constants, and code that only tests come by is none.
     const mayBeConstant = !placed.switch || outside.has(probe) || !byProbe.has(probe);
@@ -42,6 +42,7 @@ function reachOf(unit: Profile): (file: string, placed: Placed) => Reach | undef
     const exact =
       unseen ||
       isInlined ||
+      (!!unit.inputs?.includes(file) && !!actsIn?.(unit.inputs)) ||
       inText.has(probe) ||
       inText.has(differs ?? probe) ||
       coverage.textFiles.includes(file);
@@ -82,7 +83,9 @@ export function indexReach({ profiles, startup }: WarmFacts, texts: Pick<Texts, 
 
   return (mutant) => {
     const placed = texts.placed(mutant);
-    const key = `${placed.probe} ${placed.differs} ${placed.actsOnLoad} ${!placed.switch}`;
+    const key = placed.actsIn
+      ? mutant.checksum
+      : `${placed.probe} ${placed.differs} ${placed.actsOnLoad} ${!placed.switch}`;
     if (!known.has(key)) known.set(key, find(mutant.file, placed));
     return known.get(key);
   };

@@ -13,7 +13,7 @@ import {
   type RunRequest,
   type Step,
 } from "../../runtime/core/protocol.ts";
-import { forkingFlags } from "../../runtime/fork/v8.ts";
+import { eagerFlags, forkingFlags } from "../../runtime/fork/v8.ts";
 import { PARENT_VARIABLE } from "../../runtime/guard/trace-events.ts";
 import { describeExit } from "../../util/exit.ts";
 import { Refusal } from "./refusal.ts";
@@ -43,10 +43,11 @@ export interface TestProcesses {
 /** What Node needs for a test process whose channel is on `fd`. */
 export function channelOptions(
   { root, tmp, ownTmp, mayFork }: Start,
-  fd: number,
+  { fd, staysIdle }: { fd: number; staysIdle: boolean },
 ): { flags: string[]; env: Record<string, string> } {
   const settings: ChannelSettings = { root, tmp, ownTmp, mayFork, fd };
-  return { flags: mayFork ? forkingFlags : [], env: { [CHANNEL_VARIABLE]: JSON.stringify(settings) } };
+  const flags = [...forkingFlags, ...(staysIdle ? eagerFlags : [])];
+  return { flags: mayFork ? flags : [], env: { [CHANNEL_VARIABLE]: JSON.stringify(settings) } };
 }
 
 export function connectTo(child: ChildProcess, fd: number): TestProcess {
@@ -79,8 +80,12 @@ export async function whenReady(process: TestProcess): Promise<TestProcess> {
   );
 }
 
-export function launchNode(start: Start, args: string[], env = process.env): Promise<TestProcess> {
-  const own = channelOptions(start, 3);
+export function launchNode(
+  start: Start,
+  args: string[],
+  { env = process.env, staysIdle = false } = {},
+): Promise<TestProcess> {
+  const own = channelOptions(start, { fd: 3, staysIdle });
   const child = spawn(process.execPath, [...own.flags, ...args], {
     // `env` may date from the start-up, whose processes the trace tells apart.
     env: { ...env, ...own.env, [PARENT_VARIABLE]: process.env[PARENT_VARIABLE] },

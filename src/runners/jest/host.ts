@@ -14,7 +14,8 @@ import { isPath } from "../host/specifiers.ts";
 import { launchNode, openTestProcesses } from "../host/test-processes.ts";
 import { describeError } from "./circus.ts";
 import { type JestInternals, jestInternals, type Schedule } from "./internals.ts";
-import type { Compiled, Question, SetUp, Shared, SyncQuestion } from "./link.ts";
+import type { Compiled, Loaded, Question, SetUp, Shared, SyncQuestion } from "./link.ts";
+import { loadedSoFar } from "./loaded.ts";
 import { jestResolver } from "./resolver.ts";
 import { cacheTransforms } from "./transforms.ts";
 import type { Configs, ProjectConfig, TestFile } from "./types.ts";
@@ -128,8 +129,15 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
   const sharedFile = join(start.ownTmp, "jest.json");
   share(schedule, installed, sharedFile);
   const script = fileURLToPath(new URL("test-process.js", import.meta.url));
-  const processes = openTestProcesses(start, (question) => answer(question as Question | SyncQuestion));
-  const source = { kind: "", launch: () => launchNode(start, [...process.execArgv, script, sharedFile]) };
+  const processes = openTestProcesses(start, (question) =>
+    answer(question as Question | SyncQuestion | Loaded),
+  );
+  const loaded = loadedSoFar();
+  let running = "";
+  const source = {
+    kind: "",
+    launch: () => launchNode(start, [...process.execArgv, script, sharedFile], { staysIdle: true }),
+  };
 
   async function compile({ project, path, text, options, isAsync }: Question): Promise<Compiled> {
     const transformer = await transformerOf(project);
@@ -143,7 +151,8 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
     return { ...compiled, isRewritten: isOwnTransformer(name) };
   }
 
-  async function answer(question: Question | SyncQuestion): Promise<unknown> {
+  async function answer(question: Question | SyncQuestion | Loaded): Promise<unknown> {
+    if ("scripts" in question) return (loaded.note(running, question), null);
     if ("canTransformSync" in question)
       return (await transformerOf(question.project)).canTransformSync(question.canTransformSync);
     return compile(question).catch((error: unknown) => ({ error: describeError(error) }));
@@ -189,7 +198,9 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
     async run(request) {
       const { file, project } = fileOf(request.unit);
       transforms.begin(request.changed, request.edited?.file);
-      const setUp: SetUp = { path: file.path, project, environment: environmentOf(file) };
+      running = request.unit;
+      const expected = start.mayFork ? loaded.expectedFor(running) : { modules: [], scripts: {} };
+      const setUp: SetUp = { path: file.path, project, environment: environmentOf(file), expected };
       return unlessRefused(await processes.run(request, setUp, source));
     },
     async resume(order) {

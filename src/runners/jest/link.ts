@@ -19,6 +19,15 @@ export interface SetUp {
   project: number;
   /** The path of the environment that is worth loading before the fork. */
   environment: string;
+  expected: Loaded;
+}
+
+/** The files of packages that a run has loaded. It tells them once its test file has loaded, and the answer is null. */
+export interface Loaded {
+  /** Jest's and the environment's, which Node itself loads. A worker of Jest's keeps them from file to file. */
+  modules: string[];
+  /** Those of the tests' realm, each with the text that Jest puts before it. */
+  scripts: Record<string, string>;
 }
 
 /** Asks for a module's code. The answer is `Compiled`, or has an `error`. */

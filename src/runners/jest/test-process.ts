@@ -10,18 +10,22 @@ import { describeError, followCircus } from "./circus.ts";
 import { jestPackages } from "./internals.ts";
 import {
   type Compiled,
+  type Loaded,
   ownFiles,
   type Question,
   type SetUp,
   type Shared,
   type SyncQuestion,
 } from "./link.ts";
+import { createPrecompiler } from "./precompile.ts";
 import type { Environment, FileResult } from "./types.ts";
 
 const { dir, globalConfig, projects, inBand } = JSON.parse(
   readFileSync(process.argv[2] ?? "", "utf8"),
 ) as Shared;
 const { inConfig, inRunner } = jestPackages(dir);
+
+const isInPackage = (path: string): boolean => /[\\/]node_modules[\\/]/.test(path);
 
 function failureOf({
   testResults,
@@ -97,8 +101,22 @@ async function main(channel: Channel): Promise<void> {
     transform: [],
   });
   inConfig("jest-runner");
-  const { run, setUp } = createHarness(channel, ownFiles).takeJob<SetUp>(({ environment }) => {
-    if (/[\\/]node_modules[\\/]/.test(environment)) orElse(() => inRunner(environment), undefined);
+  const precompiler = createPrecompiler();
+  const { run, setUp } = createHarness(channel, ownFiles).takeJob<SetUp>(({ environment, expected }) => {
+    if (isInPackage(environment)) orElse(() => inRunner(environment), undefined);
+    precompiler.prepare(expected);
+  });
+  const loadedSince = precompiler.watch();
+  intercept(run, "beforeTests", (proceed, args) => {
+    if (run.isUnmutated()) {
+      const { modules, scripts } = loadedSince();
+      // An environment of the project's own may set a package up before it loads that.
+      channel.send({
+        ask: { modules: isInPackage(setUp.environment) ? modules : [], scripts } satisfies Loaded,
+      });
+      channel.receive();
+    }
+    return proceed(args);
   });
 
   let isOver = false;

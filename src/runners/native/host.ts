@@ -42,7 +42,7 @@ export function hostTests(start: Start, launch: Launch): Framework {
     units: launch.units,
     run: (request) =>
       processes.run(request, setUp, {
-        launch: () => launchNode(start, [...flags, launch.mainOf(request.unit)], env),
+        launch: () => launchNode(start, [...flags, launch.mainOf(request.unit)], { env }),
       }),
     resume: processes.resume,
   };

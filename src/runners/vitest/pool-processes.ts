@@ -28,7 +28,7 @@ export function poolLauncher(
     const options = args[0] as SpawnOptions;
     if (!Array.isArray(options.stdio) || !poolScript.test(options.args.at(-1) ?? "")) return proceed(args);
     const fd = options.stdio.length;
-    const { flags, env } = channelOptions(start, fd);
+    const { flags, env } = channelOptions(start, { fd, staysIdle: true });
     const result = proceed([
       {
         ...options,

@@ -60,6 +60,8 @@ export function startRunClock(idle: IdleTime, request: RunRequest, events: RunCl
   let metOutside = false;
   let needsRealTime = false;
 
+  /** Clocks move by whole milliseconds, and a test may pause hundreds of times. */
+  let owedMs = 0;
   /** A child's time on the processor starts from zero. */
   let inheritedMs = 0;
   const busyMs = (): number => processorMs() + inheritedMs;
@@ -125,7 +127,9 @@ export function startRunClock(idle: IdleTime, request: RunRequest, events: RunCl
       const [began, busyBefore] = [realNow(), busyMs()];
       const result = wait();
       inheritedMs = busyBefore - processorMs();
-      const ms = Math.floor(realNow() - began);
+      owedMs += realNow() - began;
+      const ms = Math.floor(owedMs);
+      owedMs -= ms;
       moveClocks(-ms, { date: holdsDate, own: true });
       idle.holdTimersBack(ms);
       isDateMoved ||= holdsDate;

@@ -92,6 +92,8 @@ export interface RunRequest extends Trial, Changes {
   skipIdle?: boolean;
   /** The run pauses when it first comes to each of these. */
   pauseAt?: Point[];
+  /** About how many children it will have there. */
+  expectedForks?: number;
   /** Set when its process must not come from a fork. */
   needsNewProcess?: boolean;
 }

@@ -1,5 +1,6 @@
 // What V8 needs in a process that forks.
 import fs from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import type * as Koffi from "koffi";
 import { orElse } from "../../util/disk.ts";
 
@@ -15,8 +16,20 @@ export const forkingFlags = [
   // Each child would optimise the same functions again, and most end before that has paid. Node 20 lacks these flags.
   ...(Number.parseInt(process.versions.node, 10) < 22
     ? []
-    : ["--invocation-count-for-maglev=5000", "--invocation-count-for-turbofan=50000"]),
+    : [
+        "--invocation-count-for-maglev=5000",
+        // V8 multiplies these two, and the product must fit 31 bits.
+        "--invocation-count-for-turbofan=50000",
+        "--max-optimized-bytecode-size=20000",
+      ]),
 ];
+
+/** V8 compiles a function at its first call, which each child would pay for again. With these, it does so on loading. */
+export const eagerFlags = ["--no-lazy", "--always-sparkplug"];
+
+export function compileEagerly(isOn: boolean): void {
+  for (const flag of isOn ? eagerFlags : ["--lazy", "--no-always-sparkplug"]) setFlagsFromString(flag);
+}
 
 const [MADV_DONTFORK, MADV_DOFORK] = [10, 11];
 const [PR_SET_SECCOMP, PR_SET_NO_NEW_PRIVS, SECCOMP_MODE_FILTER] = [22, 38, 2];

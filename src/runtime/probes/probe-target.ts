@@ -1,5 +1,6 @@
 // The global that instrumented sources call. Where it is missing, as in a test's child process, they call nothing.
 import { type Context, runInContext, runInThisContext } from "node:vm";
+import type { Switch } from "../core/protocol.ts";
 import { infectionChecks, infectionProbesIn } from "./checks.ts";
 
 export const probeGlobal = "__mutest__";
@@ -26,7 +27,21 @@ export type LoopListener = (id: number, iterations: number, sample: LoopSample) 
 
 let listener: ProbeListener | undefined;
 let onLoop: LoopListener | undefined;
-let switchedOn = -1;
+let switchedOn: Pick<Switch, "id" | "probe"> = { id: -1, probe: -1 };
+
+/** A site makes no call while its first probe has a 1 here. Any past the end always call. */
+const muted = new Uint8Array(2 ** 20);
+let mutedBelow = 0;
+
+function mute(probe: number): void {
+  muted[probe] = 1;
+  if (probe >= mutedBelow) mutedBelow = probe + 1;
+}
+
+/** Call when a listener may want a probe that it did not want before. */
+export function unmuteProbes(): void {
+  while (mutedBelow > 0) muted[--mutedBelow] = 0;
+}
 
 const wants = (probe: number): boolean => listener !== undefined && listener.wants(probe);
 
@@ -37,16 +52,20 @@ function hit(probe: number): void {
 const checks = infectionChecks({ hit, hasHit: (probe) => !wants(probe) });
 
 const target = Object.freeze({
-  mutestHit: hit,
+  mutestMuted: muted,
+  mutestHit(probe: number): void {
+    hit(probe);
+    if (probe !== switchedOn.probe && !wants(probe)) mute(probe);
+  },
   mutestWants(first: number, count: number): boolean {
-    if (listener !== undefined)
-      for (let at = 0; at < count; at++) if (listener.wants(first + at)) return true;
+    for (let at = 0; at < count; at++) if (wants(first + at)) return true;
+    if (switchedOn.probe < first || switchedOn.probe >= first + count) mute(first);
     return false;
   },
   mutestCompare: checks.compare,
   mutestWatch: (code: string, table: object): object => (listener ? checks.watch(code, table) : table),
   /** Whether one of these switches is on. */
-  mutestOn: (first: number, last: number): boolean => first <= switchedOn && switchedOn <= last,
+  mutestOn: (first: number, last: number): boolean => first <= switchedOn.id && switchedOn.id <= last,
   mutestLoop: (id: number, iterations: number, operands: unknown[], variables: unknown[]): void =>
     onLoop?.(id, iterations, { operands, variables }),
 });
@@ -68,14 +87,16 @@ export function installProbes(): void {
 
 export function listenToProbes(next: ProbeListener | undefined): void {
   listener = next;
+  unmuteProbes();
 }
 
 export function listenToLoops(next: LoopListener): void {
   onLoop = next;
 }
 
-export function turnOn(id: number): void {
-  switchedOn = id;
+export function turnOn(next: Switch): void {
+  switchedOn = next;
+  unmuteProbes();
 }
 
 /** The probes in the text of an instrumented function. */

@@ -1,5 +1,6 @@
 import { syncBuiltinESMExports } from "node:module";
 import { emptyRecording, type Recording } from "../core/protocol.ts";
+import { unmuteProbes } from "../probes/probe-target.ts";
 import { watchNondeterminism } from "./nondeterminism.ts";
 
 export interface Recorder {
@@ -30,6 +31,11 @@ export function createRecorder(isSkipping: () => boolean): Recorder {
   let finished = false;
   let onlyReadsClocks = true;
 
+  function startPeriod(): void {
+    period += 1;
+    unmuteProbes();
+  }
+
   const isMarked = (): boolean =>
     recording.nondeterministic ||
     (running.size > 0 && [...running.keys()].every((id) => nondeterministic.has(id)));
@@ -54,11 +60,11 @@ export function createRecorder(isSkipping: () => boolean): Recorder {
     wants: (probe) => lastHit[probe] !== period,
     readFunction: (probes) => probes.forEach((probe) => inText.add(probe)),
     testStarted(id) {
-      period += 1;
+      startPeriod();
       running.set(id, running.get(id) ?? new Set());
     },
     testEnded(id, ms) {
-      period += 1;
+      startPeriod();
       recording.tests.push({
         id,
         ms,

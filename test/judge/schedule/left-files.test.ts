@@ -33,6 +33,20 @@ test.each([
   expect(leftForOthers([a, b], [passed(a, now)]) !== undefined).toBe(matters);
 });
 
+test.each([
+  ["another such name", "<tmp>/job-ccc", undefined, false],
+  ["a file below one", "<tmp>/job-ccc/out", undefined, false],
+  ["another such name, in a folder that the other lists", "<tmp>/job-ccc", ["<tmp>"], true],
+  ["a name of another kind", "<tmp>/lock", undefined, true],
+])(
+  "a unit names what it leaves anew in each run, and with the mutant leaves %s",
+  (_, path, inputs, matters) => {
+    const files = use({ "<tmp>/job-bbb": "1" }, [], ["<tmp>/job-aaa", "<tmp>/job-bbb"]);
+    const [a, b] = [profile("a", [], { files }), profile("b", [], { inputs })];
+    expect(leftForOthers([a, b], [passed(a, use({ [path]: "1" }))]) !== undefined).toBe(matters);
+  },
+);
+
 test.each(["lock", "run/deep/lock"])(
   "the root shows only its own files, and a folder all below it: %s",
   (path) => {
