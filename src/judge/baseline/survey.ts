@@ -26,13 +26,19 @@ export interface Survey {
   isCutShort?: boolean;
 }
 
+/** A forked run in which no test ends for this long may be stuck, so a new process gets its turn. */
+const forkedLimit = { ms: 120_000 };
+
 /** One whole, unmutated, recorded run of a unit, with `all` in place of the sources. */
 export async function record(
   worker: Worker,
   all: Map<string, Buffer>,
   { id, skipIdle }: Timed,
 ): Promise<UnitResult> {
-  const result = await worker.run({ all }, { unit: id, ignore: [], record: [...all.keys()], skipIdle });
+  const request = { unit: id, ignore: [], record: [...all.keys()], skipIdle };
+  let result = await worker.run({ all }, request, forkedLimit);
+  if (result.earlyEnd?.cause === "time" || result.earlyEnd?.cause === "died")
+    result = await worker.run({ all }, { ...request, needsNewProcess: true });
   const { reply } = result;
   const modules = reply?.recording?.checkedFiles;
   const checked = modules && (await worker.checkTypes({ all }, { unit: id, modules }));

@@ -59,7 +59,9 @@ interface VitestUnit extends Unit {
 
 /** Files that a plain run gives one process are one unit, since each meets what the earlier ones have left. */
 function unitsOf(files: TestFile[], root: string): VitestUnit[] {
-  const together = groupBy(files, (file) => (sharingOf(file.project.config) === "all" ? kindOf(file) : file));
+  const isJoined = ({ project }: TestFile): boolean =>
+    sharingOf(project.config) === "all" && !swapReasonOf(project);
+  const together = groupBy(files, (file) => (isJoined(file) ? kindOf(file) : file));
   return [...together.values()].map((own) => {
     const [{ project, path }] = own;
     const hasManyFiles = own.length > 1;

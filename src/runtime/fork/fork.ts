@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { constants } from "node:os";
 import type * as Koffi from "koffi";
 import { describeExit } from "../../util/exit.ts";
-import { awaitNoThreads, shareHeap } from "./v8.ts";
+import { shareHeap, useNoThreads } from "./v8.ts";
 
 export interface Fork {
   /** Returns undefined in the child. The parent waits for that to end, and gets how it did. */
@@ -36,7 +36,7 @@ export function loadFork(): Fork {
   const loopFork = library.func("int uv_loop_fork(void *)");
   const loop: unknown = library.func("void *uv_default_loop()")();
   shareHeap(koffi, library);
-  awaitNoThreads(library);
+  useNoThreads(koffi, library);
 
   return {
     split() {

@@ -64,26 +64,21 @@ export function shareHeap(koffi: typeof Koffi, library: Library): void {
     madvise(BigInt(`0x${from}`), BigInt(`0x${to}`) - BigInt(`0x${from}`), MADV_DOFORK);
 }
 
-const symbols = {
-  /** A small struct, with a pointer to the platform in it. */
-  holder: "_ZN4node11per_process11v8_platformE",
-  methods: "_ZTVN4node12NodePlatformE",
-  drain: "_ZN4node12NodePlatform10DrainTasksEPN2v87IsolateE",
-  flush: "_ZN4node12NodePlatform20FlushForegroundTasksEPN2v87IsolateE",
-};
-/** A table of virtual methods has two words before the first. No class here has as many methods as this. */
+/** A small struct with a pointer to Node's platform in it, and the table of that one's virtual methods. */
+const symbols = ["_ZN4node11per_process11v8_platformE", "_ZTVN4node12NodePlatformE"];
+const handsOutTask = /NodePlatform\d+(Call|PostTask)OnWorkerThread/;
+/** Such a table has two words before the first method. No class here has as many methods as this. */
 const [wordsBefore, mostMethods] = [2, 64];
 
 /**
- * When the event loop runs empty, Node waits for the tasks that V8 has given to other threads. V8 hands
- * some out even with `--single-threaded`, though it then does their work itself. So the platform gets a copy of its table
- * of methods, in which that wait is replaced by the method that only runs this thread's tasks.
+ * V8 hands tasks to Node's threads even with `--single-threaded`, though it then does their work itself. A child would
+ * wait for those threads, or for a lock that one of them held. So the platform gets a copy of its table of methods, in
+ * which handing out a task does nothing.
  */
-export function awaitNoThreads(library: Library): void {
+export function useNoThreads(koffi: typeof Koffi, library: Library): void {
   const dlsym = library.func("uintptr_t dlsym(void *, const char *)");
-  const [holder = 0n, methods = 0n, drain, flush = 0n] = Object.values(symbols).map((name) =>
-    BigInt(dlsym(null, name)),
-  );
+  const dladdr = library.func("int dladdr(uintptr_t, void *)");
+  const [holder = 0n, methods = 0n] = symbols.map((name) => BigInt(dlsym(null, name)));
   // Through this file, a bad address is an error and not a crash.
   const memory = fs.openSync("/proc/self/mem", "r");
   function wordsAt(address: bigint, count: number): BigUint64Array {
@@ -95,11 +90,17 @@ export function awaitNoThreads(library: Library): void {
   const platform = wordsAt(holder, 8).find((word) => wordsAt(word, 1)[0] === methods + offset);
   const table = wordsAt(methods, wordsBefore + mostMethods);
   fs.closeSync(memory);
-  const slot = drain ? table.indexOf(drain) : -1;
-  // The self-test shows whether such a Node can do without.
-  if (!platform || slot < 0 || !flush) return;
 
-  table[slot] = flush;
+  function nameAt(address: bigint): string {
+    const info = Buffer.alloc(32);
+    return (dladdr(address, info) && koffi.decode(info, 16, "const char *")) || "";
+  }
+  const slot = table.findIndex((address) => handsOutTask.test(nameAt(address)));
+  if (!platform || slot < 0)
+    throw new Error("this build of Node does not show how it hands tasks to its threads");
+
+  // Any function would do that takes no notice of its arguments.
+  table[slot] = BigInt(dlsym(null, "getpagesize"));
   const store = library.func("void *memcpy(uintptr_t, void *, size_t)");
   const own = BigInt(library.func("uintptr_t malloc(size_t)")(table.byteLength));
   store(own, table, table.byteLength);
