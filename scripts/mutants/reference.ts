@@ -17,7 +17,7 @@ mutest --enable '*'                        # every one
 \`\`\`
 
 When both flags name a mutator, the more exact pattern wins, and \`--disable\` wins a tie. If two mutators give the same text,
-mutest tests it once. See also [noise filters](noise.md), [disable comments](blacklist.md) and [your own mutators](custom-mutators.md).
+mutest tests it once. See also [noise filters](filters.md), [disable comments](survivors.md#disable-comments) and [your own mutators](custom-mutators.md).
 `;
 
 const ENDING = `## What gets no mutants
@@ -47,28 +47,25 @@ When a file is refused or does not parse, mutest reports it, tests the other fil
 
 /** The text of docs/mutators.md. */
 export function mutatorReference(): string {
-  const categoryOf = ({ name }: Mutator): string => name.split("/")[0]!;
-  const sections = [...new Set(builtinMutators.map(categoryOf))]
-    .sort()
-    .flatMap((category) => [
-      `## ${category}\n`,
-      ...builtinMutators.filter((mutator) => categoryOf(mutator) === category).map(entryOf),
-    ]);
-  return [INTRODUCTION, ...sections, ENDING].join("\n");
+  const rows = builtinMutators.toSorted((a, b) => a.name.localeCompare(b.name, "en")).map(rowOf);
+  return [
+    INTRODUCTION,
+    `| Mutator | What it does | Examples |\n|---|---|---|\n${rows.join("")}`,
+    ENDING,
+  ].join("\n");
 }
 
-function entryOf(mutator: Mutator): string {
-  const rows = (examples[mutator.name] ?? [""]).map((before) => {
+function rowOf(mutator: Mutator): string {
+  const shown = (examples[mutator.name] ?? [""]).map((before) => {
     const edits = findCandidates({ file: "example.tsx", text: before, encoding: "utf8" }, [mutator]);
     if (edits.length === 0)
       throw new Error(`${mutator.name} needs an example that it mutates, in examples.ts.`);
     const afters = edits.map(({ start, end, text }) =>
       cell(before.slice(0, start) + text + before.slice(end)),
     );
-    return `| ${cell(before)} | ${afters.join("<br>")} |\n`;
+    return `${cell(before)} becomes ${afters.join(" or ")}`;
   });
-  const heading = `### ${mutator.name}${mutator.optIn ? " (opt-in)" : ""}`;
-  return `${heading}\n\n${mutator.description}\n\n| Before | After |\n|---|---|\n${rows.join("")}`;
+  return `| \`${mutator.name}\`${mutator.optIn ? " (opt-in)" : ""} | ${mutator.description} | ${shown.join("<br>")} |\n`;
 }
 
 function cell(code: string): string {
