@@ -1,5 +1,5 @@
 import type { RunnerName } from "../model/options.ts";
-import type { Descriptor } from "./host/descriptor.ts";
+import type { Descriptor, RunnerPackage } from "./host/descriptor.ts";
 import { jest } from "./jest/descriptor.ts";
 import { mocha } from "./mocha/descriptor.ts";
 import { node } from "./node-test/descriptor.ts";
@@ -8,3 +8,7 @@ import { vitest } from "./vitest/descriptor.ts";
 export type WarmRunner = Exclude<RunnerName, "command">;
 
 export const runners: Record<WarmRunner, Descriptor> = { vitest, jest, mocha, node };
+
+export const runnerPackages: RunnerPackage[] = Object.values(runners).flatMap(
+  (runner) => runner.package ?? [],
+);

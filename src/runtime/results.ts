@@ -1,6 +1,6 @@
 // The results of one run's tests, and when the run has seen enough.
 import { realNow } from "./clock/clocks.ts";
-import type { Failure, Trial } from "./core/protocol.ts";
+import type { Failure, Timing, Trial } from "./core/protocol.ts";
 
 const messageLimit = 2000;
 const failureLimit = 100;
@@ -12,8 +12,7 @@ export interface Results {
   ignores(id: string): boolean;
   /** Whether the rest of the run can change nothing that anybody asks about. */
   areEnough(): boolean;
-  /** `raced` is as in `Failure`. */
-  start(id: string, raced: () => boolean): void;
+  start(id: string, timing: () => Timing): void;
   /** Gives the time that the test took. */
   end(id: string, failure?: string): number;
   fail(message: string, test?: string): void;
@@ -25,7 +24,7 @@ export interface Results {
 
 export function createResults(stopsAtFailure: boolean): Results {
   const failures: Failure[] = [];
-  const running = new Map<string, { at: number; raced(): boolean }>();
+  const running = new Map<string, { at: number; timing(): Timing }>();
   const passed: string[] = [];
   let ignored = new Set<string>();
   let awaited: Set<string> | undefined;
@@ -35,8 +34,7 @@ export function createResults(stopsAtFailure: boolean): Results {
 
   function fail(message: string, test?: string): void {
     if (areEnough() || failures.length >= failureLimit || (test !== undefined && ignored.has(test))) return;
-    const raced = (test !== undefined && running.get(test)?.raced()) || undefined;
-    failures.push({ test, message: message.slice(0, messageLimit), raced });
+    failures.push({ test, message: message.slice(0, messageLimit), ...running.get(test ?? "")?.timing() });
   }
 
   return {
@@ -45,7 +43,7 @@ export function createResults(stopsAtFailure: boolean): Results {
     isInsideTest: () => running.size > 0,
     ignores: (id) => ignored.has(id),
     areEnough,
-    start: (id, raced) => running.set(id, { at: realNow(), raced }),
+    start: (id, timing) => running.set(id, { at: realNow(), timing }),
     end(id, failure) {
       const ms = realNow() - (running.get(id)?.at ?? realNow());
       insideTestsMs += ms;

@@ -191,7 +191,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
     testStarted(id) {
       points.passCheckpoint(`test ${id}`);
       recorder?.testStarted(id);
-      results.start(id, clock.watchForRace());
+      results.start(id, clock.watchTiming());
     },
     testEnded(id, failure) {
       const ms = results.end(id, failure);

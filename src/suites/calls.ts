@@ -1,9 +1,9 @@
 import picomatch from "picomatch";
+import { firstOperand } from "../runners/command-line/flags.ts";
+import { programOf, textsOf, type Word } from "../runners/command-line/words.ts";
 import { orElse } from "../util/disk.ts";
-import { firstOperand } from "./flags.ts";
 import type { Place } from "./place.ts";
 import { parseScript } from "./shell.ts";
-import { programOf, textsOf, type Word } from "./words.ts";
 
 /** A call of one of the package's own scripts. */
 export interface ScriptCall {

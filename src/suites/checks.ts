@@ -1,7 +1,7 @@
-import { isOn } from "./flags.ts";
+import { isOn } from "../runners/command-line/flags.ts";
+import { programOf, textsOf, type Word } from "../runners/command-line/words.ts";
 import type { Place } from "./place.ts";
 import { onlyChecksTypes } from "./tsconfig.ts";
-import { programOf, textsOf, type Word } from "./words.ts";
 
 const checkPrograms = new Set(
   `eslint eslint_d oxlint tslint jshint xo standard ts-standard semistandard stylelint biome rome prettier oxfmt dprint

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { globSync } from "tinyglobby";
+import { type Word, wordsOf } from "../runners/command-line/words.ts";
 import type { Place } from "./place.ts";
-import { type Word, wordsOf } from "./words.ts";
 
 /** What a program in `dir` receives for these arguments. Shells differ on braces and on order, so the shell is asked. */
 export function expandGlobs(args: string, dir: string): string[] {

@@ -2,18 +2,20 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { RunnerName } from "../model/options.ts";
 import { installedPackage } from "../project/installed.ts";
+import { commandLine, wordsOf } from "../runners/command-line/words.ts";
+import { runners } from "../runners/index.ts";
 import { isFile } from "../util/disk.ts";
 import type { Place } from "./place.ts";
 import { importsOf, testFilesOf } from "./test-files.ts";
-import { commandLine, wordsOf } from "./words.ts";
 
 type Framework = Exclude<RunnerName, "command">;
 
 const signs: { runner: Framework | "bun"; config?: RegExp; module: string }[] = [
-  { runner: "vitest", config: /^vitest\.(config|workspace)\.\w+$/, module: "vitest" },
-  { runner: "jest", config: /^jest\.config\.\w+$/, module: "@jest/globals" },
-  { runner: "mocha", config: /^\.mocharc\.\w+$/, module: "mocha" },
-  { runner: "node", module: "node:test" },
+  ...Object.entries(runners).map(([runner, { package: own, module }]) => ({
+    runner: runner as Framework,
+    config: own?.config,
+    module,
+  })),
   { runner: "bun", module: "bun:test" },
 ];
 

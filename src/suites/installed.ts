@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { installedPackage, isOnPath } from "../project/installed.ts";
+import { runnerPackages } from "../runners/index.ts";
 import { isFile } from "../util/disk.ts";
 import { usageError } from "../util/errors.ts";
 import { manifestName } from "./place.ts";
@@ -8,9 +9,9 @@ import type { Tests } from "./tests.ts";
 
 /** Throws when a runner that the tests name is nowhere to be found. Gives one that is only installed globally. */
 export function checkInstalled({ place, steps }: Tests): string | undefined {
-  const missing = (["vitest", "jest", "mocha"] as const).filter(
-    (runner) => steps.some((step) => runs(step, runner)) && !installedPackage(place.path, runner),
-  );
+  const missing = runnerPackages
+    .map(({ name }) => name)
+    .filter((runner) => steps.some((step) => runs(step, runner)) && !installedPackage(place.path, runner));
   const absent = missing.find((runner) => !isOnPath(runner));
   if (!absent) return missing[0];
   if (isFile(join(place.project.root, ".pnp.cjs"))) {

@@ -1,7 +1,14 @@
-import { firstOperand, flagName } from "./flags.ts";
+import type { RunnerCall } from "../runners/command-line/call.ts";
+import { firstOperand, flagName } from "../runners/command-line/flags.ts";
+import {
+  commandLine,
+  type Env,
+  programOf,
+  textsOf,
+  type Word,
+  wordsOf,
+} from "../runners/command-line/words.ts";
 import { readFramework } from "./frameworks.ts";
-import type { RunnerCall } from "./step.ts";
-import { commandLine, type Env, programOf, textsOf, type Word, wordsOf } from "./words.ts";
 
 /** The flags of Node and tsx whose value may be the next word. */
 const valueFlags =

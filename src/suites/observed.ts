@@ -4,6 +4,7 @@ import type { Options } from "../model/options.ts";
 import type { Project } from "../model/project.ts";
 import type { Suite } from "../model/suite.ts";
 import { managerOf } from "../project/manager.ts";
+import { commandLine, type Env, wordsOf } from "../runners/command-line/words.ts";
 import { GUARD_FILE } from "../runtime/guard/trace-events.ts";
 import { filesReadBy, type TracedProcess, withDescendants } from "../sandbox/trace.ts";
 import { isWithin } from "../util/files.ts";
@@ -15,7 +16,6 @@ import type { Step } from "./step.ts";
 import { stepsOfCommand } from "./steps.ts";
 import { suitesOfTests } from "./suites.ts";
 import { commandTests } from "./tests.ts";
-import { commandLine, type Env, wordsOf } from "./words.ts";
 
 interface ObservedRun {
   suite: Suite;

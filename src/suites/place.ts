@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Project } from "../model/project.ts";
 import type { Manager } from "../project/manager.ts";
 import { isRecord, type Manifest, readManifest } from "../project/manifest.ts";
-import type { Env } from "./words.ts";
+import type { Env } from "../runners/command-line/words.ts";
 
 /** A package, as the place where scripts run. */
 export interface Place {

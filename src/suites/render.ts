@@ -1,14 +1,15 @@
 import { posix } from "node:path";
 import type { Build, Suite } from "../model/suite.ts";
+import type { RunnerCall } from "../runners/command-line/call.ts";
+import { commandLine, type Env, inSubshell, textsOf, withEnv } from "../runners/command-line/words.ts";
 import { MutestError } from "../util/errors.ts";
 import { type Buildable, buildScriptOf } from "./built.ts";
 import { expandGlobs } from "./globs.ts";
 import type { Place } from "./place.ts";
 import { isBuildTool, type TestRun } from "./runs.ts";
 import { argsForFiles } from "./some-files.ts";
-import type { RunnerCall, Step } from "./step.ts";
+import type { Step } from "./step.ts";
 import { stepsOfScript } from "./steps.ts";
-import { commandLine, type Env, inSubshell, textsOf, withEnv } from "./words.ts";
 
 /** These do not ask which script runs them, and the command reads better without the answer. */
 const plainTools = /^(tsc|tsgo|rm|rimraf|mkdir|cp|mv) /;

@@ -1,4 +1,4 @@
-import { type Env, quote, type Word } from "./words.ts";
+import { type Env, quote, type Word } from "../runners/command-line/words.ts";
 
 /** A program with its arguments, and the variables that it is given. */
 export interface Command {

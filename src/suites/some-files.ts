@@ -1,8 +1,8 @@
 // How to start a runner on some of its test files only.
 import { FILES } from "../model/suite.ts";
-import { flagName } from "./flags.ts";
-import type { RunnerCall } from "./step.ts";
-import { type Word, wordsOf } from "./words.ts";
+import type { RunnerCall } from "../runners/command-line/call.ts";
+import { flagName } from "../runners/command-line/flags.ts";
+import { type Word, wordsOf } from "../runners/command-line/words.ts";
 
 /** The word after any other flag is taken for its value. If it names files instead, the run is only slower. */
 const switches =

@@ -1,24 +1,6 @@
 import type { RunnerName } from "../model/options.ts";
-import type { Env, Word } from "./words.ts";
-
-/** One start of a test runner, with what does not belong in a mutation run taken out. */
-export interface RunnerCall {
-  runner: RunnerName;
-  /** The words that start it, with the flags that keep it from watching, measuring coverage and writing snapshots. */
-  start: Word[];
-  /** The flags that stop it at the first failure. */
-  bail: Word[];
-  args: Word[];
-  /** Set when its operands choose test files: by their paths, or as filters that may match any part of a path. */
-  takesFiles?: "paths" | "filters";
-  nodeArgs: string[];
-  env?: Env;
-  dropped: string[];
-  swapReason?: string;
-  swapAdvice?: string;
-  /** Whether it is started by a program that only gives it variables, which watching it will show. */
-  isWrapped?: boolean;
-}
+import type { RunnerCall } from "../runners/command-line/call.ts";
+import type { Env } from "../runners/command-line/words.ts";
 
 interface StepBase {
   /** As a shell command, without its variables. */

@@ -1,5 +1,6 @@
 import { relative } from "node:path";
 import { installedProgram } from "../project/installed.ts";
+import { commandLine, type Env, programOf, quote, type Word } from "../runners/command-line/words.ts";
 import { usageError } from "../util/errors.ts";
 import { readCalls, type ScriptCall } from "./calls.ts";
 import { isCheck, isFanOut } from "./checks.ts";
@@ -9,7 +10,6 @@ import { readNode } from "./node.ts";
 import { manifestName, type Place } from "./place.ts";
 import { type Command, parseScript } from "./shell.ts";
 import type { Step } from "./step.ts";
-import { commandLine, type Env, programOf, quote, type Word } from "./words.ts";
 import { unwrap } from "./wrappers.ts";
 
 const maxScriptCalls = 1000;

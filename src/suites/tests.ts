@@ -1,7 +1,7 @@
 import type { RunnerName } from "../model/options.ts";
+import { isOn } from "../runners/command-line/flags.ts";
 import { usageError } from "../util/errors.ts";
 import { configsOf } from "./configs.ts";
-import { isOn } from "./flags.ts";
 import { defaultCommand, inferRunner } from "./infer.ts";
 import type { Place } from "./place.ts";
 import { isHook, type TestRun, testRunsOf } from "./runs.ts";

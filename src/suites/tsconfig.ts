@@ -1,9 +1,9 @@
 import { dirname, join, resolve } from "node:path";
 import { isRecord } from "../project/manifest.ts";
 import { compilerOptions, readTsconfig } from "../project/tsconfig.ts";
+import { firstOperand, flagName, isOn } from "../runners/command-line/flags.ts";
+import { textsOf, type Word } from "../runners/command-line/words.ts";
 import { isFile } from "../util/disk.ts";
-import { firstOperand, flagName, isOn } from "./flags.ts";
-import { textsOf, type Word } from "./words.ts";
 
 /** Whether `tsc` with these arguments is known to write no JavaScript. */
 export function onlyChecksTypes(args: Word[], dir: string): boolean {

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { readText } from "../model/source.ts";
 import { installedProgram } from "../project/installed.ts";
+import { dropFlags, firstOperand, flagName } from "../runners/command-line/flags.ts";
+import { programOf, textsOf, type Word, wordsOf } from "../runners/command-line/words.ts";
 import { isFile } from "../util/disk.ts";
 import { isCheck, isFanOut } from "./checks.ts";
-import { dropFlags, firstOperand, flagName } from "./flags.ts";
 import type { Place } from "./place.ts";
 import type { Command } from "./shell.ts";
-import { programOf, textsOf, type Word, wordsOf } from "./words.ts";
 
 /** A command that only starts another. */
 interface Wrapped {

@@ -175,9 +175,9 @@ describe("a switch does all that its mutant does, and an uninfected mutant all t
         const { result, hit } = hitBy(() => behaviour(withProbes, picks));
         expect(result, lines[line]).toEqual(expected);
         for (const mutant of own) {
-          turnOn(texts.placed(mutant).switch?.id ?? -1);
+          turnOn(texts.placed(mutant).switch ?? { id: -1, probe: -1 });
           const switched = texts.placed(mutant).switch && behaviour(withProbes, picks);
-          turnOn(-1);
+          turnOn({ id: -1, probe: -1 });
           if (switched)
             expect(switched, `${lines[line]} ${mutant.replacement}`).toEqual(
               behaviour(mutant.program, picks),

@@ -85,6 +85,17 @@ describe.each([[[]], [["--no-fork"]]])("with the flags %j", (flags) => {
   });
 });
 
+test("a mutant whose work makes a test time out is tried again without switches", async () => {
+  const files = {
+    "src/work.js": `export function work(job) {
+  job.ms = 0; // Timeout
+  for (const end = Date.now() + job.ms; Date.now() < end; );
+}`,
+    "work.test.js": `import { work } from "./src/work.js"; it("is quick", () => work({ ms: 1500 }), 400);`,
+  };
+  expect(await expectAnnotated(onVitest(files))).toMatch(/from start [\d.]+ ms: failed/);
+});
+
 test("without isolation, a test file meets what a mutant has left in memory", async () => {
   const files = {
     "src/tenant.js": `export const context = { tenant: "public" };

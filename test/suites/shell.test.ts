@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { commandLine, textsOf, wordsOf } from "../../src/runners/command-line/words.ts";
 import { parseScript } from "../../src/suites/shell.ts";
-import { commandLine, textsOf, wordsOf } from "../../src/suites/words.ts";
 import { tempProject } from "../support/project.ts";
 
 const env = { TWO: "x  y", NONE: "" };

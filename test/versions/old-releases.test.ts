@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { commandLine, wordsOf } from "../../src/runners/command-line/words.ts";
 import { readFramework } from "../../src/suites/frameworks.ts";
-import { commandLine, wordsOf } from "../../src/suites/words.ts";
 import { tempProject } from "../support/project.ts";
 import { annotatedVerdicts, runners } from "../support/runners.ts";
 import { fill, fillTest, versionFolder, withPackagesOf } from "../support/versions.ts";

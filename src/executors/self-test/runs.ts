@@ -3,12 +3,12 @@ import { mkdirSync, mkdtempSync, realpathSync, rmdirSync, symlinkSync, writeFile
 import { dirname, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import type { Suite } from "../../model/suite.ts";
+import { commandLine, wordsOf } from "../../runners/command-line/words.ts";
 import type { Files } from "../../runners/host/descriptor.ts";
 import type { WarmRunner } from "../../runners/index.ts";
 import type { Calls, Outcome, Step } from "../../runtime/core/protocol.ts";
 import { linkTree } from "../../sandbox/dependencies/tree.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
-import { commandLine, wordsOf } from "../../suites/words.ts";
 import { unlessAborted } from "../../util/abort.ts";
 import { describeExit } from "../../util/exit.ts";
 import { seconds } from "../../util/text.ts";

@@ -1,8 +1,8 @@
 // The baseline shows only that passing tests pass warm. This shows that failing ones fail, on the project's own framework.
 import { join } from "node:path";
 import type { Suite } from "../../model/suite.ts";
-import { releaseName } from "../../model/warm-versions.ts";
 import { installedPackage, installedVersion } from "../../project/installed.ts";
+import { runners } from "../../runners/index.ts";
 import { messageOf } from "../../util/errors.ts";
 import { seconds } from "../../util/text.ts";
 import type { EngineContext } from "../engine.ts";
@@ -59,7 +59,8 @@ export async function selfTest(context: EngineContext, { runner, dir }: Suite): 
   const version = runner === "node" ? process.versions.node : installedVersion(from, runner);
   if (!version) return { failure: `${runner} is not installed in the project`, mayFork: false };
 
-  const release = runner === "node" ? "node:test" : releaseName(runner, version);
+  const { package: own, module } = runners[runner];
+  const release = own ? `${own.title} ${version}` : module;
   const subject: Subject = { runner, packageDir, sample: sampleFor(runner) };
   // Whether a process is quiet is read from /proc.
   const triesFork = context.options.fork && process.platform === "linux";

@@ -10,7 +10,7 @@ import type { RunRequest, Trial } from "../../runtime/core/protocol.ts";
 import type { Log } from "../../util/log.ts";
 import type { Profile } from "../baseline/profile.ts";
 import type { Knowledge } from "./knowledge.ts";
-import type { Attempt, Plan, TrialFailure } from "./trial.ts";
+import { type Attempt, isTimeout, type Plan, type TrialFailure } from "./trial.ts";
 
 /** All that a decision about one worker's runs may use. */
 export interface Bench {
@@ -82,7 +82,7 @@ export function failureOf({ reply, earlyEnd }: UnitResult): TrialFailure | undef
       : undefined;
 }
 
-function interpret(unit: Profile, plan: Plan, run: UnitResult | undefined): Attempt {
+function interpret(unit: Profile, plan: Plan, run: UnitResult | undefined, hasMutant = false): Attempt {
   const fromStart: Plan = plan.origin.from === "new-process" ? plan : { ...plan, origin: { from: "start" } };
   const inNewProcess: Plan = { ...plan, origin: { from: "new-process" } };
   if (!run) return { retry: fromStart };
@@ -94,6 +94,9 @@ function interpret(unit: Profile, plan: Plan, run: UnitResult | undefined): Atte
   if (reply?.needs === "text") return { retry: { ...fromStart, exact: true } };
   if (reply?.needs === "real-time") return { retry: { ...fromStart, realTime: true } };
   const failure = failureOf(run);
+  // Without switches, the same work may be done in time.
+  if (hasMutant && !plan.exact && failure?.wasBusy && isTimeout(failure.message))
+    return { retry: { ...fromStart, exact: true } };
   if (!failure && reply?.doubt) return { defer: reply.doubt };
   return { result: { unit, failure, inputs: reply?.inputs, files: reply?.files } };
 }
@@ -116,12 +119,12 @@ export function attempter(bench: Bench, unit: Profile, plan: Plan, paused?: Paus
     const run = paused
       ? await paused.fork(view, { ...trial, ignore: ignoredBy(bench) }, limit)
       : await worker.run(view, { ...requestFor(bench, unit, skipIdle), ...trial, needsNewProcess }, limit);
-    const attempt = interpret(unit, plan, run);
+    const attempt = interpret(unit, plan, run, mutant !== undefined);
     if (run) bench.onResult(run);
     const outcome =
       "result" in attempt
         ? (attempt.result.failure?.cause ?? "passed") + (attempt.result.failure?.raced ? " in a race" : "")
-        : `unsure (${run?.reply?.needs ?? run?.earlyEnd?.message})`;
+        : `unsure (${run?.reply?.needs ?? (run && failureOf(run)?.message)})`;
     bench.log.debug(
       `${mutant?.checksum ?? "control"} ${unit.id} from ${plan.origin.from} ${run?.ms.toFixed(1)} ms: ${outcome}`,
     );

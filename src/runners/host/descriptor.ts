@@ -1,3 +1,7 @@
+import type { RunnerName } from "../../model/options.ts";
+import type { IsBefore, RunnerCall } from "../command-line/call.ts";
+import type { Word } from "../command-line/words.ts";
+
 /** Texts by their paths. */
 export type Files = Record<string, string>;
 
@@ -14,8 +18,28 @@ export interface SampleRecipe {
   modules: Files;
 }
 
-/** What the warm engine knows of one runner, outside its worker. */
+/** A runner that a project installs. */
+export interface RunnerPackage {
+  name: Exclude<RunnerName, "command">;
+  title: string;
+  /** The major versions that run warm. */
+  oldest: number;
+  newest: number;
+  /** Matches the names of its config files. */
+  config: RegExp;
+  programs: string[];
+  /**
+   * Reads a call of one of those, which `launcher` starts. Undefined when it is no run of tests. It drops the flags for
+   * watching, coverage and snapshots, and those that pick tests by git.
+   */
+  read(launcher: Word[], words: Word[], isBefore: IsBefore): RunnerCall | undefined;
+}
+
+/** What mutest knows of one runner, outside its worker. */
 export interface Descriptor {
+  package?: RunnerPackage;
+  /** What its test files import. */
+  module: string;
   /** Below `src`: the script that passes an `Adapter` to `serve`. */
   worker: string;
   /** False for a worker that passes Node's flags on to its test processes, and must not have them itself. */

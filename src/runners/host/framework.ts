@@ -1,5 +1,5 @@
-import { type FrameworkName, releaseName, versionRefusal } from "../../model/warm-versions.ts";
 import { installedPackage, installedVersion } from "../../project/installed.ts";
+import type { RunnerPackage } from "./descriptor.ts";
 import { Refusal } from "./refusal.ts";
 
 export interface Installed {
@@ -18,10 +18,20 @@ export function installedFramework(name: string, from: string): Installed {
   return { dir, version, major, minor };
 }
 
+/** Why a release cannot run warm, as a clause. Undefined when it can. */
+export function versionRefusal(
+  { title, oldest, newest }: RunnerPackage,
+  version: string,
+): string | undefined {
+  const major = Number.parseInt(version, 10);
+  if (major >= oldest && major <= newest) return undefined;
+  return `the project has ${title} ${version}, and the warm engine runs ${title} ${oldest} to ${newest}`;
+}
+
 /** The framework of the working folder, if its version can run warm. Call it before using any of its internals. */
-export function warmFramework(name: FrameworkName): Installed & { title: string } {
-  const installed = installedFramework(name, process.cwd());
-  const refusal = versionRefusal(name, installed.version);
+export function warmFramework(framework: RunnerPackage): Installed & { title: string } {
+  const installed = installedFramework(framework.name, process.cwd());
+  const refusal = versionRefusal(framework, installed.version);
   if (refusal) throw new Refusal(refusal);
-  return { ...installed, title: releaseName(name, installed.version) };
+  return { ...installed, title: `${framework.title} ${installed.version}` };
 }

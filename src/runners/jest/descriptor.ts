@@ -1,6 +1,19 @@
-import type { Descriptor } from "../host/descriptor.ts";
+import type { Descriptor, RunnerPackage } from "../host/descriptor.ts";
+import { readJest } from "./command.ts";
+
+export const jestPackage: RunnerPackage = {
+  name: "jest",
+  title: "Jest",
+  oldest: 29,
+  newest: 30,
+  config: /^jest\.config\.\w+$/,
+  programs: ["jest"],
+  read: readJest,
+};
 
 export const jest: Descriptor = {
+  package: jestPackage,
+  module: "@jest/globals",
   worker: "runners/jest/worker.js",
   takesNodeArgs: true,
   sample: {

@@ -13,6 +13,7 @@ import type { Framework, Start } from "../host/serve.ts";
 import { isPath } from "../host/specifiers.ts";
 import { launchNode, openTestProcesses } from "../host/test-processes.ts";
 import { describeError } from "./circus.ts";
+import { jestPackage } from "./descriptor.ts";
 import { type JestInternals, jestInternals, type Schedule } from "./internals.ts";
 import type { Compiled, Loaded, Question, SetUp, Shared, SyncQuestion } from "./link.ts";
 import { loadedSoFar } from "./loaded.ts";
@@ -102,7 +103,7 @@ function share({ configs, files, inBand }: Schedule, { dir }: Installed, path: s
 }
 
 export function openJest(start: Start): Promise<Framework> {
-  const installed = warmFramework("jest");
+  const installed = warmFramework(jestPackage);
   return openNamed(installed.title, () => open(start, installed));
 }
 

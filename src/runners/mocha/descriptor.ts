@@ -1,7 +1,20 @@
-import type { Descriptor } from "../host/descriptor.ts";
+import type { Descriptor, RunnerPackage } from "../host/descriptor.ts";
 import { nativeHead, nativeModules } from "../native/sample.ts";
+import { readMocha } from "./command.ts";
+
+export const mochaPackage: RunnerPackage = {
+  name: "mocha",
+  title: "Mocha",
+  oldest: 10,
+  newest: 12,
+  config: /^\.mocharc\.\w+$/,
+  programs: ["mocha", "_mocha"],
+  read: readMocha,
+};
 
 export const mocha: Descriptor = {
+  package: mochaPackage,
+  module: "mocha",
   worker: "runners/mocha/worker.js",
   takesNodeArgs: false,
   sample: {

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { intercept } from "../../runtime/core/intercept.ts";
 import { warmFramework } from "../host/framework.ts";
 import { Refusal } from "../host/refusal.ts";
+import { mochaPackage } from "./descriptor.ts";
 
 export type Options = Record<string, unknown>;
 
@@ -36,7 +37,7 @@ const refusals = {
 
 /** Loads a module of Mocha's by its path without the extension, which is `.cjs` for some of Mocha 12's. */
 function mochaLoader(): (module: string) => ReturnType<NodeJS.Require> {
-  const { dir } = warmFramework("mocha");
+  const { dir } = warmFramework(mochaPackage);
   const require = createRequire(join(dir, "package.json"));
   return (module) => require(existsSync(join(dir, `${module}.cjs`)) ? `./${module}.cjs` : `./${module}.js`);
 }

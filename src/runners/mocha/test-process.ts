@@ -3,11 +3,12 @@ import { join } from "node:path";
 import type { Run } from "../../runtime/run.ts";
 import { warmFramework } from "../host/framework.ts";
 import { describeError, exitsEarly, takeJob } from "../native/test-process.ts";
+import { mochaPackage } from "./descriptor.ts";
 import { readOptions, runMocha } from "./internals.ts";
 import { followTests } from "./tests.ts";
 
 function runTests(run: Run, args: string[]): void {
-  const bin = join(warmFramework("mocha").dir, "bin", "mocha.js");
+  const bin = join(warmFramework(mochaPackage).dir, "bin", "mocha.js");
   process.argv = [process.execPath, bin, ...args];
   Object.assign(Reflect.get(process, "mainModule") ?? {}, { filename: bin });
   let [hasFailures, isOver] = [false, false];

@@ -5,6 +5,7 @@ import { openNamed } from "../host/refusal.ts";
 import { type Framework, serve, type Start } from "../host/serve.ts";
 import { hostTests } from "../native/host.ts";
 import { ownFiles } from "../native/link.ts";
+import { mochaPackage } from "./descriptor.ts";
 import { readOptions, refuseOptions } from "./internals.ts";
 
 async function open(start: Start): Promise<Framework> {
@@ -21,4 +22,4 @@ async function open(start: Start): Promise<Framework> {
   });
 }
 
-serve({ open: (start) => openNamed(warmFramework("mocha").title, () => open(start)), ownFiles });
+serve({ open: (start) => openNamed(warmFramework(mochaPackage).title, () => open(start)), ownFiles });

@@ -2,6 +2,7 @@ import type { Descriptor } from "../host/descriptor.ts";
 import { nativeHead, nativeModules } from "../native/sample.ts";
 
 export const node: Descriptor = {
+  module: "node:test",
   worker: "runners/node-test/worker.js",
   takesNodeArgs: false,
   sample: {

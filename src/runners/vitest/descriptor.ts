@@ -1,6 +1,19 @@
-import type { Descriptor } from "../host/descriptor.ts";
+import type { Descriptor, RunnerPackage } from "../host/descriptor.ts";
+import { readVitest } from "./command.ts";
+
+export const vitestPackage: RunnerPackage = {
+  name: "vitest",
+  title: "Vitest",
+  oldest: 2,
+  newest: 5,
+  config: /^vitest\.(config|workspace)\.\w+$/,
+  programs: ["vitest"],
+  read: readVitest,
+};
 
 export const vitest: Descriptor = {
+  package: vitestPackage,
+  module: "vitest",
   worker: "runners/vitest/worker.js",
   takesNodeArgs: true,
   sample: {

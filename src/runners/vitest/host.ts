@@ -11,6 +11,7 @@ import { type Installed, warmFramework } from "../host/framework.ts";
 import { openNamed, Refusal, refuseUnlessSomeWarm } from "../host/refusal.ts";
 import type { Framework, Start } from "../host/serve.ts";
 import { openTestProcesses } from "../host/test-processes.ts";
+import { vitestPackage } from "./descriptor.ts";
 import { hostInternals } from "./host-internals.ts";
 import type { SetUp } from "./link.ts";
 import { lastWordIn, refuseForWholeRun, sharingOf, swapReasonOf } from "./obstacles.ts";
@@ -92,7 +93,7 @@ function silenceReporters(vitest: Vitest): void {
 }
 
 export function openVitest(start: Start): Promise<Framework> {
-  const installed = warmFramework("vitest");
+  const installed = warmFramework(vitestPackage);
   return openNamed(installed.title, () => open(start, installed));
 }
 

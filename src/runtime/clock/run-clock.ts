@@ -1,5 +1,5 @@
 // One run's account of time: what it has skipped, and whether the machine's speed may have had a say in a test.
-import type { RunReply, RunRequest } from "../core/protocol.ts";
+import type { RunReply, RunRequest, Timing } from "../core/protocol.ts";
 import { processorMs } from "../probes/loop-watch.ts";
 import { clockReads, moveClocks, realNow } from "./clocks.ts";
 import { watchGcPauses } from "./gc-pauses.ts";
@@ -31,8 +31,8 @@ export interface RunClock {
   /** The tests deal with something that keeps real time. */
   meetOutside(): void;
   hasMetOutside(): boolean;
-  /** Call as a test starts. The result says whether real work or a busy machine has since competed with its timing. */
-  watchForRace(): () => boolean;
+  /** Call as a test starts. The result says what has since had a say in its timing. */
+  watchTiming(): () => Timing;
   /** A test has ended, so the run is getting somewhere. */
   noteProgress(): void;
   /** The framework's own timeout lets a test or a hook wait this long. */
@@ -106,17 +106,23 @@ export function startRunClock(idle: IdleTime, request: RunRequest, events: RunCl
   return {
     meetOutside,
     hasMetOutside,
-    watchForRace() {
-      if (!idle.isSkipping() || !limits) return () => false;
+    watchTiming() {
+      if (!limits) return () => ({});
+      const start = { ms: realNow(), onMs: busyMs(), skippedMs };
+      const wasBusy = (): true | undefined =>
+        2 * (busyMs() - start.onMs) > realNow() - start.ms + skippedMs - start.skippedMs || undefined;
+      if (!idle.isSkipping()) return () => ({ wasBusy: wasBusy() });
       const before = { races, usesOfTime: timersFired + clockReads(), waitedMs, pausedMs: pauses.totalMs() };
-      const start = { ms: realNow(), onMs: busyMs() };
       function wasHeldUp(): boolean {
         const onMs = busyMs() - start.onMs;
         return timersFired + clockReads() > before.usesOfTime && matters(realNow() - start.ms - onMs, onMs);
       }
       const wasPaused = (): boolean =>
         waitedMs > before.waitedMs && matters(pauses.totalMs() - before.pausedMs, waitedMs - before.waitedMs);
-      return () => races > before.races || wasHeldUp() || wasPaused();
+      return () => ({
+        raced: races > before.races || wasHeldUp() || wasPaused() || undefined,
+        wasBusy: wasBusy(),
+      });
     },
     noteProgress: () => (skippedAtProgress = skippedMs),
     allowWait: (ms) => (allowedMs = Math.max(allowedMs, ms)),

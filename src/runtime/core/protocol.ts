@@ -130,7 +130,11 @@ export interface Failure {
   message: string;
   /** Real work or a busy machine competed with the test's timing, so it may pass the next time. */
   raced?: boolean;
+  /** The test spent most of its time on the processor, where probes and switches slow it down. */
+  wasBusy?: boolean;
 }
+
+export type Timing = Pick<Failure, "raced" | "wasBusy">;
 
 export interface TestRecord {
   id: string;
