@@ -5,7 +5,7 @@ import { openStore, parseCache } from "../../src/cache/store.ts";
 import { silentLog } from "../../src/util/log.ts";
 import { tempProject } from "../support/project.ts";
 
-const sample = (version) => readFileSync(new URL(`../../frozen/cache-${version}`, import.meta.url), "utf8");
+const sample = (version) => readFileSync(new URL(`../frozen/cache-${version}`, import.meta.url), "utf8");
 const frozen = sample(2);
 
 test.each([

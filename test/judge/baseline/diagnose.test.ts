@@ -52,7 +52,10 @@ test("a unit that always ends its process fails outside any test", async () => {
 });
 
 test("a unit's tests come from a run that did not end early", async () => {
-  const { found, unit } = await diagnosed(endedEarly("died"), inTurn(endedEarly("died"), passed));
+  const { found, unit } = await diagnosed(
+    endedEarly("died"),
+    inTurn(endedEarly("died"), endedEarly("died"), passed),
+  );
   expect([found.flaky, unit.tests.length]).toEqual([outside, 2]);
 });
 
