@@ -14,7 +14,7 @@ Whole commands are timed, one after the other, once each.
 
 - Tested: all mutants but the ignored ones and those that no test reaches. On both sides it includes the mutants that
   the type checker rejected and those that ended in an error, which also have columns of their own.
-- Memory: the peak sum of the processes' resident memory, less mapped files, read four times a second.
+- Memory: the peak sum of the processes' memory, less mapped files and with shared pages once, read four times a second.
 - Floor: the time inside test bodies, divided by the workers.
 `;
 }

@@ -1,5 +1,5 @@
-import { holdsAny } from "../cache/saved.ts";
 // Keeps a run's verdicts as they arrive, so that Ctrl-C does not lose them.
+import { holdsAny } from "../cache/saved.ts";
 import type { Options } from "../model/options.ts";
 import type { MutantResult, RunResult } from "../model/result.ts";
 import type { Source } from "../model/source.ts";

@@ -1,3 +1,4 @@
+// `mutest show` without a checksum: all that the last run left undetected. No test runs.
 import { digestOf, lastUndetected, lastVerdicts } from "../cache/last-run.ts";
 import type { Options } from "../model/options.ts";
 import type { MutantResult, RunResult } from "../model/result.ts";
@@ -6,7 +7,6 @@ import { collectMutants } from "../mutants/collect/collect.ts";
 import { knownMutators } from "../mutants/select-mutators.ts";
 import { findProject } from "../project/find.ts";
 import { statePath } from "../project/state.ts";
-// `mutest show` without a checksum: all that the last run left undetected. No test runs.
 import { findingsOf } from "../report/findings/findings.ts";
 import { surroundingsOf } from "../report/findings/surroundings.ts";
 import { colorsFor } from "../report/parts/colors.ts";

@@ -1,5 +1,5 @@
-import type { Memory } from "../cache/store.ts";
 // What an engine is told when its run is one round of a session, as with --watch.
+import type { Memory } from "../cache/store.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 

@@ -1,3 +1,4 @@
+// Gives the mutants that cannot be decided warm to swap: with only the test files that are left, or the whole command.
 import { commandForFiles } from "../executors/command.ts";
 import type { Pool } from "../executors/pool.ts";
 import { swapBaseline } from "../executors/swap/baseline.ts";
@@ -10,7 +11,6 @@ import {
 } from "../executors/swap/shortcuts.ts";
 import { runPlain } from "../executors/swap/step.ts";
 import type { Texts } from "../instrument/texts.ts";
-// Gives the mutants that cannot be decided warm to swap: with only the test files that are left, or the whole command.
 import type { TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Suite } from "../model/suite.ts";

@@ -1,11 +1,11 @@
+// After a save, the user waits to see whether the test that they wrote kills a survivor, and the baseline alone takes
+// seconds. So the survivors first meet just the edited tests. That gives an early word, and never a verdict.
 import type { Round } from "../executors/rounds.ts";
 import type { Clock } from "../executors/warm/clock.ts";
 import type { UnitResult } from "../executors/warm/result.ts";
 import type { View } from "../executors/warm/views.ts";
 import type { Worker } from "../executors/warm/worker.ts";
 import type { Texts } from "../instrument/texts.ts";
-// After a save, the user waits to see whether the test that they wrote kills a survivor, and the baseline alone takes
-// seconds. So the survivors first meet just the edited tests. That gives an early word, and never a verdict.
 import type { Mutant } from "../model/mutant.ts";
 import { checkpointBeforeLoading, type Point, type RunReply, type Trial } from "../runtime/core/protocol.ts";
 import { fileOfUnit } from "../runtime/core/test-id.ts";
@@ -24,6 +24,7 @@ export interface EarlySetup {
 
 /** The baseline waits no longer than this for mutants to be tried. The others get their turn in the round itself. */
 const budgetMs = 3000;
+const firstBatch = 8;
 /** Tests that take longer than this are left to the baseline. */
 const limit = { ms: 5000 };
 /** Nothing is known yet of which tests may be flaky, so a mutant must fail this often. */
@@ -38,12 +39,22 @@ function failsPlainly(reply: RunReply | undefined): boolean {
   return !!failure && !reply?.endless && !/timed? ?out/i.test(failure.message);
 }
 
-async function tryUnit(setup: EarlySetup, worker: Worker, unit: string, titles: string[]): Promise<void> {
-  const { round, mutants, texts, skipIdle, clock } = setup;
+interface Tests {
+  worker: Worker;
+  unit: string;
+  titles: string[];
+}
+
+/** Says whether the tests pass without a mutant. */
+async function tryBatch(
+  setup: EarlySetup,
+  { worker, unit, titles }: Tests,
+  waiting: Mutant[],
+  deadline: number,
+): Promise<boolean> {
+  const { round, texts, skipIdle, clock } = setup;
   const all = texts.instrumented;
   const request = { unit, ignore: [], skipIdle, titles, limits: { loops: {}, patienceMs: limit.ms } };
-  const deadline = clock.now() + budgetMs;
-  const waiting = round.inOrder(mutants.filter(round.wasUndetected));
   const pointOf = (mutant: Mutant): Point =>
     texts.placed(mutant).switch?.probe ?? checkpointBeforeLoading(mutant.file);
   const byPoint = groupBy(waiting, pointOf);
@@ -79,10 +90,20 @@ async function tryUnit(setup: EarlySetup, worker: Worker, unit: string, titles: 
       ));
     },
   );
-  if (!passes(reply)) return;
+  if (!passes(reply)) return false;
   for (const mutant of killed.splice(0)) round.onEarlyKill?.(mutant);
   await tryAll(untried, (view, trial) => worker.run(view, { ...request, ...trial }, limit));
   for (const mutant of killed) round.onEarlyKill?.(mutant);
+  return true;
+}
+
+/** A batch is forked in the order of its probes, and is heard of only at its end. So the likeliest go first, in a small one. */
+async function tryUnit(setup: EarlySetup, tests: Tests): Promise<void> {
+  const { round, mutants, clock } = setup;
+  const deadline = clock.now() + budgetMs;
+  const waiting = [...round.inOrder(mutants.filter(round.wasUndetected))];
+  for (let size = firstBatch; waiting.length > 0 && clock.now() < deadline; size *= 3)
+    if (!(await tryBatch(setup, tests, waiting.splice(0, size), deadline))) return;
 }
 
 /** On one worker, since nothing is known yet of what copies of the tests may share. */
@@ -96,7 +117,7 @@ export async function findEarlyKills(setup: EarlySetup, { workers, units, startu
     const own = [...edits].filter(([file]) => hasManyFiles || file === fileOfUnit(unit));
     const titles = own.flatMap(([, edit]) => editedTitles(edit));
     const worker = workers.find(({ ran }) => ran.has(unit)) ?? workers[0];
-    if (titles.length > 0 && worker) await tryUnit(setup, worker, unit, titles);
+    if (titles.length > 0 && worker) await tryUnit(setup, { worker, unit, titles });
     for (const [file] of own) edits.delete(file);
   }
 }

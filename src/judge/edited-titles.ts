@@ -1,5 +1,5 @@
-import type { Edit } from "../executors/rounds.ts";
 // Guesses from a test file's text which tests an edit has touched. No verdict rests on the guess.
+import type { Edit } from "../executors/rounds.ts";
 import { changedSpans } from "../mutants/targets/changed-spans.ts";
 import { escapeRegExp } from "../util/text.ts";
 

@@ -1,5 +1,5 @@
-import type { Cache } from "../cache/cache.ts";
 // Takes the open mutants through one stage: the type filter, then the cache, and only then the tests.
+import type { Cache } from "../cache/cache.ts";
 import type { MutantQueue } from "../executors/engine.ts";
 import type { TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";

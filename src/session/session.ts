@@ -1,5 +1,5 @@
-import { type Memory, openStore } from "../cache/store.ts";
 // Many runs on one project. Each round is an ordinary run, in which the cache decides what still holds.
+import { type Memory, openStore } from "../cache/store.ts";
 import type { Round } from "../executors/rounds.ts";
 import type { Mutant } from "../model/mutant.ts";
 import { type Options, outputsOf } from "../model/options.ts";

@@ -1,6 +1,6 @@
+// The tiny project of the self-test, and the faults that are put into it.
 import type { Files } from "../../runners/host/descriptor.ts";
 import { runners, type WarmRunner } from "../../runners/index.ts";
-// The tiny project of the self-test, and the faults that are put into it.
 import { probeGlobal } from "../../runtime/probes/probe-target.ts";
 
 export interface Fault {

@@ -1,6 +1,6 @@
+// When a worker's process may serve the next round of a session.
 import type { StartReply, StartupReply } from "../../runtime/core/protocol.ts";
 import { fileOfUnit } from "../../runtime/core/test-id.ts";
-// When a worker's process may serve the next round of a session.
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { Parked, Parking } from "../rounds.ts";
 import { compilerService } from "./startup-processes.ts";

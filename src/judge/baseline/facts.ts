@@ -1,5 +1,5 @@
-import type { Startup } from "../../executors/warm/startup-processes.ts";
 // Sums up the baseline's runs. Each unit gets its mode here, and nowhere else.
+import type { Startup } from "../../executors/warm/startup-processes.ts";
 import { compareText } from "../../util/collections.ts";
 import { type Diagnosis, isFailing } from "./diagnose.ts";
 import { mayBeFlaky, type Mode, type Profile, swapOnlyProfile } from "./profile.ts";

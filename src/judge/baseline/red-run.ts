@@ -1,8 +1,8 @@
+// Decides whether a failed plain run stands. It does not if a flaky test caused it.
 import { failingTests } from "../../executors/command-output.ts";
 import { type PlainRun, redBaseline } from "../../executors/swap/step.ts";
 import { repeats } from "../../executors/warm/repeats.ts";
 import { failuresOf } from "../../executors/warm/result.ts";
-// Decides whether a failed plain run stands. It does not if a flaky test caused it.
 import type { Test } from "../../model/result.ts";
 import type { Failure } from "../../runtime/core/protocol.ts";
 import { testOf } from "../../runtime/core/test-id.ts";

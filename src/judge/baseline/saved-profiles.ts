@@ -1,7 +1,7 @@
+// Turns profiles into data for the cache, and back. Probes are numbered anew for each job, so they are stored by place.
 import { digest } from "../../cache/digest.ts";
 import { fromRuns, toRuns } from "../../cache/places.ts";
 import type { Texts } from "../../instrument/texts.ts";
-// Turns profiles into data for the cache, and back. Probes are numbered anew for each job, so they are stored by place.
 import type { SavedUnit, SavedUnits } from "../../model/baseline.ts";
 import type { Recording } from "../../runtime/core/protocol.ts";
 import { memoize } from "../../util/collections.ts";

@@ -1,8 +1,8 @@
+// Starts the workers and surveys the units, or finds out that the tests cannot run warm.
 import type { Startup } from "../../executors/warm/startup-processes.ts";
 import type { Worker } from "../../executors/warm/worker.ts";
 import type { Unit } from "../../runtime/core/protocol.ts";
 import { fileOfUnit } from "../../runtime/core/test-id.ts";
-// Starts the workers and surveys the units, or finds out that the tests cannot run warm.
 import { compareText } from "../../util/collections.ts";
 import type { Profile } from "./profile.ts";
 import type { Restored } from "./saved-profiles.ts";

@@ -1,6 +1,6 @@
+// One finding, in words and on a terminal.
 import { scoreOf } from "../../model/score.ts";
 import { groupBy } from "../../util/collections.ts";
-// One finding, in words and on a terminal.
 import type { Finding } from "../findings/finding.ts";
 import type { Sentence } from "../findings/gaps/sentence.ts";
 import { briefly } from "./caveats.ts";

@@ -1,5 +1,5 @@
-import type { Mutant } from "../../model/mutant.ts";
 // The code of one mutant, with its edit marked.
+import type { Mutant } from "../../model/mutant.ts";
 import { narrowed } from "../findings/edit.ts";
 import type { Colors } from "./colors.ts";
 import { keepEnd, keepStart, widthOf } from "./columns.ts";

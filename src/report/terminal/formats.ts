@@ -1,8 +1,8 @@
+// What each `--format` prints, and when.
 import type { Options } from "../../model/options.ts";
 import type { MutantResult, RunResult } from "../../model/result.ts";
 import { isUndetected, scoreLines, scoreOf } from "../../model/score.ts";
 import type { Source } from "../../model/source.ts";
-// What each `--format` prints, and when.
 import type { Finding } from "../findings/finding.ts";
 import { findingsOf } from "../findings/findings.ts";
 import { surroundingsOf } from "../findings/surroundings.ts";

@@ -1,9 +1,9 @@
+// The jsonl format: one object a line, for scripts and coding agents. docs/scripts.md describes each field.
 import type { Mutant } from "../../model/mutant.ts";
 import type { Options } from "../../model/options.ts";
 import type { RunResult, Test, Verdict } from "../../model/result.ts";
 import { passesGate, scoreOf } from "../../model/score.ts";
 import type { Source } from "../../model/source.ts";
-// The jsonl format: one object a line, for scripts and coding agents. docs/scripts.md describes each field.
 import { findingsOf } from "../findings/findings.ts";
 import { testFilesIn } from "../findings/surroundings.ts";
 import { gapsText } from "../parts/finding.ts";

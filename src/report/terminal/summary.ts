@@ -1,7 +1,7 @@
+// The summary format: the findings, and then the scores of the weakest files.
 import type { RunResult, Status } from "../../model/result.ts";
 import { percentOf, scoreOf } from "../../model/score.ts";
 import { plural } from "../../util/text.ts";
-// The summary format: the findings, and then the scores of the weakest files.
 import type { Finding } from "../findings/finding.ts";
 import { filled, keepEnd, widthOf, wordsOf } from "../parts/columns.ts";
 import { findingLines } from "../parts/finding.ts";

@@ -1,5 +1,5 @@
-import { rmSync } from "node:fs";
 // Which of a project's builds the tests need, by what a run without any mutant has shown.
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { workerCount } from "../../executors/pool.ts";
 import { runPlain } from "../../executors/swap/step.ts";

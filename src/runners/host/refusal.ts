@@ -1,5 +1,5 @@
-import type { Unit } from "../../runtime/core/protocol.ts";
 // An adapter that cannot run warm says why in a clause, which the user reads after "The slower swap engine is used:".
+import type { Unit } from "../../runtime/core/protocol.ts";
 import { messageOf } from "../../util/errors.ts";
 import type { Framework } from "./serve.ts";
 

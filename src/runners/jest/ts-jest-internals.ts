@@ -1,6 +1,6 @@
+// What the runner uses of ts-jest 29 beyond its public API. A missing piece is an error, which leads to swap.
 import { randomUUID } from "node:crypto";
 import { normalize } from "node:path";
-// What the runner uses of ts-jest 29 beyond its public API. A missing piece is an error, which leads to swap.
 import { cwd } from "node:process";
 import { installedVersion } from "../../project/installed.ts";
 import { interceptIfPresent } from "../../runtime/core/intercept.ts";

@@ -1,6 +1,6 @@
-import { projectPath } from "../../runtime/trace/io.ts";
 // Without `isolatedModules`, ts-jest compiles each module as part of the whole program, and fails it on type errors.
 // That costs more than the tests, so it is done only where it can change a verdict.
+import { projectPath } from "../../runtime/trace/io.ts";
 import { addTo } from "../../util/collections.ts";
 import type { Transformed, TransformJob } from "./internals.ts";
 import type { Compiled } from "./link.ts";

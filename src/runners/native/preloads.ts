@@ -1,5 +1,5 @@
-import { GUARD_FILE } from "../../runtime/guard/trace-events.ts";
 // Reads the modules that `--require` and `--import` name among Node's flags.
+import { GUARD_FILE } from "../../runtime/guard/trace-events.ts";
 import { isPath } from "../host/specifiers.ts";
 
 export interface Preloads {

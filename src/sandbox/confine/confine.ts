@@ -1,6 +1,6 @@
+// Chooses how one sandbox's processes are held within their bounds, by trying what the system has.
 import type { Bounds } from "../../runtime/guard/bounds.ts";
 import { messageOf } from "../../util/errors.ts";
-// Chooses how one sandbox's processes are held within their bounds, by trying what the system has.
 import { type Spawn, spawnChild } from "../process/child.ts";
 import { openLauncher } from "./linux.ts";
 import { adoptOrphans } from "./orphans.ts";

@@ -1,6 +1,6 @@
-import { orElse } from "../../util/disk.ts";
 // Most distributions let a process read the memory only of its descendants, and the broker must. A daemon that a test
 // starts stays one if mutest, and not init, takes it over when its parent ends. mutest must then collect it too.
+import { orElse } from "../../util/disk.ts";
 import { endedOrphans } from "../process/process-table.ts";
 import { syscall } from "./syscalls.ts";
 

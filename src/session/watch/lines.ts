@@ -1,6 +1,6 @@
+// What watch mode prints. It only ever appends, so it reads the same in a terminal, its scrollback and a pipe.
 import type { MutantResult, RunResult } from "../../model/result.ts";
 import { percentOf, scoreOf } from "../../model/score.ts";
-// What watch mode prints. It only ever appends, so it reads the same in a terminal, its scrollback and a pipe.
 import { findingsOf } from "../../report/findings/findings.ts";
 import { surroundingsOf } from "../../report/findings/surroundings.ts";
 import { filled, keepEnd, keepStart, widthOf, wordsOf } from "../../report/parts/columns.ts";

@@ -1,5 +1,5 @@
-import { isSetting } from "../../cache/setting.ts";
 // Which saves start a round, and which are not worth one yet.
+import { isSetting } from "../../cache/setting.ts";
 import type { FileProblem } from "../../model/result.ts";
 import { loadSource } from "../../mutants/load.ts";
 import { isSourceName } from "../../mutants/targets/paths.ts";
