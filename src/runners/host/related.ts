@@ -8,6 +8,7 @@ import { projectPath } from "../../runtime/trace/io.ts";
 import { addTo, groupBy, memoize } from "../../util/collections.ts";
 import { orElse } from "../../util/disk.ts";
 import { loadsUnnamed, scanModule } from "./import-scan.ts";
+import { isInPackage } from "./specifiers.ts";
 
 /** How one project of a runner finds modules. Paths are absolute. */
 export interface Resolver {
@@ -68,8 +69,7 @@ async function leadingToTargets(search: Search, resolver: Resolver, starts: stri
   /** The files that it imports, or undefined when it may lead anywhere. */
   async function importsOf(path: string): Promise<string[] | undefined> {
     const file = projectPath(root, path);
-    if (file === undefined)
-      return /[\\/]node_modules[\\/]/.test(path) && !isOpenDependency(path) ? [] : undefined;
+    if (file === undefined) return isInPackage(path) && !isOpenDependency(path) ? [] : undefined;
     if (targets.has(file) || isOutput(file)) return undefined;
     if (isData.test(file)) return [];
     const text = readFileSync(path, "utf8");
@@ -114,7 +114,7 @@ export async function unrelatedUnits(search: Search, entries: UnitEntry[]): Prom
   for (const [resolver, units] of byResolver) {
     const always = [...resolver.setupFiles, ...search.implicit.map((file) => join(search.root, file))]
       .map((path) => resolve(path))
-      .filter((path) => !/[\\/]node_modules[\\/]/.test(path));
+      .filter((path) => !isInPackage(path));
     const leading = await leadingToTargets(search, resolver, [
       ...always,
       ...units.map(({ path }) => resolve(path)),

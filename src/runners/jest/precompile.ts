@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import vm from "node:vm";
 import { intercept } from "../../runtime/core/intercept.ts";
 import { orElse } from "../../util/disk.ts";
+import { isInPackage } from "../host/specifiers.ts";
 import type { Loaded } from "./link.ts";
 
 export interface Precompiler {
@@ -14,7 +15,7 @@ export interface Precompiler {
 }
 
 const require = createRequire(import.meta.url);
-const isPackageFile = (path: string): boolean => /[\\/]node_modules[\\/].*\.c?js$/.test(path);
+const isPackageFile = (path: string): boolean => isInPackage(path) && /\.c?js$/.test(path);
 
 /** Jest 29 compiles a script that starts like this, and Jest 30 a function. */
 const scriptHead = /^\(\{"Object\.<anonymous>":function\([\w$,]*\)\{/;

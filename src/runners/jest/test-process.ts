@@ -6,6 +6,7 @@ import { intercept } from "../../runtime/core/intercept.ts";
 import { createHarness } from "../../runtime/harness.ts";
 import type { Run } from "../../runtime/run.ts";
 import { orElse } from "../../util/disk.ts";
+import { isInPackage } from "../host/specifiers.ts";
 import { describeError, followCircus } from "./circus.ts";
 import { jestPackages } from "./internals.ts";
 import {
@@ -24,8 +25,6 @@ const { dir, globalConfig, projects, inBand } = JSON.parse(
   readFileSync(process.argv[2] ?? "", "utf8"),
 ) as Shared;
 const { inConfig, inRunner } = jestPackages(dir);
-
-const isInPackage = (path: string): boolean => /[\\/]node_modules[\\/]/.test(path);
 
 function failureOf({
   testResults,

@@ -4,7 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { createPathsMatcher, getTsconfig } from "get-tsconfig";
 import { isFile, orElse, realPathOf } from "../../util/disk.ts";
 import type { Resolver } from "../host/related.ts";
-import { isPath } from "../host/specifiers.ts";
+import { isInPackage, isPath } from "../host/specifiers.ts";
 import { splitNodeOptions, takePreloads } from "../native/preloads.ts";
 import type { TestPlan } from "./plan.ts";
 
@@ -20,7 +20,7 @@ function filesAt(path: string): string[] {
 /** A package of the project itself has conditions that only Node can weigh, so it gives nothing. */
 function dependencyOf(specifier: string, importer: string): string[] {
   const path = orElse(() => createRequire(importer).resolve(specifier), "");
-  return !specifier.startsWith("#") && /[\\/]node_modules[\\/]/.test(path) ? [path] : [];
+  return !specifier.startsWith("#") && isInPackage(path) ? [path] : [];
 }
 
 export function nodeResolver({ execArgv, env }: TestPlan): Resolver {
