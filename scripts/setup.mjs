@@ -4,6 +4,7 @@ import { execSync } from "node:child_process";
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { installPostgres } from "./postgres.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -20,4 +21,5 @@ for (const cwd of [root, ...(purpose ? [] : ofFixtures)]) {
     execSync("npm ci --ignore-scripts", { cwd, stdio: "inherit" });
   }
 }
+if (!purpose) installPostgres();
 if (purpose !== "unit") execSync("npm run --silent prepare", { cwd: root, stdio: "inherit" });

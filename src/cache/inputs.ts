@@ -2,14 +2,14 @@
 import { spawnSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { isAbsolute, resolve } from "node:path";
-import { GIT_STATE, variableOf, WHOLE_ENVIRONMENT } from "../runtime/trace/inputs.ts";
+import { GIT_STATE, variableOf, WHOLE_ENVIRONMENT, WHOLE_PROJECT } from "../runtime/trace/inputs.ts";
 import { isReplaced, isTransient } from "../runtime/trace/variable-kinds.ts";
 import { namesIn, orElse, realPathOf } from "../util/disk.ts";
 import { isWithin } from "../util/files.ts";
 import { digest } from "./digest.ts";
 import { digestFile, type Tree } from "./tree.ts";
 
-export type DigestInput = (input: string, tree: Pick<Tree, "digestOf">) => string;
+export type DigestInput = (input: string, tree: Pick<Tree, "digest" | "digestOf">) => string;
 
 const GIT_QUESTIONS = [
   ["rev-parse", "HEAD", "--symbolic-full-name", "HEAD", "--is-shallow-repository"],
@@ -51,6 +51,7 @@ export function inputDigester(root: string): DigestInput {
   }
 
   return (input, tree) => {
+    if (input === WHOLE_PROJECT) return tree.digest;
     if (!known.has(input)) known.set(input, digestOther(input));
     return known.get(input) ?? tree.digestOf(input);
   };

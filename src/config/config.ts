@@ -53,6 +53,8 @@ export interface Config {
   inPlace?: boolean;
   /** Files and folders outside the copy that tests and mutants may really change. */
   allowWrite?: string | string[];
+  /** A command that puts a shared service back, after a mutant has left it in a state that fails the tests. */
+  reset?: string;
   concurrency?: number;
   /** Megabytes for each worker. */
   maxMemory?: number;

@@ -90,6 +90,10 @@ export const optionGroups = {
       kind: value.listOf({ ...value.file, placeholder: "path", expects: "the path of a file or folder" }),
       help: "tests and mutants may really change this path outside the copy",
     },
+    reset: {
+      kind: value.text("cmd", "a shell command"),
+      help: "puts a database or another service back after a mutant has spoilt it",
+    },
     concurrency: {
       kind: value.wholeNumber("n", 1, 1024),
       short: "j",

@@ -2,6 +2,7 @@ import { statfsSync } from "node:fs";
 import { posix } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { applyMutant, type Mutant } from "../model/mutant.ts";
+import type { Service } from "../model/service.ts";
 import { encodeText, type Source } from "../model/source.ts";
 import { FILES, type Suite } from "../model/suite.ts";
 import { commandLine, wordsOf } from "../runners/command-line/words.ts";
@@ -10,10 +11,12 @@ import type { Sandbox } from "../sandbox/sandbox.ts";
 import { unlessAborted } from "../util/abort.ts";
 import { diskFullError } from "../util/files.ts";
 import type { EngineContext } from "./engine.ts";
+import { isOnService, letTidyUp, testProcessesIn } from "./tidying.ts";
 
 export interface CommandRun extends TreeExit {
   /** Without colours. */
   output: string;
+  services: Service[];
 }
 
 const NEARLY_FULL_BYTES = 16 * 1024 * 1024;
@@ -30,7 +33,7 @@ export function commandForFiles({ filesCommand, dir }: Suite, files: string[]): 
   return filesCommand?.replace(FILES, () => commandLine(words));
 }
 
-interface Afterwards {
+export interface Afterwards {
   mutatedFile?: string;
   /** Sees the sandbox as the command has left it. */
   inspect?(run: CommandRun): void | Promise<void>;
@@ -38,7 +41,7 @@ interface Afterwards {
 
 /** Runs a shell command to its end, restores the mutated file if there is one, and repairs the sandbox. */
 export async function runCommand(
-  { options, signal }: EngineContext,
+  { options, signal, log }: EngineContext,
   sandbox: Sandbox,
   spec: Omit<TreeSpec, "maxMemoryMb">,
   { mutatedFile, inspect }: Afterwards = {},
@@ -46,9 +49,23 @@ export async function runCommand(
   let run: CommandRun;
   try {
     signal.throwIfAborted();
-    const tree = sandbox.start({ ...spec, maxMemoryMb: options.maxMemory });
-    const exit = await unlessAborted(signal, tree.exited).finally(tree.kill);
-    run = { ...exit, output: stripVTControlCharacters(tree.output()) };
+    let limit: TreeExit["limit"];
+    // The runner outlives the processes of its tests, and then comes to its global teardown.
+    const relieve: TreeSpec["relieve"] = (passed, own) => {
+      if (limit || !isOnService(sandbox) || !own.killBelow(testProcessesIn(sandbox))) return false;
+      return ((limit = passed), true);
+    };
+    const tree = sandbox.start({ ...spec, relieve, maxMemoryMb: options.maxMemory });
+    const exit = await unlessAborted(signal, tree.exited).finally(async () => {
+      if (signal.aborted) await letTidyUp(sandbox, tree.exited, log);
+      await tree.kill();
+    });
+    run = {
+      ...exit,
+      ...(limit && { limit }),
+      output: stripVTControlCharacters(tree.output()),
+      services: sandbox.takeServices().services,
+    };
     await inspect?.(run);
   } catch (error) {
     if (mutatedFile !== undefined) sandbox.restore(mutatedFile);
@@ -65,7 +82,7 @@ export async function runCommand(
 }
 
 /** Node gives up by itself when its heap is full, which may be before mutest's own limit. */
-export function ranOutOfMemory({ limit, code, signal, output }: CommandRun): boolean {
+export function ranOutOfMemory({ limit, code, signal, output }: Omit<CommandRun, "services">): boolean {
   if (limit !== undefined) return limit === "memory";
   return (code !== 0 || signal !== undefined) && /^FATAL ERROR: .*(out of memory|invalid size)/m.test(output);
 }

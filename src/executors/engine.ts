@@ -8,6 +8,12 @@ import type { TracedProcess } from "../sandbox/trace.ts";
 import type { Log } from "../util/log.ts";
 import type { Round } from "./rounds.ts";
 
+export interface Command {
+  run: string;
+  dir: string;
+  env: Record<string, string>;
+}
+
 export interface EngineContext {
   project: Project;
   options: Options;
@@ -22,6 +28,8 @@ export interface EngineContext {
   isFlaky?: boolean;
   /** Set when there is a cache. */
   savedUnits?: SavedUnits;
+  /** The commands after and before the tests in their script, where those have used a service. */
+  scriptedReset?: Command[];
   /** The files that commands have written before the tests. */
   generated?: string[];
   /** Told the Node processes of each run without any mutant whose reads only their trace shows. */

@@ -1,4 +1,3 @@
-// Gives the mutants that cannot be decided warm to swap: with only the test files that are left, or the whole command.
 import { commandForFiles } from "../executors/command.ts";
 import type { Pool } from "../executors/pool.ts";
 import { swapBaseline } from "../executors/swap/baseline.ts";
@@ -15,7 +14,9 @@ import type { TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Suite } from "../model/suite.ts";
 import { fileOfUnit } from "../runtime/core/test-id.ts";
-import { ExitCode, MutestError } from "../util/errors.ts";
+import { groupBy } from "../util/collections.ts";
+// Gives the mutants that cannot be decided warm to swap: with only the test files that are left, or the whole command.
+import { isBaselineError } from "../util/errors.ts";
 import { plural } from "../util/text.ts";
 import type { WarmBaseline } from "./baseline/baseline.ts";
 import { indexReach, type Reach } from "./schedule/reach.ts";
@@ -30,6 +31,8 @@ export interface KnownWarm extends WarmBaseline {
 
 export interface Deferred {
   mutant: Mutant;
+  /** As a clause. */
+  why: string;
   /** The units that it has passed, when nothing but the other units is in doubt. */
   passed?: Reach[];
 }
@@ -83,7 +86,7 @@ async function testWithOtherFiles(
 
   const part = { ...suite, command, bailCommand: command };
   const measured = await measure(pool, part, known).catch((error: unknown) => {
-    if (!(error instanceof MutestError) || error.exitCode !== ExitCode.baseline) throw error;
+    if (!isBaselineError(error)) throw error;
   });
   if (!measured) return all;
   pool.context.log.verbose(`Only these tests are left for ${plural(isReached.size, "mutant")}: ${command}`);
@@ -96,6 +99,14 @@ async function testWithOtherFiles(
   return all.filter((mutant) => !isReached.has(mutant));
 }
 
+function causesOf(deferred: Deferred[]): string {
+  const groups = [...groupBy(deferred, ({ why }) => why)].sort(([, a], [, b]) => b.length - a.length);
+  const lines = groups
+    .slice(0, 3)
+    .map(([why, { length }]) => `\n  ${length}, since ${why.replace(/\.$/, "")}.`);
+  return lines.join("") + (groups.length > 3 ? "\n  --verbose gives the other causes." : "");
+}
+
 /** Call it once the workers have stopped, since it uses their sandboxes. */
 export async function testDeferred(
   pool: Pool,
@@ -106,7 +117,7 @@ export async function testDeferred(
 ): Promise<void> {
   const { context } = pool;
   context.log.info(
-    `${plural(deferred.length, "mutant")} cannot be decided warm, and will go through the swap engine.`,
+    `${plural(deferred.length, "mutant")} cannot be decided warm, and will go through the swap engine:${causesOf(deferred)}`,
   );
   const mutants = await testWithOtherFiles(pool, suite, known, deferred, report);
   if (mutants.length === 0) return;
@@ -117,7 +128,10 @@ export async function testDeferred(
     for (const mutant of mutants) report(mutant, { status: "error", reason });
     return;
   }
-  const isKnown = plain.passed && facts.profiles.every(({ needsSwap }) => needsSwap === undefined);
+  const isKnown =
+    plain.passed &&
+    plain.services.length === 0 &&
+    facts.profiles.every(({ needsSwap }) => needsSwap === undefined);
   const measured = isKnown
     ? { durationMs: plain.durationMs, flaky, workers }
     : await measure(pool, suite, known);

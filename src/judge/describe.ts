@@ -1,6 +1,9 @@
+import type { EngineContext } from "../executors/engine.ts";
 // What the rest of mutest, and the user, are told of a warm baseline.
+import { announceServices } from "../executors/services.ts";
 import type { Baseline } from "../model/baseline.ts";
 import type { Test } from "../model/result.ts";
+import { isShared, remembers } from "../model/service.ts";
 import { testOf } from "../runtime/core/test-id.ts";
 import { isPathInput, WHOLE_ENVIRONMENT } from "../runtime/trace/inputs.ts";
 import { addTo } from "../util/collections.ts";
@@ -12,7 +15,12 @@ import type { Scheduler } from "./schedule/scheduler.ts";
 /** Mutants that go to swap meet the whole command, and with it test files that no worker has watched. */
 function isSelfContained({ serial, profiles, startup, lastWord }: WarmFacts): boolean {
   const needsSwap = startup.probes.length + startup.readByProcesses.size > 0 || lastWord !== undefined;
-  return !serial && !needsSwap && profiles.every(({ untraceable, mode }) => !untraceable && mode !== "swap");
+  const isAlone = !serial && startup.services.length === 0;
+  return (
+    isAlone &&
+    !needsSwap &&
+    profiles.every(({ untraceable, mode, sharing }) => !untraceable && !sharing && mode !== "swap")
+  );
 }
 
 export function publicBaseline({
@@ -31,7 +39,8 @@ export function publicBaseline({
       return (
         reaches && {
           units: reaches.map(({ unit }) => unit),
-          tests: reaches.flatMap((each) => each.tests.map(({ id }) => named(id))),
+          // Without isolation, a test is in two units.
+          tests: [...new Set(reaches.flatMap((each) => each.tests.map(({ id }) => named(id))))],
         }
       );
     },
@@ -41,7 +50,7 @@ export function publicBaseline({
       ...startup.configFiles,
       ...startup.readByProcesses.keys(),
     ],
-    tests: profiles.flatMap((unit) => unit.tests.map(({ id }) => named(id))),
+    tests: [...new Set(profiles.flatMap((unit) => unit.tests.map(({ id }) => named(id))))],
     variables: [...loaded].filter((input) => !isPathInput(input)).sort(),
     isSelfContained: isSelfContained(facts),
     flakyTests: () => [...flaky].map(named),
@@ -103,4 +112,23 @@ export function explainBaseline(
     log.info(
       `Each mutant that the tests do not detect goes through the slower swap engine, since ${lastWord}.`,
     );
+}
+
+export function explainServices(
+  context: Pick<EngineContext, "log">,
+  { profiles, startup, serial }: WarmFacts,
+  workers: number,
+): void {
+  const sharing = profiles.flatMap((unit) => (unit.sharing?.services.some(isShared) ? unit.sharing : []));
+  const services = [
+    ...sharing.flatMap((each) => each.services),
+    ...startup.services.filter(remembers),
+  ].filter(isShared);
+  if (services.length === 0) return;
+  const inTurn = sharing.filter(({ isApart }) => !isApart).length;
+  const how =
+    inTurn === 0
+      ? "Each worker has its own part there."
+      : `One worker at a time runs the ${plural(inTurn, "test file")} that share${inTurn === 1 ? "s" : ""} it. See docs/databases.md to run them side by side.`;
+  announceServices(context, services, workers === 1 || serial || sharing.length === 0 ? "" : how);
 }

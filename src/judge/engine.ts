@@ -1,8 +1,10 @@
 import type { Engine, EngineContext } from "../executors/engine.ts";
 import { openPool, type Pool, workerCount } from "../executors/pool.ts";
+import { namesAny } from "../executors/services.ts";
 import { runPlain } from "../executors/swap/step.ts";
 import { systemClock } from "../executors/warm/clock.ts";
-import { createWorker, type Worker, type WorkerSetup } from "../executors/warm/worker.ts";
+import type { WorkerSetup } from "../executors/warm/life.ts";
+import { createWorkers, type Worker } from "../executors/warm/worker.ts";
 import { inertImports } from "../instrument/inert-modules.ts";
 import { prepareTexts, type Texts } from "../instrument/texts.ts";
 import type { Suite } from "../model/suite.ts";
@@ -12,7 +14,7 @@ import { jobOf } from "./baseline/job.ts";
 import { restorer, unitsToSave } from "./baseline/saved-profiles.ts";
 import type { BaselineSetup } from "./baseline/setup.ts";
 import { type Deferred, testDeferred } from "./deferred.ts";
-import { explainBaseline, publicBaseline } from "./describe.ts";
+import { explainBaseline, explainServices, publicBaseline } from "./describe.ts";
 import { findEarlyKills } from "./early-kills.ts";
 import { createScheduler, type Scheduler } from "./schedule/scheduler.ts";
 
@@ -35,6 +37,9 @@ function baselineSetup(
     onUntraceable: (worker) => onTracedRun?.(sandboxes.get(worker)?.processes() ?? []),
     skipFailingTests: options.skipFailingTests,
     realTime: options.realTime,
+    reset: options.reset,
+    names: (pattern, files) =>
+      pattern.test(JSON.stringify(suite)) || namesAny(pattern, [...sandboxes.values()][0]!.root, files),
     all: pool.all,
     clock: systemClock,
     log,
@@ -47,7 +52,10 @@ function baselineSetup(
 }
 
 async function stop(workers: Worker[]): Promise<void> {
-  await Promise.all(workers.map((worker) => worker.stop()));
+  // Each must come to its teardown, whatever becomes of the others.
+  const stopping = workers.map((worker) => worker.stop());
+  await Promise.allSettled(stopping);
+  await Promise.all(stopping);
 }
 
 /** Keeps the test framework alive, and forks each mutant's run from one without any mutant. */
@@ -67,11 +75,12 @@ export function warmEngine(outer: EngineContext, setup: WorkerSetup): Engine {
       const sandboxes = await pool.all(
         Array.from({ length: workerCount(context) }, (_, index) => pool.sandbox(index)),
       );
-      const placed = new Map(sandboxes.map((sandbox) => [createWorker(context, setup, sandbox), sandbox]));
-      workers = [...placed.keys()];
+      workers = createWorkers(context, setup, sandboxes);
+      const placed = new Map(workers.map((worker, index) => [worker, sandboxes[index]!]));
       const baseline = await warmBaseline(baselineSetup(pool, suite, texts, placed));
       const { facts } = baseline;
       explainBaseline(context.log, facts, workers.length, context.sources.keys());
+      explainServices(context, facts, workers.length);
       const scheduler = createScheduler(pool, texts, facts, setup.mayFork);
       ready = { baseline, scheduler };
       return {
@@ -89,8 +98,8 @@ export function warmEngine(outer: EngineContext, setup: WorkerSetup): Engine {
         next,
         report,
         defer(mutant, why, passed) {
-          if (why) context.log.verbose(`${mutant.checksum} cannot be tested warm: ${why}`);
-          deferred.push({ mutant, passed });
+          context.log.verbose(`${mutant.checksum} cannot be tested warm: ${why}`);
+          deferred.push({ mutant, why, passed });
         },
       });
       context.log.verbose(`Time inside tests: ${Math.round(scheduler.insideTestsMs())} ms`);

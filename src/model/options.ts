@@ -63,6 +63,8 @@ export interface Options {
   inPlace: boolean;
   /** Paths outside the copy that tests and mutants may really change. */
   allowWrite: string[];
+  /** A command that puts a shared service back. */
+  reset?: string;
   concurrency: number;
   /** Megabytes for each worker. */
   maxMemory: number;

@@ -9,6 +9,8 @@ export interface Preparation {
   commands: string[];
   /** Whether one may start or reset something that the tests need each time, as a compiler does not. */
   mayServeTests: boolean;
+  /** What follows the tests in the script. It runs only if those commands have used a service. */
+  afterwards?: string[];
 }
 
 /** A package's build script, which runs only if the tests turn out to need its output. */

@@ -8,6 +8,7 @@ import { ParseBudgetError } from "./parse-budget.ts";
 import { parseSource } from "./parse.ts";
 import { positionsIn } from "./positions.ts";
 
+const FLOW = /(\/\/|\*)\s*@(no)?flow\b/;
 const MAX_CHARACTERS = 2_000_000;
 const MAX_BYTES_PER_CHARACTER = 3;
 const MAX_DEPTH = 500;
@@ -39,6 +40,12 @@ export function loadSource(root: string, file: string): Source | FileProblem {
     throw error;
   }
   const [error] = syntaxErrors(tree);
+  if (error && /\.[cm]?jsx?$/i.test(file) && FLOW.test(source.text)) {
+    return {
+      file,
+      message: `It has Flow's types, and mutest reads only JavaScript and TypeScript. Leave it out with '!${file}'.`,
+    };
+  }
   if (error) {
     const { line, column } = positionsIn(source.text)(error.start ?? 0);
     const cause = ts.flattenDiagnosticMessageText(error.messageText, " ");

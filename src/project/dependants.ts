@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { Package, Project } from "../model/project.ts";
+import { copiedPackages } from "./copied-packages.ts";
 import { installedPackage } from "./installed.ts";
 import { readManifest } from "./manifest.ts";
 
@@ -22,9 +23,11 @@ export function findDependants(project: Project): (target: Package) => Package[]
   };
 }
 
-function dependencyGraph({ root, packages }: Project): Map<Package, Package[]> {
+function dependencyGraph(project: Project): Map<Package, Package[]> {
+  const { root, packages } = project;
   if (packages.length === 1) return new Map();
   const byFolder = new Map(packages.map((member) => [join(root, member.dir), member]));
+  const sourceOf = new Map(copiedPackages(project).map(({ installed, source }) => [installed, source]));
   const byName = new Map(packages.map((member) => [member.name, member]));
   return new Map(
     [...byFolder].map(([folder, member]) => [
@@ -32,7 +35,7 @@ function dependencyGraph({ root, packages }: Project): Map<Package, Package[]> {
       [...readManifest(folder).dependencies.keys()].flatMap((name) => {
         // What is installed decides: a member's name may mean a published version, and another name a member.
         const installed = installedPackage(folder, name);
-        return (installed ? byFolder.get(installed) : byName.get(name)) ?? [];
+        return (installed ? byFolder.get(sourceOf.get(installed) ?? installed) : byName.get(name)) ?? [];
       }),
     ]),
   );

@@ -40,17 +40,18 @@ function declaredMembers(dir: string): string[] {
 }
 
 function memberPatterns(dir: string): string[] {
-  const declared = pnpmPatterns(join(dir, pnpmWorkspaceFile)) ?? readManifest(dir).fields.workspaces;
+  const declared = pnpmSettings(dir).packages ?? readManifest(dir).fields.workspaces;
   const list = isRecord(declared) ? declared.packages : declared;
   return Array.isArray(list) ? list.filter((pattern) => typeof pattern === "string" && pattern !== "") : [];
 }
 
-function pnpmPatterns(path: string): unknown {
-  if (!isFile(path)) return undefined;
+export function pnpmSettings(dir: string): Record<string, unknown> {
+  const path = join(dir, pnpmWorkspaceFile);
+  if (!isFile(path)) return {};
   const { parse } = require("yaml") as typeof import("yaml");
   try {
     const settings: unknown = parse(readText(path), { logLevel: "error" });
-    return isRecord(settings) ? settings.packages : undefined;
+    return isRecord(settings) ? settings : {};
   } catch (error) {
     const cause = messageOf(error).split("\n")[0]?.replace(/:$/, "");
     throw usageError(`Cannot read ${path}: ${cause}. Fix the file and run again.`);

@@ -7,11 +7,13 @@ import type { Neighbour } from "../sandbox/layout.ts";
 import { portablePaths } from "../sandbox/portable.ts";
 import { NeedsNeighbours } from "../sandbox/run/neighbours.ts";
 import { openScratch } from "../sandbox/run/scratch.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
 import { unlessAborted } from "../util/abort.ts";
-import { ExitCode, messageOf, MutestError } from "../util/errors.ts";
+import { isBaselineError, messageOf } from "../util/errors.ts";
 import { type Log, withoutRepeats } from "../util/log.ts";
 import { pathFrom } from "../util/paths.ts";
 import { type BaselineContext, baselineContext } from "./baseline/context.ts";
+import { undoPreparations } from "./baseline/prepare.ts";
 import { reachedThrough } from "./changed-tests.ts";
 import type { Hooks } from "./hooks.ts";
 import type { Kept } from "./kept.ts";
@@ -70,13 +72,17 @@ async function inSandboxes(
         ? (kept?.watchScratch ?? watchScratch)(scratch, project.root)
         : undefined;
     const watched = watch?.scratch ?? scratch;
+    const made = new Map<number, Sandbox>();
+    // Making a sandbox can take long, and closing the scratch folder is what stops that.
+    const sandbox = async (index: number): Promise<Sandbox> =>
+      made.get(index) ?? made.set(index, await unlessAborted(signal, watched.sandbox(index))).get(index)!;
     await work(
       baselineContext(
         {
           project,
           options,
-          // Making a sandbox can take long, and closing the scratch folder is what stops that.
-          scratch: { ...watched, sandbox: (index) => unlessAborted(signal, watched.sandbox(index)) },
+
+          scratch: { ...watched, sandbox },
           sources,
           mutants,
           log,
@@ -88,9 +94,7 @@ async function inSandboxes(
       watch,
     );
   } catch (error) {
-    throw error instanceof MutestError && error.exitCode === ExitCode.baseline
-      ? scratch.causeOf(error)
-      : error;
+    throw isBaselineError(error) ? scratch.causeOf(error) : error;
   } finally {
     // This fails only when a project that was mutated in place could not be restored.
     await scratch.close();
@@ -132,7 +136,7 @@ async function testOpenMutants(
     await settleUntested(testing);
     if (options.verify) await verify(context, stages, testing);
   } finally {
-    await closeAll([cache, types, ...stages], log);
+    await closeAll([cache, types, ...stages, { close: () => undoPreparations(context) }], log);
   }
 }
 

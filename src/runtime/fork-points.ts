@@ -51,8 +51,8 @@ export function createForkPoints(
   function isQuiet(): boolean {
     // In a run that keeps the system's date, a pause inside a test would show as a jump of the clock.
     const maySleep = (!clock.hasMetOutside() && idleTime.isSkipping()) || !results.isInsideTest();
-    // What it has told a server or written outside the sandbox, a child could change for good.
-    const isAlone = footprint.isTraceable() && !footprint.hasShared() && !idleTime.dependsOnSockets();
+    // What it has told a server, a child could change for good.
+    const isAlone = footprint.isTraceable() && !idleTime.dependsOnSockets();
     return quiet !== undefined && maySleep && isAlone && !hasRealWaits() && quiet.isQuiet();
   }
 

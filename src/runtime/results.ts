@@ -7,6 +7,8 @@ const failureLimit = 100;
 
 export interface Results {
   failures: Failure[];
+  /** Of the tests that are ignored. */
+  excused: Failure[];
   insideTestsMs(): number;
   isInsideTest(): boolean;
   ignores(id: string): boolean;
@@ -22,23 +24,25 @@ export interface Results {
   aimAt(trial: Pick<Trial, "ignore" | "until">): void;
 }
 
-export function createResults(stopsAtFailure: boolean): Results {
-  const failures: Failure[] = [];
+export function createResults(stopsAt: (failure: Failure) => boolean): Results {
+  const [failures, excused]: [Failure[], Failure[]] = [[], []];
   const running = new Map<string, { at: number; timing(): Timing }>();
   const passed: string[] = [];
   let ignored = new Set<string>();
   let awaited: Set<string> | undefined;
   let insideTestsMs = 0;
 
-  const areEnough = (): boolean => awaited?.size === 0 || (stopsAtFailure && failures.length > 0);
+  const areEnough = (): boolean => awaited?.size === 0 || failures.some(stopsAt);
 
   function fail(message: string, test?: string): void {
-    if (areEnough() || failures.length >= failureLimit || (test !== undefined && ignored.has(test))) return;
-    failures.push({ test, message: message.slice(0, messageLimit), ...running.get(test ?? "")?.timing() });
+    const list = test !== undefined && ignored.has(test) ? excused : failures;
+    if (areEnough() || list.length >= failureLimit) return;
+    list.push({ test, message: message.slice(0, messageLimit), ...running.get(test ?? "")?.timing() });
   }
 
   return {
     failures,
+    excused,
     insideTestsMs: () => insideTestsMs,
     isInsideTest: () => running.size > 0,
     ignores: (id) => ignored.has(id),
@@ -56,6 +60,7 @@ export function createResults(stopsAtFailure: boolean): Results {
     fail,
     takePassed: () => passed.splice(0),
     aimAt({ ignore, until }) {
+      excused.length = 0;
       [ignored, awaited, insideTestsMs] = [new Set(ignore), until && new Set(until), 0];
     },
   };

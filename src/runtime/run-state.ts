@@ -1,4 +1,3 @@
-// One run of a unit, from the job to the reply that ends its process.
 import timers from "node:timers";
 import { getHeapStatistics } from "node:v8";
 import type { Context } from "node:vm";
@@ -8,6 +7,7 @@ import { startRunClock } from "./clock/run-clock.ts";
 import { intercept } from "./core/intercept.ts";
 import { checkpointBeforeLoading, type RunReply, type RunRequest, type Trial } from "./core/protocol.ts";
 import { testNamer, testOf } from "./core/test-id.ts";
+import { isTimeout } from "./core/timeouts.ts";
 import { watchExit } from "./exit.ts";
 import { createForkPoints, type RunSetup } from "./fork-points.ts";
 import { varyRandomOf } from "./fork/child.ts";
@@ -22,6 +22,8 @@ import {
 } from "./probes/probe-target.ts";
 import { createResults } from "./results.ts";
 import type { Run } from "./run.ts";
+// One run of a unit, from the job to the reply that ends its process.
+import { overhear } from "./trace/conversation.ts";
 import { watchFootprint } from "./trace/footprint.ts";
 import { projectPath } from "./trace/io.ts";
 import { createRecorder } from "./trace/recorder.ts";
@@ -47,7 +49,10 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
   const { channel, fork, idleTime } = setup;
   const { limits } = request;
   const notes: Pick<RunReply, "endless" | "doubt" | "needs"> = {};
-  const results = createResults(limits !== undefined);
+  const results = createResults(
+    ({ message }) => limits !== undefined && (!request.runsToEnd || isTimeout(message)),
+  );
+  const conversation = request.overhears ? overhear() : undefined;
   const recorder = request.record && createRecorder(idleTime.isSkipping);
   const recording = recorder?.recording;
   const targets = new Set(request.record);
@@ -66,10 +71,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
     isWatched: (file) => targets.has(file) || file === trial.switchOn?.file,
     onText: readAsText,
     onProcess: () => clock.meetOutside(),
-    onOutside(shared) {
-      recorder?.markNondeterministic();
-      if (shared !== undefined && !recording?.shared.includes(shared)) recording?.shared.push(shared);
-    },
+    onOutside: () => recorder?.markNondeterministic(),
   });
   const clock = startRunClock(idleTime, request, {
     hasWritten: footprint.hasWritten,
@@ -135,6 +137,8 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
       ...files,
       ...times,
       failures: results.failures,
+      excused: results.excused,
+      conversation,
       insideTestsMs: results.insideTestsMs(),
       mayHaveWritten: wrote || times.metOutside,
       spoilsWorker: leavesProcess || hasRealWaits(),

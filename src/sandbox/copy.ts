@@ -8,7 +8,7 @@ import { linkDependencies, type LinkedDependencies } from "./dependencies/linked
 import { storeFor } from "./dependencies/store.ts";
 import type { Dependency } from "./dependencies/tree.ts";
 import { type Entry, entryAt } from "./entry.ts";
-import type { Layout } from "./layout.ts";
+import { copyIn, type Layout } from "./layout.ts";
 import { type SandboxFiles, sandboxFiles, VITE_CACHE } from "./sandbox-files.ts";
 import { addEntry, inSlices, place, type Snapshot } from "./snapshot.ts";
 import { trackFolder } from "./tracked-folder.ts";
@@ -30,12 +30,6 @@ interface CopySite {
   /** As in `LinkJob`. */
   shares: Promise<boolean>;
   prunes: boolean;
-}
-
-/** Folders keep their names, which tests and tools may go by. */
-export function copyIn(parent: string, { top, root }: Layout): { dir: string; root: string } {
-  const dir = join(parent, basename(top) || "top");
-  return { dir, root: join(dir, relative(top, root)) };
 }
 
 /** Makes one worker's copy. */
@@ -133,16 +127,17 @@ function shareDependency(
 export function shareChanges(from: Copy, all: Copy[], snapshot: Snapshot, until?: number): string[] {
   const { dir, files, dependencies } = from;
   const taken = takeChanges(snapshot, dir, files.changes(), until);
-  const inBulk = dependencies
+  const inLinked = dependencies
     .writtenFiles()
     .filter((path) => wasWrittenBy(until ?? Infinity, join(dir, path)));
   for (const dependency of dependencies.changed()) {
-    const early = until === undefined ? undefined : inBulk.filter((path) => isWithin(dependency.path, path));
+    const early =
+      until === undefined ? undefined : inLinked.filter((path) => isWithin(dependency.path, path));
     const stats = statOf(join(dir, dependency.path));
     if (early?.length === 0 || stats?.isSymbolicLink() || (!stats && !dependency.isBulk)) continue;
     shareDependency(from, dependency, `${snapshot.dir}-${crypto.randomUUID()}`, stats ? early : []);
   }
   for (const copy of all) copy.files.takeAgain(taken.keys());
   const written = [...taken].flatMap(([path, entry]) => (entry?.kind === "file" ? path : []));
-  return [...written, ...inBulk].map((path) => pathFrom(files.root, join(dir, path)));
+  return [...written, ...inLinked].map((path) => pathFrom(files.root, join(dir, path)));
 }

@@ -1,5 +1,7 @@
 import { existsSync, readlinkSync } from "node:fs";
-import { dirname, join, relative, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { readText } from "../model/source.ts";
+import type { CopiedPackage } from "../project/copied-packages.ts";
 import { entriesOf, isFolder, obstacleToWritingIn, realPathOf, statOf } from "../util/disk.ts";
 import { isWithin } from "../util/files.ts";
 import { foldersUp, pathFrom } from "../util/paths.ts";
@@ -9,6 +11,7 @@ import { LARGE_FILE_BYTES, LEFT_OUT } from "./bulk.ts";
 import type { Dependency } from "./dependencies/tree.ts";
 import { type Entry, entryAt } from "./entry.ts";
 import { repositoryEntries } from "./git.ts";
+import { movedPnpData, PNP_DATA } from "./plug-and-play.ts";
 
 /** Something outside the root that the tests use. For `home`, the files of that folder are copied to the private home. */
 export interface Neighbour {
@@ -21,6 +24,10 @@ interface Wanted {
   /** These two are from the root. */
   bulk: string[];
   sources: { has(file: string): boolean };
+  /** Installed packages that make way for a link to their source, so that tests which import one meet its mutants. */
+  relinked?: CopiedPackage[];
+  /** The folder that gets a copy. All of those lie equally deep. */
+  parent?: string;
 }
 
 /** What a copy of the project holds. The lists are complete once `entries` has been read to its end. */
@@ -51,7 +58,19 @@ const HOLDS_PACKAGES = /^(@.*|node_modules|\.(pnpm|store|bun|deno))$/;
 const MAX_NEIGHBOUR_BYTES = 1024 * 1024;
 const MAX_NEIGHBOUR_FILES = 1000;
 
-export function copyLayout(root: string, { neighbours, bulk, sources }: Wanted): Layout {
+/** Folders keep their names, which tests and tools may go by. */
+export function copyIn(
+  parent: string,
+  { top, root }: Pick<Layout, "top" | "root">,
+): { dir: string; root: string } {
+  const dir = join(parent, basename(top) || "top");
+  return { dir, root: join(dir, relative(top, root)) };
+}
+
+export function copyLayout(
+  root: string,
+  { neighbours, bulk, sources, relinked = [], parent }: Wanted,
+): Layout {
   const pathsAs = (kind: Neighbour["as"]): string[] =>
     neighbours.flatMap(({ path, as }) => (as === kind ? path : []));
   const [used, named] = [pathsAs("copy"), pathsAs("link")];
@@ -91,6 +110,10 @@ export function copyLayout(root: string, { neighbours, bulk, sources }: Wanted):
 
   function plain(path: string): Entry[] {
     const entry = entryAt(top, path);
+    if (entry?.kind === "file" && parent && dirname(path) === root && PNP_DATA.test(basename(path))) {
+      const text = movedPnpData(readText(path), root, copyIn(parent, layout).root);
+      return [{ ...entry, origin: { text } }];
+    }
     if (entry?.kind === "file" && isLocked) return [{ ...entry, mode: entry.mode | 0o200, isUnlocked: true }];
     return entry ? [entry] : [];
   }
@@ -116,7 +139,9 @@ export function copyLayout(root: string, { neighbours, bulk, sources }: Wanted):
     for (const item of entriesOf(dir)) {
       const path = join(dir, item.name);
       if (TOOL_CACHE.test(item.name)) continue;
-      if (item.name === ".bin" && isFolder(path)) yield* programs(path);
+      const source = relinked.find(({ installed }) => installed === path)?.source;
+      if (source) yield link(path, relative(dir, source));
+      else if (item.name === ".bin" && isFolder(path)) yield* programs(path);
       else if (item.name.startsWith("@") && isFolder(path)) yield* modules(path);
       else if (item.isSymbolicLink()) yield retarget(path);
       else if (!item.isDirectory()) yield* plain(path);

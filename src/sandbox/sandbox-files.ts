@@ -23,7 +23,10 @@ import type { Sandbox, SandboxProcesses } from "./sandbox.ts";
 import { keepOwner, place, type Snapshot } from "./snapshot.ts";
 import { type Tracking, trackFolder } from "./tracked-folder.ts";
 
-export interface SandboxFiles extends Omit<Sandbox, keyof SandboxProcesses | "ownTmp"> {
+export interface SandboxFiles extends Omit<
+  Sandbox,
+  keyof SandboxProcesses | "ownTmp" | "workerId" | "watchOpens"
+> {
   /** As in `TrackedFolder`. Paths are from the layout's top. */
   changes(): Map<string, boolean>;
   /** Makes these paths as the snapshot has them now. */

@@ -1,3 +1,4 @@
+import type { Service } from "../model/service.ts";
 import type { MutestError } from "../util/errors.ts";
 import type { ProcessTree, TreeSpec } from "./process/process-tree.ts";
 import type { Change } from "./refresh.ts";
@@ -6,13 +7,31 @@ import type { TracedProcess } from "./trace.ts";
 /** Stands for the checksum where a run has many mutants at once. */
 export const SEVERAL = "several";
 
-export interface SandboxProcesses {
+export interface ServiceUse {
+  services: Service[];
+  /** Whether a process was refused one of them, so that its run shows nothing. */
+  wasShutOut: boolean;
+}
+
+export interface SandboxServices {
+  /** A server that the sandbox has opened until now counts as a service from here on. `start` calls it too. */
+  beginRun(): void;
+  /** What any program has used since that, or since the last `takeServices`. */
+  servicesSoFar(): Service[];
+  takeServices(): ServiceUse;
+  /** Refuses the shared servers and files, and tells of the first refusal. Without a listener, it admits to them again. */
+  shutOut(listener?: () => void): void;
+}
+
+export interface SandboxProcesses extends SandboxServices {
   /** Starts a confined process whose whole tree ends with the run, however the run ends. */
   start(spec: TreeSpec): ProcessTree;
   /** The Node processes of the latest tree, as their guards have logged them. */
   processes(): TracedProcess[];
   /** From now until the next start, its processes may reach only what tests without any mutant have. */
   meetMutant(checksum: string): void;
+  /** Undoes that. Call it only once the processes that have met the mutant are gone. */
+  forgetMutant(): void;
   /** Whether any program has written since the last call. Without a broker, that is not known. */
   takeWrote(): boolean | undefined;
   /** Takes `host:port` of a server of mutest's own. */
@@ -29,6 +48,8 @@ export interface Sandbox extends SandboxProcesses {
   tmp: string;
   /** For files of mutest's own that those processes write. No repair touches it. */
   ownTmp: string;
+  /** Its processes get this as MUTEST_WORKER_ID. */
+  workerId: number;
   /** Puts other bytes in a file, given from the root. `repair` keeps them. */
   write(file: string, bytes: Buffer): void;
   /** Says that a command is about to put these bytes in a file, so that a crash can be undone. `restore` ends it. */
@@ -43,6 +64,8 @@ export interface Sandbox extends SandboxProcesses {
   writtenFiles(): string[];
   /** The result gives the files from `write` that nothing has read since this call. With none, that may be unknown. */
   watchReads(): () => string[];
+  /** The result gives the project files that any program has opened since this call. Undefined when that is not known. */
+  watchOpens(): () => string[] | undefined;
   /** Undoes what the tests did to the copy and to `tmp`. False when a kept file was lost, and all kept files went. */
   repair(): boolean;
   /** Undoes everything, what was written or kept included. */
@@ -66,8 +89,6 @@ export interface Scratch {
   causeOf(red: MutestError): Error;
   /** A sentence on what a mutant was kept from doing, if anything. It is given once. */
   takeStops(checksum: string): string | undefined;
-  /** A path in the system's temporary folder that every run of the tests changes, and so all sandboxes share. */
-  fixedPath(): string | undefined;
   /** Makes what a command has changed in one copy a lasting part of all, or what it had by a time. Gives the files. */
   shareChanges(sandbox: Sandbox, until?: number): Promise<string[]>;
   /**

@@ -1,7 +1,7 @@
 // Follows what the guards in a sandbox's Node processes log.
 import { closeSync, existsSync, mkdirSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Refusal } from "../runtime/guard/bounds.ts";
+import type { Refusal, ServiceEvent } from "../runtime/guard/bounds.ts";
 import {
   GUARD_FILE,
   type GuardSettings,
@@ -61,6 +61,7 @@ export function openTrace(
   { dir, root, ...site }: TraceSite,
   onReadOutside: (path: string) => void,
   onRefusal: (refusal: Refusal) => void,
+  onService: (event: ServiceEvent) => void,
 ): Trace {
   const [log, preload] = [site.bounds.trace, join(dir, GUARD_FILE)];
   const settings: GuardSettings = { ...site, parentVariable: PARENT_VARIABLE };
@@ -73,6 +74,7 @@ export function openTrace(
 
   function take(event: TraceEvent): void {
     if ("refused" in event) return onRefusal(event.refused);
+    if (!("id" in event)) return onService(event);
     const { id } = event;
     if ("started" in event) {
       const env = Object.entries(event.started.env).map(([name, value]) => [name, portable(value)]);

@@ -57,7 +57,7 @@ export function needsNewWorkers(
 
 function outsideDigester(root: string): (input: string) => string {
   const digestOf = inputDigester(root);
-  return (input) => digestOf(input, { digestOf: () => "" });
+  return (input) => digestOf(input, { digest: "", digestOf: () => "" });
 }
 
 /** `outputs` are the absolute paths of the files that mutest writes. */

@@ -49,6 +49,7 @@ function patternIn(name: string): RegExp | undefined {
 function readCall(program: string, words: Word[], place: Place): ScriptCall | undefined {
   if (program === "npm") return readNpm(words);
   if (program === "nr") return readCall("pnpm", [{ text: "run" }, ...words], place);
+  if (program === "vp" && words[0]?.text === "run") return readCall("pnpm", words, place);
   if (program === "node") {
     const [flag, name, dashes] = textsOf(words);
     const plain = flag === "--run" && (dashes ?? "--") === "--";

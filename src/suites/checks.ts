@@ -11,7 +11,7 @@ const checkPrograms = new Set(
 );
 
 const checkCommands = [
-  /^(next|ng|gts|deno|vue-cli-service) (lint|check|fmt)( |$)/,
+  /^(next|ng|gts|deno|vp|vue-cli-service) (lint|check|fmt)( |$)/,
   /^(astro check|vitest typecheck|(nuxt|nuxi) typecheck)( |$)/,
   /^(c8|nyc) (report|check-coverage|merge)( |$)/,
   /^(rimraf|del-cli|(shx )?rm|mkdirp|(shx )?mkdir)( -\w+)*( (\.\/)?(coverage|\.nyc_output)\/?)+$/,

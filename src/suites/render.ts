@@ -14,7 +14,7 @@ import { stepsOfScript } from "./steps.ts";
 /** These do not ask which script runs them, and the command reads better without the answer. */
 const plainTools = /^(tsc|tsgo|rm|rimraf|mkdir|cp|mv) /;
 
-export function suiteOf({ before, steps }: TestRun, place: Place, buildable: Buildable[]): Suite {
+export function suiteOf({ before, after, steps }: TestRun, place: Place, buildable: Buildable[]): Suite {
   const [main] = steps;
   const call = main.kind === "runner" ? main.call : undefined;
   const outer: Env = {
@@ -54,6 +54,7 @@ export function suiteOf({ before, steps }: TestRun, place: Place, buildable: Bui
   const preparation = {
     commands: before.map((step) => stepCommand(step, outer, false)),
     mayServeTests: !before.every(isBuildTool),
+    ...(after.length > 0 && { afterwards: after.map((step) => stepCommand(step, outer, false)) }),
   };
   // The variables of one step among several are set in the command, so that the others do not see them.
   const script = { dir: place.dir, env: outer, ...commands([...before, ...steps], outer) };

@@ -1,3 +1,4 @@
+import { WORKER_ID, WORKER_ID_MARK } from "../model/service.ts";
 import { type Env, quote, type Word } from "../runners/command-line/words.ts";
 
 /** A program with its arguments, and the variables that it is given. */
@@ -28,7 +29,8 @@ class NotUnderstood extends Error {}
  */
 export function parseScript(script: string, outer: Env, platform = process.platform): Command[] | undefined {
   const exported = { ...outer };
-  const lookup: Lookup = (name) => exported[name] ?? process.env[name] ?? "";
+  const lookup: Lookup = (name) =>
+    name === WORKER_ID ? WORKER_ID_MARK : (exported[name] ?? process.env[name] ?? "");
   const cmd = platform === "win32";
   try {
     return tokenize(script.trim(), cmd ? cmdToken : posixToken).flatMap((tokens) => {

@@ -1,6 +1,13 @@
 import { relative } from "node:path";
 import { installedProgram } from "../project/installed.ts";
-import { commandLine, type Env, programOf, quote, type Word } from "../runners/command-line/words.ts";
+import {
+  commandLine,
+  wordsOf,
+  type Env,
+  programOf,
+  quote,
+  type Word,
+} from "../runners/command-line/words.ts";
 import { usageError } from "../util/errors.ts";
 import { readCalls, type ScriptCall } from "./calls.ts";
 import { isCheck, isFanOut } from "./checks.ts";
@@ -68,7 +75,8 @@ function readScript(text: string, env: Env, context: Context): Step[] {
     return program ? quote(relative(place.path, program)) : whole;
   });
   const commands = parseScript(located, env);
-  if (!commands) return [{ kind: "script", text, env }];
+  if (!commands)
+    return [{ kind: "script", text: place.manager.plugAndPlay ? `yarn exec ${quote(text)}` : text, env }];
   const steps = commands.flatMap((command) => readCommand(command, context));
   if (!place.manager.modernYarn || context.callers.length === 0) return steps;
   return withYarnGlobs(steps, place) ?? [{ kind: "other", text: `yarn exec ${quote(text)}`, env }];
@@ -101,7 +109,17 @@ function readCommand(command: Command, context: Context): Step[] {
   const call = /^(node|tsx)$/.test(program)
     ? readNode(words, place.path)
     : readFramework(program, words.slice(0, 1), words.slice(1), place.path);
-  return [call ? { ...base, kind: "runner", call } : { ...base, kind: "other" }];
+  const step: Step = call ? { ...base, kind: "runner", call } : { ...base, kind: "other" };
+  return [place.manager.plugAndPlay ? throughYarn(step, words) : step];
+}
+
+/** Only Yarn can start a program that lies in one of its archives. */
+function throughYarn(step: Step, words: Word[]): Step {
+  const yarn = wordsOf("yarn", "exec");
+  if (step.kind !== "runner") return { ...step, text: commandLine([...yarn, ...words]) };
+  const swapReason = "Yarn's Plug'n'Play keeps the test runner in an archive";
+  const swapAdvice = 'With "nodeLinker: node-modules" in .yarnrc.yml, it runs warm.';
+  return { ...step, call: { ...step.call, start: [...yarn, ...step.call.start], swapReason, swapAdvice } };
 }
 
 /** Puts steps behind a wrapper that cannot be left out. */

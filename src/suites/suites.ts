@@ -7,11 +7,12 @@ import { managerOf } from "../project/manager.ts";
 import { memoize } from "../util/collections.ts";
 import { usageError } from "../util/errors.ts";
 import type { Log } from "../util/log.ts";
+import { plural } from "../util/text.ts";
 import { type Buildable, buildsAround } from "./built.ts";
 import { checkInstalled } from "./installed.ts";
 import { type Place, placeOf } from "./place.ts";
 import { suiteOf } from "./render.ts";
-import { commandTests, inferredTests, scriptedTests, type Tests } from "./tests.ts";
+import { commandTests, inferredTests, scriptedTests, surelyTests, type Tests } from "./tests.ts";
 
 /** Gives the suites that decide a file's mutants: the same object for the same tests, and none when it has no tests. */
 export function findSuites(project: Project, options: Options, log: Log): (file: string) => Suite[] {
@@ -33,6 +34,13 @@ export function findSuites(project: Project, options: Options, log: Log): (file:
   const inferred = memoize((dir: string) => inferredTests(place(dir), runner));
   const testsOf = ({ dir }: Package): Tests | undefined =>
     scripted(dir) ?? scripted(".") ?? inferred(dir) ?? inferred(".");
+  /** A member's script may do anything but test, and leave that to the root's. */
+  function allTestsOf(member: Package): Tests[] {
+    const own = testsOf(member);
+    const root = own && !surelyTests(own) ? scripted(".") : undefined;
+    return [...(root && surelyTests(root) ? [root] : []), ...(own ? [own] : [])];
+  }
+  let hasToldOfDependants = false;
   const suitesIn = memoize((tests: Tests) =>
     suitesOfTests(tests, buildsAround(tests.place, { place, dependantsOf }), options, log),
   );
@@ -40,7 +48,12 @@ export function findSuites(project: Project, options: Options, log: Log): (file:
   const suitesOf = memoize((mutated: Package) => {
     const meetsDependants = options.testRecursive || !testsOf(mutated);
     const tested = [mutated, ...(meetsDependants ? dependantsOf(mutated) : [])];
-    const found = new Set(tested.flatMap((member) => testsOf(member) ?? []));
+    const found = new Set(tested.flatMap(allTestsOf));
+    const others = dependantsOf(mutated).filter(
+      (member) => !allTestsOf(member).every((tests) => found.has(tests)),
+    );
+    if (others.length > 0 && !hasToldOfDependants) log.info(notRun(mutated, others));
+    hasToldOfDependants ||= others.length > 0;
     if (found.size === 0 && !project.packages.some(testsOf)) throw noTests(project);
     if (found.size === 0) log.warn(untested(mutated));
     return [...found].flatMap(suitesIn);
@@ -88,6 +101,11 @@ function sayLeftOut({ place, leftOut }: Tests, log: Log): void {
   log.info(
     `Only tests decide. Left out of the test command${where}: ${leftOut.map((text) => `\`${text}\``).join(", ")}`,
   );
+}
+
+function notRun({ name, dir }: Package, [first, ...more]: Package[]): string {
+  const others = `${first?.name ?? first?.dir}${more.length > 0 ? ` and ${plural(more.length, "other package")}` : ""}`;
+  return `The tests of ${others}, which depend${more.length > 0 ? "" : "s"} on ${name ?? dir}, are not run. --test-recursive runs them too.`;
 }
 
 function untested({ name, dir }: Package): string {

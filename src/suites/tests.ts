@@ -4,7 +4,7 @@ import { usageError } from "../util/errors.ts";
 import { configsOf } from "./configs.ts";
 import { defaultCommand, inferRunner } from "./infer.ts";
 import type { Place } from "./place.ts";
-import { isHook, type TestRun, testRunsOf } from "./runs.ts";
+import { isHook, isNamedAsTests, onlyBuilds, type TestRun, testRunsOf } from "./runs.ts";
 import { runs, type Step } from "./step.ts";
 import { stepsOfCommand, stepsOfScript } from "./steps.ts";
 import { testFilesOf } from "./test-files.ts";
@@ -30,12 +30,16 @@ export function scriptedTests(place: Place, runner?: RunnerName): Tests | undefi
     const own = tests.steps.filter((step) => !isHook(step, place));
     const passesOn =
       steps.some((step) => step.kind === "fan-out") && !own.some((step) => step.kind === "runner");
-    if (own.length === 0 || passesOn || isPlaceholder(tests)) continue;
+    if (own.every(onlyBuilds) || passesOn || isPlaceholder(tests)) continue;
     const overridden = runner && runner !== "command" && !steps.some((step) => runs(step, runner));
     return overridden ? commandTests(defaultCommand(runner, place), place, runner) : tests;
   }
   return undefined;
 }
+
+/** Whether any step is known as a runner, or is named as tests are. */
+export const surelyTests = ({ steps }: Tests): boolean =>
+  steps.some((step) => step.kind === "runner" || isNamedAsTests(step));
 
 /** The tests of a package without a script for them. */
 export function inferredTests(place: Place, runner?: RunnerName): Tests | undefined {

@@ -1,9 +1,10 @@
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { readText } from "../model/source.ts";
 import { installedProgram } from "../project/installed.ts";
 import { dropFlags, firstOperand, flagName } from "../runners/command-line/flags.ts";
 import { programOf, textsOf, type Word, wordsOf } from "../runners/command-line/words.ts";
-import { isFile } from "../util/disk.ts";
+import { isFile, orElse } from "../util/disk.ts";
 import { isCheck, isFanOut } from "./checks.ts";
 import type { Place } from "./place.ts";
 import type { Command } from "./shell.ts";
@@ -33,6 +34,9 @@ const nycConfigs = [
 export function unwrap(command: Command, place: Place): Wrapped | undefined {
   const program = programOf(command.words[0]);
   if (program === "env" || program === "cross-env") return unwrapVariables(command, program);
+  // Vite+ hands its arguments to Vitest.
+  if (program === "vp" && command.words[1]?.text === "test" && installedProgram(place.path, "vitest"))
+    return { inner: { ...command, words: [...wordsOf("vitest"), ...command.words.slice(2)] } };
   if (program === "c8" || program === "nyc") return unwrapCoverage(command, place);
   if (/^(dotenv|dotenvx|env-cmd|xvfb-run)$/.test(program)) {
     const at = command.words.findIndex((word) => knownPrograms.test(programOf(word)));
@@ -49,7 +53,11 @@ export function unwrap(command: Command, place: Place): Wrapped | undefined {
 
 function isProgram(words: Word[], place: Place): boolean {
   const name = programOf(words[0]);
-  return knownPrograms.test(name) || installedProgram(place.path, name) !== undefined;
+  return (
+    knownPrograms.test(name) ||
+    installedProgram(place.path, name) !== undefined ||
+    (!!place.manager.plugAndPlay && place.manifest.dependencies.has(name))
+  );
 }
 
 /** The command after `npx`, `pnpm exec`, `yarn` and the like. */
@@ -89,16 +97,28 @@ function unwrapCoverage({ env, words }: Command, place: Place): Wrapped | undefi
   // After a flag that is not known here, a word that names no program may be that flag's value.
   const sure = !/^-[^=]+$/.test(words[at - 1]?.text ?? "") || isProgram(inner.words, place);
   if (!sure || /^(instrument|)$/.test(programOf(inner.words[0]))) return undefined;
-  if (programOf(words[0]) === "c8" || !nycLoadsModules(words.slice(1, at), place))
-    return { inner, measures: true };
+  const modules = programOf(words[0]) === "c8" ? [] : nycModules(words.slice(1, at), place);
+  if (modules?.length === 0) return { inner, measures: true };
+  const [program, ...args] = inner.words;
+  if (modules && program && /^(_?mocha|node)$/.test(programOf(program))) {
+    const requires = wordsOf(...modules.flatMap((each) => ["--require", each]));
+    return { inner: { env, words: [program, ...requires, ...args] }, measures: true };
+  }
   const flags = dropFlags(words.slice(1, at), { switches: /^--checkcoverage$/ }).kept;
   return { inner, kept: [...words.slice(0, 1), ...wordsOf("--check-coverage=false"), ...flags] };
 }
 
-/** nyc may also be what loads a compiler such as ts-node, and then the tests cannot do without it. */
-function nycLoadsModules(flags: Word[], place: Place): boolean {
-  if (flags.some((word) => /^(-i|--require|--nycrcpath)$/.test(flagName(word)))) return true;
-  const files = nycConfigs.map((name) => join(place.path, name)).filter(isFile);
-  const settings = [JSON.stringify(place.manifest.fields.nyc ?? {}), ...files.map(readText)].join("\n");
-  return /\brequire\b(?!\()|\bextends\b(?!\W+@istanbuljs\/nyc-config-typescript)/.test(settings);
+/** What nyc loads before the tests, such as ts-node. Undefined when only nyc itself can tell. */
+function nycModules(flags: Word[], place: Place): string[] | undefined {
+  if (flags.some((word) => flagName(word) === "--nycrcpath")) return undefined;
+  const given = textsOf(flags).flatMap((text, at, all) =>
+    /^(-i|--require)$/.test(text) ? (all[at + 1] ?? []) : (/^--require=(.*)/.exec(text)?.slice(1) ?? []),
+  );
+  const file = nycConfigs.map((name) => join(place.path, name)).find(isFile);
+  const text = file ? readText(file) : JSON.stringify(place.manifest.fields.nyc ?? {});
+  if (/\bextends\b(?!\W+@istanbuljs\/nyc-config-typescript)/.test(text)) return undefined;
+  if (given.length > 0 || !/\brequire\b(?!\()/.test(text)) return given;
+  const { parse } = createRequire(import.meta.url)("yaml") as typeof import("yaml");
+  const listed: unknown[] = file?.endsWith("js") ? [null] : [orElse(() => parse(text).require, null)].flat();
+  return listed.every((each) => typeof each === "string") ? listed : undefined;
 }

@@ -21,6 +21,9 @@ export function baselineError(message: string): MutestError {
   return new MutestError(message, ExitCode.baseline);
 }
 
+export const isBaselineError = (error: unknown): error is MutestError =>
+  error instanceof MutestError && error.exitCode === ExitCode.baseline;
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -72,6 +72,7 @@ export const startupOf = (extra = {}) => ({
   inputs: [],
   configFiles: [],
   readByProcesses: new Map(),
+  services: [],
   ...extra,
 });
 
@@ -94,7 +95,7 @@ export function replied({ failing = [], tests = ["x", "y"], ms = 10, recording =
     reply: {
       failures: failing.map((name) => ({ test: name && idOf(name), message: "It broke.\nat a.ts" })),
       insideTestsMs: 4,
-      inputs: [],
+      inputs: ["src/a.ts"],
       recording: {
         ...emptyRecording(),
         tests: tests.map((test) => (typeof test === "string" ? testRecord(test) : test)),
@@ -138,6 +139,7 @@ export function scriptedWorker({
   return {
     calls,
     ran: new Set(),
+    admitted: new Set(),
     stop: async () => void calls.push(`${name}stop`),
     startup: async () => (startup ? startup() : startupOf()),
     unrelated: async ({ units }) => units.filter((id) => unrelated.includes(id)),
@@ -153,7 +155,7 @@ export function scriptedWorker({
   };
 }
 
-export const green = { passed: true, durationMs: 7, output: "" };
+export const green = { passed: true, durationMs: 7, output: "", services: [] };
 export const red = (output = " FAIL  a.test.ts > x") => ({ passed: false, durationMs: 9, output });
 
 /** A `BaselineSetup` on scripted workers. With more than one, each line of `calls` starts with its worker's number. */
@@ -183,6 +185,7 @@ export function scriptedSetup({
     runPlain: async () => (calls.push("plain"), plain()),
     job: { targets: ["src/a.ts"], outputs: [], implicit: [] },
     realTime: false,
+    names: () => false,
     skipFailingTests: false,
     all: (jobs) => Promise.all(jobs),
     clock,

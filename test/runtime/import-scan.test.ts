@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { loadsUnnamed, scanModule } from "../../src/runners/host/import-scan.ts";
+import { scanModule } from "../../src/runners/host/import-scan.ts";
 import { mayName } from "../../src/runners/host/related.ts";
 
 test.each([
@@ -70,7 +70,8 @@ test.each([
   `load(__dirname)`,
   `import { fork } from "node:child_process";`,
   `const fs = require("fs/promises");`,
-  `import { execa } from "execa";`,
+  `import { globby } from "globby";`,
+  `import { resolve } from "node:path"; serve(resolve("src", "routes"));`,
   `import { createRequire } from "module";`,
 ])("a module may use any file when it has %j", (text) => {
   expect(scanModule("x.ts", text)).toBeUndefined();
@@ -97,13 +98,4 @@ test.each([
     scanModule("x.ts", `load("${path}"); declare module "../x" {} accept("*/*", "./", "*/");`).paths,
   ).toEqual([path]);
   expect(mayName(["app/src/routes/users.ts"], path, "app/src/main.ts")).toBe(expected);
-});
-
-test.each([
-  [`module.exports = (name) => require(process.cwd() + name);`, true],
-  [`export const lazy = (route) => import(route.module);`, false],
-  [`const { spawn } = require("child_process");`, true],
-  [`module.exports = require("./lib/index.js");`, false],
-])("a dependency %j loads what it does not name: %s", (text, expected) => {
-  expect(loadsUnnamed("x.js", text)).toBe(expected);
 });

@@ -12,6 +12,7 @@ import { type CommandRun, mutatedBytes, runCommand } from "../command.ts";
 import type { Engine, EngineContext } from "../engine.ts";
 import { unlessHeldBackWrongly } from "../held-back.ts";
 import { openPool, workerCount } from "../pool.ts";
+import { resetServices } from "../services.ts";
 
 /** An interpreter that misses its script exits with 1 or 2, which would read as a verdict. */
 const SCRIPT_OF_INTERPRETER =
@@ -58,6 +59,7 @@ export function execEngine(outer: EngineContext, command: string): Engine {
     };
     const run = await runCommand(context, sandbox, spec, { mutatedFile: mutant.file });
     if (!options.doNotRemoveTmpFolder) remove(folder);
+    await resetServices(context, sandbox);
     if (run.output.trim() !== "") log.verbose(lastLines(run.output, 200));
     return run;
   }

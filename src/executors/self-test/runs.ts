@@ -23,7 +23,7 @@ export interface Subject {
   sample: Sample;
 }
 
-type Folder = Pick<Sandbox, "root" | "tmp" | "ownTmp" | "start">;
+type Folder = Pick<Sandbox, "root" | "tmp" | "ownTmp" | "start" | "workerId">;
 
 /** A run takes about a second. This only keeps a hang from lasting for ever. */
 const limitMs = 60_000;
@@ -51,7 +51,7 @@ function makeFolder({ scratch }: EngineContext, { runner, packageDir }: Subject,
   for (const dir of [tmp, ownTmp]) mkdirSync(dir);
   if (packageDir) linkPackage(packageDir, join(root, "node_modules", runner));
   for (const [file, text] of Object.entries(files)) writeFileSync(join(root, file), text);
-  return { root, tmp, ownTmp, start: (spec) => scratch.startIn({ root, tmp }, spec) };
+  return { root, tmp, ownTmp, workerId: 1, start: (spec) => scratch.startIn({ root, tmp }, spec) };
 }
 
 export async function failsPlainly(context: EngineContext, subject: Subject, fault: Fault): Promise<boolean> {

@@ -1,14 +1,24 @@
 import { distinctTests, type Test } from "../../model/result.ts";
+import {
+  distinctServices,
+  isShared,
+  nameServices,
+  remembers,
+  type Service,
+  servicesOfTwo,
+} from "../../model/service.ts";
 import type { Suite } from "../../model/suite.ts";
 import { baselineError, usageError } from "../../util/errors.ts";
 import { seconds } from "../../util/text.ts";
 import { failingTests, lastLines, nameTests } from "../command-output.ts";
 import { type Pool, workerCount } from "../pool.ts";
+import { asksForWorker, canReset, notRepeatableError, resetServices } from "../services.ts";
 import { FLAKY_FAILURES, type PlainRun, redBaseline, runPlain, type SwapBaseline } from "./step.ts";
 
 export interface Conditions extends SwapBaseline {
   workers: number;
   flakyTests: Test[];
+  services: Service[];
 }
 
 /** Tests that take longer than this are repeated less often to explain a failure. */
@@ -26,20 +36,35 @@ export async function swapBaseline(pool: Pool, suite: Suite): Promise<Conditions
     return pool.all(sandboxes.map((sandbox) => runPlain(context, what, sandbox)));
   };
 
-  const alone = await atOnce(1, suite);
+  let areApart = false;
+  const first = await pool.sandbox(0);
+  const alone = await pool.all([
+    runPlain(context, suite, first, () => (areApart = asksForWorker(first, suite))),
+  ]);
+  // A reset may be for all workers at once.
+  if (areApart && canReset(context) && alone[0]?.services.some(remembers))
+    areApart = await resetServices(context, first);
   const repeats = alone.every((run) => run.durationMs < QUICK_MS) ? 4 : 2;
   while (!alone.some(passed) && alone.length <= repeats / 2) alone.push(...(await atOnce(1, suite)));
   if (!alone.some(passed)) throw redBaseline(suite, alone[0]?.output ?? "");
 
-  let workers = workerCount(context);
+  const lasting = alone.flatMap((run) => run.services).filter((each) => remembers(each) && isShared(each));
+  const isOnService = lasting.length > 0;
+  let workers = isOnService && !areApart ? 1 : workerCount(context);
   const together = await atOnce(workers, asForMutants);
-  const fixedPath = context.scratch.fixedPath();
   const clash = together.find(failed);
+  // With an id in its name, a port or a path is no longer the same for the last worker.
+  const fixed = servicesOfTwo(alone[0]?.services, together.at(-1)?.services).filter(
+    (each) => !remembers(each),
+  );
   let flukes = alone.filter(failed);
   if (clash) {
     const again: PlainRun[] = [];
     while (again.length < repeats) again.push(...(await atOnce(1, asForMutants)));
-    if (!again.some(passed)) throw passesOnlyOnce(asForMutants, clash);
+    if (!again.some(passed))
+      throw isOnService
+        ? notRepeatableError(context.options, lasting, lastLines(clash.output, 150))
+        : passesOnlyOnce(asForMutants, clash);
     flukes.push(...again.filter(failed));
     // A failure that does not come back in company may have been chance.
     if (flukes.length === 0 && (workers === 1 || (await atOnce(workers, asForMutants)).every(passed)))
@@ -48,8 +73,10 @@ export async function swapBaseline(pool: Pool, suite: Suite): Promise<Conditions
     workers = 1;
   }
 
-  if (fixedPath !== undefined && workers > 1) {
-    context.log.warn(`Every run of the tests changes ${fixedPath}, so mutants are tested one at a time.`);
+  if (fixed.length > 0 && workers > 1) {
+    context.log.warn(
+      `Every run of the tests uses ${nameServices(fixed)}, so mutants are tested one at a time.`,
+    );
     workers = 1;
   }
 
@@ -64,7 +91,14 @@ export async function swapBaseline(pool: Pool, suite: Suite): Promise<Conditions
 
   const durations = [...alone, ...together].filter(passed).map((run) => run.durationMs);
   checkTimeLimit(pool, durations);
-  return { durationMs: Math.max(...durations), flaky: flukes.length > 0, workers, flakyTests };
+  return {
+    durationMs: Math.max(...durations),
+    flaky: flukes.length > 0,
+    workers,
+    flakyTests,
+    isOnService,
+    services: distinctServices(lasting),
+  };
 }
 
 const passed = (run: PlainRun): boolean => run.passed;

@@ -3,6 +3,7 @@ import { pathsInto } from "../../sandbox/process/environment.ts";
 import { duration, plural } from "../../util/text.ts";
 import type { Engine, EngineContext } from "../engine.ts";
 import { openPool } from "../pool.ts";
+import { announceServices } from "../services.ts";
 import { type Conditions, swapBaseline } from "./baseline.ts";
 import { testOnSwap } from "./shortcuts.ts";
 
@@ -16,7 +17,13 @@ export function swapEngine(outer: EngineContext, suite: Suite): Engine {
   return {
     async baseline() {
       warnOfLimits(context, suite);
-      const { flakyTests } = await conditions();
+      const { flakyTests, services, workers } = await conditions();
+      if (services.length > 0)
+        announceServices(
+          context,
+          services,
+          workers > 1 ? "Each worker has its own part of it." : "They take turns there.",
+        );
       return { reaching: () => undefined, sharedInputs: [], flakyTests: () => flakyTests, skippedTests: [] };
     },
     async test(next, report) {

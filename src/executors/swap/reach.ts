@@ -1,14 +1,15 @@
-// One run of the whole command with probes in the sources, which shows what the tests reach.
 import type { Mutant } from "../../model/mutant.ts";
 import type { Suite } from "../../model/suite.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { describeExit } from "../../util/exit.ts";
 import { lastLines, ranNoTests } from "../command-output.ts";
-import { type CommandRun, runCommand } from "../command.ts";
+import type { CommandRun } from "../command.ts";
 import type { EngineContext } from "../engine.ts";
 import type { Channel } from "./probes/channel.ts";
 import { testFileFinder } from "./probes/test-file.ts";
 import type { SwapTexts } from "./probes/texts.ts";
+// One run of the whole command with probes in the sources, which shows what the tests reach.
+import { checkServices, runTests } from "./run-tests.ts";
 import type { SwapBaseline } from "./step.ts";
 
 /** What the shortcuts share. */
@@ -59,8 +60,9 @@ export async function passingRun(
     mutant,
     timeoutMs: probedLimitMs(baseline, context.mutants),
   };
-  const run = await withTexts(sandbox, texts, () => runCommand(context, sandbox, spec, { inspect }));
+  const run = await withTexts(sandbox, texts, () => runTests(context, suite, sandbox, spec, { inspect }));
   context.log.debug(`With ${what}, \`${command}\` ${describeExit(run)}:\n${lastLines(run.output, 40)}`);
+  if (run.code !== 0) await checkServices(context, suite, sandbox, run, []);
   return run.code === 0 && run.limit === undefined && !ranNoTests(run.output) ? run : undefined;
 }
 

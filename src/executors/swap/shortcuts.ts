@@ -58,7 +58,8 @@ async function testByReach(
 ): Promise<void> {
   const { context, suite, baseline, texts } = probing;
   const { toTest = context.mutants.length } = context;
-  const quick = toTest < FEW_MUTANTS ? undefined : quickRuns(probing, hits);
+  // On a service, each run is followed by one of the whole command.
+  const quick = toTest < FEW_MUTANTS || baseline.isOnService ? undefined : quickRuns(probing, hits);
   const [together, alone]: [Mutant[], Mutant[]] = [[], []];
 
   async function nextReached(): ReturnType<MutantQueue> {

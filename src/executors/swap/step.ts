@@ -1,25 +1,30 @@
 import type { TestedVerdict } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
+import type { Service } from "../../model/service.ts";
 import type { Suite } from "../../model/suite.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { baselineError, type MutestError, usageError } from "../../util/errors.ts";
 import { describeExit } from "../../util/exit.ts";
 import { seconds } from "../../util/text.ts";
 import { failingTests, lastLines, missingProgram, nameTests, ranNoTests } from "../command-output.ts";
-import { type CommandRun, mutatedBytes, ranOutOfMemory, runCommand } from "../command.ts";
+import { type CommandRun, mutatedBytes, ranOutOfMemory } from "../command.ts";
 import type { EngineContext } from "../engine.ts";
 import { unlessHeldBackWrongly } from "../held-back.ts";
+import { checkServices, runTests } from "./run-tests.ts";
 
 export interface PlainRun {
   /** False too when the runner says that it ran no test. */
   passed: boolean;
   durationMs: number;
   output: string;
+  services: Service[];
 }
 
 export interface SwapBaseline {
   durationMs: number;
   flaky: boolean;
+  /** Whether the tests use a service that remembers what they do. */
+  isOnService?: boolean;
 }
 
 /** How many failures in a row make a kill, once the tests are known to be flaky. */
@@ -29,31 +34,40 @@ export const FLAKY_FAILURES = 6;
 const SLOW_NOTICE_MS = 120_000;
 
 /** One run of the suite's command without any mutant. Whatever it writes is undone. */
-export async function runPlain(context: EngineContext, suite: Suite, sandbox: Sandbox): Promise<PlainRun> {
+export async function runPlain(
+  context: EngineContext,
+  suite: Suite,
+  sandbox: Sandbox,
+  onEnd?: () => void,
+): Promise<PlainRun> {
   const { command, dir, env } = suite;
+  const inspect = (): void => (context.onTracedRun?.(sandbox.processes()), onEnd?.());
   const notice = setTimeout(() => {
     context.log.info(
       `Still waiting for \`${command}\` without any mutant. If it never ends, as in watch mode, ` +
         "give --test-command one that does.",
     );
   }, SLOW_NOTICE_MS);
-  const run = await runCommand(context, sandbox, { run: command, dir, env }).finally(() =>
+  const run = await runTests(context, suite, sandbox, { run: command, dir, env }, { inspect }).finally(() =>
     clearTimeout(notice),
   );
   context.log.debug(`\`${command}\` ${describeExit(run)} after ${seconds(run.durationMs)}:\n${run.output}`);
   const missing = missingProgram(run);
   if (missing) throw cannotRun(command, missing);
-  context.onTracedRun?.(sandbox.processes());
-  if (run.limit === "memory") {
-    throw baselineError(
-      `\`${command}\` needs more than ${context.options.maxMemory} MB without any mutant. Raise --max-memory.`,
-    );
-  }
+
+  if (run.limit === "memory") throw outOfMemory(command, context.options.maxMemory);
   return {
     passed: run.code === 0 && !ranNoTests(run.output),
     durationMs: run.durationMs,
     output: run.output,
+    services: run.services,
   };
+}
+
+export function outOfMemory(command: string, maxMemory: number): MutestError {
+  return baselineError(
+    `\`${command}\` needs more than ${maxMemory} MB without any mutant. Raise --max-memory.`,
+  );
 }
 
 export function cannotRun(command: string, complaint: string): MutestError {
@@ -97,21 +111,25 @@ async function runMutant(
   let timeoutMs = longerLimits.shift() ?? 0;
   let failuresNeeded = baseline.flaky || context.isFlaky ? FLAKY_FAILURES : 1;
   for (;;) {
-    const spec = { run: suite.bailCommand, dir: suite.dir, env: suite.env, timeoutMs };
+    // A later test may tidy up what an earlier one has left in a service.
+    const command = baseline.isOnService && options.reset === undefined ? suite.command : suite.bailCommand;
+    const spec = { run: command, dir: suite.dir, env: suite.env, timeoutMs };
     const run = await unlessHeldBackWrongly(
       sandbox,
       () => {
         sandbox.write(mutant.file, bytes);
-        return runCommand(
+        return runTests(
           context,
+          suite,
           sandbox,
           { ...spec, mutant: mutant.checksum },
           { mutatedFile: mutant.file },
         );
       },
-      () => runCommand(context, sandbox, spec),
+      () => runTests(context, suite, sandbox, spec),
     );
     log.debug(`${mutant.checksum}: \`${spec.run}\` ${describeExit(run)}:\n${lastLines(run.output, 40)}`);
+    await checkServices(context, suite, sandbox, run, [mutant]);
     if (run.limit === "time") {
       const longer = longerLimits.shift();
       if (longer === undefined) return { status: "timeout", reason: `No end after ${seconds(timeoutMs)}.` };

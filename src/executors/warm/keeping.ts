@@ -1,5 +1,6 @@
 // When a worker's process may serve the next round of a session.
-import type { StartReply, StartupReply } from "../../runtime/core/protocol.ts";
+import type { Service } from "../../model/service.ts";
+import type { Handover, StartReply, StartupReply } from "../../runtime/core/protocol.ts";
 import { fileOfUnit } from "../../runtime/core/test-id.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { Parked, Parking } from "../rounds.ts";
@@ -12,6 +13,10 @@ export interface Running {
   reply: StartReply;
   /** Whether its start-up left files in the sandbox, which are gone once the worker has stopped. */
   leftFiles: boolean;
+  /** Those that its global set-up has used. */
+  services: Service[];
+  /** Set when it has the global set-up of the first worker. */
+  borrowed?: Handover;
   /** What its config and global set-up read, before any unit ran. */
   readAtStart?: ReadonlySet<string>;
   /** Whether it has run a unit whose inputs could not all be seen. */
@@ -21,14 +26,14 @@ export interface Running {
 }
 
 /** What one worker hands on to the next. */
-interface Handover {
+interface Kept {
   running: Running;
   /** The units that have run in it, and the files that it has yet to be told are changed. */
   ran: string[];
   changed: string[];
 }
 
-interface ParkedWorker extends Handover, Parked {
+interface ParkedWorker extends Kept, Parked {
   startup: StartupReply;
 }
 
@@ -39,10 +44,9 @@ const answerLimit = { ms: 10_000 };
 const git = /^(\S*[/\\])?git(\.exe)?\s/;
 
 /** A start-up that does more than load the config may depend on anything, or hold what another suite needs. */
-export function isOnlyConfig({ probes, processes, shared }: StartupReply): boolean {
+export function isOnlyConfig({ probes, processes }: StartupReply): boolean {
   return (
     probes.length === 0 &&
-    shared === undefined &&
     processes.every(
       ({ command, runningAs }) => compilerService.test(command) || (git.test(command) && !runningAs),
     )
@@ -84,19 +88,19 @@ export function mayRemember(
 }
 
 /** Ends the process if it cannot serve again. */
-export async function park(
-  parking: Parking,
-  sandbox: Sandbox,
-  key: string,
-  handover: Handover,
-): Promise<void> {
-  const { running } = handover;
+export async function park(parking: Parking, sandbox: Sandbox, key: string, kept: Kept): Promise<void> {
+  const { running } = kept;
   const { process } = running;
-  const mayServe = running.readAtStart !== undefined && !running.leftFiles && !hasGrown(running);
+  const mayServe =
+    running.readAtStart !== undefined &&
+    !running.leftFiles &&
+    running.services.length === 0 &&
+    !running.borrowed &&
+    !hasGrown(running);
   const startup = mayServe && (await process.call("startup", null, answerLimit));
   if (!startup || !("reply" in startup) || !isOnlyConfig(startup.reply)) return void (await process.end());
   running.firstParkedMb ??= process.memoryMb();
-  const parked: ParkedWorker = { ...handover, startup: startup.reply, end: process.end };
+  const parked: ParkedWorker = { ...kept, startup: startup.reply, end: process.end };
   await parking.put(sandbox, key, parked);
 }
 
@@ -106,7 +110,7 @@ export async function unpark(
   sandbox: Sandbox,
   key: string,
   targets: string[],
-): Promise<Handover | undefined> {
+): Promise<Kept | undefined> {
   const found = parking.take(sandbox, key);
   if (!found) return undefined;
   const { parked, saved } = found as { parked: ParkedWorker; saved: string[] };

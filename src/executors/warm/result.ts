@@ -1,4 +1,5 @@
 import type { Failure, RunReply } from "../../runtime/core/protocol.ts";
+import type { ServiceUse } from "../../sandbox/sandbox.ts";
 
 /** Why a call to a worker got no answer. */
 export interface EarlyEnd {
@@ -8,9 +9,11 @@ export interface EarlyEnd {
 }
 
 /** The result of one run of a unit: the worker's reply, or why there is none. */
-export type UnitResult =
-  | { ms: number; reply: RunReply; earlyEnd?: undefined }
-  | { ms: number; reply?: undefined; earlyEnd: EarlyEnd };
+export type UnitResult = Partial<ServiceUse> &
+  (
+    | { ms: number; reply: RunReply; earlyEnd?: undefined }
+    | { ms: number; reply?: undefined; earlyEnd: EarlyEnd }
+  );
 
 /** An early end counts as a failure outside any test. */
 export function failuresOf({ reply, earlyEnd }: UnitResult): Failure[] {

@@ -1,7 +1,8 @@
-// A config or a global set-up may start processes, to ask git or to build a project graph. They run once, so what
-// matters is whether they take in a source: a later mutant of it would never reach them.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+// A config or a global set-up may start processes, to ask git or to build a project graph. They run once, so what
+// matters is whether they take in a source: a later mutant of it would never reach them.
+import type { Service } from "../../model/service.ts";
 import type { StartedProcess, StartupReply } from "../../runtime/core/protocol.ts";
 import { STARTUP } from "../../runtime/guard/trace-events.ts";
 import { probesIn } from "../../runtime/probes/probe-target.ts";
@@ -12,7 +13,9 @@ import { isWithin } from "../../util/files.ts";
 import { builtPath } from "../../util/version.ts";
 
 /** What a worker says of its start-up, and what the sandbox shows of the processes in it. */
-export interface Startup extends Omit<StartupReply, "processes"> {
+export interface Startup extends Omit<StartupReply, "processes" | "conversation"> {
+  /** Those that the global set-up has used. */
+  services: Service[];
   /** Files that those processes read, each with the process's command. */
   readByProcesses: ReadonlyMap<string, string>;
   /** The command of one that may run sources where nothing can be seen. */
@@ -38,7 +41,10 @@ export function probesInWrittenFiles(sandbox: Sandbox): number[] {
   return sandbox.writtenFiles().flatMap((file) => probesIn(textOf(file)));
 }
 
-export function withProcesses({ processes, ...reply }: StartupReply, traced: TracedProcess[]): Startup {
+export function withProcesses(
+  { processes, probes, inputs, configFiles }: StartupReply,
+  traced: TracedProcess[],
+): Omit<Startup, "services"> {
   const isFrameworks = ({ argv: [script = ""] }: TracedProcess): boolean =>
     frameworkScript.test(script) || isWithin(builtPath("runners"), script);
   const started = traced.filter((each) => each.parent === STARTUP && !isFrameworks(each));
@@ -48,5 +54,5 @@ export function withProcesses({ processes, ...reply }: StartupReply, traced: Tra
     ),
   );
   const untraceableProcess = processes.find((each) => isUntraceable(each, traced))?.command;
-  return { ...reply, readByProcesses, untraceableProcess };
+  return { probes, inputs, configFiles, readByProcesses, untraceableProcess };
 }

@@ -1,4 +1,5 @@
 // One run of a unit in a worker, with the children that are forked from it. The sandbox is put back after each.
+import { distinctServices, remembers, type Service } from "../../model/service.ts";
 import type {
   FileUse,
   Order,
@@ -9,7 +10,8 @@ import type {
   Step,
   Trial,
 } from "../../runtime/core/protocol.ts";
-import type { Sandbox } from "../../sandbox/sandbox.ts";
+import type { Sandbox, ServiceUse } from "../../sandbox/sandbox.ts";
+import type { Turns } from "../turns.ts";
 import type { EarlyEnd, UnitResult } from "./result.ts";
 import type { View, Views } from "./views.ts";
 import type { TimeLimit, WorkerProcess } from "./worker-process.ts";
@@ -20,6 +22,8 @@ export interface Paused extends Pause {
   fork(view: View, trial: Trial, limit: TimeLimit): Promise<UnitResult | undefined>;
   /** Whether a child has ended the run, or has changed files that it had written. */
   isOver(): boolean;
+  /** Ends the run here. */
+  abandon(): void;
 }
 
 /** Gives `finish`, as in `Order`. */
@@ -38,6 +42,11 @@ export interface RunSite {
   views: Views;
   signal: AbortSignal;
   onReply(reply: RunReply): void;
+  /** Goes around each stretch of the run, so that no service is put back under it. */
+  inTurn: Turns["together"];
+  isStale(): boolean;
+  nativeReads(): string[];
+  onServices(services: Service[]): void;
   /** The worker cannot be used again. */
   onSpoilt(): void;
 }
@@ -71,6 +80,7 @@ export async function runUnit(
   let isSpoilt = false;
   let parentWrote = false;
   let isOver = false;
+  let used: ServiceUse = { services: [], wasShutOut: false };
 
   function spoil(): void {
     isSpoilt = isOver = true;
@@ -84,8 +94,10 @@ export async function runUnit(
   /** Takes in what a process has done, and puts the sandbox back if it `wrote`. */
   async function tidyAfter(outcome: Outcome, wrote: boolean): Promise<void> {
     // One that died may have left a process, or half a message.
-    if ("died" in outcome || outcome.spoilsWorker) await (spoil(), process.end());
+    if ("died" in outcome || outcome.spoilsWorker) await (spoil(), process.halt());
     if ("died" in outcome) return;
+    if (outcome.metOutside && outcome.inputs)
+      outcome.inputs = [...new Set([...outcome.inputs, ...site.nativeReads()])];
     site.onReply(outcome);
     views.noteChanged(outcome.written);
     if (!wrote) return;
@@ -94,27 +106,42 @@ export async function runUnit(
     if (!sandbox.repair()) spoil();
   }
 
-  async function stepBy(calling: Promise<{ reply: Step } | EarlyEnd>): Promise<Step | EarlyEnd> {
-    const result = await calling;
-    return "cause" in result ? (spoil(), result) : result.reply;
+  function stepBy(shown: View, call: () => Promise<{ reply: Step } | EarlyEnd>): Promise<Step | EarlyEnd> {
+    return site.inTurn(async () => {
+      const result = site.isStale() ? abandoned : (views.show(shown), await call());
+      return "cause" in result ? (spoil(), result) : result.reply;
+    });
   }
+  const resume = (shown: View, order: Order, within = limit): Promise<Step | EarlyEnd> =>
+    stepBy(shown, () => process.call("resume", { ...order, changed: views.takeChanged() }, within));
 
-  const resume = (order: Order, within = limit): Promise<Step | EarlyEnd> =>
-    stepBy(process.call("resume", { ...order, changed: views.takeChanged() }, within));
+  function takeServices(): ServiceUse {
+    const use = sandbox.takeServices();
+    site.onServices(use.services);
+    return use;
+  }
+  function parentUse(): ServiceUse {
+    const { services, wasShutOut } = takeServices();
+    return (used = {
+      services: distinctServices([...used.services, ...services]),
+      wasShutOut: used.wasShutOut || wasShutOut,
+    });
+  }
 
   const fork: Paused["fork"] = async (own, trial, within) => {
     signal.throwIfAborted();
     const forked = performance.now();
-    views.show(own);
-    const step = await resume({ fork: trial }, within);
-    if ("cause" in step) return resultOf(step, forked);
+    const step = await resume(own, { fork: trial }, within);
+    const use = takeServices();
+    if (step === abandoned) return undefined;
+    if ("cause" in step) return { ...resultOf(step, forked), ...use };
     // A parent that is not there afterwards was ended by its child, as by a signal to their group.
     const child = ("child" in step && step.child) || { died: "The test process ended with its child." };
     const wrote = hasWritten(child);
     await tidyAfter(child, wrote);
     // The repair has taken the parent's files too.
     isOver ||= wrote && parentWrote;
-    return sandbox.takeHeldBack() ? undefined : resultOf(child, forked);
+    return sandbox.takeHeldBack() ? undefined : { ...resultOf(child, forked), ...use };
   };
 
   /** After an abort the run is abandoned, which leaves the worker fit for a session's next round. */
@@ -123,22 +150,34 @@ export async function runUnit(
     return void (isOver = true);
   }
 
-  views.show(view);
-  const unread = request.record && sandbox.watchReads();
-  sandbox.takeWrote();
-  let step = await stepBy(process.call("run", { ...request, changed: views.takeChanged() }, limit));
+  let unread: (() => string[]) | undefined;
+  let step = await stepBy(view, () => {
+    unread = request.record && sandbox.watchReads();
+    sandbox.takeWrote();
+    sandbox.beginRun();
+    return process.call("run", { ...request, changed: views.takeChanged() }, limit);
+  });
   while ("pause" in step) {
     parentWrote = hasWritten(step.pause) || parentWrote;
-    const finish = await onPause?.({ ...step.pause, fork, isOver: () => isOver }).catch(abandonIfAborted);
-    if (isSpoilt) return resultOf(abandoned, began);
-    views.show({ all: view.all });
-    step = await resume(isOver ? { abandon: true } : { finish });
+    // What it has done to a service, a child could change for good. Only the sandbox sees all that.
+    const isQuiet = !parentUse().services.some(remembers) && step.pause.isQuiet;
+    const paused = {
+      ...step.pause,
+      isQuiet,
+      fork,
+      isOver: () => isOver,
+      abandon: () => void (isOver = true),
+    };
+    const finish = await onPause?.(paused).catch(abandonIfAborted);
+    if (isSpoilt) return { ...resultOf(abandoned, began), ...used };
+    step = await resume({ all: view.all }, isOver ? { abandon: true } : { finish });
   }
-  if ("cause" in step) return resultOf(step, began);
+  const use = parentUse();
+  if ("cause" in step) return { ...resultOf(step, began), ...use };
   const { done } = step;
   const result = resultOf(isOver ? abandoned : done, began);
   if (unread && "ownInputs" in done)
     done.unopened = unread().filter((file) => !done.ownInputs?.includes(file));
   await tidyAfter(done, hasWritten(done) || parentWrote);
-  return result;
+  return { ...result, ...use };
 }

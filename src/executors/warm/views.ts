@@ -11,6 +11,7 @@ export interface View {
 
 export interface Views {
   show(view: View): void;
+  showNoMutant(): void;
   /** The files that have been shown since the last `forget`. */
   files(): string[];
   /** Notes files that have changed in some other way. */
@@ -25,7 +26,8 @@ export function viewsOf(sandbox: Sandbox): Views {
   const onDisk = new Map<string, Buffer>();
   const changed = new Set<string>();
   let shown: View | undefined;
-  return {
+  const views: Views = {
+    showNoMutant: () => shown && views.show({ all: shown.all }),
     show(view) {
       const files = shown?.all === view.all ? [shown.edited?.file, view.edited?.file] : view.all.keys();
       for (const file of files) {
@@ -50,4 +52,5 @@ export function viewsOf(sandbox: Sandbox): Views {
       shown = undefined;
     },
   };
+  return views;
 }

@@ -1,16 +1,21 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Suite } from "../../model/suite.ts";
-import type { RelatedRequest, RunReply, StartReply, TypeCheck } from "../../runtime/core/protocol.ts";
+import { remembers } from "../../model/service.ts";
+import type { RelatedRequest, StartReply, TypeCheck } from "../../runtime/core/protocol.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { unlessAborted } from "../../util/abort.ts";
+import { surelyUnrelated } from "../dependencies/search.ts";
 import type { EngineContext } from "../engine.ts";
 import { unlessHeldBackWrongly } from "../held-back.ts";
+import type { Round } from "../rounds.ts";
+import { isOnService, letTidyUp } from "../tidying.ts";
+import { createTurns } from "../turns.ts";
 import { noteStart, park, type Running, unpark } from "./keeping.ts";
+import { createLife, type Crew, type WorkerSetup } from "./life.ts";
+import { watchNativeReads } from "./native-reads.ts";
 import type { EarlyEnd, UnitResult } from "./result.ts";
 import { probesInWrittenFiles, type Startup, withProcesses } from "./startup-processes.ts";
-import { type RunArguments, runUnit } from "./unit-run.ts";
+import { type RunArguments, type RunSite, runUnit } from "./unit-run.ts";
 import { type View, viewsOf } from "./views.ts";
-import { startWorkerProcess, type WorkerProcess } from "./worker-process.ts";
 
 /** A sandbox with a test framework kept alive in it. The framework is started again whenever it has to be. */
 export interface Worker {
@@ -21,6 +26,10 @@ export interface Worker {
   startup(): Promise<Startup | undefined>;
   /** The ids of the units that surely load no target. Ask just after `start`. */
   unrelated(request: RelatedRequest): Promise<string[]>;
+  /** As in `Life`. */
+  putBack(view: View): Promise<void>;
+  /** The units in which it may use the services that all share. The first worker always may. */
+  admitted: Set<string>;
   /** The next run will start the framework again, so that none of its processes has met a mutant. */
   restart(): void;
   /** The units whose modules it has compiled, the latest last. */
@@ -29,144 +38,168 @@ export interface Worker {
   stop(): Promise<void>;
 }
 
-export interface WorkerSetup {
-  suite: Suite;
-  mayFork: boolean;
-}
-
 /** When a round is cancelled, a run that ends within this time keeps its process. A new one would take longer. */
 const graceMs = 1500;
 
-export function createWorker(
-  context: EngineContext,
-  { suite, mayFork }: WorkerSetup,
-  sandbox: Sandbox,
-): Worker {
-  const { round, signal } = context;
-  const key = JSON.stringify([suite, mayFork]);
+/** One for each sandbox. */
+export function createWorkers(context: EngineContext, setup: WorkerSetup, sandboxes: Sandbox[]): Worker[] {
+  const crew: Crew = { ...setup, turns: createTurns() };
+  return sandboxes.map((sandbox) => createWorker(context, crew, sandbox));
+}
+
+function createWorker(context: EngineContext, crew: Crew, sandbox: Sandbox): Worker {
+  const { round, signal, log } = context;
+  const key = JSON.stringify([crew.suite, crew.mayFork]);
   const views = viewsOf(sandbox);
-  const ran = new Set<string>();
-  let current: Running | undefined;
+  const [ran, admitted] = [new Set<string>(), new Set<string>()];
   let asking: Promise<unknown> | undefined;
-  let needsRestart = false;
+  let hasUsedService = false;
   /** From its first start, which is on the instrumented sources. */
   let builtProbes: number[] | undefined;
 
-  async function tellSources({ process, reply }: Running): Promise<StartReply> {
+  async function tellSources({ process, reply }: Running): Promise<void> {
     const texts = views.files().map((file) => [file, context.sources.get(file)?.text ?? ""]);
     if ("units" in reply) await process.call("sources", Object.fromEntries(texts));
-    return reply;
   }
 
-  async function start({ all }: View): Promise<StartReply> {
-    await current?.process.end();
-    signal.throwIfAborted();
-    sandbox.repair();
-    views.show({ all });
-    views.takeChanged();
+  const life = createLife(context, crew, sandbox, views, async (running) => {
     ran.clear();
-    const [process, reply] = await startWorkerProcess(context, suite, sandbox, mayFork);
-    sandbox.keep();
-    [current, needsRestart] = [{ process, reply, leftFiles: sandbox.hasKept() }, false];
     builtProbes ??= probesInWrittenFiles(sandbox);
-    if (round) await noteStart(round.parking, current);
-    return tellSources(current);
-  }
+    if (round) await noteStart(round.parking, running);
+    await tellSources(running);
+  });
+  crew.lead ??= life;
 
   async function resumeOrStart(view: View): Promise<StartReply> {
     const kept =
       round && !builtProbes ? await unpark(round.parking, sandbox, key, [...view.all.keys()]) : undefined;
-    if (round) context.log.debug(`A worker ${kept ? "goes on from the last round" : "starts"}.`);
-    if (!kept) return start(view);
-    [current, needsRestart, builtProbes] = [kept.running, false, []];
+    if (round) log.debug(`A worker ${kept ? "goes on from the last round" : "starts"}.`);
+    if (!kept) return (await life.restart(view)).reply;
+    life.adopt(kept.running);
+    builtProbes = [];
     views.noteChanged(kept.changed);
     for (const unit of kept.ran) ran.add(unit);
     views.show({ all: view.all });
-    return tellSources(current);
+    await tellSources(kept.running);
+    return kept.running.reply;
   }
 
-  async function ready(view: View): Promise<WorkerProcess | EarlyEnd> {
-    if (current && !needsRestart) return current.process;
-    const reply = await start(view);
-    if (current && "units" in reply) return current.process;
-    needsRestart = true;
-    return { cause: "error", message: `The worker did not start again: ${Object.values(reply).join()}` };
+  async function ready(view: View): Promise<Running | EarlyEnd> {
+    const running = await life.ready(view);
+    if ("units" in running.reply) return running;
+    return { cause: "error", message: `The worker did not start again: ${running.reply.unavailable}` };
   }
 
-  function onReply({ inputs }: RunReply): void {
-    for (const file of inputs ?? []) round?.parking.usedByTests.add(file);
-    if (current && !inputs) current.ranUntraceable = true;
+  function siteFor(running: Running, unit: string): RunSite {
+    const { process } = running;
+    const isAdmitted = crew.lead === life || admitted.has(unit);
+    // A client may try again for minutes.
+    sandbox.shutOut(isAdmitted ? undefined : () => void (process.isCalled() && process.halt()));
+    return {
+      process,
+      sandbox,
+      views,
+      signal,
+      inTurn: isAdmitted ? crew.turns.together : (work) => work(),
+      isStale: () => life.isStale(running),
+      nativeReads: watchNativeReads(context, sandbox),
+      onSpoilt: () => void (life.running() === running && life.spoil()),
+      onServices: (services) => (hasUsedService ||= services.some(remembers)),
+      onReply({ inputs }) {
+        for (const file of inputs ?? []) round?.parking.usedByTests.add(file);
+        if (!inputs) running.ranUntraceable = true;
+      },
+    };
   }
 
   async function run(...args: RunArguments): Promise<UnitResult> {
-    const [view, { unit }] = args;
-    const process = await ready(view);
+    const [view, { unit }, , onPause] = args;
+    const running = await ready(view);
     signal.throwIfAborted();
-    if ("cause" in process) return { ms: 0, earlyEnd: process };
+    if ("cause" in running) return { ms: 0, earlyEnd: running };
     ran.delete(unit);
     ran.add(unit);
-    return runUnit(
-      { process, sandbox, views, signal, onReply, onSpoilt: () => (needsRestart = true) },
-      ...args,
-    );
+    const result = await runUnit(siteFor(running, unit), ...args);
+    // Another worker has had the global set-up run again, just before this run was to begin.
+    return result.earlyEnd?.cause === "abandoned" && !onPause ? run(...args) : result;
   }
 
   /** Only a process that has met no mutant can show what the tests themselves reach. */
   function runWithinBounds(...[view, request, limit, onPause]: RunArguments): Promise<UnitResult> {
     if (onPause) return run(view, request, limit, onPause).finally(sandbox.takeHeldBack);
     async function control(): Promise<void> {
-      needsRestart = true;
+      life.spoil();
       await run({ all: view.all }, { ...request, switchOn: undefined, edited: undefined }, limit);
-      needsRestart = true;
+      life.spoil();
     }
     return unlessHeldBackWrongly(sandbox, () => run(view, request, limit), control);
   }
 
+  const parkIn =
+    ({ parking }: Round) =>
+    (running: Running): Promise<void> =>
+      park(parking, sandbox, key, {
+        running,
+        ran: [...ran],
+        changed: [...views.takeChanged(), ...views.files()],
+      });
+
   return {
+    ran,
+    admitted,
     start: resumeOrStart,
+    restart: life.spoil,
+    putBack: life.putBack,
+
     run(...args) {
       const asked = runWithinBounds(...args).finally(() => (asking = undefined));
       asking = asked.catch(() => {});
       return unlessAborted(signal, asked);
     },
+
     async checkTypes(view, request) {
-      const process = await ready(view);
+      const running = await ready(view);
       const result =
-        "cause" in process ? process : await unlessAborted(signal, process.call("checkTypes", request));
-      needsRestart ||= "cause" in result;
+        "cause" in running
+          ? running
+          : await unlessAborted(signal, running.process.call("checkTypes", request));
+      if ("cause" in result) life.spoil();
       return "cause" in result ? result : { error: result.reply ?? undefined };
     },
-    ran,
+
     async startup() {
-      const result = current && (await unlessAborted(signal, current.process.call("startup", null)));
+      const running = life.running();
+      const result = running && (await unlessAborted(signal, running.process.call("startup", null)));
       if (!result || !("reply" in result)) return undefined;
       const probes = [...result.reply.probes, ...(builtProbes ?? [])];
       // The trace has moved on since a parked process started, but no process of that start-up mattered.
-      const traced = current?.firstParkedMb === undefined ? sandbox.processes() : [];
-      return withProcesses({ ...result.reply, probes }, traced);
+      const traced = running.firstParkedMb === undefined ? sandbox.processes() : [];
+      return { ...withProcesses({ ...result.reply, probes }, traced), services: running.services };
     },
+
     async unrelated(request) {
-      const result = current && (await unlessAborted(signal, current.process.call("unrelated", request)));
-      if (result && "reply" in result) return result.reply;
-      needsRestart = true;
+      const running = life.running();
+      const result = running && (await unlessAborted(signal, running.process.call("unrelated", request)));
+      if (result && "reply" in result) return surelyUnrelated(result.reply, log);
+      life.spoil();
       return [];
     },
-    restart: () => (needsRestart = true),
+
     async stop() {
+      if (asking && signal.aborted) await letTidyUp(sandbox, asking, log);
       if (round && asking) await Promise.race([asking, sleep(graceMs)]);
-      const running = current;
-      current = undefined;
-      if (running && round && !asking && !needsRestart)
-        await park(round.parking, sandbox, key, {
-          running,
-          ran: [...ran],
-          changed: [...views.takeChanged(), ...views.files()],
-        });
-      else await running?.process.end();
-      ran.clear();
-      // What its global set-up wrote goes too, since the next one to use the sandbox runs its own.
-      if (views.files().length > 0) sandbox.reset();
-      views.forget();
+      const resets = hasUsedService || isOnService(sandbox);
+      if (asking) await life.running()?.process.halt();
+      try {
+        await life.end({ resets, park: round && !asking && !resets ? parkIn(round) : undefined });
+      } finally {
+        hasUsedService = false;
+        ran.clear();
+        sandbox.shutOut();
+        // What its global set-up wrote goes too, since the next one to use the sandbox runs its own.
+        if (views.files().length > 0) sandbox.reset();
+        views.forget();
+      }
     },
   };
 }

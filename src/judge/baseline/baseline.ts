@@ -1,12 +1,14 @@
+import { notRepeatableError } from "../../executors/services.ts";
 import { type PlainRun, redBaseline } from "../../executors/swap/step.ts";
 import { failuresOf } from "../../executors/warm/result.ts";
 import { testOf } from "../../runtime/core/test-id.ts";
-import { baselineError } from "../../util/errors.ts";
-import { diagnose, type Diagnosis, healthy, isFailing, isTroubled } from "./diagnose.ts";
-import { factsOf, hasTestsToRun, sharing, upsetByLoad, type WarmFacts } from "./facts.ts";
+import { baselineError, isBaselineError } from "../../util/errors.ts";
+import { withApartUnits } from "./apart.ts";
+import { diagnose, type Diagnosis, healthy, isFailing, isTroubled, passedOnService } from "./diagnose.ts";
+import { factsOf, hasTestsToRun, upsetByLoad, type WarmFacts } from "./facts.ts";
 import { endIfRed, excuseRed } from "./red-run.ts";
 import { type BaselineSetup, stopWorkers } from "./setup.ts";
-import { startWorkers, type Warmed, WarmUnavailable, warmUp } from "./warm-up.ts";
+import { type Started, startWorkers, type Warmed, WarmUnavailable, warmUp } from "./warm-up.ts";
 
 export interface WarmBaseline {
   facts: WarmFacts;
@@ -40,8 +42,7 @@ async function plainRunAlone(setup: BaselineSetup): Promise<PlainRun> {
 }
 
 async function diagnoseAll(setup: BaselineSetup, warmed: Warmed): Promise<Diagnosis[]> {
-  const { workers, log } = setup;
-  if (sharing(warmed)) await stopWorkers(setup, workers.slice(1));
+  const { log } = setup;
   const diagnoses: Diagnosis[] = [];
   for (const each of warmed.surveyed) {
     if (isTroubled(each)) {
@@ -55,7 +56,7 @@ async function diagnoseAll(setup: BaselineSetup, warmed: Warmed): Promise<Diagno
       `${file} > ${name} may be flaky: it failed once without any mutant. It kills only by failing repeatedly.`,
     );
   }
-  return diagnoses;
+  return withApartUnits(setup, warmed, diagnoses);
 }
 
 function withTests({ suite }: BaselineSetup, baseline: WarmBaseline): WarmBaseline {
@@ -71,12 +72,34 @@ function withTests({ suite }: BaselineSetup, baseline: WarmBaseline): WarmBaseli
  * can say that the tests are red, so a lasting failure is put to that. Throws a baseline error, or `WarmUnavailable`.
  */
 export async function warmBaseline(setup: BaselineSetup): Promise<WarmBaseline> {
-  let plain = setup.job ? undefined : await setup.runPlain();
+  const plain = setup.job ? undefined : await setup.runPlain();
   const started = await startWorkers(setup);
-  let green = plain && (await endIfRed(setup, plain, { ...started, surveyed: [] }));
+  const green = plain && (await endIfRed(setup, plain, { ...started, surveyed: [] }));
   await setup.afterStart?.(started);
-  let warmed = await warmUp(setup, started, !plain);
+  const warmed = await warmUp(setup, started, !plain);
+  return afterSurvey(setup, { started, warmed, plain, green }).catch((error: unknown) => {
+    const spoilt = warmed.surveyed.find((each) => passedOnService(each) && isTroubled(each));
+    if (!spoilt?.again || !isBaselineError(error)) throw error;
+    throw notRepeatableError(
+      setup,
+      spoilt.run.services ?? [],
+      `${spoilt.id}: ${failuresOf(spoilt.again)[0]?.message}`,
+    );
+  });
+}
 
+interface SoFar {
+  started: Started;
+  warmed: Warmed;
+  plain?: PlainRun;
+  /** As in `RedRun`. */
+  green?: PlainRun;
+}
+
+async function afterSurvey(
+  setup: BaselineSetup,
+  { started, warmed, plain, green }: SoFar,
+): Promise<WarmBaseline> {
   if (!plain && needsPlainRun(setup, warmed)) {
     plain = await plainRunAlone(setup);
     await setup.workers[0].start({ all: setup.texts.instrumented });

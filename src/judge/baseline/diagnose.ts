@@ -1,6 +1,7 @@
-// Finds out why a unit failed at the baseline. Nothing else runs at the same time.
 import { type RepeatBudget, repeats } from "../../executors/warm/repeats.ts";
 import { failuresOf, type Site, sitesIn, type UnitResult } from "../../executors/warm/result.ts";
+// Finds out why a unit failed at the baseline. Nothing else runs at the same time.
+import { remembers } from "../../model/service.ts";
 import { measure, type Measurements, type Profile } from "./profile.ts";
 import type { BaselineSetup } from "./setup.ts";
 import { record, type Surveyed, type Timed } from "./survey.ts";
@@ -20,6 +21,8 @@ export interface Diagnosis {
   flaky: Failing;
   /** What failed while other processes ran, and never again. */
   inCompany: Failing;
+  /** Set when it has passed on a clean service, and fails on what it leaves there. */
+  passesOnce?: boolean;
 }
 
 export const warmRuns: RepeatBudget = { least: 2, most: 16, withinMs: 1500 };
@@ -38,6 +41,9 @@ export const isFailing = ({ tests, outsideTests }: Failing): boolean => outsideT
 const runsOf = ({ run, again }: Surveyed): UnitResult[] => (again ? [run, again] : [run]);
 
 export const isTroubled = (surveyed: Surveyed): boolean => failsIn(runsOf(surveyed)).length > 0;
+
+export const passedOnService = ({ run }: Surveyed): boolean =>
+  failuresOf(run).length === 0 && !!run.services?.some(remembers);
 
 /** For a unit that is not troubled. */
 export function healthy(surveyed: Surveyed): Diagnosis {
@@ -59,6 +65,10 @@ async function repeat(
 export async function diagnose(setup: BaselineSetup, surveyed: Surveyed): Promise<Diagnosis> {
   const { instrumented, originals } = setup.texts;
   const usual = await repeat(setup, instrumented, surveyed);
+  if (failsInAll(usual).length > 0 && passedOnService(surveyed)) {
+    const unit = measure(surveyed, surveyed.run, surveyed.again);
+    return { ...healthy(surveyed), unit, always: failingAt(failsInAll(usual)), passesOnce: true };
+  }
   const plain = failsInAll(usual).length > 0 ? await repeat(setup, originals, surveyed) : usual;
   const needsOriginals = without(failsInAll(usual), failsInAll(plain)).length > 0;
   const alone = needsOriginals ? plain : usual;
@@ -70,6 +80,8 @@ export async function diagnose(setup: BaselineSetup, surveyed: Surveyed): Promis
     unit: { ...unit, untraceable: unit.untraceable || needsOriginals, unopened: undefined, needsOriginals },
     always: failingAt(always),
     flaky: failingAt(without(failsIn(alone), always)),
-    inCompany: failingAt(needsOriginals ? [] : without(failsIn(runsOf(surveyed)), failsIn(alone))),
+    inCompany: failingAt(
+      needsOriginals || unit.sharing ? [] : without(failsIn(runsOf(surveyed)), failsIn(alone)),
+    ),
   };
 }

@@ -3,7 +3,6 @@ import type { Startup } from "../../executors/warm/startup-processes.ts";
 import { compareText } from "../../util/collections.ts";
 import { type Diagnosis, isFailing } from "./diagnose.ts";
 import { mayBeFlaky, type Mode, type Profile, swapOnlyProfile } from "./profile.ts";
-import type { Surveyed } from "./survey.ts";
 import type { Warmed } from "./warm-up.ts";
 
 /** What the warm runs without any mutant have shown. */
@@ -17,23 +16,11 @@ export interface WarmFacts {
   readonly skipped: ReadonlySet<string>;
   /** As in `StartReply`. */
   readonly lastWord?: string;
-  readonly sharesMemory?: boolean;
+
   /** As in `Unit`, by the unit's id. */
   readonly kinds: ReadonlyMap<string, string | undefined>;
   /** Why mutants must be tested one at a time, when they must. */
   readonly serial?: string;
-}
-
-/** A port or path that both runs of a unit used is fixed, so other workers would use it too. */
-function sharedBy({ id, run, again }: Surveyed): string | undefined {
-  const [first, second] = [run, again].map((each) => each?.reply?.recording?.shared);
-  const what = first?.find((each) => second?.includes(each));
-  return what && `${id} uses ${what}`;
-}
-
-/** Says what the workers were seen to share, if anything. */
-export function sharing({ startup, surveyed }: Warmed): string | undefined {
-  return startup.shared ? `the global set-up uses ${startup.shared}` : surveyed.map(sharedBy).find(Boolean);
 }
 
 /** Tests that failed only in company, and may just have missed their moment on a busy machine. */
@@ -48,8 +35,8 @@ function sharesUnseen(diagnosis: Diagnosis): boolean {
   return unit.untraceable || inCompany.outsideTests || upsetByLoad(diagnosis).length < inCompany.tests.length;
 }
 
-function modeOf({ always, flaky }: Diagnosis, skipFailing: boolean): Mode {
-  if (isFailing(always) && !skipFailing) return "swap";
+function modeOf({ always, flaky, passesOnce }: Diagnosis, skipFailing: boolean): Mode {
+  if (passesOnce || (isFailing(always) && !skipFailing)) return "swap";
   if (always.outsideTests) return "skipped";
   // A flaky test can be ignored by its id, but a flaky import or hook cannot.
   if (flaky.outsideTests) return "swap";
@@ -59,7 +46,7 @@ function modeOf({ always, flaky }: Diagnosis, skipFailing: boolean): Mode {
 function profileOf(diagnosis: Diagnosis, skipFailing: boolean): Profile {
   const profile = { ...diagnosis.unit, mode: modeOf(diagnosis, skipFailing) };
   // What fails here goes further in a plain run, and may load and reach anything there.
-  return isFailing(diagnosis.always) && !skipFailing
+  return isFailing(diagnosis.always) && !skipFailing && !diagnosis.passesOnce
     ? { ...profile, untraceable: true, inputs: undefined }
     : profile;
 }
@@ -80,12 +67,9 @@ export function factsOf(warmed: Warmed, diagnoses: Diagnosis[], skipFailing: boo
     flaky: new Set(diagnoses.flatMap(({ flaky }) => flaky.tests)),
     skipped: new Set(skipFailing ? diagnoses.flatMap(({ always }) => always.tests) : []),
     lastWord: warmed.lastWord,
-    sharesMemory: warmed.sharesMemory,
+
     kinds: warmed.kinds,
-    serial:
-      warmed.serial ??
-      sharing(warmed) ??
-      (clashing && `${clashing.unit.id} passes alone but failed beside other copies`),
+    serial: warmed.serial ?? (clashing && `${clashing.unit.id} passes alone but failed beside other copies`),
   };
 }
 

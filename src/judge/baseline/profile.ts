@@ -1,5 +1,6 @@
 import type { UnitResult } from "../../executors/warm/result.ts";
 import type { Texts } from "../../instrument/texts.ts";
+import { isShared, remembers, type Service, servicesOfTwo } from "../../model/service.ts";
 import {
   emptyRecording,
   type FileUse,
@@ -7,6 +8,14 @@ import {
   type TestRecord,
 } from "../../runtime/core/protocol.ts";
 import type { Timed } from "./survey.ts";
+
+export interface Sharing {
+  services: Service[];
+  /** Whether each worker has its own part of them. If not, only the first worker runs the unit. */
+  isApart: boolean;
+  /** The probes that its first run hit and its second did not, as in a migration. */
+  onlyWhenClean: number[];
+}
 
 /** What the runs of one unit without any mutant have shown. */
 export interface Measurements {
@@ -20,6 +29,7 @@ export interface Measurements {
   unopened?: string[];
   /** Set when it passes only on the sources as they are written. */
   needsOriginals?: boolean;
+  sharing?: Sharing;
   tests: TestRecord[];
   /** Whether it uses randomness, a clock or the like outside any test, so that any of its tests may be flaky. */
   nondeterministic: boolean;
@@ -57,11 +67,23 @@ function filesOf(first: FileUse | undefined, second = first): Measurements["file
   };
 }
 
-export function measure(
-  { id, skipIdle }: Timed,
-  { reply, ms }: UnitResult,
-  again?: UnitResult,
-): Measurements {
+function probesOf({ reply }: UnitResult): Set<number> {
+  const { probes = [], tests = [] } = reply?.recording ?? {};
+  return new Set([...probes, ...tests.flatMap((test) => test.probes)]);
+}
+
+function sharingOf(first: UnitResult, second: UnitResult): Sharing | undefined {
+  const services = servicesOfTwo(first.services, second.services);
+  if (services.length === 0) return undefined;
+  const later = probesOf(second);
+  const onlyWhenClean = services.some(remembers)
+    ? [...probesOf(first)].filter((probe) => !later.has(probe))
+    : [];
+  return { services, isApart: !services.some(isShared), onlyWhenClean };
+}
+
+export function measure({ id, skipIdle }: Timed, run: UnitResult, again?: UnitResult): Measurements {
+  const { reply, ms } = run;
   const coverage = reply?.recording ?? emptyRecording();
   return {
     id,
@@ -69,6 +91,7 @@ export function measure(
     coverage,
     untraceable: reply?.inputs === undefined,
     unopened: reply?.unopened,
+    sharing: again && sharingOf(run, again),
     tests: coverage.tests.map((test) => ({ ...test, probes: [] })),
     nondeterministic: coverage.nondeterministic,
     inputs: reply?.inputs?.toSorted(),

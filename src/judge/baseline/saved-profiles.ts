@@ -68,7 +68,7 @@ export function unitsToSave(facts: WarmFacts, texts: SavedTexts): SavedUnit[] {
   return profiles.flatMap((profile): SavedUnit[] | SavedUnit => {
     const { id, inputs = [], coverage, origin, unopened } = profile;
     // One that opens no target never runs with a mutant, and so never beside a copy of itself.
-    const canBeKept = profile.inputs ? coverage.shared.length === 0 : opensNoTarget(profile, texts);
+    const canBeKept = profile.inputs ? !profile.sharing : opensNoTarget(profile, texts);
     if (origin !== "healthy" || !canBeKept) return [];
     const hit = new Set([coverage, ...coverage.tests].flatMap(({ probes }) => probes));
     const readsText = (file: string): boolean =>

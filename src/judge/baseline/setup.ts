@@ -24,6 +24,9 @@ export interface BaselineSetup {
   onUntraceable?(worker: Worker): void;
   skipFailingTests: boolean;
   realTime: boolean;
+  reset?: string;
+  /** Whether the test command, or one of these project files, has such a word. */
+  names(pattern: RegExp, files: string[]): boolean;
   all: Pool["all"];
   clock: Clock;
   log: Log;

@@ -1,7 +1,8 @@
-// Runs each unit on the instrumented sources, to see what it reaches.
 import { failuresOf, type UnitResult } from "../../executors/warm/result.ts";
 import type { Worker } from "../../executors/warm/worker.ts";
 import { compareText } from "../../util/collections.ts";
+// Runs each unit on the instrumented sources, to see what it reaches.
+import { baselineError } from "../../util/errors.ts";
 import { debugLine } from "./debug-line.ts";
 import { type BaselineSetup, stopWorkers } from "./setup.ts";
 
@@ -35,8 +36,9 @@ export async function record(
   all: Map<string, Buffer>,
   { id, skipIdle }: Timed,
 ): Promise<UnitResult> {
-  const request = { unit: id, ignore: [], record: [...all.keys()], skipIdle };
+  const request = { unit: id, ignore: [], record: [...all.keys()], skipIdle, overhears: true };
   let result = await worker.run({ all }, request, forkedLimit);
+  if (result.wasShutOut) return result;
   if (result.earlyEnd?.cause === "time" || result.earlyEnd?.cause === "died")
     result = await worker.run({ all }, { ...request, needsNewProcess: true });
   const { reply } = result;
@@ -48,9 +50,18 @@ export async function record(
   return result;
 }
 
-function needsSecondRun({ reply }: UnitResult): boolean {
-  return !!reply?.recording?.shared.length || Object.keys(reply?.files?.left ?? {}).length > 0;
+/** Whether a mutant may ever run with it. */
+export function mayLoad({ reply }: UnitResult, target: string): boolean {
+  return reply?.inputs?.includes(target) ?? !reply?.unopened?.includes(target);
 }
+
+function needsSecondRun(run: UnitResult, targets: Iterable<string>): boolean {
+  if (Object.keys(run.reply?.files?.left ?? {}).length > 0) return true;
+  return !!run.services?.length && [...targets].some((target) => mayLoad(run, target));
+}
+
+/** Each such unit costs the worker a new start, and the units of a project tend to be alike. */
+const shutOutsToRetire = 2;
 
 export async function survey(
   setup: BaselineSetup,
@@ -61,9 +72,11 @@ export async function survey(
   const { texts, onProgress } = setup;
   const waiting = units.values();
   const found: Survey = { surveyed: [] };
+  /** Those that use a service, to which only the first worker is admitted. */
+  const forFirst = new Set<string>();
   const isOver = (): boolean => found.error !== undefined || found.isCutShort === true;
 
-  /** Undefined once the survey is over. */
+  /** Undefined once the survey is over, and for a unit that is left to the first worker. */
   async function runOn(
     worker: Worker,
     unit: Timed,
@@ -71,6 +84,11 @@ export async function survey(
   ): Promise<UnitResult | undefined> {
     const result = isOver() ? undefined : await record(worker, all, unit);
     if (!result || isOver()) return undefined;
+    if (result.wasShutOut) {
+      if (worker === workers[0])
+        throw baselineError(`${unit.id} uses a service, and other tests are running.`);
+      return void forFirst.add(unit.id);
+    }
     setup.log.debug(debugLine(unit, result));
     if (!result.reply?.inputs) setup.onUntraceable?.(worker);
     if (result.earlyEnd?.cause === "error") found.error = result.earlyEnd.message;
@@ -98,18 +116,27 @@ export async function survey(
     await stopWorkers(setup, workers);
   }
 
-  async function takeShare(worker: Worker): Promise<void> {
-    for (const id of waiting) {
-      const unit = await firstRun(worker, id);
-      if (unit && untilFailure && failuresOf(unit.run).length > 0) await endIfFailingAgain(worker, unit);
-      const again = unit && needsSecondRun(unit.run) ? await runOn(worker, unit) : undefined;
-      if (!unit || isOver()) return;
+  async function take(worker: Worker, id: string): Promise<void> {
+    const unit = await firstRun(worker, id);
+    if (unit && untilFailure && failuresOf(unit.run).length > 0) await endIfFailingAgain(worker, unit);
+    const needsAgain = unit && needsSecondRun(unit.run, texts.instrumented.keys());
+    const again = needsAgain ? await runOn(worker, unit) : undefined;
+    if (unit && !isOver() && !forFirst.has(id))
       onProgress?.(found.surveyed.push({ ...unit, again }), units.length);
+  }
+
+  async function takeShare(worker: Worker): Promise<void> {
+    let shutOuts = 0;
+    for (const id of waiting) {
+      await take(worker, id);
+      shutOuts = forFirst.has(id) ? shutOuts + 1 : 0;
+      if (shutOuts === shutOutsToRetire) return;
     }
   }
 
   onProgress?.(0, units.length);
   await setup.all(workers.map(takeShare));
+  for (const id of forFirst) await take((forFirst.delete(id), workers[0]!), id);
   found.surveyed.sort((a, b) => compareText(a.id, b.id));
   return found;
 }

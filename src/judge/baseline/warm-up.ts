@@ -1,13 +1,14 @@
-// Starts the workers and surveys the units, or finds out that the tests cannot run warm.
 import type { Startup } from "../../executors/warm/startup-processes.ts";
 import type { Worker } from "../../executors/warm/worker.ts";
+// Starts the workers and surveys the units, or finds out that the tests cannot run warm.
+import { distinctServices } from "../../model/service.ts";
 import type { Unit } from "../../runtime/core/protocol.ts";
 import { fileOfUnit } from "../../runtime/core/test-id.ts";
 import { compareText } from "../../util/collections.ts";
 import type { Profile } from "./profile.ts";
 import type { Restored } from "./saved-profiles.ts";
 import { type BaselineSetup, stopWorkers } from "./setup.ts";
-import { type Survey, survey } from "./survey.ts";
+import { mayLoad, type Survey, survey } from "./survey.ts";
 
 /** The baseline rejects with this when the tests cannot run warm at all. */
 export class WarmUnavailable extends Error {}
@@ -18,7 +19,7 @@ export interface Started {
   /** As in `StartReply`. */
   plainMayFail: boolean;
   lastWord?: string;
-  sharesMemory?: boolean;
+
   startup: Startup;
   /** Why only one worker could start, if so. */
   serial?: string;
@@ -47,7 +48,7 @@ async function startupOf({ all }: BaselineSetup, workers: Worker[]): Promise<Sta
     inputs: [...new Set(replies.flatMap(({ inputs }) => inputs))],
     configFiles: [...new Set(replies.flatMap(({ configFiles }) => configFiles))],
     readByProcesses: new Map(replies.flatMap(({ readByProcesses }) => [...readByProcesses])),
-    shared: replies.find(({ shared }) => shared)?.shared,
+    services: distinctServices(replies.flatMap(({ services }) => services)),
   };
 }
 
@@ -57,29 +58,38 @@ export async function startWorkers(
 ): Promise<Started> {
   const { all, texts } = setup;
   const units = new Map<string, Unit>();
-  let facts: Pick<Started, "lastWord" | "sharesMemory"> & { plainMayFail?: boolean } = {};
-  for (const reply of await all(workers.map((worker) => worker.start({ all: texts.instrumented })))) {
-    if ("unavailable" in reply) return startAlone(setup, workers, reply.unavailable);
-    for (const unit of reply.units) units.set(unit.id, unit);
-    facts = reply;
+  const replies = await all(workers.map((worker) => worker.start({ all: texts.instrumented })));
+  let facts: Pick<Started, "lastWord" | "serial"> & { plainMayFail?: boolean } = {};
+  for (const reply of replies) {
+    if ("unavailable" in reply && !reply.staysOut)
+      return startAlone(setup, workers, reply.unavailable, "units" in replies[0]!);
+    for (const unit of "units" in reply ? reply.units : []) units.set(unit.id, unit);
+    facts = "units" in reply ? { ...facts, ...reply } : { ...facts, serial: reply.unavailable };
   }
-  const { plainMayFail = false, lastWord, sharesMemory } = facts;
+  const { plainMayFail = false, lastWord, serial } = facts;
+  const running = serial ? workers.slice(0, 1) : workers;
   const listed = [...units.values()];
   const reason = listed[0]?.needsSwap;
   if (reason !== undefined && warmUnits(listed).length === 0) throw new WarmUnavailable(reason);
   return {
-    workers,
+    workers: running,
     units: listed,
     plainMayFail,
     lastWord,
-    sharesMemory,
-    startup: await startupOf(setup, workers),
+    serial,
+    startup: await startupOf(setup, running),
   };
 }
 
 /** After a refusal, which another worker may have caused. */
-async function startAlone(setup: BaselineSetup, workers: Worker[], reason: string): Promise<Started> {
-  if (workers.length === 1 || !/EADDRINUSE|EEXIST|EBUSY/.test(reason)) throw new WarmUnavailable(reason);
+async function startAlone(
+  setup: BaselineSetup,
+  workers: Worker[],
+  reason: string,
+  hasFirstStarted: boolean,
+): Promise<Started> {
+  if (workers.length === 1 || !(hasFirstStarted || /EADDRINUSE|EEXIST|EBUSY/.test(reason)))
+    throw new WarmUnavailable(reason);
   await stopWorkers(setup, workers);
   const started = await startWorkers(setup, workers.slice(0, 1));
   return { ...started, serial: `the global set-up cannot run twice at once (${reason})` };
@@ -109,18 +119,43 @@ async function leaveOut(
   return { restored, unrelated: (await all(searches)).flat() };
 }
 
+/** A worker has one idle process, for one kind of unit. */
+async function surveyByKind(
+  setup: BaselineSetup,
+  { workers }: Started,
+  units: Unit[],
+  untilFailure: boolean,
+): Promise<Survey> {
+  const ids = warmUnits(units.toSorted((a, b) => compareText(a.kind ?? "", b.kind ?? "")));
+  const found = await survey(setup, workers, ids, untilFailure);
+  if (found.error !== undefined) throw new WarmUnavailable(found.error);
+  return found;
+}
+
 export async function warmUp(setup: BaselineSetup, started: Started, untilFailure = false): Promise<Warmed> {
-  const { restored, unrelated } = await leaveOut(setup, started);
-  const skipped = new Set([...unrelated, ...restored.map(({ profile }) => profile.id)]);
-  const units = started.units.filter(({ id }) => !skipped.has(id));
-  const { surveyed, error, isCutShort } = await survey(
-    setup,
-    started.workers,
-    // A worker has one idle process, for one kind of unit.
-    warmUnits(units.toSorted((a, b) => compareText(a.kind ?? "", b.kind ?? ""))),
-    untilFailure,
-  );
-  if (error !== undefined) throw new WarmUnavailable(error);
+  const { restored, unrelated: unnamed } = await leaveOut(setup, started);
+  const unitsBut = (left: string[]): Unit[] => {
+    const skipped = new Set([...left, ...restored.map(({ profile }) => profile.id)]);
+    return started.units.filter(({ id }) => !skipped.has(id));
+  };
+  let unrelated = unnamed;
+  let { surveyed, isCutShort } = await surveyByKind(setup, started, unitsBut(unrelated), untilFailure);
+
+  // A target that no test was seen to load may be loaded in a way that the search does not know.
+  const isLoaded = (target: string): boolean =>
+    surveyed.some(({ run }) => mayLoad(run, target)) ||
+    restored.some(({ profile }) => profile.inputs?.includes(target));
+  if (unrelated.length > 0 && !isCutShort && !setup.job?.targets.every(isLoaded)) {
+    const rest = await surveyByKind(
+      setup,
+      started,
+      started.units.filter(({ id }) => unnamed.includes(id)),
+      untilFailure,
+    );
+    [surveyed, isCutShort, unrelated] = [[...surveyed, ...rest.surveyed], rest.isCutShort, []];
+  }
+  const units = unitsBut(unrelated);
+
   // A framework may put off part of its set-up until the first unit runs.
   const startup = await startupOf(setup, started.workers);
   // It also reads each test file to list it, which concerns only that file.

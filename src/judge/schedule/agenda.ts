@@ -13,7 +13,7 @@ export interface Batch {
 export interface Agenda {
   add(each: Case): void;
   isEmpty(): boolean;
-  /** Undefined when the other workers have all that is left in hand. `ease` says how cheaply this one can start a unit. */
+  /** Undefined when the other workers have all that is left in hand. `ease` says how cheaply this one can start a unit, and is 0 if it may not. */
   take(ease: (unit: Profile) => number): Batch | undefined;
   release(batch: Batch): void;
   noteResult(file: string, unit: Profile, killed: boolean): void;
@@ -33,11 +33,11 @@ export function createAgenda(isAwaited: (each: Case) => boolean): Agenda {
   const tallyOf = memoize((_file: string) => memoize((_unit: Profile) => ({ runs: 2, kills: 1 })));
 
   /** The unit with the best chance of a kill for the time that a miss would cost. */
-  function likeliest(each: Case): Profile | undefined {
+  function likeliest(each: Case, ease: (unit: Profile) => number): Profile | undefined {
     const { file } = each.mutant;
     let best: { unit: Profile; promise: number } | undefined;
     for (const { unit, differingTests } of each.reaches) {
-      if (!each.todo.has(unit)) continue;
+      if (!each.todo.has(unit) || ease(unit) === 0) continue;
       const { runs, kills } = tallyOf(file)(unit);
       const name = stemOf(file) === stemOf(fileOfUnit(unit.id)) ? namesakeFactor : 1;
       const promise = (name * Math.log2(2 + differingTests) * kills) / runs / unit.ms;
@@ -52,7 +52,7 @@ export function createAgenda(isAwaited: (each: Case) => boolean): Agenda {
     const free = open.filter((each) => each.held === 0 && each.inHand === 0 && !inRuns.has(each));
     const votes = new Map<Profile, Case[]>();
     for (const each of free) {
-      const unit = likeliest(each);
+      const unit = likeliest(each, ease);
       if (unit) addTo(votes, unit, each);
     }
     // A mutant that has passed its likeliest unit will probably have to pass all, so it goes along with any.
@@ -66,13 +66,15 @@ export function createAgenda(isAwaited: (each: Case) => boolean): Agenda {
       return { unit, cases: [...new Set([...voters, ...along])] };
     }
 
-    const joinable = [...running].map((batch) => ({ unit: batch.unit, cases: waitingIn(batch) }));
+    const joinable = [...running]
+      .filter((batch) => ease(batch.unit) > 0)
+      .map((batch) => ({ unit: batch.unit, cases: waitingIn(batch) }));
     const isWorthJoining = ({ unit: own, cases }: Batch): boolean =>
       cases.length >= forksToJoin || cases.some(({ todo }) => !isForked(todo.get(own)!));
     const isBusy = (own: Profile): boolean => [...running].some((batch) => batch.unit === own);
     const [other] = open
       .flatMap((each) => (hasPassed(each) && each.held === 0 ? [...each.todo.keys()] : []))
-      .filter((own) => !isBusy(own));
+      .filter((own) => !isBusy(own) && ease(own) > 0);
     if (other)
       return { unit: other, cases: open.filter((each) => hasPassed(each) && isWaitingFor(each, other)) };
     return joinable.sort((a, b) => b.cases.length - a.cases.length).find(isWorthJoining);
@@ -84,7 +86,7 @@ export function createAgenda(isAwaited: (each: Case) => boolean): Agenda {
     isEmpty: () => prune().length === 0,
     take(ease) {
       prune();
-      const batch = choose(ease);
+      const batch = choose(memoize(ease));
       if (batch) running.add(batch);
       return batch;
     },

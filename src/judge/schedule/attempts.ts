@@ -1,4 +1,3 @@
-// Makes one run with a mutant or without, and says what it shows. A run that may not be a plain run's shows nothing.
 import type { UnitResult } from "../../executors/warm/result.ts";
 import type { Paused } from "../../executors/warm/unit-run.ts";
 import type { View } from "../../executors/warm/views.ts";
@@ -7,10 +6,13 @@ import type { Worker } from "../../executors/warm/worker.ts";
 import type { Texts } from "../../instrument/texts.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import type { RunRequest, Trial } from "../../runtime/core/protocol.ts";
+// Makes one run with a mutant or without, and says what it shows. A run that may not be a plain run's shows nothing.
+import { isTimeout } from "../../runtime/core/timeouts.ts";
 import type { Log } from "../../util/log.ts";
 import type { Profile } from "../baseline/profile.ts";
-import type { Knowledge } from "./knowledge.ts";
-import { type Attempt, isTimeout, type Plan, type TrialFailure } from "./trial.ts";
+import { type Knowledge, lastingServices } from "./knowledge.ts";
+import { type Lane, noteServices } from "./lane.ts";
+import type { Attempt, Plan, TrialFailure } from "./trial.ts";
 
 /** All that a decision about one worker's runs may use. */
 export interface Bench {
@@ -23,6 +25,7 @@ export interface Bench {
   userLimitMs?: number;
   log: Log;
   onResult(result: UnitResult): void;
+  lane: Lane;
 }
 
 /** Without a mutant it is a control, which runs `until` these tests have ended. */
@@ -52,7 +55,15 @@ const ignoredBy = ({ knowledge, skipped }: Bench): string[] => [...knowledge.fla
 export function requestFor(bench: Bench, unit: Profile, skipIdle: boolean): Omit<RunRequest, "changed"> {
   const { id, coverage, ms, skippedMs } = unit;
   const limits = { loops: coverage.loops, patienceMs: patientMs(ms + skippedMs), totalMs: bench.userLimitMs };
-  return { unit: id, ignore: ignoredBy(bench), limits, skipIdle };
+  const overhears = lastingServices(bench.knowledge, unit).length > 0;
+  return {
+    unit: id,
+    ignore: ignoredBy(bench),
+    limits,
+    skipIdle,
+    overhears,
+    runsToEnd: overhears && bench.lane.reset === undefined,
+  };
 }
 
 /** Turns the mutant's switch on, or puts its real text in place. */
@@ -98,7 +109,16 @@ function interpret(unit: Profile, plan: Plan, run: UnitResult | undefined, hasMu
   if (hasMutant && !plan.exact && failure?.wasBusy && isTimeout(failure.message))
     return { retry: { ...fromStart, exact: true } };
   if (!failure && reply?.doubt) return { defer: reply.doubt };
-  return { result: { unit, failure, inputs: reply?.inputs, files: reply?.files } };
+  return {
+    result: {
+      unit,
+      failure,
+      inputs: reply?.inputs,
+      files: reply?.files,
+      excused: reply?.excused,
+      conversation: reply?.conversation,
+    },
+  };
 }
 
 /** `paused` is the run to fork from, for a plan that starts at a probe or a checkpoint. */
@@ -119,7 +139,8 @@ export function attempter(bench: Bench, unit: Profile, plan: Plan, paused?: Paus
     const run = paused
       ? await paused.fork(view, { ...trial, ignore: ignoredBy(bench) }, limit)
       : await worker.run(view, { ...requestFor(bench, unit, skipIdle), ...trial, needsNewProcess }, limit);
-    const attempt = interpret(unit, plan, run, mutant !== undefined);
+    const isNews = run && noteServices(bench.lane, bench.knowledge, unit, run, mutant);
+    const attempt = interpret(unit, plan, isNews ? undefined : run, mutant !== undefined);
     if (run) bench.onResult(run);
     const outcome =
       "result" in attempt

@@ -1,5 +1,3 @@
-// Takes a batch of mutants through one unit. The unit runs once without any mutant, and each mutant is forked from
-// that run just before it would first make a difference. The run's passing is the control for their kills.
 import type { UnitResult } from "../../executors/warm/result.ts";
 import type { Paused } from "../../executors/warm/unit-run.ts";
 import type { Point } from "../../runtime/core/protocol.ts";
@@ -8,7 +6,11 @@ import { mayBeFlaky } from "../baseline/profile.ts";
 import type { Batch } from "./agenda.ts";
 import { attempter, type Bench, failureOf, limitFor, requestFor, skipsIdle, sourcesFor } from "./attempts.ts";
 import { type Case, isForked, isWaitingFor, originAt } from "./cases.ts";
-import { mindsPauses, needsSwap, noteUnsteady } from "./knowledge.ts";
+import { lastingServices, mindsPauses, needsSwap, noteUnsteady } from "./knowledge.ts";
+import { mayRun } from "./lane.ts";
+// Takes a batch of mutants through one unit. The unit runs once without any mutant, and each mutant is forked from
+// that run just before it would first make a difference. The run's passing is the control for their kills.
+import { attempterOnService, mendServices } from "./on-service.ts";
 import { failureByChance, settle } from "./settle.ts";
 import { type Attempt, isKill, type Kill, type Plan, type TrialFailure } from "./trial.ts";
 
@@ -45,9 +47,11 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
   const { unit, cases } = batch;
   const { knowledge, worker, texts } = bench;
   const planOf = (each: Case): Plan | undefined =>
-    isWaitingFor(each, unit) ? each.todo.get(unit) : undefined;
+    isWaitingFor(each, unit) && mayRun(bench.lane, knowledge, unit) ? each.todo.get(unit) : undefined;
   const waitsForFork = (each: Case): boolean =>
     isForked(planOf(each) ?? { origin: { from: "start" }, exact: false });
+  /** There each run with a mutant has controls of its own. */
+  const isOnService = lastingServices(knowledge, unit).length > 0;
   let held: Held[] = [];
   let hasPaused = false;
 
@@ -58,14 +62,18 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
 
   async function tryCase(each: Case, plan: Plan, paused?: Paused): Promise<void> {
     take(each);
-    const attempt = await settle(knowledge, attempter(bench, unit, plan, paused), {
-      mutant: each.mutant,
-      plan,
-    });
+    const attempt = await settle(
+      knowledge,
+      (isOnService ? attempterOnService : attempter)(bench, unit, plan, paused),
+      {
+        mutant: each.mutant,
+        plan,
+      },
+    );
     const kill = "result" in attempt && isKill(attempt.result) ? attempt.result : undefined;
     // For a run from the start that nothing can upset, this job's baseline was the control.
     const needsControl = paused || unit.origin === "cache" || mayBeFlaky(unit, kill?.failure.test);
-    if (!kill || !needsControl) return conclude(each, attempt);
+    if (!kill || !needsControl || isOnService) return conclude(each, attempt);
     each.held += 1;
     held.push({ each, plan, kill });
   }
@@ -79,7 +87,9 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
   }
 
   const unlessFlaky = ({ kill, plan }: Held): Attempt =>
-    knowledge.flaky.has(kill.failure.test ?? "") ? { retry: plan } : { result: kill };
+    knowledge.flaky.has(kill.failure.test ?? "") && !kill.failure.isToldApart
+      ? { retry: plan }
+      : { result: kill };
   const awaitedTests = (): string[] | undefined => {
     const tests = held.map(
       ({ kill }) => kill.failure.test ?? (kill.failure.cause === "failed" ? undefined : []),
@@ -102,6 +112,7 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
   }
 
   const armed = cases.filter(waitsForFork);
+  await mendServices(bench);
   const byPoint = new Map<Point, Case[]>();
   for (const each of armed) {
     const { origin } = planOf(each)!;
@@ -133,6 +144,7 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
         });
     }
     while (armed.length > 0 && !isArmed(armed.at(-1)!)) armed.pop();
+    if (isOnService && armed.length === 0) paused.abandon();
     return armed.length > 0 ? undefined : (awaitedTests() ?? null);
   }
 
@@ -150,6 +162,12 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
   }
 
   let control = armed.length > 0 ? await runUnit([...byPoint.keys()]) : undefined;
+  if (isOnService && control && control.earlyEnd?.cause !== "abandoned") {
+    // Nothing has shown that the service was clean for this run.
+    for (const each of armed.filter(waitsForFork))
+      each.todo.set(unit, { ...planOf(each)!, origin: { from: "start" } });
+  }
+  if (isOnService) return mendServices(bench);
   if (control?.reply && !control.reply.needs && !failureOf(control)) {
     // These never made a difference, so the run was theirs too. A real text, though, can matter without a probe.
     for (const each of armed.filter(isArmed)) {

@@ -31,11 +31,21 @@ export const isForked = ({ origin: { from } }: Plan): boolean => from === "probe
 export const originAt = (checkpoint: string | undefined): Origin =>
   checkpoint ? { from: "checkpoint", checkpoint } : { from: "start" };
 
+/** Whether the baseline came by the mutant only for as long as the service was clean. */
+export function needsCleanService(
+  texts: Pick<Texts, "placed">,
+  mutant: Mutant,
+  { sharing }: Profile,
+): boolean {
+  const { probe, differs } = texts.placed(mutant);
+  return !!sharing?.onlyWhenClean.includes(differs ?? probe);
+}
+
 /** The latest place from which the baseline could have forked the mutant. */
 function firstOrigin(texts: Pick<Texts, "placed">, mutant: Mutant, { unit, exact }: Reach): Origin {
   const { fallbacks = {}, quietLoads } = unit.coverage;
   const { probe } = texts.placed(mutant).switch ?? {};
-  if (exact) return { from: "start" };
+  if (exact || needsCleanService(texts, mutant, unit)) return { from: "start" };
   if (probe !== undefined) return probe in fallbacks ? originAt(fallbacks[probe]) : { from: "probe", probe };
   return originAt(quietLoads?.includes(mutant.file) ? checkpointBeforeLoading(mutant.file) : undefined);
 }

@@ -1,8 +1,9 @@
-import type { Profile } from "../baseline/profile.ts";
+import { remembers, type Service } from "../../model/service.ts";
+import type { Profile, Sharing } from "../baseline/profile.ts";
 
 /** What all the workers of one engine learn about the tests after the baseline. Nothing else holds such state. */
 export interface Knowledge {
-  /** Ids of the tests that have both passed and failed without any mutant. Their failures count for nothing. */
+  /** Ids of the tests that have both passed and failed without any mutant. One failure of theirs counts for nothing. */
   flaky: Set<string>;
   /** Tests that may be flaky, and have passed several times in a row without any mutant. A unit's id stands for its hooks. */
   steady: Set<string>;
@@ -12,6 +13,8 @@ export interface Knowledge {
   upsets: Map<Profile, number>;
   /** Units that have turned out to deal with a clock that mutest does not drive. */
   realTime: Set<Profile>;
+  /** Units that have turned out to use a service only with some mutant. */
+  sharing: Map<Profile, Sharing>;
 }
 
 export function createKnowledge(flakyAtBaseline: Iterable<string>): Knowledge {
@@ -21,11 +24,19 @@ export function createKnowledge(flakyAtBaseline: Iterable<string>): Knowledge {
     unreliable: new Set(),
     upsets: new Map(),
     realTime: new Set(),
+    sharing: new Map(),
   };
 }
 
 export const needsSwap = ({ unreliable }: Knowledge, unit: Profile): boolean =>
   unit.mode === "swap" || unreliable.has(unit);
+
+export const sharingOf = ({ sharing }: Knowledge, unit: Profile): Sharing | undefined =>
+  sharing.get(unit) ?? unit.sharing;
+
+/** Those in which a mutant can leave something behind. */
+export const lastingServices = (knowledge: Knowledge, unit: Profile): Service[] =>
+  sharingOf(knowledge, unit)?.services.filter(remembers) ?? [];
 
 /** Once may be chance. */
 export const mindsPauses = ({ upsets }: Knowledge, unit: Profile): boolean => (upsets.get(unit) ?? 0) > 1;

@@ -1,24 +1,32 @@
-// Says when a mutant that has passed every unit may still fail a plain run, so that swap must have the last word.
+import type { Texts } from "../../instrument/texts.ts";
+import type { Mutant } from "../../model/mutant.ts";
 import type { WarmFacts } from "../baseline/facts.ts";
+import type { Profile } from "../baseline/profile.ts";
 import { leftForOthers } from "./left-files.ts";
 import type { TrialResult } from "./trial.ts";
 
-/** A variable or a collection at the top of a module, or a use of what the whole process shares. */
-const holdsState =
-  /^(export )?(let|var) |^(export )?const \w+(: .*)? = (new |\[|\{)|\bstatic \w+.* = |\b(globalThis|global|process\.env)\b/m;
-
-/** `text` is that of the mutant's source. */
-export function doubtAbout(
-  { profiles, lastWord, sharesMemory }: WarmFacts,
-  results: TrialResult[],
-  text: string,
-): string | undefined {
+/** Says why a mutant that has passed every unit may still fail a plain run, so that swap must have the last word. */
+export function doubtAbout({ profiles, lastWord }: WarmFacts, results: TrialResult[]): string | undefined {
   // It never made a difference, so nothing can have noticed it.
-  if (results.length === 0) return undefined;
-  const leavesMemory = sharesMemory && holdsState.test(text);
+  return results.length === 0 ? undefined : (leftForOthers(profiles, results) ?? lastWord);
+}
+
+export const whyOnSwap = ({ id, mode, needsSwap }: Profile): string =>
+  needsSwap ??
+  (mode === "swap"
+    ? `${id} passes only in a plain run`
+    : `${id} has failed outside its tests without any mutant`);
+
+/** For a mutant that no warm unit can speak for. */
+export function whyUnreachable(
+  { startup, profiles }: WarmFacts,
+  texts: Pick<Texts, "placed">,
+  mutant: Mutant,
+): string {
+  const isInSetUp =
+    startup.probes.includes(texts.placed(mutant).probe) || startup.readByProcesses.has(mutant.file);
   return (
-    leftForOthers(profiles, results) ??
-    lastWord ??
-    (leavesMemory ? "it may leave something in memory for a later test file" : undefined)
+    (!isInSetUp && profiles.find(({ needsSwap }) => needsSwap)?.needsSwap) ||
+    `the config or the global set-up uses ${mutant.file}`
   );
 }

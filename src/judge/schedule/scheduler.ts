@@ -1,12 +1,14 @@
-// Gives each mutant its verdict from the trials that the workers make, or hands it to the swap engine.
 import { EventEmitter, once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { MutantQueue } from "../../executors/engine.ts";
 import type { Pool } from "../../executors/pool.ts";
+import { canReset } from "../../executors/services.ts";
 import type { Worker } from "../../executors/warm/worker.ts";
 import type { Texts } from "../../instrument/texts.ts";
 import type { TestedVerdict } from "../../model/baseline.ts";
 import { applyMutant, type Mutant } from "../../model/mutant.ts";
+// Gives each mutant its verdict from the trials that the workers make, or hands it to the swap engine.
+import { remembers } from "../../model/service.ts";
 import { unlessAborted } from "../../util/abort.ts";
 import type { WarmFacts } from "../baseline/facts.ts";
 import type { Profile } from "../baseline/profile.ts";
@@ -14,8 +16,9 @@ import { createAgenda } from "./agenda.ts";
 import type { Bench } from "./attempts.ts";
 import { type Conclude, runBatch } from "./batch.ts";
 import { type Case, openCase } from "./cases.ts";
-import { createKnowledge, needsSwap } from "./knowledge.ts";
-import { doubtAbout } from "./last-word.ts";
+import { createKnowledge, needsSwap, sharingOf } from "./knowledge.ts";
+import { createLane, mayRun } from "./lane.ts";
+import { doubtAbout, whyOnSwap, whyUnreachable } from "./last-word.ts";
 import { indexReach, type Reach, type ReachIndex } from "./reach.ts";
 import { isKill } from "./trial.ts";
 import { detectedBy, undetectedBy } from "./verdicts.ts";
@@ -25,7 +28,7 @@ export interface Work {
   next: MutantQueue;
   report(mutant: Mutant, verdict: TestedVerdict): void;
   /** Takes a mutant that the warm engine cannot decide. With `passed`, only the other units that reach it are left. */
-  defer(mutant: Mutant, why?: string, passed?: Reach[]): void;
+  defer(mutant: Mutant, why: string, passed?: Reach[]): void;
 }
 
 /** Tests mutants on any of the workers, and keeps what they learn together. */
@@ -89,9 +92,10 @@ export function createScheduler(
       const typed = await typeVerdict(worker, each);
       if (typeof typed === "object") return work.report(mutant, typed);
       const passed = reaches.filter(({ unit }) => !needsSwap(knowledge, unit));
-      const why = typed ?? doubtAbout(facts, results, sources.get(mutant.file)?.text ?? "");
+      const onSwap = reaches.find(({ unit }) => needsSwap(knowledge, unit));
+      const why = typed ?? doubtAbout(facts, results);
       if (why !== undefined) work.defer(mutant, why);
-      else if (passed.length < reaches.length) work.defer(mutant, undefined, passed);
+      else if (onSwap) work.defer(mutant, whyOnSwap(onSwap.unit), passed);
       else work.report(mutant, undetectedBy(reaches, results));
     }
 
@@ -104,7 +108,10 @@ export function createScheduler(
         if (each.isDecided) return;
         if (attempt && "defer" in attempt) return decide(each, (mutant) => work.defer(mutant, attempt.defer));
         if (attempt && "retry" in attempt) {
-          if (++each.retries > retriesForUnit * each.reaches.length) decide(each, work.defer);
+          if (++each.retries > retriesForUnit * each.reaches.length)
+            decide(each, (mutant) =>
+              work.defer(mutant, `${unit.id} has given no result that holds, in many tries`),
+            );
           return void each.todo.set(unit, attempt.retry);
         }
         const { result } = attempt ?? {};
@@ -122,7 +129,7 @@ export function createScheduler(
       for (let mutant; (mutant = await unlessAborted(signal, work.next()));) {
         const reaches = reach(mutant);
         const each = reaches && openCase(texts, mutant, reaches, mayFork);
-        if (!each) work.defer(mutant);
+        if (!each) work.defer(mutant, whyUnreachable(facts, texts, mutant));
         else if (hasPassedAll(each)) undetected.push(each);
         else agenda.add(each);
         changes.emit("change");
@@ -132,8 +139,15 @@ export function createScheduler(
     }
 
     async function serve(worker: Worker, gathered: Promise<unknown>): Promise<void> {
+      const lane = createLane({
+        isFirst: worker === workers[0],
+        reset: options.reset,
+        canPutBack: canReset(context) || facts.startup.services.some(remembers),
+      });
+      for (const { id, sharing } of facts.profiles) if (sharing?.isApart) worker.admitted.add(id);
       const bench: Bench = {
         worker,
+        lane,
         texts,
         knowledge,
         skipped: facts.skipped,
@@ -142,8 +156,15 @@ export function createScheduler(
         onResult: ({ reply }) => (insideTestsMs += reply?.insideTestsMs ?? 0),
       };
       const kindOf = (id = ""): string | undefined => facts.kinds.get(id);
-      const ease = ({ id }: Profile): number =>
-        (worker.ran.has(id) ? 2 : 1) * (kindOf(id) === kindOf([...worker.ran].at(-1)) ? 4 : 1);
+      function ease(unit: Profile): number {
+        if (!mayRun(lane, knowledge, unit)) return 0;
+        const isOnlyHere = sharingOf(knowledge, unit)?.isApart === false;
+        return (
+          (isOnlyHere ? 16 : 1) *
+          (worker.ran.has(unit.id) ? 2 : 1) *
+          (kindOf(unit.id) === kindOf([...worker.ran].at(-1)) ? 4 : 1)
+        );
+      }
       await gathered;
       for (;;) {
         signal.throwIfAborted();

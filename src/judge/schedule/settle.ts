@@ -1,4 +1,3 @@
-// Repeats a mutant's run until its result can be believed. Only chance makes that necessary, so most need no repeat.
 import { systemClock } from "../../executors/warm/clock.ts";
 import { type RepeatBudget, repeats } from "../../executors/warm/repeats.ts";
 import type { Mutant } from "../../model/mutant.ts";
@@ -6,6 +5,8 @@ import { mayBeFlaky, type Profile } from "../baseline/profile.ts";
 import type { Attempter } from "./attempts.ts";
 import { isForked } from "./cases.ts";
 import { expectsFlakiness, type Knowledge, noteUnsteady } from "./knowledge.ts";
+// Repeats a mutant's run until its result can be believed. Only chance makes that necessary, so most need no repeat.
+import { tellApart } from "./tell-apart.ts";
 import type { Attempt, Plan, TrialFailure } from "./trial.ts";
 
 /** A test that may be flaky must fail this often in a row: until it has been shown to be steady, and afterwards. */
@@ -51,7 +52,7 @@ function doubtsAbout(
   };
 }
 
-export async function settle(
+async function settleFailure(
   knowledge: Knowledge,
   attempt: Attempter,
   { mutant, plan }: { mutant: Mutant; plan: Plan },
@@ -72,7 +73,14 @@ export async function settle(
   // A test that has only failed here may be failing because of the fork.
   const isProof = byChance !== "unsure" && (!isForked(plan) || !stillFails || byChance.hasPassed);
   if (!isProof && isForked(plan)) return { retry: { ...plan, origin: { from: "start" } } };
-  if (!isProof) return { defer: "The tests gave no result without the mutant." };
+  if (!isProof) return { defer: "the tests gave no result without the mutant" };
   noteUnsteady(knowledge, unit, byChance.test);
   return stillFails ? { retry: plan } : last;
+}
+
+export async function settle(
+  ...[knowledge, attempt, trial]: Parameters<typeof settleFailure>
+): Promise<Attempt> {
+  const last = await settleFailure(knowledge, attempt, trial);
+  return "result" in last && !last.result.failure ? tellApart(knowledge, attempt, trial, last.result) : last;
 }

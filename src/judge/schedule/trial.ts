@@ -1,5 +1,5 @@
 // The judge's words: a mutant meets a unit in a trial, a trial has a result, and a mutant's results make its verdict.
-import type { Failure, FileUse } from "../../runtime/core/protocol.ts";
+import type { Conversation, Failure, FileUse } from "../../runtime/core/protocol.ts";
 import type { Profile } from "../baseline/profile.ts";
 
 /** Where a trial's process comes from. Each is as true as the one before it, and slower. */
@@ -20,6 +20,8 @@ export interface Plan {
   exact: boolean;
   /** Set when the mutant makes the unit deal with a clock that mutest does not drive. */
   realTime?: boolean;
+  /** Set when the services must be put back just before its run. */
+  isOnCleanService?: boolean;
 }
 
 export interface TrialFailure extends Failure {
@@ -28,6 +30,8 @@ export interface TrialFailure extends Failure {
    * The other three may be the doing of the machine or of a fork, and not the mutant's.
    */
   cause: "failed" | "endless" | "time" | "memory" | "died";
+  /** Set when its test is flaky, and has been shown to fail because of the mutant. */
+  isToldApart?: boolean;
 }
 
 export interface TrialResult {
@@ -36,6 +40,11 @@ export interface TrialResult {
   failure?: TrialFailure;
   inputs?: string[];
   files?: FileUse;
+  /** The failures of the tests that it ignored. */
+  excused?: Failure[];
+  conversation?: Conversation;
+  /** Says why its passing is no evidence that the mutant survives. */
+  noVerdict?: string;
 }
 
 /** A failed run with a mutant in place. It becomes a verdict once its control has passed. */
@@ -44,12 +53,6 @@ export interface Kill extends TrialResult {
 }
 
 export const isKill = (result: TrialResult): result is Kill => result.failure !== undefined;
-
-/** Whether it is a framework's own timeout for a test or a hook. */
-export const isTimeout = (message: string): boolean =>
-  /^(\w*Error: |thrown: "|.* hook.*: )?((Test|Hook|test) timed out|Exceeded timeout of|Timeout of \d+ms exceeded)/.test(
-    message,
-  );
 
 /** What became of a run, or of a trial: a result, another plan to try, or the reason why only swap can decide. */
 export type Attempt = { result: TrialResult } | { retry: Plan } | { defer: string };

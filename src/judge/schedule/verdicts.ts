@@ -1,10 +1,11 @@
-// Turns a mutant's results into its verdict, with the evidence that the cache needs.
 import type { TestedVerdict } from "../../model/baseline.ts";
 import { NEVER_DIFFERS } from "../../model/result.ts";
 import { testOf } from "../../runtime/core/test-id.ts";
+// Turns a mutant's results into its verdict, with the evidence that the cache needs.
+import { isTimeout } from "../../runtime/core/timeouts.ts";
 import type { Profile } from "../baseline/profile.ts";
 import type { Reach } from "./reach.ts";
-import { isTimeout, type Kill, type TrialResult } from "./trial.ts";
+import type { Kill, TrialResult } from "./trial.ts";
 
 function evidenceOf(units: Profile[], results: TrialResult[]): TestedVerdict["evidence"] {
   if ([...units, ...results].some(({ inputs }) => !inputs)) return undefined;
@@ -25,6 +26,8 @@ export function detectedBy(kill: Kill): TestedVerdict {
 
 /** For a mutant that has passed every unit that reaches it, or cannot fail there. */
 export function undetectedBy(reaches: Reach[], results: TrialResult[]): TestedVerdict {
+  const reason = results.find(({ noVerdict }) => noVerdict)?.noVerdict;
+  if (reason !== undefined) return { status: "error", reason };
   const units = reaches.map(({ unit }) => unit);
   const status = reaches.some(({ tests }) => tests.length > 0) ? "survived" : "no-coverage";
   const verdict: TestedVerdict = { status, evidence: evidenceOf(units, results) };

@@ -12,7 +12,7 @@ export interface Config {
   references: string[];
   emitsDeclarations: boolean;
   /** Options to add, so that the project is checked as its own TypeScript would check it. */
-  defaults: { strict?: boolean; types?: string[] };
+  defaults: { strict?: boolean; types?: string[]; noUncheckedSideEffectImports?: boolean };
   /** Options that stand in for those that TypeScript 7 has dropped. */
   replacements: Record<string, unknown>;
 }
@@ -26,9 +26,13 @@ export function readConfig(api: API, path: string): Config {
       reference.path.endsWith(".json") ? reference.path : compilerPath(reference.path, "tsconfig.json"),
     ),
     emitsDeclarations: Boolean(options.declaration || options.composite),
-    // TypeScript 6 turned `strict` on, and stopped loading every @types package.
+    // TypeScript 6 turned two checks on, and stopped loading every @types package.
     defaults: usesTypeScriptBefore6(path)
-      ? { strict: options.strict ?? false, types: options.types ?? ["*"] }
+      ? {
+          strict: options.strict ?? false,
+          types: options.types ?? ["*"],
+          noUncheckedSideEffectImports: options.noUncheckedSideEffectImports ?? false,
+        }
       : {},
     replacements: replacementsFor(options),
   };

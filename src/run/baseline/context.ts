@@ -1,4 +1,4 @@
-import type { Engine, EngineContext } from "../../executors/engine.ts";
+import type { Command, Engine, EngineContext } from "../../executors/engine.ts";
 import type { Baseline, BaselineProgress } from "../../model/baseline.ts";
 
 export interface BaselineContext extends EngineContext {
@@ -6,6 +6,10 @@ export interface BaselineContext extends EngineContext {
   onBaseline?(progress: BaselineProgress | undefined): void;
   /** The preparations and builds that have run, by folder and command, and the files that each wrote. */
   prepared: Map<string, string[]>;
+  /** The sources that they may have opened. */
+  opened: Set<string>;
+  /** Those of them that have used a service, each with the commands that undo it. */
+  servedBy: Map<string, Command[]>;
 }
 
 /** An engine whose baseline has passed. */
@@ -23,6 +27,8 @@ export function baselineContext(
     onBaseline,
     onBaselineProgress: (done, total) => onBaseline?.({ testFiles: { done, total } }),
     prepared: new Map(),
+    servedBy: new Map(),
+    opened: new Set(),
   };
 }
 

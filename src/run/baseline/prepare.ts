@@ -1,8 +1,12 @@
-// Runs what a script does before its tests, and the builds that they need. Each runs once for all the sandboxes.
 import { lastLines, missingProgram } from "../../executors/command-output.ts";
-import { type CommandRun, runCommand } from "../../executors/command.ts";
-import { cannotRun } from "../../executors/swap/step.ts";
-import type { Suite } from "../../model/suite.ts";
+import { type CommandRun, ranOutOfMemory, runCommand } from "../../executors/command.ts";
+import type { Command } from "../../executors/engine.ts";
+import { unabortable } from "../../executors/services.ts";
+import { cannotRun, outOfMemory } from "../../executors/swap/step.ts";
+// Runs what a script does before its tests, and the builds that they need. Each runs once for all the sandboxes.
+import { TIDYING_MS } from "../../executors/tidying.ts";
+import { remembers } from "../../model/service.ts";
+import type { Preparation, Suite } from "../../model/suite.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { baselineError } from "../../util/errors.ts";
 import type { BaselineContext } from "./context.ts";
@@ -20,12 +24,15 @@ export async function runAndShare(
 ): Promise<CommandRun> {
   const sandbox = await context.scratch.sandbox(0);
   sandbox.reset();
+  const opened = sandbox.watchOpens();
   return runCommand(
     context,
     sandbox,
     { run: command, dir, env },
     {
-      async inspect({ code }) {
+      async inspect({ code, services }) {
+        for (const file of opened() ?? context.sources.keys()) context.opened.add(file);
+        if (services.some(remembers)) context.servedBy.set(keyOf({ dir }, command), []);
         if (code === 0)
           context.prepared.set(
             keyOf({ dir }, command),
@@ -48,10 +55,38 @@ export async function prepare(
     const missing = missingProgram(run);
     if (missing) throw cannotRun(command, missing);
     if (run.code === 0) continue;
+    if (ranOutOfMemory(run)) throw outOfMemory(command, context.options.maxMemory);
     throw baselineError(
       `\`${command}\`, which comes before the tests, fails without any mutant:\n\n${lastLines(run.output, 150)}\n\n` +
         "Fix that first. If the tests do not need it, name them with --runner and --test-command.",
     );
   }
   return commands.flatMap((command) => context.prepared.get(keyOf(script, command)) ?? []);
+}
+
+/** Where the script's preparation has used a service: its commands after the tests, and then those before them. */
+export function scriptedReset(
+  { servedBy }: BaselineContext,
+  { dir, env }: Script,
+  { commands, afterwards = [] }: Preparation,
+): Command[] {
+  const serving = commands.filter((command) => servedBy.has(keyOf({ dir }, command)));
+  if (serving[0] === undefined) return [];
+  const [undoing = [], doing = []] = [afterwards, serving].map((some) =>
+    some.map((run) => ({ run, dir, env })),
+  );
+  servedBy.set(keyOf({ dir }, serving[0]), undoing);
+  return [...undoing, ...doing];
+}
+
+/** A `posttest` that drops what a `pretest` has made must run, however the run ends. */
+export async function undoPreparations(context: BaselineContext): Promise<void> {
+  for (const command of [...context.servedBy.values()].flat()) {
+    context.log.info(`Running once, after the tests: ${command.run}`);
+    await runCommand(unabortable(context), await context.scratch.sandbox(0), {
+      ...command,
+      timeoutMs: TIDYING_MS,
+    });
+  }
+  for (const key of context.servedBy.keys()) context.servedBy.set(key, []);
 }

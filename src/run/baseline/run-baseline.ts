@@ -1,17 +1,18 @@
-// The baseline of one suite: its preparation, the builds that its tests turn out to need, and the choice of engine.
 import { join } from "node:path";
 import type { Build, Suite } from "../../model/suite.ts";
 import { projectFiles } from "../../mutants/targets/files.ts";
 import { isSourceName } from "../../mutants/targets/paths.ts";
 import { packageOf } from "../../project/find.ts";
+// The baseline of one suite: its preparation, the builds that its tests turn out to need, and the choice of engine.
+import { isInPackage } from "../../runners/host/specifiers.ts";
 import { filesReadBy, type TracedProcess } from "../../sandbox/trace.ts";
 import { expandGlobs } from "../../suites/globs.ts";
-import { ExitCode, MutestError } from "../../util/errors.ts";
+import { isBaselineError, MutestError } from "../../util/errors.ts";
 import { isOutputOf, loadedUnseen, mayRun, neededBuilds } from "./builds.ts";
 import { builtFrom } from "./built-from.ts";
 import { announce, type ChosenEngine, startEngine } from "./choose-engine.ts";
 import { type BaselineContext, type ReadyEngine, showingBaseline } from "./context.ts";
-import { prepare } from "./prepare.ts";
+import { prepare, scriptedReset, undoPreparations } from "./prepare.ts";
 import { withRebuilds } from "./with-rebuilds.ts";
 
 /** One go at the baseline. `loaded` are the project files that the test command read. */
@@ -50,18 +51,16 @@ export function runBaseline(context: BaselineContext, suite: Suite): Promise<Rea
   });
 }
 
-async function afterPreparing(context: BaselineContext, suite: Suite): Promise<ReadyEngine> {
-  const { options, scratch } = context;
+async function afterPreparing(outer: BaselineContext, suite: Suite): Promise<ReadyEngine> {
+  const { options, scratch } = outer;
   const { preparation, script = suite, builds = [] } = suite;
   // Whatever a command writes to the project itself is undone at once, so there it cannot run just once.
   const inPlace = (needed: Build[]): Promise<ReadyEngine> =>
-    startEngine(
-      context,
-      asOneScript(suite, needed, "with --in-place, what precedes the tests runs each time"),
-    );
+    startEngine(outer, asOneScript(suite, needed, "with --in-place, what precedes the tests runs each time"));
   if (options.inPlace && preparation) return inPlace([]);
 
-  const written = new Set(await prepare(context, script, preparation?.commands ?? []));
+  const written = new Set(await prepare(outer, script, preparation?.commands ?? []));
+  const context = { ...outer, scriptedReset: preparation && scriptedReset(outer, script, preparation) };
   const built: Build[] = [];
   for (;;) {
     const tried = await tryBaseline(context, suite, written);
@@ -99,7 +98,7 @@ async function tryBaseline(context: BaselineContext, suite: Suite, written: Set<
   try {
     ready = await startEngine(watching, { ...suite, args });
   } catch (error) {
-    if (!(error instanceof MutestError) || error.exitCode !== ExitCode.baseline) throw error;
+    if (!isBaselineError(error)) throw error;
     return { red: error, loaded: [...filesReadBy(processes)] };
   }
   const loaded = [...new Set([...filesReadBy(processes), ...(ready.baseline.loaded ?? [])])];
@@ -121,7 +120,10 @@ async function afterRed(
     throw red;
   }
   const reason = `\`${suite.command}\` fails unless it is run as a part of the whole test script`;
-  return startEngine(context, asOneScript(suite, built, reason));
+  // The script has its own preparation, which must find the service as it was before that.
+  const undoing = [...context.servedBy.values()].flat();
+  await undoPreparations(context);
+  return startEngine({ ...context, scriptedReset: undoing }, asOneScript(suite, built, reason));
 }
 
 /** Adds a build for each mutant, but only of the sources whose output the tests were seen to load. */
@@ -137,7 +139,12 @@ async function finish(
     (build) => built.includes(build) && build.takesIn.some((dir) => packages.has(dir)),
   );
   const command = [...commandsOf(builds), ...(suite.preparation?.commands ?? [])].join(" && ");
-  const candidates = command === "" ? [] : mayBeOutput(project.root, suite, loaded, written);
+  // Nothing shows which packages the tests load, so each counts that a command has written after opening a source.
+  const inPackages = mutants.some(({ file }) => context.opened.has(file))
+    ? [...written].filter((file) => mayRun(file) && isInPackage(`/${file}`))
+    : [];
+  const candidates =
+    command === "" ? [] : [...mayBeOutput(project.root, suite, loaded, written), ...inPackages];
   if (candidates.length === 0) {
     if (ready.name === "warm") announce(context, suite, "warm");
     return ready;

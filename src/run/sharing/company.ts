@@ -1,8 +1,8 @@
-// One suite's part of the workers and sandboxes, while other suites run beside it.
 import type { Suite } from "../../model/suite.ts";
-import type { Scratch } from "../../sandbox/sandbox.ts";
-import { memoize } from "../../util/collections.ts";
-import { ExitCode, MutestError } from "../../util/errors.ts";
+import type { Sandbox, Scratch } from "../../sandbox/sandbox.ts";
+import { memoize, memoizeWeakly } from "../../util/collections.ts";
+// One suite's part of the workers and sandboxes, while other suites run beside it.
+import { isBaselineError } from "../../util/errors.ts";
 import type { Log } from "../../util/log.ts";
 import type { BaselineContext, ReadyEngine } from "../baseline/context.ts";
 import { runBaseline } from "../baseline/run-baseline.ts";
@@ -16,6 +16,12 @@ export interface Lease {
   end(): Promise<void>;
 }
 
+/** Two suites may have the same database, so none gets at a service while others run. */
+const shutOutForGood = memoizeWeakly((sandbox: Sandbox): Sandbox => ({
+  ...sandbox,
+  shutOut: (listener = () => {}) => sandbox.shutOut(listener),
+}));
+
 /** Lends sandboxes that are not among `taken`, under the numbers from 0 on that every engine expects. */
 export function leaseSandboxes(scratch: Scratch, taken: Set<number>): Lease {
   const own: number[] = [];
@@ -24,7 +30,10 @@ export function leaseSandboxes(scratch: Scratch, taken: Set<number>): Lease {
     while (taken.has(index)) index += 1;
     taken.add(index);
     own.push(index);
-    return scratch.sandbox(index);
+    return scratch
+      .sandbox(index)
+      .then(shutOutForGood)
+      .then((each) => (each.shutOut(), each));
   });
   return {
     scratch: {
@@ -35,7 +44,9 @@ export function leaseSandboxes(scratch: Scratch, taken: Set<number>): Lease {
     },
     async end() {
       for (const index of own) {
-        (await scratch.sandbox(index)).reset();
+        const each = await scratch.sandbox(index);
+        each.reset();
+        each.shutOut();
         taken.delete(index);
       }
     },
@@ -63,8 +74,7 @@ function heldLog(log: Log): { log: Log; release(): void } {
 export async function baselineInCompany(context: BaselineContext, suite: Suite): Promise<ReadyEngine> {
   const { log, release } = heldLog(context.log);
   const ready = await runBaseline({ ...context, log }, suite).catch((error: unknown) => {
-    const isRed = error instanceof MutestError && error.exitCode === ExitCode.baseline;
-    throw isRed ? new NeedsToRunAlone("its tests failed") : error;
+    throw isBaselineError(error) ? new NeedsToRunAlone("its tests failed") : error;
   });
   if (!ready.baseline.isSelfContained) {
     await ready.engine.close();

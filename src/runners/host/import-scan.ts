@@ -15,9 +15,13 @@ const findsFiles =
 
 const opensFiles = /^(?:node:)?(?:fs(?:\/promises)?|child_process|cluster|worker_threads|vm|module)$/;
 
-/** Packages that start processes or load files, and whose entry file does not show it. */
+/** Packages through which a test may read a source as text. */
 const opensFilesUnseen =
-  /^(?:execa|tinyexec|nano-spawn|cross-spawn|zx|shelljs|node-pty|piscina|tinypool|workerpool|fs-extra|graceful-fs|(?:fast-|tiny)?glob(?:by)?|jiti|tsx|ts-node|esbuild|rollup|rolldown|webpack|vite|vitest\/node|eslint|ts-morph|playwright(?:-core)?|puppeteer(?:-core)?|testcontainers|@oclif|@nuxt\/test-utils|next|@?swc|@babel\/(?:core|register))(?:\/(?!link|image|navigation|router|headers|server|font|dynamic|cache|helpers)|$)/;
+  /^(?:fs-extra|graceful-fs|fs-jetpack|shelljs|(?:fast-|tiny)?glob(?:by)?|ts-morph|typescript|vitest\/node)(?:\/|$)/;
+/** It gives a path from the working folder, which a package can then load. */
+const resolvesPaths = (specifiers: string[], code: string): boolean =>
+  specifiers.some((each) => /^(node:)?path(e|\/posix)?$/.test(each)) &&
+  /(?<!Promise\.)\bresolve\s*\(/.test(code);
 
 /** What a component may load outside its own scripts. */
 const loadsInMarkup = /\b(?:import|require)\b|<(?:script|template)\b[^>]*\bsrc=/;
@@ -39,16 +43,6 @@ export function scanModule(file: string, text: string): Scan | undefined {
     return undefined;
   if (parsed.specifiers.some((each) => opensFiles.test(each) || opensFilesUnseen.test(each)))
     return undefined;
+  if (resolvesPaths(parsed.specifiers, parsed.rest)) return undefined;
   return { imports: parsed.specifiers, paths: pathsIn(parsed.rest + markup) };
-}
-
-const startsProcesses = /["'](?:node:)?(?:child_process|worker_threads)["']/;
-const searches = /\b(?:process\.cwd|require\.main|module\.parent|readdir|path\.resolve|["']\)\.resolve)/;
-
-/** Whether the entry file of a dependency starts processes, or looks for modules of the project by itself. */
-export function loadsUnnamed(file: string, text: string): boolean {
-  // Most entry files show at a glance that they do neither, and some are too long to be parsed for nothing.
-  if (startsProcesses.test(text) || !searches.test(text)) return startsProcesses.test(text);
-  const parsed = parseImports(text, extname(file).slice(1));
-  return !parsed || (parsed.hasComputed && searches.test(parsed.rest));
 }

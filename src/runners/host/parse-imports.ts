@@ -25,7 +25,10 @@ export function parseImports(text: string, extension: string): ParsedImports | u
   // A job whose test files the cache knows needs no parser.
   const { parseSync, Visitor } = createRequire(import.meta.url)("oxc-parser") as typeof Oxc;
   const lang = extension === "tsx" ? "tsx" : extension.endsWith("ts") ? "ts" : "jsx";
-  const { program, comments, errors } = parseSync("module", text, { lang, sourceType: "unambiguous" });
+  const { program, comments, errors } = parseSync("module", text, {
+    lang,
+    sourceType: extension === "cjs" ? "commonjs" : "unambiguous",
+  });
   if (errors.length > 0) return undefined;
 
   const specifiers = new Set<string>();

@@ -2,12 +2,11 @@
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join, posix, resolve } from "node:path";
-import type { RelatedRequest } from "../../runtime/core/protocol.ts";
+import type { RelatedRequest, Unrelated } from "../../runtime/core/protocol.ts";
 import { probeGlobal } from "../../runtime/probes/probe-target.ts";
 import { projectPath } from "../../runtime/trace/io.ts";
-import { addTo, groupBy, memoize } from "../../util/collections.ts";
-import { orElse } from "../../util/disk.ts";
-import { loadsUnnamed, scanModule } from "./import-scan.ts";
+import { addTo, groupBy } from "../../util/collections.ts";
+import { scanModule } from "./import-scan.ts";
 import { isInPackage } from "./specifiers.ts";
 
 /** How one project of a runner finds modules. Paths are absolute. */
@@ -45,18 +44,19 @@ export function mayName(targets: string[], path: string, file: string): boolean 
     );
 }
 
-/** Gives those of the files that may lead to a target. */
-async function leadingToTargets(search: Search, resolver: Resolver, starts: string[]): Promise<Set<string>> {
-  const { root, ownFiles } = search;
+interface Graph {
+  imports: Map<string, string[]>;
+  /** The files that may lead to a target. */
+  leading: Set<string>;
+}
+
+/** It ends where a package begins. */
+async function graphFrom(search: Search, resolver: Resolver, starts: string[]): Promise<Graph> {
+  const { root } = search;
   const targets = new Set(search.targets);
   const outputs = new Set(search.outputs);
   const isOutput = (file: string): boolean =>
     outputs.has(file) || (file !== "." && isOutput(posix.dirname(file)));
-  const isOpenDependency = memoize(
-    (path: string) =>
-      !ownFiles.test(path.replaceAll("\\", "/")) &&
-      orElse(() => loadsUnnamed(path, readFileSync(path, "utf8")), false),
-  );
   const resolved = new Map<string, Promise<string[] | undefined>>();
 
   function find(specifier: string, importer: string): Promise<string[] | undefined> {
@@ -69,7 +69,7 @@ async function leadingToTargets(search: Search, resolver: Resolver, starts: stri
   /** The files that it imports, or undefined when it may lead anywhere. */
   async function importsOf(path: string): Promise<string[] | undefined> {
     const file = projectPath(root, path);
-    if (file === undefined) return isInPackage(path) && !isOpenDependency(path) ? [] : undefined;
+    if (file === undefined) return isInPackage(path) ? [] : undefined;
     if (targets.has(file) || isOutput(file)) return undefined;
     if (isData.test(file)) return [];
     const text = readFileSync(path, "utf8");
@@ -89,39 +89,45 @@ async function leadingToTargets(search: Search, resolver: Resolver, starts: stri
 
   const importers = new Map<string, string[]>();
   const leading = new Set<string>();
+  const all = new Map<string, string[]>();
   // A set's loop visits what is added on the way.
   const seen = new Set(starts);
   for (const path of seen) {
     const imports = await importsOf(path).catch(() => undefined);
-    if (!imports) leading.add(path);
+    if (imports) all.set(path, imports);
+    else leading.add(path);
     for (const each of imports ?? []) {
       addTo(importers, each, path);
       seen.add(each);
     }
   }
   for (const path of leading) for (const importer of importers.get(path) ?? []) leading.add(importer);
-  return leading;
+  return { imports: all, leading };
 }
 
-/** The ids of the units that surely load no target. */
-export async function unrelatedUnits(search: Search, entries: UnitEntry[]): Promise<string[]> {
+function dependenciesOf({ imports }: Graph, starts: string[]): string[] {
+  const seen = new Set(starts);
+  for (const path of seen) for (const each of imports.get(path) ?? []) seen.add(each);
+  return [...seen].filter(isInPackage);
+}
+
+export async function unrelatedUnits(search: Search, entries: UnitEntry[]): Promise<Unrelated> {
   const asked = new Set(search.units);
   const byResolver = groupBy(
     entries.filter(({ id }) => asked.has(id)),
     ({ resolver }) => resolver,
   );
-  const unrelated: string[] = [];
+  const unrelated: Unrelated["units"] = [];
   for (const [resolver, units] of byResolver) {
     const always = [...resolver.setupFiles, ...search.implicit.map((file) => join(search.root, file))]
       .map((path) => resolve(path))
       .filter((path) => !isInPackage(path));
-    const leading = await leadingToTargets(search, resolver, [
-      ...always,
-      ...units.map(({ path }) => resolve(path)),
-    ]);
-    if (always.some((path) => leading.has(path))) continue;
-    for (const [id, own] of groupBy(units, (unit) => unit.id))
-      if (!own.some(({ path }) => leading.has(resolve(path)))) unrelated.push(id);
+    const graph = await graphFrom(search, resolver, [...always, ...units.map(({ path }) => resolve(path))]);
+    for (const [id, own] of groupBy(units, (unit) => unit.id)) {
+      const starts = [...always, ...own.map(({ path }) => resolve(path))];
+      if (!starts.some((path) => graph.leading.has(path)))
+        unrelated.push({ id, dependencies: dependenciesOf(graph, starts) });
+    }
   }
-  return unrelated;
+  return { units: unrelated, frameworkFiles: search.ownFiles.source };
 }

@@ -1,24 +1,31 @@
-import type {
-  Answer,
-  Call,
-  Calls,
-  RelatedRequest,
-  Resume,
-  RunRequest,
-  StartReply,
-  StartRequest,
-  Step,
-  TypeCheck,
+import {
+  type Answer,
+  type Call,
+  type Calls,
+  type RelatedRequest,
+  type Resume,
+  type RunRequest,
+  type SetUpOrder,
+  type StartRefusal,
+  type StartReply,
+  type StartRequest,
+  type Step,
+  TEAR_DOWN,
+  type TypeCheck,
+  type Unrelated,
 } from "../../runtime/core/protocol.ts";
 import { setFrameworkFiles } from "../../runtime/core/stack.ts";
 import { PARENT_VARIABLE, STARTUP } from "../../runtime/guard/trace-events.ts";
 import { observeIo } from "../../runtime/trace/io.ts";
 import { messageOf } from "../../util/errors.ts";
+import { awaitedSetUp } from "./global-set-up.ts";
 import { type UnitEntry, unrelatedUnits } from "./related.ts";
 import { watchStartup } from "./startup.ts";
 
 /** All that the warm engine needs of a test framework. Each runner's worker script passes one to `serve`. */
-export interface Framework extends Exclude<StartReply, { unavailable: string }> {
+export interface Framework extends Omit<Exclude<StartReply, StartRefusal>, "handover"> {
+  /** The `data` of its `Handover`. */
+  provided?: unknown;
   /** Where the imports of each unit start. A unit without an entry may load anything. */
   entries?(): UnitEntry[];
   run(request: RunRequest): Promise<Step>;
@@ -34,6 +41,8 @@ export interface Framework extends Exclude<StartReply, { unavailable: string }> 
 export interface Start extends StartRequest {
   /** Tells the engine that a run is getting somewhere. */
   onProgress(): void;
+  /** Call before a global set-up, or where there is only a teardown. It waits until it is this worker's turn. */
+  awaitSetUp(tearDown: () => Promise<unknown>): Promise<SetUpOrder>;
 }
 
 export interface Adapter {
@@ -67,8 +76,20 @@ export function serve(adapter: Adapter): void {
   let framework: Framework;
   let start: Start;
   let startup: ReturnType<typeof watchStartup>;
+  let opening: Promise<StartReply>;
+  const setUp = awaitedSetUp();
 
-  function unrelated(request: RelatedRequest): Promise<string[]> {
+  async function open(): Promise<StartReply> {
+    try {
+      framework = await asStartup(() => adapter.open(start));
+      const { units, plainMayFail, lastWord, provided } = framework;
+      return { units, plainMayFail, lastWord, handover: setUp.handover(provided) };
+    } catch (error) {
+      return { unavailable: messageOf(error) };
+    }
+  }
+
+  function unrelated(request: RelatedRequest): Promise<Unrelated> {
     const { ownFiles } = adapter;
     // No verdict depends on what this search reads.
     const watchAgain = observeIo(start, undefined);
@@ -79,15 +100,11 @@ export function serve(adapter: Adapter): void {
   async function answer({ name, request }: Call): Promise<ReturnType<Calls[keyof Calls]>> {
     switch (name) {
       case "start":
-        start = { ...(request as StartRequest), onProgress };
+        start = { ...(request as StartRequest), onProgress, awaitSetUp: setUp.wait };
         startup = watchStartup(start);
-        try {
-          framework = await asStartup(() => adapter.open(start));
-          const { units, plainMayFail, lastWord, sharesMemory } = framework;
-          return { units, plainMayFail, lastWord, sharesMemory };
-        } catch (error) {
-          return { unavailable: messageOf(error) };
-        }
+        return Promise.race([(opening = open()), setUp.isReached]);
+      case "setUp":
+        return (setUp.goOn(request as SetUpOrder), opening);
       case "run":
         return framework.run(request as RunRequest);
       case "resume":
@@ -105,7 +122,8 @@ export function serve(adapter: Adapter): void {
     }
   }
 
-  process.on("message", (call: Call) => {
+  process.on("message", (call: Call | typeof TEAR_DOWN) => {
+    if (call === TEAR_DOWN) return void opening.then(setUp.tearDown).then(send);
     answer(call).then(
       (reply) => send({ reply } satisfies Answer),
       (error: unknown) => send({ error: messageOf(error) } satisfies Answer),

@@ -1,6 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import type { StartRequest, StartupReply } from "../../runtime/core/protocol.ts";
 import { installProbes, listenToProbes } from "../../runtime/probes/probe-target.ts";
+import { overhear } from "../../runtime/trace/conversation.ts";
 import { logInput, needsLogging } from "../../runtime/trace/input-log.ts";
 import { isRunning, observeIo, projectPath } from "../../runtime/trace/io.ts";
 import { currentReader } from "../../runtime/trace/reader.ts";
@@ -11,7 +12,7 @@ export function watchStartup(start: StartRequest): (configFiles: string[]) => St
   const probes = new Set<number>();
   const inputs = new Set<string>();
   const started: { child?: ChildProcess; command: string }[] = [];
-  let shared: string | undefined;
+  const conversation = overhear();
 
   watchVariables();
   installProbes();
@@ -24,7 +25,6 @@ export function watchStartup(start: StartRequest): (configFiles: string[]) => St
     },
     wrote() {},
     started: (child, command) => started.push({ child, command }),
-    shared: (what) => (shared ??= what),
   });
 
   return (configFiles) => ({
@@ -35,6 +35,6 @@ export function watchStartup(start: StartRequest): (configFiles: string[]) => St
       command,
       runningAs: child && isRunning(child) ? child.pid : undefined,
     })),
-    shared,
+    conversation,
   });
 }

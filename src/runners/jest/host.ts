@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Step, TypeCheck } from "../../runtime/core/protocol.ts";
+import type { SetUpOrder, Step, TypeCheck } from "../../runtime/core/protocol.ts";
 import { memoize } from "../../util/collections.ts";
 import { orElse } from "../../util/disk.ts";
 import { pathFrom } from "../../util/paths.ts";
@@ -30,12 +30,27 @@ function obstaclesIn(jest: JestInternals, { configs }: Configs): (string | undef
   );
 }
 
+function withHooksOf(order: SetUpOrder, { globalConfig, configs, ...rest }: Configs): Configs {
+  const off = {
+    ...(!order.setsUp && { globalSetup: undefined }),
+    ...(!order.tearsDown && { globalTeardown: undefined }),
+  };
+  return {
+    ...rest,
+    globalConfig: Object.freeze({ ...globalConfig, ...off }),
+    configs: configs.map((config) => Object.freeze({ ...config, ...off })),
+  };
+}
+
+const hasHooks = ({ globalConfig, configs }: Configs): boolean =>
+  [globalConfig, ...configs].some(({ globalSetup, globalTeardown }) => globalSetup || globalTeardown);
+
 function adjustConfigs(jest: JestInternals, read: Configs, cacheDirectory: string): Configs {
   if (Number(read.globalConfig.testFailureExitCode) === 0)
     throw new Refusal("the config makes Jest exit with 0 on failure (testFailureExitCode)");
   const obstacles = obstaclesIn(jest, read);
   // Jest's own runner is stopped before its first file. Any other would run its files, and not only list them.
-  const listedOnly = { runner: jest.ownRunner, globalSetup: undefined };
+  const listedOnly = { runner: jest.ownRunner, globalSetup: undefined, globalTeardown: undefined };
   return {
     ...read,
     globalConfig: Object.freeze({
@@ -115,7 +130,8 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
   let obstacles: (string | undefined)[] = [];
   const schedule = await jest.schedule(args, async (read) => {
     [obstacles, lastWord] = [obstaclesIn(jest, read), lastWordIn(read)];
-    const adjusted = adjustConfigs(jest, read, join(start.ownTmp, "jest"));
+    const warm = adjustConfigs(jest, read, join(start.ownTmp, "jest"));
+    const adjusted = hasHooks(warm) ? withHooksOf(await start.awaitSetUp(jest.finish), warm) : warm;
     // The global set-up may import sources too.
     await jest.onTransform(adjusted, transforms.transform);
     return adjusted;

@@ -16,6 +16,8 @@ export interface Schedule {
 export interface JestInternals {
   /** Runs Jest's command up to where it would start the first test file, which is after the global set-up. */
   schedule(args: string[], adjust: (configs: Configs) => Promise<Configs>): Promise<Schedule>;
+  /** Lets that command go on as if all files had run, which brings it to the global teardown. */
+  finish(): Promise<unknown>;
   /** The path of Jest's own runner, as a config names it. */
   ownRunner: string;
   /** Why the tests of a project are not run by Jest's own runners. */
@@ -89,7 +91,13 @@ export function jestInternals({ dir }: Installed): JestInternals {
   const cliDir = dirname(inCli.resolve("./package.json"));
   const commandModule = commandModules.map((file) => join(cliDir, file)).find(existsSync) ?? cliDir;
 
+  let release: () => void;
+  const released = new Promise<void>((done) => (release = done));
+  let command: Promise<unknown> | undefined;
+
   return {
+    finish: async () => (release(), command),
+
     async schedule(args, adjust) {
       process.env.NODE_ENV ??= "test";
       process.argv.splice(1, Infinity, join(dir, "bin", "jest.js"), ...args);
@@ -104,11 +112,18 @@ export function jestInternals({ dir }: Installed): JestInternals {
         intercept(prototype, "runTests", (_, given) => {
           const [files, , { serial }] = given as Parameters<TestRunner["runTests"]>;
           resolve({ configs, files, inBand: serial });
-          return new Promise(() => {});
+          return released;
         });
-        inCli("@jest/core")
-          .runCLI(argv, argv.projects?.length ? argv.projects : [process.cwd()])
-          .then(() => reject(new Error("Jest ran none of the tests")), reject);
+        // Jest runs no teardown after a set-up that has failed.
+        const running: Promise<unknown> = inCli("@jest/core").runCLI(
+          argv,
+          argv.projects?.length ? argv.projects : [process.cwd()],
+        );
+        running.then(
+          () => reject(new Error("Jest ran none of the tests")),
+          (error: unknown) => ((command = undefined), reject(error)),
+        );
+        command = running;
       });
     },
 

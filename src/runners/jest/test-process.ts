@@ -1,6 +1,7 @@
-// Runs a test file as a worker of Jest's would, and fails the run for whatever would make Jest's command fail.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+// Runs a test file as a worker of Jest's would, and fails the run for whatever would make Jest's command fail.
+import { WORKER_ID } from "../../model/service.ts";
 import { type Channel, openChannel } from "../../runtime/core/channel.ts";
 import { intercept } from "../../runtime/core/intercept.ts";
 import { createHarness } from "../../runtime/harness.ts";
@@ -88,7 +89,10 @@ async function runFile(run: Run, path: string, context: unknown): Promise<void> 
   let failure: string | undefined = "Jest did not run the file.";
   runner.on("test-file-success", ([, result]: [unknown, FileResult]) => void (failure = failureOf(result)));
   runner.on("test-file-failure", ([, error]: unknown[]) => void (failure = describeError(error)));
-  await runner.runTests([{ path, context }], { isInterrupted: () => false }, { serial: true });
+  const running = runner.runTests([{ path, context }], { isInterrupted: () => false }, { serial: true });
+  // Jest has just set it to 1.
+  process.env.JEST_WORKER_ID = process.env[WORKER_ID];
+  await running;
   if (failure !== undefined) run.fail(failure);
 }
 

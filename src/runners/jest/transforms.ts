@@ -73,7 +73,7 @@ export function cacheTransforms(start: StartRequest): Transforms {
       const isConfig = content ? !/(?<!\.d)\.[cm]?tsx?$/.test(file) : /babel(rc|\.config)\.mjs$/.test(file);
       if (isConfig) configFiles.add(join(start.root, file));
     };
-    const watchAgain = observeIo(start, { read, wrote() {}, started() {}, shared() {} });
+    const watchAgain = observeIo(start, { read, wrote() {}, started() {} });
     try {
       return work();
     } catch (error) {

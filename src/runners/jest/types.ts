@@ -5,6 +5,7 @@ export interface GlobalConfig {
   reporters?: [name: string, options: object][];
   rootDir: string;
   testResultsProcessor?: string;
+  globalSetup?: string;
   globalTeardown?: string;
   testFailureExitCode: number;
 }
@@ -17,6 +18,7 @@ export interface ProjectConfig {
   testRunner: string;
   runtime?: string;
   detectLeaks: boolean;
+  globalSetup?: string;
   globalTeardown?: string;
   setupFiles: string[];
   setupFilesAfterEnv: string[];

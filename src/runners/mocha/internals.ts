@@ -31,7 +31,6 @@ export interface Runner extends EventEmitter {
 }
 
 const refusals = {
-  parallel: "Mocha's parallel mode spreads the files over processes of its own (--parallel)",
   "pass-on-failing-test-suite": "Mocha is told to pass whatever the tests do (--pass-on-failing-test-suite)",
 };
 
@@ -69,6 +68,7 @@ export function runMocha(
   options: Options,
   onRunner: (runner: Runner) => void,
   onTimeout: (ms: number) => void,
+  onTornDown: () => void,
 ): void {
   const load = mochaLoader();
   const Mocha = load("lib/mocha");
@@ -81,10 +81,15 @@ export function runMocha(
     onTimeout((self as Runnable).timeout());
     return proceed(args);
   });
+  intercept(Mocha.prototype, "runGlobalTeardown", (proceed, args) =>
+    (proceed(args) as Promise<unknown>).finally(onTornDown),
+  );
+  // Without this, the step above would be left out where there is nothing to tear down.
+  Mocha.prototype.hasGlobalTeardownFixtures = () => true;
   // The built-in reporters only print. Any other may fail the run.
   const { reporter = "spec" } = options;
   if (Object.hasOwn(Mocha.reporters, String(reporter)))
     Mocha.reporters[String(reporter)] = function Silent(): void {};
   // The run itself stops at the first failure that counts.
-  load("lib/cli/cli").main([], { ...options, watch: false, bail: false });
+  load("lib/cli/cli").main([], { ...options, watch: false, bail: false, parallel: false });
 }

@@ -1,5 +1,6 @@
-// The first preload of the process in which Mocha's tests run.
 import { join } from "node:path";
+// The first preload of the process in which Mocha's tests run.
+import { WORKER_ID } from "../../model/service.ts";
 import type { Run } from "../../runtime/run.ts";
 import { warmFramework } from "../host/framework.ts";
 import { describeError, exitsEarly, takeJob } from "../native/test-process.ts";
@@ -27,14 +28,18 @@ function runTests(run: Run, args: string[]): void {
     print.apply(this, given);
   };
 
+  const { options } = readOptions(args);
+  // Mocha counts its workers from 0.
+  if (options.parallel) process.env.MOCHA_WORKER_ID = String(Number(process.env[WORKER_ID]) - 1);
   runMocha(
-    readOptions(args).options,
+    options,
     (runner) => {
       followTests(runner, run);
       runner.on("fail", () => (hasFailures = true));
-      runner.on("end", () => ((isOver = true), run.linger()));
+      runner.on("end", () => (isOver = true));
     },
     run.allowWait,
+    run.linger,
   );
 }
 

@@ -1,4 +1,5 @@
 // The first preload of a process in which a file of node:test runs, as it would under `node --test`.
+import { WORKER_ID } from "../../model/service.ts";
 import type { Run } from "../../runtime/run.ts";
 import { describeError, exitsEarly, takeJob } from "../native/test-process.ts";
 import { loadTestRunner } from "./internals.ts";
@@ -17,5 +18,6 @@ function follow(run: Run): void {
   });
 }
 
+if (process.env.NODE_TEST_WORKER_ID) process.env.NODE_TEST_WORKER_ID = process.env[WORKER_ID];
 const job = takeJob();
 if (job) follow(job.run);

@@ -1,13 +1,15 @@
-// What the host uses of Vitest beyond its public API. A missing piece is an error, which leads to the swap engine.
 import type { Vitest } from "vitest/node";
+// What the host uses of Vitest beyond its public API. A missing piece is an error, which leads to the swap engine.
+import type { SetUpOrder } from "../../runtime/core/protocol.ts";
 import type { Installed } from "../host/framework.ts";
 import { causesOf } from "../host/refusal.ts";
 import { sharingOf } from "./obstacles.ts";
 import type { Projects, TestFile } from "./projects.ts";
 
 export interface HostInternals {
-  /** Runs the global set-up, and makes the pool start one process at a time, with our runner in it. */
-  prepare(files: TestFile[], runnerFile: string): Promise<void>;
+  /** Makes the pool start one process at a time, with our runner in it. Runs the global set-up, and gives what that provides. */
+  prepare(files: TestFile[], runnerFile: string, order?: SetUpOrder): Promise<unknown>;
+  tearDown(): Promise<unknown>;
   /** Gives the errors of the process that was started for them, once that has ended. */
   startProcess(files: TestFile[]): Promise<string[]>;
   configFiles(): string[];
@@ -27,16 +29,20 @@ const forkingPool = (pool: string): string => (pool.startsWith("vm") ? "vmForks"
 function poolsBeforeVitest4(config: Config): object {
   const { poolOptions = {} } = config as { poolOptions?: PoolOptions };
   const own = poolOptions[config.pool];
-  const options = { ...own, singleFork: sharingOf(config) === "all", minForks: 1, maxForks: 1 };
+  const options = { ...own, singleFork: sharingOf(config) !== "none", minForks: 1, maxForks: 1 };
   return { minWorkers: 1, poolOptions: { ...poolOptions, forks: options, vmForks: options } };
 }
 
 export function hostInternals(vitest: Vitest, projects: Projects, { major }: Installed): HostInternals {
   const inner = vitest as unknown as Private;
 
+  let setUpFiles: string[] = [];
   return {
-    async prepare(files, runner) {
+    tearDown: () => vitest.close(),
+
+    async prepare(files, runner, order) {
       for (const { config } of projects.all) {
+        if (order?.setsUp === false) config.globalSetup = [];
         if (major < 4) Object.assign(config, poolsBeforeVitest4(config));
         Object.assign(config, { runner, maxWorkers: 1, bail: 0, pool: forkingPool(config.pool) });
       }
@@ -44,7 +50,15 @@ export function hostInternals(vitest: Vitest, projects: Projects, { major }: Ins
       if (!inner.pool) throw new Error("it has no `pool`");
       if (!inner.initializeGlobalSetup) throw new Error("it has no `initializeGlobalSetup`");
       await inner.initializeGlobalSetup(files.map((file) => file.specification()));
+      setUpFiles = projects.all.flatMap(({ vite }) => [...vite.moduleGraph.fileToModulesMap.keys()]);
+      const given = (order?.handover?.data ?? []) as object[];
+      return projects.all.map((project, index) => {
+        for (const [key, value] of Object.entries(given[index] ?? {}))
+          project.provide(key as never, value as never);
+        return project.getProvidedContext();
+      });
     },
+
     async startProcess(files) {
       try {
         await inner.pool?.runTests(
@@ -58,6 +72,7 @@ export function hostInternals(vitest: Vitest, projects: Projects, { major }: Ins
     },
     configFiles: () =>
       projects.all.flatMap(({ vite }) => [
+        ...setUpFiles,
         ...vite.config.configFileDependencies,
         // Global set-up files, and all that they import, are loaded in an environment of their own.
         ...(vite.environments?.__vitest__?.moduleGraph.fileToModulesMap.keys() ?? []),

@@ -13,12 +13,12 @@ import type { Framework, Start } from "../host/serve.ts";
 import { openTestProcesses } from "../host/test-processes.ts";
 import { vitestPackage } from "./descriptor.ts";
 import { hostInternals } from "./host-internals.ts";
-import type { SetUp } from "./link.ts";
+import { ownEnvironments, type SetUp } from "./link.ts";
 import { lastWordIn, refuseForWholeRun, sharingOf, swapReasonOf } from "./obstacles.ts";
 import { watchOwnPlugins } from "./own-plugins.ts";
 import { poolLauncher } from "./pool-processes.ts";
 import { projectsOf, projectsOfVitest2, type TestFile } from "./projects.ts";
-import { ownEnvironments, vitestResolver } from "./resolver.ts";
+import { vitestResolver } from "./resolver.ts";
 import { writeRunnerEntry } from "./runner-entry.ts";
 
 /** Loads the project's own Vitest with its own config, as `vitest run` with the script's arguments would. */
@@ -58,17 +58,27 @@ interface VitestUnit extends Unit {
   files: [TestFile, ...TestFile[]];
 }
 
-/** Files that a plain run gives one process are one unit, since each meets what the earlier ones have left. */
+/**
+ * Files that a plain run may give one process are one unit, since each meets what the earlier ones have left.
+ * Where any of them may also be the first in its process, it is a unit by itself too, which kills sooner.
+ */
 function unitsOf(files: TestFile[], root: string): VitestUnit[] {
-  const isJoined = ({ project }: TestFile): boolean =>
-    sharingOf(project.config) === "all" && !swapReasonOf(project);
-  const together = groupBy(files, (file) => (isJoined(file) ? kindOf(file) : file));
-  return [...together.values()].map((own) => {
+  const sharing = ({ project }: TestFile): ReturnType<typeof sharingOf> =>
+    swapReasonOf(project) ? "none" : sharingOf(project.config);
+  const joined = groupBy(
+    files.filter((file) => sharing(file) !== "none"),
+    kindOf,
+  );
+  const alone = files.filter((file) => sharing(file) !== "all").map((file): VitestUnit["files"] => [file]);
+  const together = [...joined.values()].filter((own) => own.length > 1 || sharing(own[0]) === "all");
+  return [...alone, ...together].map((own) => {
     const [{ project, path }] = own;
     const hasManyFiles = own.length > 1;
     const notes = [project.name, hasManyFiles && "and the files that share its process"].filter(Boolean);
     const id = pathFrom(root, path) + (notes.length > 0 ? ` (${notes.join(", ")})` : "");
-    return { id, files: own, hasManyFiles, kind: kindOf(own[0]), needsSwap: swapReasonOf(project) };
+    // The idle process of such a unit was started for its files, and can run no others.
+    const kind = hasManyFiles ? id : kindOf(own[0]);
+    return { id, files: own, hasManyFiles, kind, needsSwap: swapReasonOf(project) };
   });
 }
 
@@ -110,14 +120,20 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
   );
   refuseUnlessSomeWarm(found);
 
-  const sharesMemory = files.length > 1 && files.some(({ project }) => sharingOf(project.config) === "some");
   const resolvers = new Map(projects.all.map((project) => [project.config, vitestResolver(project)]));
   const internals = hostInternals(vitest, projects, installed);
   const launch = poolLauncher(start, internals.startProcess);
   const processes = openTestProcesses(start);
-  const warmFiles = found.flatMap((unit) => (unit.needsSwap ? [] : unit.files));
-  await internals.prepare(warmFiles, writeRunnerEntry(start.ownTmp, installed));
+  const warmFiles = [...new Set(found.flatMap((unit) => (unit.needsSwap ? [] : unit.files)))];
+  const hasSetUp = projects.all.some(({ config }) => config.globalSetup?.length > 0);
+  const hasEnvironment = projects.all.some(({ config }) => !ownEnvironments.includes(config.environment));
+  const order =
+    hasSetUp || hasEnvironment
+      ? await start.awaitSetUp(() => processes.close().then(internals.tearDown))
+      : undefined;
+  const provided = await internals.prepare(warmFiles, writeRunnerEntry(start.ownTmp, installed), order);
   const pathOf = (file: string): string => join(start.root, file).replaceAll(sep, "/");
+  const kinds = new Map(files.map((file) => [file, kindOf(file)]));
   const units = new Map(found.map((unit) => [unit.id, unit]));
   const rewritten = watchOwnPlugins(projects.all);
   const preloads = projects.all.some(hasPreloads);
@@ -128,9 +144,8 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
 
   return {
     units: found.map(({ id, kind, hasManyFiles, needsSwap }) => ({ id, kind, hasManyFiles, needsSwap })),
-    sharesMemory,
-    plainMayFail:
-      !!lastWord || sharesMemory || projects.all.some(({ config }) => config.globalSetup?.length > 0),
+    provided,
+    plainMayFail: !!lastWord || hasSetUp,
     lastWord,
     entries: () =>
       found.flatMap(({ id, files: own }) =>
@@ -149,9 +164,7 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
       if (hasTestsInSources && paths.some((path) => holdsTests(path) !== isTestFile(path))) return false;
       // The search for related test files compiles modules before any run has named these as changed.
       invalidate(saved);
-      return found.every(({ kind, files: own }) =>
-        own.every((file) => !paths.includes(file.path) || kindOf(file) === kind),
-      );
+      return files.every((file) => !paths.includes(file.path) || kindOf(file) === kinds.get(file));
     },
     async run(request) {
       const unit = units.get(request.unit);

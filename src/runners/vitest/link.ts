@@ -8,3 +8,5 @@ export interface SetUp {
   /** Whether the config wants to see what the tests log. */
   reportsLogs: boolean;
 }
+
+export const ownEnvironments = ["node", "jsdom", "happy-dom", "edge-runtime"];

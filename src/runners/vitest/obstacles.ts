@@ -27,8 +27,8 @@ export function swapReasonOf({ name, config }: Project): string | undefined {
 }
 
 /**
- * What a test file meets of the earlier ones in a plain run. With `all`, one process runs all the files on the same
- * modules. With `some`, that depends on how the files fall to the workers, or they share only globals and dependencies.
+ * What a test file meets of the earlier ones in a plain run. With `all`, one process runs all the files.
+ * With `some`, that depends on how the files fall to the workers.
  */
 export function sharingOf({
   isolate,
@@ -43,7 +43,7 @@ export function sharingOf({
   const { isolate: inPool, singleFork, singleThread, maxForks, maxThreads } = poolOptions?.[pool] ?? {};
   if (pool.startsWith("vm")) return "none";
   const isSingle = singleFork || singleThread;
-  if (isolate !== false && inPool !== false) return isSingle ? "some" : "none";
+  if (isolate !== false && inPool !== false) return isSingle ? "all" : "none";
   return isSingle || fileParallelism === false || [maxWorkers, maxForks, maxThreads].includes(1)
     ? "all"
     : "some";

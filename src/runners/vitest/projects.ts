@@ -1,7 +1,7 @@
 // The projects and test files of a loaded Vitest. Vitest 2 has other names for all of it than later versions.
 import type { TestProject, Vitest } from "vitest/node";
 
-export type Project = Pick<TestProject, "name" | "config" | "vite">;
+export type Project = Pick<TestProject, "name" | "config" | "vite" | "provide" | "getProvidedContext">;
 
 export interface TestFile {
   project: Project;
@@ -20,7 +20,7 @@ export interface Projects {
   invalidate(path: string): void;
 }
 
-interface Project2 {
+interface Project2 extends Pick<Project, "provide" | "getProvidedContext"> {
   config: Project["config"];
   server: Project["vite"];
   getName(): string;
@@ -60,6 +60,8 @@ export function projectsOfVitest2(loaded: object): Projects {
     name: each.getName(),
     config: each.config,
     vite: each.server,
+    provide: (key, value) => each.provide(key, value),
+    getProvidedContext: () => each.getProvidedContext(),
   });
   return {
     all: own.map(projectOf),

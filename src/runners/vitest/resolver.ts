@@ -1,9 +1,9 @@
 import { isAbsolute, join } from "node:path";
 import type { Resolver } from "../host/related.ts";
+import { ownEnvironments } from "./link.ts";
 import type { Project } from "./projects.ts";
 
 const isVitesOwn = /^(vite:|vitest|builtin:|native:|alias$|commonjs$)/;
-export const ownEnvironments = ["node", "jsdom", "happy-dom", "edge-runtime"];
 
 /** Call before the host has put its own runner in the config. */
 export function vitestResolver({ config, vite }: Project): Resolver {

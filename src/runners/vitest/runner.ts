@@ -1,11 +1,13 @@
+import type { RunnerTask, RunnerTestCase, RunnerTestFile, WorkerGlobalState } from "vitest";
 // Runs in a process of Vitest's pool. Before the first test file is collected, when only Vitest and the environment
 // have loaded, the process waits for a job. It then collects that job's file in place of the one that it was started for.
-import type { RunnerTask, RunnerTestCase, RunnerTestFile, WorkerGlobalState } from "vitest";
+import { WORKER_ID } from "../../model/service.ts";
 import { openChannel } from "../../runtime/core/channel.ts";
 import { createHarness } from "../../runtime/harness.ts";
 import type { Run } from "../../runtime/run.ts";
 import { withWatchedNames } from "../../runtime/trace/variables.ts";
-import { ownFiles, type SetUp } from "./link.ts";
+import { hasReachedOut } from "./before-job.ts";
+import { ownEnvironments, ownFiles, type SetUp } from "./link.ts";
 import { watchModules } from "./modules.ts";
 import { quietRpc } from "./rpc.ts";
 import { describeError, describeErrors, dropRest, nameTests, reportOutsideTests } from "./tasks.ts";
@@ -30,6 +32,11 @@ function takeJob({ realm }: Loaded, runner: object, paths: string[]): Current {
   const channel = openChannel();
   if (!state || !channel)
     throw new Error("Vitest's pool has started this process in a way that mutest does not know");
+  if (hasReachedOut() && !ownEnvironments.includes(state.environment.name))
+    throw new Error(
+      "its test environment uses a server or starts a process, which must be done anew for each run",
+    );
+  process.env.VITEST_POOL_ID = process.env.VITEST_WORKER_ID = process.env[WORKER_ID];
   const watch = watchModules(state, runner, channel.root);
   const harness = createHarness(channel, ownFiles);
   if (state.metaEnv) state.metaEnv = withWatchedNames(state.metaEnv);

@@ -23,6 +23,24 @@ export interface Unit {
   needsSwap?: string;
 }
 
+/** What a worker needs to use the global set-up of another. */
+export interface Handover {
+  /** The variables that it has set. */
+  env: Record<string, string | undefined>;
+  /** The runner's own. */
+  data?: unknown;
+}
+
+/** How a worker that has loaded its config is to go on. */
+export interface SetUpOrder {
+  setsUp: boolean;
+  tearsDown: boolean;
+  handover?: Handover;
+}
+
+/** By a server's port or path: how often each word was sent to it. */
+export type Conversation = Record<string, Record<string, number>>;
+
 export type StartReply =
   | {
       units: Unit[];
@@ -30,10 +48,16 @@ export type StartReply =
       plainMayFail?: boolean;
       /** Set when the config has code that may fail a run whose tests pass, as a clause. */
       lastWord?: string;
-      /** Whether a plain run may give one process several units, though each may also be the first in its own. */
-      sharesMemory?: boolean;
+      /** What its global set-up has given to the tests. */
+      handover?: Handover;
     }
-  | { unavailable: string };
+  | StartRefusal;
+
+export interface StartRefusal {
+  unavailable: string;
+  /** Set when nothing is amiss, but only the first worker can have the global set-up. */
+  staysOut?: boolean;
+}
 
 export interface RelatedRequest {
   /** The units to look at. */
@@ -43,6 +67,13 @@ export interface RelatedRequest {
   outputs: string[];
   /** Files that any unit may load though no import names them. */
   implicit: string[];
+}
+
+export interface Unrelated {
+  /** The units whose own imports lead to no target, each with the files of packages that it imports, absolute. */
+  units: { id: string; dependencies: string[] }[];
+  /** The source of a pattern that matches the framework's own files. */
+  frameworkFiles: string;
 }
 
 /** A mutant that is compiled into its source. */
@@ -94,6 +125,10 @@ export interface RunRequest extends Trial, Changes {
   pauseAt?: Point[];
   /** About how many children it will have there. */
   expectedForks?: number;
+  /** Set when only a timeout stops it early, since a later test may tidy up what an earlier one has left in a service. */
+  runsToEnd?: boolean;
+  /** Whether the reply is to have the `conversation`. */
+  overhears?: boolean;
   /** Set when its process must not come from a fork. */
   needsNewProcess?: boolean;
 }
@@ -165,8 +200,6 @@ export interface Recording {
   quietLoads?: string[];
   /** For each probe at whose first hit it could not fork: the last checkpoint at which it could, or "" for none. */
   fallbacks?: Record<number, string>;
-  /** Ports, and paths outside the sandbox, that the tests used. */
-  shared: string[];
 }
 
 export function emptyRecording(): Recording {
@@ -177,7 +210,6 @@ export function emptyRecording(): Recording {
     textProbes: [],
     textFiles: [],
     loops: {},
-    shared: [],
   };
 }
 
@@ -194,6 +226,9 @@ export interface FileUse {
 /** A run that was forked at a pause gives its inputs, its tests and what it wrote only from there on. */
 export interface RunReply {
   failures: Failure[];
+  /** Of the tests that it was told to ignore. */
+  excused?: Failure[];
+  conversation?: Conversation;
   /** Set when the run was cut short because it would never have ended. */
   endless?: string;
   /** Something went wrong that a plain run may or may not count. */
@@ -243,7 +278,7 @@ export interface StartupReply {
   inputs: string[];
   configFiles: string[];
   processes: StartedProcess[];
-  shared?: string;
+  conversation: Conversation;
 }
 
 export interface TypeCheck {
@@ -254,7 +289,9 @@ export interface TypeCheck {
 }
 
 export interface Calls {
-  start(request: StartRequest): StartReply;
+  /** A project with a global set-up or teardown stops before that, until `setUp`. */
+  start(request: StartRequest): StartReply | { awaitsSetUp: true };
+  setUp(request: SetUpOrder): StartReply;
   /** Takes the user's own text of each target. */
   sources(request: Record<string, string>): null;
   run(request: RunRequest): Step;
@@ -262,8 +299,7 @@ export interface Calls {
   /** Gives the type error on which the framework would fail the unit. */
   checkTypes(request: TypeCheck): string | null;
   startup(request: null): StartupReply;
-  /** Gives the ids of the units that surely load no target. */
-  unrelated(request: RelatedRequest): string[];
+  unrelated(request: RelatedRequest): Unrelated;
   /** Tells of files that the user has edited. False when only a new worker can see that. */
   saved(request: string[]): boolean;
 }
@@ -275,6 +311,10 @@ export interface Call<Name extends keyof Calls = keyof Calls> {
 
 /** `progress` comes before the answer: as a run begins, and now and then as its tests end. */
 export type Answer = { reply: unknown } | { error: string } | { progress: true };
+
+/** It may come while a call is open, and so has an answer of its own. */
+export const TEAR_DOWN = "tear down";
+export type TornDown = { isTornDown: true; failure?: string };
 
 /** A test process gets this as JSON in a variable, and talks to its worker in lines of JSON on `fd`. */
 export interface ChannelSettings extends Pick<StartRequest, "root" | "tmp" | "ownTmp" | "mayFork"> {

@@ -1,6 +1,7 @@
 // What the processes of one sandbox may change and reach. The broker decides each system call by the CommonJS files
 // beside this one. Where there is no broker, the guard asks them about each call of `node:fs`. All paths are real.
 import type { Stats } from "node:fs";
+import type { Service } from "../../model/service.ts";
 
 export interface Bounds {
   /** Folders in which everything may change. */
@@ -24,6 +25,8 @@ export interface Bounds {
   trace: string;
   /** A file that is there, and holds the mutant's checksum, once the running processes have met a mutant. */
   mutantMark: string;
+  /** A file that is there while it is not this sandbox's turn at the servers and files that all share. */
+  shutMark: string;
 }
 
 /** In the folder of logs: a file for each thing outside that the tests have used without any mutant, which names it each time. */
@@ -56,6 +59,9 @@ export interface Refusal {
   allowedBy?: string;
 }
 
+/** `listener` names the socket of an own server. `opened` says that such a socket has begun to listen. */
+export type ServiceEvent = { used: Service; isShutOut?: boolean; listener?: string } | { opened: string };
+
 export interface Ledger {
   /** A file name that stands for any text. */
   nameFor(text: string): string;
@@ -65,6 +71,9 @@ export interface Ledger {
   refuse(action: Refusal["action"], target: string, isLearnable?: boolean): void;
   /** Tests without a mutant may do it, and mutants if those have. Refuses it otherwise. */
   permits(action: Refusal["action"], target: string): boolean;
+  note(event: ServiceEvent): void;
+  /** Notes the use of a shared server or file. False while the sandbox is shut out of those. */
+  mayUse(service: Service): boolean;
 }
 
 export interface Write {

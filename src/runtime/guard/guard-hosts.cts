@@ -42,12 +42,19 @@ module.exports = function guardHosts(
       : undefined;
   }
 
+  before(net.Server.prototype, "listen", (args) => {
+    const { port } = destinationIn(args);
+    if (!hasBroker && Number(port) > 0) ledger.note({ used: { kind: "port", name: String(port) } });
+  });
+
   before(net.Socket.prototype, "connect", (args, self) => {
     const destination = destinationIn(args);
     const target = targetOf(destination);
     if (target === undefined) return;
     if (!hasBroker && !ledger.permits("connect", target))
       throw Object.assign(new Error(`connect EACCES ${target}`), { code: "EACCES" });
+    if (!hasBroker && !ledger.mayUse({ kind: "server", name: target }))
+      throw Object.assign(new Error(`connect ECONNREFUSED ${target}`), { code: "ECONNREFUSED" });
     (self as Socket).on("lookup", (error, address) => {
       if (error || (ledger.hasMutant() && !ledger.isKnown(target))) return;
       const resolved = `${address.includes(":") ? `[${address}]` : address}:${destination.port}`;

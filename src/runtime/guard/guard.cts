@@ -78,6 +78,7 @@ function logReads({ watched }: GuardSettings, log: Log): void {
   }
   for (const name of ["readFile", "copyFile"]) beforeFs(name, ([path]) => read(path));
   beforeFs("open", ([path, flags]) => opensForWriting(flags) || read(path));
+  before(process, "loadEnvFile", ([path = ".env"]) => read(path));
 
   // A program other than Node logs nothing, so a file that is named to any program counts as read.
   function named(words: unknown[], cwd: unknown): void {

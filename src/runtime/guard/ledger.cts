@@ -26,7 +26,7 @@ function append(path: string, text: string): void {
   }
 }
 
-module.exports = function openLedger({ logs, trace, mutantMark }: Bounds): Ledger {
+module.exports = function openLedger({ logs, trace, mutantMark, shutMark }: Bounds): Ledger {
   const fileFor = (target: string): string => join(logs, "known" satisfies KnownFolder, nameFor(target));
   const ledger: Ledger = {
     nameFor,
@@ -37,6 +37,11 @@ module.exports = function openLedger({ logs, trace, mutantMark }: Bounds): Ledge
       const mutant = ledger.hasMutant() ? readFileSync(mutantMark, "utf8") : undefined;
       const refused = { action, target, mutant, allowedBy: isLearnable ? fileFor(target) : undefined };
       append(trace, `${stringify({ refused })}\n`);
+    },
+    note: (event) => append(trace, `${stringify(event)}\n`),
+    mayUse(used) {
+      const isShutOut = existsSync(shutMark);
+      return (ledger.note({ used, isShutOut }), !isShutOut);
     },
     permits(action, target) {
       if (ledger.isKnown(target)) return true;

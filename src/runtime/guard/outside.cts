@@ -38,7 +38,7 @@ function isAskedByProject(): boolean {
 module.exports = function logOutside(
   { log, root, projectRoot, git }: InputLogSettings,
   { scratch, copy, watched, standIns, bounds }: GuardSettings,
-  { beforeFs, pathIn, opensForWriting }: GuardTools,
+  { before, beforeFs, pathIn, opensForWriting }: GuardTools,
 ): void {
   if (PACKAGE_MANAGER.test(process.argv[1] ?? "")) return;
   const file = openSync(log, "a");
@@ -86,6 +86,7 @@ module.exports = function logOutside(
   }
 
   for (const name of ["readFile", "copyFile", "cp"]) beforeFs(name, ([path]) => read(path, "content"));
+  before(process, "loadEnvFile", ([path = ".env"]) => read(path, "content"));
   for (const name of ["exists", "access", "stat", "lstat"])
     beforeFs(name, ([path]) => read(path, "existence"));
   for (const name of ["readdir", "opendir"]) beforeFs(name, ([path]) => read(path, "names"));

@@ -1,5 +1,5 @@
 // What mutest and the guard in each Node process (guard.cts) say to each other. All paths are absolute.
-import type { Bounds, Refusal } from "./bounds.ts";
+import type { Bounds, Refusal, ServiceEvent } from "./bounds.ts";
 
 /** Holds the id of the nearest Node process above, even when shells or other programs lie between. */
 export const PARENT_VARIABLE = "MUTEST_PARENT";
@@ -42,4 +42,5 @@ export interface ProcessStart {
 
 export type TraceEvent =
   | ({ id: string } & ({ started: ProcessStart } | { read: string }))
-  | { refused: Refusal };
+  | { refused: Refusal }
+  | ServiceEvent;

@@ -51,9 +51,17 @@ module.exports = function ruleOnWrites(bounds: Bounds, ledger: Ledger, seesAll: 
     const at = locate(write);
     const { real, stats, links } = at;
     if (at.lacksFolder && !write.makesFolders) return { error: "ENOENT" };
-    if (isFree(write, real) || loans.isBorrowed(real)) return { real };
-    const exit = links.findLast((link) => isInAny(mirrors, link));
     const idle = isIdle(write, at);
+    if (
+      isInAny(allowed, real) &&
+      !isInAny(own, real) &&
+      !idle &&
+      !ledger.mayUse({ kind: "file", name: real })
+    )
+      return { error: "EACCES" };
+    if (isFree(write, real)) return { real };
+    if (loans.isBorrowed(real)) return onLoan(real);
+    const exit = links.findLast((link) => isInAny(mirrors, link));
     // A program that is about to work in a folder of its home gets a private one first.
     const entersHome = stats?.isDirectory() && exit !== undefined && isInAny([homes], exit);
     if (exit !== undefined && (!idle || entersHome) && copiedUp(exit)) return rule(write);
@@ -61,7 +69,8 @@ module.exports = function ruleOnWrites(bounds: Bounds, ledger: Ledger, seesAll: 
     return exit === undefined && loans.canLend(real) ? lend(real) : refuse(write, at);
   }
 
-  const lend = (real: string): Ruling => (loans.borrow(real) ? { real } : { error: "EACCES" });
+  const onLoan = (real: string): Ruling => (ledger.note({ used: { kind: "loan", name: real } }), { real });
+  const lend = (real: string): Ruling => (loans.borrow(real) ? onLoan(real) : { error: "EACCES" });
 
   function refuse({ kind }: Write, { real, stats }: Location): Ruling {
     // A test may count on a write that fails by itself, and that is no news.

@@ -11,16 +11,14 @@ export interface FootprintEvents {
   isWatched(file: string): boolean;
   onText(file: string): void;
   onProcess(): void;
-  /** A write outside the project, with what another worker would use too, if it is such a thing. */
-  onOutside(shared?: string): void;
+  /** A write outside the project. */
+  onOutside(): void;
 }
 
 export interface Footprint {
   loaded(path: string): void;
   loadedUnseen(): void;
   hasWritten(): boolean;
-  /** Whether it has used a fixed port, a local server, or a path that no repair puts back. */
-  hasShared(): boolean;
   /** Whether all the project code that it has run was in this thread, and was loaded where mutest sees it. */
   isTraceable(): boolean;
   /** A child reports only what it adds to its parent's. */
@@ -41,7 +39,7 @@ export function watchFootprint(
   const unseen = { loads: false, processes: false };
   const files = watchLeftFiles(folders);
   let writes = 0;
-  let hasShared = false;
+
   let inherited = { inputs: 0, writes: 0 };
 
   collectVariables(inputs);
@@ -61,7 +59,6 @@ export function watchFootprint(
       if (child) children.push(child);
       events.onProcess();
     },
-    shared: (what) => ((hasShared = true), events.onOutside(what)),
   });
 
   return {
@@ -71,7 +68,7 @@ export function watchFootprint(
     },
     loadedUnseen: () => (unseen.loads = true),
     hasWritten: () => writes > 0,
-    hasShared: () => hasShared,
+
     isTraceable: () => !unseen.loads && !unseen.processes,
     countFromHere: () => (inherited = { inputs: inputs.size, writes }),
     finish() {

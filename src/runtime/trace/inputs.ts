@@ -5,6 +5,8 @@ const variablePrefix = "\0env:";
 /** Every variable but the transient ones. */
 export const WHOLE_ENVIRONMENT = "\0environment";
 
+/** Every file of the project. */
+export const WHOLE_PROJECT = "\0project";
 /** The commit, the refs and the index of the project's repository. */
 export const GIT_STATE = "\0git";
 

@@ -1,13 +1,10 @@
-// Watches what code in this process does outside it: files, ports, processes and threads.
+// Watches what code in this process does outside it: files, processes and threads.
 import childProcess, { ChildProcess } from "node:child_process";
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
-import net from "node:net";
-import { homedir } from "node:os";
-import { dirname, resolve, sep } from "node:path";
+import { resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import workerThreads from "node:worker_threads";
-import { orElse } from "../../util/disk.ts";
 import { intercept, interceptIfPresent } from "../core/intercept.ts";
 import type { StartRequest } from "../core/protocol.ts";
 import { isProjectCall } from "../core/stack.ts";
@@ -21,11 +18,7 @@ export interface IoListener {
   touched?(path: string, writing: boolean): void;
   /** The project's code started a process or a thread. */
   started(child: ChildProcess | undefined, command: string): void;
-  /** The project's code used something that another worker would use too. */
-  shared(what: string): void;
 }
-
-type Folders = Pick<StartRequest, "root" | "tmp">;
 
 const reads = ["readFile", "createReadStream", "copyFile", "cp"];
 const looks = ["readdir", "opendir", "stat", "lstat", "exists", "access", "readlink"];
@@ -52,10 +45,7 @@ function pathIn(argument: unknown): string | undefined {
   return href?.startsWith("file:") ? fileURLToPath(href) : undefined;
 }
 
-function watchFiles({ root, tmp }: Folders): void {
-  // The folder above `tmp` also has the one for mutest's own files.
-  const privatePrefixes = [root, dirname(tmp), orElse(homedir, tmp), "/dev/"];
-
+function watchFiles(root: string): void {
   function read(argument: unknown, content: boolean): void {
     const path = listener && pathIn(argument);
     const file = path && projectPath(root, path);
@@ -63,16 +53,14 @@ function watchFiles({ root, tmp }: Folders): void {
     else if (path) listener?.touched?.(resolve(path), false);
   }
 
-  function wrote(argument: unknown, operation: string): void {
+  function wrote(argument: unknown): void {
     const path = pathIn(argument);
     if (path === undefined) return;
     const full = resolve(path);
-    if (operation === "mkdtemp") privatePrefixes.push(full);
+
     if (!isProjectCall()) return;
     listener?.touched?.(full, true);
     listener?.wrote(projectPath(root, full));
-    const isPrivate = privatePrefixes.some((prefix) => full.startsWith(prefix));
-    if (!isPrivate && operation !== "mkdir") listener?.shared(`the path ${full}`);
   }
 
   function before(names: string[], note: (args: unknown[], name: string) => void): void {
@@ -85,14 +73,20 @@ function watchFiles({ root, tmp }: Folders): void {
   }
 
   before(reads, ([path]) => read(path, true));
+  // Node reads this file in native code.
+  interceptIfPresent(
+    process,
+    "loadEnvFile",
+    (proceed, args) => (read(args[0] ?? ".env", true), proceed(args)),
+  );
   before(looks, ([path]) => read(path, false));
-  before([...writes, ...changes], ([path], name) => wrote(path, name));
-  before(writesSecond, ([, path], name) => wrote(path, name));
-  before(["open"], ([path, flags], name) => {
+  before([...writes, ...changes], ([path]) => wrote(path));
+  before(writesSecond, ([, path]) => wrote(path));
+  before(["open"], ([path, flags]) => {
     const { O_WRONLY, O_RDWR } = fs.constants;
     const writing =
       typeof flags === "number" ? flags & (O_WRONLY | O_RDWR) : /^r?s?[wa+]/.test(String(flags));
-    if (writing) wrote(path, name);
+    if (writing) wrote(path);
     else read(path, true);
   });
 }
@@ -114,36 +108,16 @@ function watchProcesses(): void {
   intercept(workerThreads, "Worker", note);
 }
 
-function watchPorts(): void {
-  intercept(net.Server.prototype, "listen", (proceed, args) => {
-    const port = Number((args[0] as net.ListenOptions | undefined)?.port ?? args[0]);
-    if (port > 0 && isProjectCall()) listener?.shared(`port ${port}`);
-    return proceed(args);
-  });
-  intercept(net.Socket.prototype, "connect", (proceed, args) => {
-    const [first] = args.flat();
-    const port = Number((first as net.TcpSocketConnectOpts | undefined)?.port ?? first);
-    if (isServicePort(port) && isProjectCall()) listener?.shared(`the server on port ${port}`);
-    return proceed(args);
-  });
-}
-
-/** A database, say: not a web site, and not a port that the system chose for a test's own server. */
-function isServicePort(port: number): boolean {
-  return port > 0 && port < 32_768 && port !== 80 && port !== 443;
-}
-
 export function isRunning(child: ChildProcess): boolean {
   return child.pid !== undefined && child.exitCode === null && child.signalCode === null;
 }
 
 /** Returns a function that puts the previous listener back. */
-export function observeIo(folders: Folders, next: IoListener | undefined): () => void {
+export function observeIo({ root }: Pick<StartRequest, "root">, next: IoListener | undefined): () => void {
   if (!isWatching) {
     isWatching = true;
-    watchFiles(folders);
+    watchFiles(root);
     watchProcesses();
-    watchPorts();
     syncBuiltinESMExports();
   }
   const previous = listener;

@@ -61,15 +61,27 @@ export function ruleOnNetwork(bounds: Bounds, ledger: Ledger, ruleOn: RuleOn): (
     host.startsWith("127.") || ownHosts.some(({ address }) => address === host);
   const ifKnown = (target: string): Answer => (ledger.permits("connect", target) ? undefined : "EACCES");
 
+  const inTurn = (name: string): Answer =>
+    ledger.mayUse({ kind: "server", name }) ? undefined : "ECONNREFUSED";
+  const toOwn = (name: string, listener: string | number | undefined): Answer =>
+    void ledger.note({ used: { kind: "own server", name }, listener: String(listener) });
+
+  function claim(listener: number | string): undefined {
+    own.add(listener);
+    return void ledger.note({ opened: String(listener) });
+  }
+
   function bind(call: Call, socket: string): Answer {
-    own.add(inodeOf(socket));
+    claim(inodeOf(socket));
     const [address] = call.name === "bind" ? addressesIn(call) : [];
+    const port = address && [AF_INET, AF_INET6].includes(address.readUInt16LE(0)) && address.readUInt16BE(2);
+    if (port) ledger.note({ used: { kind: "port", name: String(port) } });
     if (address?.readUInt16LE(0) !== AF_UNIX || address.length === 2) return undefined;
     const name = abstractName(address);
-    if (name !== undefined) return void own.add(name);
+    if (name !== undefined) return claim(name);
     const path = pathFor(call, textIn(address.subarray(2)));
     const ruling = ruleOn({ path, kind: "create", follows: false, pid: call.pid });
-    if ("real" in ruling && !existsSync(ruling.real)) own.add(ruling.real);
+    if ("real" in ruling && !existsSync(ruling.real)) claim(ruling.real);
     return "error" in ruling ? ruling.error : undefined;
   }
 
@@ -77,27 +89,31 @@ export function ruleOnNetwork(bounds: Bounds, ledger: Ledger, ruleOn: RuleOn): (
     const name = abstractName(address);
     const target = name ?? realPathOf(pathFor(call, textIn(address.subarray(2))));
     const isOwn = own.has(target) || bounds.own.some((dir) => isWithin(dir, target));
-    if (isOwn || NAME_SERVICE.test(target) || (name === undefined && !existsSync(target))) return undefined;
-    return ifKnown(target);
+    if (NAME_SERVICE.test(target) || (name === undefined && !existsSync(target))) return undefined;
+    return isOwn ? toOwn(target, target) : (ifKnown(target) ?? inTurn(target));
   }
 
   function toHost(socket: string, host: string, port: number): Answer {
     const target = `${host.includes(":") ? `[${host}]` : host}:${port}`;
     // Sorting a name's addresses connects to port 0, and sends nothing.
-    if (port === 0 || port === DNS_PORT || ledger.isKnown(target)) return undefined;
-    if (!isLocal(host)) return ifKnown(target);
+    if (port === 0 || port === DNS_PORT) return undefined;
     const protocol = protocolOf(socket);
+    // Datagrams carry metrics and logs, which no test reads back.
+    const asService = (): Answer => (protocol === "tcp" ? inTurn(target) : undefined);
+    if (!isLocal(host)) return ifKnown(target) ?? asService();
     const hears = ({ address }: Listener): boolean =>
       isAny(hostOf(address)) || plainHost(hostOf(address)) === host;
     const servers = listeners(protocol).filter((each) => each.port === port && hears(each));
     const foreign = servers.filter(({ inode }) => !own.has(inode));
-    if (servers.length > 0 && foreign.length === 0) return undefined;
+    if (servers.length > 0 && foreign.length === 0)
+      return protocol === "tcp" ? toOwn(target, servers[0]?.inode) : undefined;
+    if (ledger.isKnown(target)) return servers.length > 0 ? asService() : undefined;
     const isNew = protocol === "tcp" && foreign.length > 0 && !foreign.some(({ inode }) => older.has(inode));
     if (isNew && !ledger.hasMutant()) ledger.learn(NEW_SERVERS);
-    if (isNew && ledger.hasMutant() && ledger.isKnown(NEW_SERVERS)) return undefined;
+    if (isNew && ledger.hasMutant() && ledger.isKnown(NEW_SERVERS)) return asService();
     // The firewall could still pass it on, as to a container.
     if (servers.length === 0 && ledger.hasMutant()) return protocol === "tcp" ? "ECONNREFUSED" : undefined;
-    return ifKnown(target);
+    return ifKnown(target) ?? (servers.length > 0 ? asService() : undefined);
   }
 
   function reach(call: Call, socket: string, address: Buffer): Answer {

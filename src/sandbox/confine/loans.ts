@@ -26,12 +26,17 @@ function putBack(loan: Loan): void {
   if (uid !== loan.uid || gid !== loan.gid) chownSync(path, loan.uid, loan.gid);
 }
 
-/** Leaves the loans whose notes have the names in `kept`. */
-export function returnLoans(logs: string, kept: ReadonlySet<string> = new Set()): void {
+/** Leaves the loans whose notes have the names in `kept`, and the paths that are in use. */
+export function returnLoans(
+  logs: string,
+  kept: ReadonlySet<string> = new Set(),
+  isInUse = (_path: string): boolean => false,
+): void {
   const notes = namesIn(loansIn(logs))
     .filter((name) => !name.includes(".") && !kept.has(name))
     .map((name) => join(loansIn(logs), name))
-    .flatMap((note) => orElse(() => [{ note, loan: JSON.parse(readFileSync(note, "utf8")) as Loan }], []));
+    .flatMap((note) => orElse(() => [{ note, loan: JSON.parse(readFileSync(note, "utf8")) as Loan }], []))
+    .filter(({ loan }) => !isInUse(loan.path));
   for (const { note, loan } of notes.sort((a, b) => a.loan.path.length - b.loan.path.length)) {
     // What a test has made as another user may be beyond mutest's rights.
     orElse(() => putBack(loan), undefined);

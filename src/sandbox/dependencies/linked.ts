@@ -16,7 +16,7 @@ export interface LinkedDependencies extends Repairable {
   has(path: string): boolean;
   /** Those in which a file has come, gone or been replaced. */
   changed(): Dependency[];
-  /** The files that have been made or changed in the bulk, from the copy's top. */
+  /** The files that have been made or changed in them, from the copy's top. */
   writtenFiles(): string[];
   /** Makes a tree like the one that the copy began with, in another place. */
   linkAt(dependency: Dependency, to: string): void;
@@ -91,7 +91,7 @@ export async function linkDependencies(job: LinkJob, signal: AbortSignal): Promi
     has: (path) => trees.has(path),
     changed,
     writtenFiles: () =>
-      bulk.flatMap((each) => {
+      dependencies.flatMap((each) => {
         const tree = treeOf(each);
         return tree ? writtenIn(tree, join(dir, each.path)).map((part) => each.path + part) : [];
       }),

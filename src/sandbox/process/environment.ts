@@ -1,4 +1,5 @@
 import { delimiter, dirname, join } from "node:path";
+import { WORKER_ID, WORKER_ID_MARK } from "../../model/service.ts";
 import { statOf } from "../../util/disk.ts";
 import { foldersUp } from "../../util/paths.ts";
 import { escapeRegExp } from "../../util/text.ts";
@@ -20,6 +21,8 @@ export interface Whereabouts {
   programs?: string;
   /** The flag that loads the guard into a Node process. */
   guard?: string;
+  /** Counts from 1. */
+  workerId?: number;
 }
 
 /** A git hook sets these, and they would lead a test's `git` to the user's repository. */
@@ -49,6 +52,9 @@ function gitSettings(env: Record<string, string>, { projectRoot, root, git = [] 
   );
 }
 
+export const withWorkerId = (text: string, { workerId = 1 }: Whereabouts): string =>
+  text.replaceAll(WORKER_ID_MARK, String(workerId));
+
 /** Our own environment, with every path into the project or the home folder turned into the same path in the sandbox. */
 export function sandboxEnv(
   where: Whereabouts,
@@ -65,9 +71,20 @@ export function sandboxEnv(
     // The longest comes first, since one folder may lie inside another. So may the scratch folder.
     env[name] = moves
       .sort(([a], [b]) => b.length - a.length)
-      .reduce((text, [from, to]) => (text.includes(scratch) ? text : movePaths(text, from, to)), value);
+      .reduce(
+        (text, [from, to]) => (text.includes(scratch) ? text : movePaths(text, from, to)),
+        withWorkerId(value, where),
+      );
   }
-  const own = { ...where.env, PWD: cwd, INIT_CWD: cwd, TMPDIR: tmp, TMP: tmp, TEMP: tmp };
+  const own = {
+    ...where.env,
+    [WORKER_ID]: withWorkerId(WORKER_ID_MARK, where),
+    PWD: cwd,
+    INIT_CWD: cwd,
+    TMPDIR: tmp,
+    TMP: tmp,
+    TEMP: tmp,
+  };
   for (const [name, value] of Object.entries(own)) if (!(name in extra)) env[name] = value;
   Object.assign(env, gitSettings(env, where));
   if (root !== projectRoot) {

@@ -68,6 +68,14 @@ export function killMembers(family: Family, since = family.since): boolean {
   return members.filter(({ pid }) => kill(pid)).length > 0;
 }
 
+/** Sends SIGKILL to the members with these ids and to their descendants, and says whether there was any. */
+export function killBelow(family: Family, pids: number[]): boolean {
+  const members = membersOf(family, listProcesses(family.since));
+  const doomed = new Set(members.filter(({ pid }) => pids.includes(pid)));
+  for (const { pid } of doomed) for (const each of members) if (each.parent === pid) doomed.add(each);
+  return [...doomed].filter(({ pid }) => kill(pid)).length > 0;
+}
+
 /** For those who cannot wait on the event loop. */
 export function endFamilySync(family: Family): void {
   for (let round = 0; round < 200 && killMembers(family); round++) sleepSync(10);

@@ -13,6 +13,8 @@ export interface TreeSpec {
   /** For the whole tree. */
   maxMemoryMb: number;
   timeoutMs?: number;
+  /** Is told of a limit first. If it has ended the part at fault, and says so, the rest gets time to tidy up. */
+  relieve?(limit: "time" | "memory", tree: ProcessTree): boolean;
 }
 
 export interface TreeExit {
@@ -33,4 +35,6 @@ export interface ProcessTree {
   /** The last reading of the tree's resident memory. */
   memoryMb(): number;
   kill(): Promise<TreeExit>;
+  /** Ends those of its processes that have these ids, with all that they have started. Says whether there was any. */
+  killBelow(pids: number[]): boolean;
 }

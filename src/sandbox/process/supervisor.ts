@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Launch, Spawn } from "./child.ts";
-import { sandboxEnv, type Whereabouts } from "./environment.ts";
-import { type Family, kill, killMembers, markerName, membersOf, treeMarker } from "./family.ts";
+import { sandboxEnv, type Whereabouts, withWorkerId } from "./environment.ts";
+import { type Family, kill, killBelow, killMembers, markerName, membersOf, treeMarker } from "./family.ts";
 import type { ProcessInfo } from "./process-info.ts";
 import { leaders, listProcesses, POLL_MS, startOf } from "./process-table.ts";
 import type { ProcessTree, TreeExit, TreeSpec } from "./process-tree.ts";
@@ -19,6 +19,7 @@ const windows = process.platform === "win32";
 
 /** Node runs a timer with a longer delay at once. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
+const TIDYING_MS = 30_000;
 
 /** `onChange` learns the leaders of the running process groups, and whether one more is being started. */
 export function supervise(
@@ -61,6 +62,11 @@ export function supervise(
 
     function stop(reason?: TreeExit["limit"]): void {
       if (!running || child.pid === undefined) return;
+      if (reason && spec.relieve?.(reason, tree)) {
+        clearTimeout(timer);
+        if (timer) timer = setTimeout(stop, TIDYING_MS, reason);
+        return;
+      }
       limit ??= reason;
       if (windows) return killOnWindows(child.pid);
       // The members are listed first, while they still have their parents.
@@ -68,7 +74,7 @@ export function supervise(
       kill(-child.pid);
     }
 
-    const timer =
+    let timer =
       spec.timeoutMs === undefined
         ? undefined
         : setTimeout(stop, Math.min(spec.timeoutMs, MAX_TIMER_MS), "time");
@@ -95,6 +101,7 @@ export function supervise(
       exited: finish(),
       output: () => output,
       memoryMb: () => memoryMb,
+      killBelow: (pids) => killBelow(family, pids),
       kill() {
         stop();
         return tree.exited;
@@ -133,7 +140,7 @@ function launchOf(where: Whereabouts, { run, dir, env }: TreeSpec): Launch {
   const cwd = join(where.root, dir);
   const place = { cwd, env: sandboxEnv(where, cwd, env) };
   return typeof run === "string"
-    ? { ...place, file: run, args: [], shell: true, hasChannel: false }
+    ? { ...place, file: withWorkerId(run, where), args: [], shell: true, hasChannel: false }
     : {
         ...place,
         file: process.execPath,

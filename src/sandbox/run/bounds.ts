@@ -1,10 +1,10 @@
 // The folders of each sandbox in the run's folder, and the bounds that follow from them.
-import { mkdirSync, readFileSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, isAbsolute, join, relative } from "node:path";
+import { dirname, join, relative } from "node:path";
 import type { Options } from "../../model/options.ts";
 import type { Bounds, KnownFolder } from "../../runtime/guard/bounds.ts";
-import { isFolder, namesIn, orElse, realPathOf, statOf } from "../../util/disk.ts";
+import { isFolder, orElse, realPathOf, statOf } from "../../util/disk.ts";
 import { isWithin, writing } from "../../util/files.ts";
 import { foldersUp } from "../../util/paths.ts";
 import { userCacheDir } from "../../util/user-cache.ts";
@@ -72,13 +72,7 @@ export function makeBounds(
     logs,
     trace: join(logs, `trace-${index}`),
     mutantMark: join(kit, "mutant"),
+    shutMark: join(kit, "shut"),
   };
   return { bounds, folders };
-}
-
-/** A path that the tests have borrowed in more than one run without any mutant. */
-export function fixedPathIn(scratch: string): string | undefined {
-  return namesIn(knownIn(scratch))
-    .map((name) => readFileSync(join(knownIn(scratch), name), "utf8").split("\n"))
-    .find(([path = "", again]) => isAbsolute(path) && again === path)?.[0];
 }

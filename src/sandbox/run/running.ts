@@ -1,4 +1,3 @@
-// Starts one sandbox's processes, within its bounds, and keeps track of whether they have met a mutant.
 import { existsSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -14,11 +13,14 @@ import type { Supervisor } from "../process/supervisor.ts";
 import type { SandboxProcesses } from "../sandbox.ts";
 import { openTrace } from "../trace.ts";
 import type { Escapes } from "./escapes.ts";
+// Starts one sandbox's processes, within its bounds, and keeps track of whether they have met a mutant.
+import { openServiceAccount } from "./services.ts";
 
 export interface Running extends SandboxProcesses {
   /** Takes in what its processes have logged. */
   poll(): void;
-  isBusy(): boolean;
+  /** Whether a process of it may be using this borrowed path. */
+  needs(path: string): boolean;
 }
 
 interface Site {
@@ -49,7 +51,9 @@ export function openRunning({ where, kit, guard, confinement, supervisor, escape
       if (refusal.allowedBy !== undefined) heldBack.push(refusal.allowedBy);
       escapes.onRefusal(refusal);
     },
+    (event) => services.take(event),
   );
+  const services = openServiceAccount(bounds.shutMark, trace.poll);
   writing(kit, () => writePushHelper(programs, bounds));
 
   function meetMutant(checksum: string): void {
@@ -61,11 +65,19 @@ export function openRunning({ where, kit, guard, confinement, supervisor, escape
 
   return {
     poll: trace.poll,
-    isBusy: () => trees.size > 0,
+    needs: (path) => trees.size > 0 && (trace.poll(), services.hasBorrowed(path)),
+    beginRun: services.beginRun,
+    servicesSoFar: services.servicesSoFar,
+    takeServices: services.takeServices,
+    shutOut: services.shutOut,
+    forgetMutant: () => ((marked = undefined), remove(bounds.mutantMark)),
     processes: trace.processes,
     meetMutant,
     takeWrote: () => confinement.takeWrote?.(),
-    allowConnecting: (address) => void (ledger.isKnown(address) || ledger.learn(address)),
+    allowConnecting(address) {
+      services.overlook(address);
+      if (!ledger.isKnown(address)) ledger.learn(address);
+    },
     takeHeldBack() {
       trace.poll();
       const marks = heldBack;
@@ -74,6 +86,7 @@ export function openRunning({ where, kit, guard, confinement, supervisor, escape
     },
     start(spec) {
       closing.throwIfAborted();
+      services.beginRun();
       const flag = trace.begin();
       [heldBack, isTraced] = [[], !spec.untraced];
       if (spec.mutant === undefined) remove(bounds.mutantMark);

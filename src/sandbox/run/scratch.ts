@@ -1,18 +1,20 @@
 import { join } from "node:path";
 import type { Options } from "../../model/options.ts";
 import type { Project } from "../../model/project.ts";
+import { copiedPackages } from "../../project/copied-packages.ts";
 import { once } from "../../util/collections.ts";
 import { messageOf } from "../../util/errors.ts";
+import { isWithin } from "../../util/files.ts";
 import type { Log } from "../../util/log.ts";
 import { bulkFolders } from "../bulk.ts";
 import { confine, type Confinement } from "../confine/confine.ts";
 import { listeningPorts } from "../confine/listeners.ts";
 import { returnLoans } from "../confine/loans.ts";
-import { type Copy, copyIn, makeCopy, shareChanges } from "../copy.ts";
+import { type Copy, makeCopy, shareChanges } from "../copy.ts";
 import { settingsAgainstPushes } from "../git-push.ts";
 import { homeLayout } from "../home.ts";
 import { claimInPlace, type InPlace } from "../in-place/claim.ts";
-import { copyLayout, type Layout, type Neighbour } from "../layout.ts";
+import { copyIn, copyLayout, type Layout, type Neighbour } from "../layout.ts";
 import { spawnChild } from "../process/child.ts";
 import { startOf } from "../process/process-table.ts";
 import { supervise } from "../process/supervisor.ts";
@@ -29,10 +31,11 @@ import {
 } from "../scratch-dir.ts";
 import { takeSnapshot } from "../snapshot.ts";
 import { folderThatStays } from "../tracked-folder.ts";
-import { allowedPaths, fixedPathIn, makeBounds } from "./bounds.ts";
+import { allowedPaths, makeBounds } from "./bounds.ts";
 import { watchEscapes } from "./escapes.ts";
 import { startGuardian } from "./guardian.ts";
 import { homeFoldersDeniedIn, NeedsNeighbours, neighboursNamedIn } from "./neighbours.ts";
+import { opensIn } from "./opens.ts";
 import { openRunning, type Running } from "./running.ts";
 import { makeScratchNear } from "./site.ts";
 import { openSurroundings } from "./surroundings.ts";
@@ -52,11 +55,12 @@ export interface Contents {
 }
 
 export async function openScratch(
-  { root }: Project,
+  project: Project,
   options: Options,
   log: Log,
   { sources = new Map(), listed, neighbours = [] }: Contents = {},
 ): Promise<Scratch> {
+  const { root } = project;
   const keep = options.doNotRemoveTmpFolder;
   const dir = options.inPlace ? makeScratchDir(keep) : makeScratchNear(root, keep, log);
   const guardian = startGuardian(dir, options.inPlace ? root : undefined);
@@ -83,7 +87,11 @@ export async function openScratch(
   const poller = setInterval(poll, TRACE_POLL_MS).unref();
 
   const bulk = listed ? bulkFolders(root, [...listed, ...sources.keys()]) : [];
-  const layoutNow = (): Layout => copyLayout(root, { neighbours, bulk, sources });
+  const relinked = copiedPackages(project).filter(({ source }) =>
+    [...sources.keys()].some((file) => isWithin(source, join(root, file))),
+  );
+  const layoutNow = (): Layout =>
+    copyLayout(root, { neighbours, bulk, sources, relinked, parent: join(dir, "0") });
   const layout = layoutNow();
   const isSource = (file: string): boolean => sources.has(file);
   const escapes = watchEscapes({ layout, given: neighbours, isSource, options, log });
@@ -94,7 +102,7 @@ export async function openScratch(
       dir,
       root,
       () => homeLayout(root, allowedPaths(options), inHome),
-      (own) => [...running].some(([other, each]) => other !== own && each.isBusy()),
+      (own, path) => [...running].some(([other, each]) => other !== own && each.needs(path)),
     ),
   );
   const olderPorts = once(listeningPorts);
@@ -131,9 +139,10 @@ export async function openScratch(
     if (confinement.gap !== undefined && index === 0) log.warn(confinement.gap);
     const git = inPlace ? settingsAgainstPushes(root) : [];
     const watched = inPlace ? [root] : [copy.dir, layout.top, ...layout.linked];
+    const workerId = (index % options.concurrency) + 1;
     const ports = confinement.hasBroker ? [] : olderPorts();
     const processes = openRunning({
-      where: { projectRoot: root, root: copy.root, tmp, scratch: dir, standIns, env, git },
+      where: { projectRoot: root, root: copy.root, tmp, scratch: dir, standIns, env, git, workerId },
       guard: { bounds, scratch: dir, copy: copy.dir, watched, standIns, olderPorts: ports },
       kit,
       confinement,
@@ -142,7 +151,10 @@ export async function openScratch(
       closing: closing.signal,
     });
     running.set(copy.root, processes);
-    return { ...files, ...processes, ownTmp };
+    const folderPaths = (): string[] =>
+      [...layout.entries].flatMap(({ kind, path }) => (kind === "folder" ? join(copy.dir, path) : []));
+    const watchOpens = opensIn(copy.root, inPlace ? () => [] : folderPaths, closing.signal);
+    return { ...files, ...processes, ownTmp, workerId, watchOpens };
   }
 
   async function close(): Promise<void> {
@@ -184,7 +196,7 @@ export async function openScratch(
     },
     throwIfEscaped,
     takeStops: (checksum) => (poll(), escapes.takeStops(checksum)),
-    fixedPath: () => fixedPathIn(dir),
+
     causeOf(red) {
       throwIfEscaped();
       const missing = [

@@ -24,12 +24,12 @@ export interface Surroundings {
   refresh(): void;
 }
 
-/** `othersAreBusy` tells whether a process runs in any sandbox but the one with that root. */
+/** `othersNeed` tells whether any sandbox but the one with that root may be using a borrowed path. */
 export function openSurroundings(
   scratch: string,
   projectRoot: string,
   layoutNow: () => HomeLayout,
-  othersAreBusy: (root: string) => boolean,
+  othersNeed: (root: string, path: string) => boolean,
 ): Surroundings {
   const [logs, layout] = [logsIn(scratch), layoutNow()];
   const snapshot: Snapshot = { dir: join(scratch, "original-home"), entries: new Map() };
@@ -49,7 +49,8 @@ export function openSurroundings(
       keptIsWhole: () => true,
       forgetKept: () => void keptLoans.delete(root),
       // All sandboxes see the same borrowed file, so it cannot be taken from under another's tests.
-      repair: () => void (othersAreBusy(root) || returnLoans(logs, new Set([...keptLoans.values()].flat()))),
+      repair: () =>
+        returnLoans(logs, new Set([...keptLoans.values()].flat()), (path) => othersNeed(root, path)),
     };
   }
 

@@ -9,7 +9,6 @@ test.each([
   [{ processes: [{ command: "git rev-parse HEAD" }] }, true],
   [{ processes: [{ command: "prisma migrate reset" }] }, false],
   [{ probes: [3] }, false],
-  [{ shared: "port 5432" }, false],
 ])("a start-up with %j may serve another round: %s", (fields, expected) => {
   expect(isOnlyConfig({ ...startup, ...fields })).toBe(expected);
 });

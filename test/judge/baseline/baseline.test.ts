@@ -59,9 +59,9 @@ describe("passing tests", () => {
     expect([facts.profiles.map(({ id }) => id), facts.leftOut]).toEqual([["b"], 2]);
   });
 
-  test("may all be left out", async () => {
+  test("are all run after all if none that is left loads a target", async () => {
     const { facts } = await baseline({ unrelated: ["a.test.ts"] });
-    expect([facts.profiles, facts.leftOut]).toEqual([[], 1]);
+    expect([facts.profiles.map(({ id }) => id), facts.leftOut]).toEqual([["a.test.ts"], 0]);
   });
 
   test.each([{ probes: [1] }, { configFiles: ["src/a.ts"] }])(
@@ -104,16 +104,22 @@ describe("passing tests", () => {
     const replies = [
       startupOf({ probes: [1], inputs: ["a"], configFiles: ["c"] }),
       undefined,
-      startupOf({ probes: [2], inputs: ["a", "b"], configFiles: ["c"], shared: "port 1" }),
+      startupOf({
+        probes: [2],
+        inputs: ["a", "b"],
+        configFiles: ["c"],
+        services: [{ kind: "port", name: "1" }],
+      }),
     ];
-    const { facts, calls } = await baseline({ workers: 3, startup: () => replies[asked++ % 3] });
+    const { facts } = await baseline({ workers: 3, startup: () => replies[asked++ % 3] });
     expect(facts.startup).toEqual(
-      startupOf({ probes: [1, 2], inputs: ["a", "b"], configFiles: ["c"], shared: "port 1" }),
+      startupOf({
+        probes: [1, 2],
+        inputs: ["a", "b"],
+        configFiles: ["c"],
+        services: [{ kind: "port", name: "1" }],
+      }),
     );
-    expect([facts.serial, calls.slice(-2)]).toEqual([
-      "the global set-up uses port 1",
-      ["1: stop", "2: stop"],
-    ]);
   });
 });
 

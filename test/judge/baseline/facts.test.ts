@@ -40,17 +40,6 @@ test("a failure only in company makes the run serial, unless load can explain it
   expect(factsFor({ inCompany: at("timed"), unit: untraceable }).serial).toBe(serial);
 });
 
-test("so does a port that the set-up uses, or that both runs of a unit use", () => {
-  const using = (...shared) => replied({ recording: { shared } });
-  const serialOf = (first, again) =>
-    factsOf({ ...warmed, surveyed: [surveyed, { id: "b", run: first, again }] }, [], false).serial;
-  expect(serialOf(using("port 1", "port 2"), using("port 2"))).toBe("b uses port 2");
-  expect(serialOf(using("port 1"), using("port 2"))).toBeUndefined();
-  expect(factsOf({ ...warmed, startup: startupOf({ shared: "port 3" }) }, [], false).serial).toBe(
-    "the global set-up uses port 3",
-  );
-});
-
 test("there are tests to run while one is not skipped", () => {
   const skipped = new Set([idOf("x")]);
   expect(hasTestsToRun(factsWith([profile("a"), profile("b", ["x", "y"])], { skipped }))).toBe(true);

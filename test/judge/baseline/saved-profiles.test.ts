@@ -70,7 +70,8 @@ test("a unit that starts processes is kept for any job whose targets it has not 
   const starting = {
     inputs: undefined,
     unopened: ["a.ts"],
-    coverage: { tests: [testRecord("x")], shared: ["port 1"] },
+    coverage: { tests: [testRecord("x")] },
+    sharing: { services: [] },
   };
   const units = saved(job("1"), starting);
   expect(units).toMatchObject([{ inputs: [], anyFileBut: ["a.ts"] }]);
@@ -110,7 +111,7 @@ test("its counts of iterations hold only while the loops keep their numbers", ()
 test.each([
   ["gave trouble", { origin: undefined }],
   ["may have used anything", { inputs: undefined }],
-  ["used a port", { coverage: { shared: ["port 1"] } }],
+  ["used a port", { sharing: { services: [] } }],
   ["ran a target that it did not load", { inputs: ["t"] }],
   ["ran beside a set-up that runs a target", {}, { startup: startupOf({ probes: [0] }) }],
   ["must run alone", {}, { serial: "it does" }],

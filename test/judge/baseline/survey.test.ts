@@ -15,18 +15,36 @@ test("each unit runs once, and the progress counts up to all of them", async () 
   );
   expect(surveyed.map(({ id }) => id)).toEqual(["a", "b", "c"]);
   expect(requests).toEqual(
-    ["c", "b", "a"].map((unit) => ({ unit, ignore: [], record: ["src/a.ts"], skipIdle: true })),
+    ["c", "b", "a"].map((unit) => ({
+      unit,
+      ignore: [],
+      record: ["src/a.ts"],
+      skipIdle: true,
+      overhears: true,
+    })),
   );
   expect(progress).toEqual(["0/3", "1/3", "2/3", "3/3"]);
 });
 
 test("a unit runs again if it uses a port or leaves a file", async () => {
   const results = {
-    a: replied({ recording: { shared: ["port 1"] } }),
+    a: { ...replied(), services: [{ kind: "port", name: "1" }] },
     b: replied({ files: { left: { log: "1" } } }),
   };
   const { calls } = await surveyOf({ run: ({ unit }) => results[unit] });
   expect(calls).toEqual([...times(2, "probed a"), ...times(2, "probed b"), "probed c"]);
+});
+
+test("a worker that is shut out of a service leaves that unit to the first, and soon all others too", async () => {
+  const setup = scriptedSetup({ workers: 2 });
+  const { run } = setup.workers[1];
+  setup.workers[1].run = async (...args) => ({ ...(await run(...args)), wasShutOut: true });
+  const units = [..."abcdefgh"];
+  const { surveyed } = await survey(setup, setup.workers, units);
+  expect([surveyed.map(({ id }) => id), setup.calls.filter((call) => call.startsWith("1:")).length]).toEqual([
+    units,
+    2,
+  ]);
 });
 
 test("a fault of a worker ends the survey", async () => {

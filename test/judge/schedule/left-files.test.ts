@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { doubtAbout } from "../../../src/judge/schedule/last-word.ts";
 import { leftForOthers } from "../../../src/judge/schedule/left-files.ts";
 import { factsWith, profile } from "../scripted.ts";
 
@@ -60,17 +59,4 @@ test("what a unit uses only with the mutant counts", () => {
   const reading = passed(b, undefined, ["run/lock"]);
   expect(leftForOthers([a, b], [passed(a, use(lock)), reading])).toContain("which b may use");
   expect(leftForOthers([a, b], [passed(a, use(lock), ["run/lock"])])).toBeUndefined();
-});
-
-test.each([
-  ["let tenant;", true],
-  ["export const cache = new Map();", true],
-  ['export function set() { process.env.TZ = "UTC"; }', true],
-  ["export function add(a) {\n  let sum = a;\n}", false],
-])("where test files may share a process, a survivor in %j goes to swap: %s", (text, matters) => {
-  const [facts, results] = [factsWith([profile("a")], { sharesMemory: true }), [passed(profile("a"))]];
-  expect(doubtAbout(facts, results, text) !== undefined).toBe(matters);
-  expect([doubtAbout(facts, [], text), doubtAbout({ ...facts, sharesMemory: false }, results, text)]).toEqual(
-    [undefined, undefined],
-  );
 });
