@@ -5,6 +5,7 @@ import type { Config } from "../config/config.ts";
 import { resolveOptions } from "../config/resolve.ts";
 import { objectOrigin } from "../config/settings.ts";
 import { checkThresholds } from "../config/thresholds.ts";
+import { intervalOf } from "../model/estimate.ts";
 import type { Options } from "../model/options.ts";
 import { scoreOf } from "../model/score.ts";
 import { writeReportFiles } from "../report/files/files.ts";
@@ -53,7 +54,7 @@ export async function run({ signal, onVerdict, ...given }: RunOptions = {}): Pro
       progress = { done: 0, total };
     },
     onVerdict(verdict) {
-      progress = { ...progress, done: progress.done + 1 };
+      progress = { done: progress.done + 1, total: progress.total + Number(!!verdict.lostKill) };
       try {
         if (!failed.signal.aborted) onVerdict?.(publish.tested(verdict), progress);
       } catch (error) {
@@ -74,6 +75,12 @@ export async function run({ signal, onVerdict, ...given }: RunOptions = {}): Pro
     flakyTests,
     skippedTests,
     ...(verification && { verification }),
+    ...(result.unfinished && {
+      partial: {
+        pending: result.unfinished.pending.map(publisherFor(result.sources).mutant),
+        interval: intervalOf(result),
+      },
+    }),
   };
 }
 

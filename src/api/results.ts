@@ -28,6 +28,8 @@ export interface TestedMutant extends Mutant {
   /** Known on the warm engine. */
   killedBy?: Test;
   coveredBy?: Test[];
+  /** With `since`: it lies outside the change and the score, and the base's tests detected it. */
+  lostKill?: { killedBy?: Test };
 }
 
 export interface MutantList {
@@ -50,6 +52,8 @@ export interface Results extends MutantList {
   flakyTests: Test[];
   /** Left out by `skipFailingTests`. */
   skippedTests: Test[];
+  /** Set when `maxTime` has left mutants untested. The whole score lies in the interval 95 times in 100. */
+  partial?: { pending: Mutant[]; interval?: { low: number; high: number } };
   /** With `verify`. In `mutants`, swap's verdict has replaced each one that differed. */
   verification?: {
     checked: number;
@@ -71,8 +75,8 @@ export function publisherFor(sources: Source[]): Publisher {
     return { checksum, file, mutator, location, original, replacement };
   };
   const tested = (result: MutantResult): TestedMutant => {
-    const { status, reason, killedBy, coveredBy } = result;
-    return { ...mutant(result), status, reason, killedBy, coveredBy };
+    const { status, reason, killedBy, coveredBy, lostKill } = result;
+    return { ...mutant(result), status, reason, killedBy, coveredBy, ...(lostKill && { lostKill }) };
   };
   return { mutant, tested };
 }

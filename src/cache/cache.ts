@@ -11,6 +11,7 @@ import { type Bases, basesOn } from "./basis.ts";
 import { conditionsOf, withoutValues } from "./conditions.ts";
 import { digest } from "./digest.ts";
 import { inputDigester } from "./inputs.ts";
+import type { Past } from "./past.ts";
 import { fromRuns, toRuns } from "./places.ts";
 import { type CacheContext, openRecords, type Records } from "./records.ts";
 import { scopeOf, settingOf } from "./setting.ts";
@@ -33,10 +34,13 @@ interface SuiteCache {
   /** Notes the test runs that a script was seen to start, so that `unchanged` can answer for them without running it. */
   consistsOf(mutant: Mutant, suites: Suite[]): void;
   savedUnits: SavedUnits;
+  /** Whether it has any verdict on this edit, which will then probably still hold. */
+  has(mutant: Mutant): boolean;
   after(baseline: Baseline): BaselineCache;
 }
 
 export interface Cache {
+  past: Past;
   suite(suite: Suite): SuiteCache;
   /** The type filter's answer, which any file may change. */
   typeError(mutant: Mutant, types: TypeFilter): ReturnType<TypeFilter["check"]>;
@@ -60,6 +64,7 @@ export function openCache(context: CacheContext, watch: Watch): Cache {
   const withoutTests: BaselineRecord = { state, variables: [], tests: [], flakyTests: [], skippedTests: [] };
 
   return {
+    past: records.past,
     suite(suite) {
       const scope = scopeOf(project.root, suite, options);
       // The sandboxes may hold files that were saved after the tree was read. Ask once they have been made.
@@ -67,6 +72,7 @@ export function openCache(context: CacheContext, watch: Watch): Cache {
       const copy = (): Tree | undefined => copies(tree).copied;
       return {
         unchanged: (mutant) => unchangedIn(records, scope, mutant),
+        has: (mutant) => records.find(scope, mutant) !== undefined,
         consistsOf(mutant, suites) {
           const parts = suites.map((part) => scopeOf(project.root, part, options));
           if (parts.includes(scope)) return;

@@ -7,6 +7,7 @@ import { memoize } from "../util/collections.ts";
 import type { Log } from "../util/log.ts";
 import { digest, digestBytes } from "./digest.ts";
 import type { DigestInput } from "./inputs.ts";
+import { livePast, type Past, pastIn } from "./past.ts";
 import {
   type BaselineRecord,
   type ConditionsRecord,
@@ -27,6 +28,8 @@ export interface CacheContext {
   log: Log;
   /** With `--no-cache`, a session has a cache of its own. */
   round?: { memory?: Memory };
+  /** With `--since`, the merge base. */
+  base?: string;
 }
 
 type Outcome = Omit<VerdictRecord, "file" | "edit" | "baseline" | "under"> & Partial<ConditionsRecord>;
@@ -43,12 +46,13 @@ export interface Records {
   findUnchanged(scope: string, mutant: Mutant): [VerdictRecord, BaselineRecord] | undefined;
   put(scope: string, mutant: Mutant, outcome: Outcome, baseline: [key: string, record: BaselineRecord]): void;
   units: Units;
+  past: Past;
   /** Drops the records of files that have changed or gone. */
   close(): void;
 }
 
 export function openRecords(
-  { project, options, sources, log, round }: CacheContext,
+  { project, options, sources, log, round, base }: CacheContext,
   tree: Tree,
   setting: string,
   digestInput: DigestInput,
@@ -87,6 +91,7 @@ export function openRecords(
 
   return {
     units,
+    past: pastIn(store, base),
     stateWith,
     find,
     metConditions,
@@ -112,6 +117,7 @@ export function openRecords(
       const verdicts = [...store.records.values()].filter((record) => "edit" in record).filter(isAlive);
       const saved = [...store.records].filter(([, record]) => "layout" in record && units.isAlive(record));
       const inUse = new Set([
+        ...livePast(store, files),
         ...verdicts.flatMap(({ baseline, under }) => [baseline, under]),
         ...saved.flatMap(([key, record]) => [key, (record as UnitRecord).under]),
       ]);

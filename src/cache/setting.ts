@@ -1,27 +1,15 @@
-// What every verdict depends on, whichever tests decided it.
 import { readFileSync } from "node:fs";
-import { join, posix } from "node:path";
+import { join } from "node:path";
 import type { Options } from "../model/options.ts";
 import type { Suite } from "../model/suite.ts";
+// What every verdict depends on, whichever tests decided it.
+import { isSetting, lockfiles } from "../project/settings.ts";
 import { basesOf } from "../project/tsconfig.ts";
 import { isFile } from "../util/disk.ts";
 import { foldersUp, pathFrom } from "../util/paths.ts";
 import { mutestVersion } from "../util/version.ts";
 import { digest, digestBytes } from "./digest.ts";
 import type { Tree } from "./tree.ts";
-
-const lockfiles = [
-  "package-lock.json",
-  "npm-shrinkwrap.json",
-  "pnpm-lock.yaml",
-  "yarn.lock",
-  "bun.lock",
-  "bun.lockb",
-];
-
-/** Tools read these without loading them as modules, some in native code where no hook sees it. */
-const configName =
-  /(^|\/)(package\.json|[jt]sconfig[^/]*\.json|(?!mutest\.)[^/]+\.(config|workspace)\.[^/]+|\.env[^/]*|\.[^/]+rc(\.[^/]+)?|[^/]+\.patch)$/;
 
 /** Variables that Node and the frameworks act on by themselves. */
 const variableName =
@@ -36,9 +24,6 @@ function installed(root: string): string[] {
   const nearest = foldersUp(root).find((dir) => recordsIn(dir).length > 0) ?? root;
   return recordsIn(nearest).map((path) => digestBytes(readFileSync(path)));
 }
-
-export const isSetting = (file: string): boolean =>
-  configName.test(file) || lockfiles.includes(posix.basename(file));
 
 export function settingOf(root: string, tree: Tree): string {
   const named = tree.files.filter(isSetting);

@@ -64,7 +64,19 @@ export interface VerdictRecord {
   basis?: { shared: string; units: Record<string, string>; inputs: Record<string, string> };
 }
 
-type CacheRecord = BaselineRecord | ConditionsRecord | UnitRecord | VerdictRecord;
+/** What is remembered of a mutant after its verdict has ceased to hold. The commits are those of a clean checkout. */
+export interface PastRecord {
+  of: string;
+  /** `uses` is the key of a `PathsRecord`. Without it, the kill may rest on any file. */
+  kill?: { by?: Test; uses?: string; at?: string };
+  undetectedAt?: string;
+}
+
+export interface PathsRecord {
+  paths: string[];
+}
+
+type CacheRecord = PastRecord | PathsRecord | BaselineRecord | ConditionsRecord | UnitRecord | VerdictRecord;
 
 export interface Store {
   records: ReadonlyMap<string, CacheRecord>;

@@ -1,11 +1,11 @@
 import { createHash, randomUUID } from "node:crypto";
 import { readFileSync, readlinkSync, type Stats, statSync } from "node:fs";
 import { basename, join } from "node:path";
+import { isSetting } from "../project/settings.ts";
 import { filesBelow, LEFT_OUT } from "../sandbox/bulk.ts";
 import { isFile, namesIn, orElse, realPathOf, statOf } from "../util/disk.ts";
 import { pathFrom } from "../util/paths.ts";
 import { digest, digestBytes } from "./digest.ts";
-import { isSetting } from "./setting.ts";
 
 /** The project's files as they are now, git-ignored ones included. Paths are from the root. */
 export interface Tree {

@@ -13,8 +13,9 @@ export async function testMutants(options: Options, stop: AbortController): Prom
   const { run } = await import("../run/run.ts");
   abortOnSignals(stop);
   checkThresholds(options);
-  const { log, onStart, onBaseline, onVerdict, finish, stopped, close } = createReporter(options);
-  const soFar = followRun(options, { log, signal: stop.signal, onStart, onBaseline, onVerdict });
+  const { finish, stopped, close, ...hooks } = createReporter(options);
+  const { log } = hooks;
+  const soFar = followRun(options, { ...hooks, signal: stop.signal, began: 0 });
   try {
     const result = await run(options, soFar.hooks).catch(async (error: unknown) => {
       if (isStopRequest(stop.signal.reason)) await stopped(...soFar.save());

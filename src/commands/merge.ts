@@ -1,4 +1,5 @@
-import type { RunResult, Verification } from "../model/result.ts";
+import type { RunResult, Unfinished, Verification } from "../model/result.ts";
+import { scoreOf } from "../model/score.ts";
 import { findProject } from "../project/find.ts";
 import { readJsonReport } from "../report/files/json-read.ts";
 import { inReportOrder } from "../report/parts/order.ts";
@@ -35,7 +36,21 @@ export function mergeReports(files: string[]): RunResult {
     skippedTests: union((part) => part.skippedTests),
     verification: joined(parts.flatMap((part) => part.verification ?? [])),
     changed: first.changed && parts.flatMap((part) => part.changed ?? []),
+    lostKillScope: union((part) => (part.lostKillScope ? [part.lostKillScope] : [])).join(" ") || undefined,
+    tests: first.tests,
+    unfinished: leftOver(parts),
   });
+}
+
+/** The shards are alike, so the verdicts of a finished one speak for the others' pending mutants too. */
+function leftOver(parts: Part[]): Unfinished | undefined {
+  const pending = parts.flatMap(({ unfinished }) => unfinished?.pending ?? []);
+  const samples = parts.map(({ unfinished, mutants }) => unfinished?.sample ?? scoreOf(mutants));
+  const sum = (key: keyof Unfinished["sample"]): number =>
+    samples.reduce((total, each) => total + each[key], 0);
+  return pending.length > 0
+    ? { pending, sample: { detected: sum("detected"), undetected: sum("undetected") } }
+    : undefined;
 }
 
 function joined(verifications: Verification[]): Verification | undefined {

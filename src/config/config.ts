@@ -20,6 +20,10 @@ export interface Config {
   survivors?: boolean;
   /** Test only the lines changed since the merge base with this git ref. */
   since?: string;
+  /** A JSON report of the merge base, to find lost kills against where the cache does not have its results. */
+  base?: string;
+  /** False to look at the changed lines only. */
+  lostKills?: boolean;
   /** One part of the mutants, such as `"1/3"`. */
   shard?: string;
   /** Set aside the mutants that the compiler rejects. Default: true. */
@@ -31,6 +35,10 @@ export interface Config {
 
   /** The project's tests. Exit 0 means that they pass. */
   testCommand?: string;
+  /** Run only these test files, folders or globs. */
+  tests?: string | string[];
+  /** End by then, with every report: `"90s"`, `"10m"`, `"1h"`, or a number of seconds. */
+  maxTime?: string | number;
   runner?: "vitest" | "jest" | "mocha" | "node" | "command";
   engine?: "warm" | "swap";
   /** A custom exec step, or false to only write the mutants. */

@@ -13,7 +13,7 @@ interface Conflict {
 const outputKeys = [...reportFormats, "writeBlacklist"] as const;
 
 const conflicts: Conflict[] = [
-  ...(["testCommand", "runner", "engine", "skipFailingTests"] as const).map((key): Conflict => ({
+  ...(["testCommand", "runner", "engine", "skipFailingTests", "tests"] as const).map((key): Conflict => ({
     keys: ["exec", key],
     why: "the exec step runs the tests itself",
   })),

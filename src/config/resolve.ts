@@ -43,6 +43,8 @@ export function withDefaults(settings: Settings): Omit<Options, "cwd"> {
     blacklist: [],
     only: [],
     survivors: false,
+    lostKills: true,
+    tests: [],
     typecheck: true,
     disableFilter: [],
     execTimeout: settings.exec ? EXEC_TIMEOUT_SECONDS : undefined,

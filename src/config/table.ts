@@ -35,6 +35,11 @@ export const optionGroups = {
       kind: value.text("ref", "a git branch, tag or commit"),
       help: "only lines changed since the merge base with this git ref",
     },
+    base: {
+      kind: { ...value.file, placeholder: "report.json" },
+      help: "the results to find lost kills against, where the cache lacks them",
+    },
+    lostKills: { kind: value.toggle, on: true, help: "with --since, look at the changed lines only" },
     shard: { kind: value.shard, help: "only part I of N, counting from 1" },
     typecheck: { kind: value.toggle, on: true, help: "also test the mutants that the compiler rejects" },
     disableFilter: {
@@ -52,6 +57,7 @@ export const optionGroups = {
       kind: value.text("cmd", "a shell command"),
       help: "the project's tests; exit 0 means that they pass (default: detected)",
     },
+    tests: { kind: value.listOf(value.glob), help: "only these test files" },
     runner: {
       kind: value.oneOf("vitest", "jest", "mocha", "node", "command"),
       help: "vitest, jest, mocha, node or command (default: detected)",
@@ -69,6 +75,7 @@ export const optionGroups = {
       kind: value.seconds,
       help: "the limit for one mutant (default: from the baseline; 10 with --exec)",
     },
+    maxTime: { kind: value.duration, help: "end by then with every report, as in 90s, 10m or 1h" },
     testRecursive: {
       kind: value.toggle,
       help: "also run the tests of packages that depend on the mutated one",

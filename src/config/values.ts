@@ -80,6 +80,30 @@ export const seconds: ValueKind = {
   },
 };
 
+const UNITS: Record<string, number> = { s: 1, m: 60, h: 3600 };
+
+/** In seconds. A number alone is refused on the command line, since it could mean minutes. */
+export const duration: ValueKind = {
+  placeholder: "duration",
+  expects: "a time from 1s to 168h, such as 90s, 10m or 1h30m",
+  read(raw) {
+    const written = isText(raw) ? raw.toLowerCase().replaceAll(/\s/g, "") : "";
+    const parts = /^([\d.]+[smh])+$/.test(written) ? [...written.matchAll(/([\d.]+)(.)/g)] : [];
+    const value =
+      typeof raw === "number"
+        ? raw
+        : parts.reduce((sum, [, count, unit = ""]) => sum + numberOf(count) * UNITS[unit]!, 0);
+    return value >= 1 && value <= 168 * 3600 ? value : undefined;
+  },
+};
+
+export const glob: ValueKind = {
+  placeholder: "glob",
+  expects: "a file, a folder or a glob",
+  completes: "files",
+  read: (raw, dir) => (isText(raw) && !raw.startsWith("-") ? { glob: raw, dir: realPathOf(dir) } : undefined),
+};
+
 export const file: ValueKind = {
   placeholder: "file",
   expects: "the path of a file",

@@ -1,4 +1,4 @@
-import type { Baseline, SavedUnits, TestedVerdict } from "../model/baseline.ts";
+import type { Baseline, Forecast, SavedUnits, TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
 import type { Project } from "../model/project.ts";
@@ -38,6 +38,10 @@ export interface EngineContext {
   round?: Round;
   log: Log;
   signal: AbortSignal;
+  /** Set for the mutants whose verdicts the user needs first. */
+  isUrgent?(mutant: Mutant): boolean;
+  /** Told how to ask an engine for its time left, and told undefined once that has ended. */
+  onForecast?(forecast: Forecast | undefined): void;
   /** Told how many test files the baseline has done, by an engine that can know. */
   onBaselineProgress?(done: number, total: number): void;
 }

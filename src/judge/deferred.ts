@@ -53,6 +53,7 @@ function testAll(
   test: typeof testOnSwap,
 ): Promise<void> {
   const waiting = [...mutants];
+
   const context = { ...pool.context, mutants, toTest: mutants.length };
   return test({ ...pool, context }, suite, measured, { next: async () => waiting.shift(), report });
 }

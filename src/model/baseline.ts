@@ -56,6 +56,9 @@ export interface TestedVerdict extends Verdict {
   isFromSwap?: boolean;
 }
 
+/** For how long an engine expects to work on the mutants that it has yet to decide. Undefined while it cannot tell. */
+export type Forecast = () => { seconds: number; mutants: number; secondsForAnother: number } | undefined;
+
 /** Without `testFiles`, all that is known is that a command runs. */
 export interface BaselineProgress {
   testFiles?: { done: number; total: number };

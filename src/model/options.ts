@@ -34,6 +34,9 @@ export interface Options {
   only: string[];
   survivors: boolean;
   since?: string;
+  /** A JSON report of the commit that `since` compares with. */
+  base?: string;
+  lostKills: boolean;
   shard?: { index: number; total: number };
   typecheck: boolean;
   /** Noise filters to turn off, by name or `*`. */
@@ -43,6 +46,10 @@ export interface Options {
 
   // How they are tested.
   testCommand?: string;
+  /** Globs with their folders: only these test files run. */
+  tests: { glob: string; dir: string }[];
+  /** Seconds, for the whole run. */
+  maxTime?: number;
   runner?: RunnerName;
   engine?: "warm" | "swap";
   /** A custom exec step, or false to only write the mutants. */

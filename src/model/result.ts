@@ -24,7 +24,17 @@ export interface Verdict {
   coveredBy?: Test[];
 }
 
-export interface MutantResult extends Mutant, Verdict {}
+export interface MutantResult extends Mutant, Verdict {
+  /** Set for a mutant outside the change that the base's tests detected, and that is now undetected. It is not scored. */
+  lostKill?: { killedBy?: Test };
+}
+
+/** What `--max-time` has left. */
+export interface Unfinished {
+  pending: Mutant[];
+  /** The verdicts that were drawn by chance, and so speak for the pending mutants. */
+  sample: { detected: number; undetected: number };
+}
 
 /** A file that could not be mutated. It makes the run incomplete. */
 export interface FileProblem {
@@ -57,6 +67,11 @@ export interface RunResult {
   verification?: Verification;
   /** With `--since`: the checksums of the undetected mutants that the change touches. */
   changed?: string[];
+  /** With `--since`: a sentence on where lost kills were looked for. */
+  lostKillScope?: string;
+  unfinished?: Unfinished;
+  /** The globs of `--tests`, from the root. */
+  tests?: string[];
   /** `plan` is a digest of all the shards' sources and mutants together. */
   shard?: { index: number; total: number; plan: string };
 }

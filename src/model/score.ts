@@ -1,4 +1,4 @@
-import type { Status, Verdict } from "./result.ts";
+import type { MutantResult, Status, Verdict } from "./result.ts";
 
 export interface Score {
   counts: Record<Status, number>;
@@ -8,13 +8,16 @@ export interface Score {
   value: number | undefined;
 }
 
+export const isDetected = ({ status }: Pick<Verdict, "status">): boolean =>
+  status === "killed" || status === "timeout";
+
 export function isUndetected({ status }: Pick<Verdict, "status">): boolean {
   return status === "survived" || status === "no-coverage";
 }
 
-export function scoreOf(mutants: Iterable<Pick<Verdict, "status">>): Score {
+export function scoreOf(mutants: Iterable<Pick<MutantResult, "status" | "lostKill">>): Score {
   const counts = { killed: 0, timeout: 0, survived: 0, "no-coverage": 0, skipped: 0, ignored: 0, error: 0 };
-  for (const { status } of mutants) counts[status]++;
+  for (const { status, lostKill } of mutants) if (!lostKill) counts[status]++;
   const detected = counts.killed + counts.timeout;
   const undetected = counts.survived + counts["no-coverage"];
   const scored = detected + undetected;

@@ -45,6 +45,8 @@ export interface Suite {
    * watching, coverage, type tests or writing snapshots: a warm runner turns those off itself, as `command` does.
    */
   args: string[];
+  /** With `--tests`: the only files that run, from the root. A runner may take those in `args` for parts of names. */
+  testFiles?: string[];
   /** Flags that the script gives to Node itself, such as `--import tsx`. */
   nodeArgs: string[];
   /** Why these tests cannot run warm, when they cannot: a clause that can follow "because". */

@@ -1,15 +1,16 @@
-import type { BaselineProgress } from "../model/baseline.ts";
+import type { BaselineProgress, Forecast } from "../model/baseline.ts";
 import { type Options, outputsOf } from "../model/options.ts";
 import type { MutantResult, RunResult } from "../model/result.ts";
 import { gateLine, scoreOf } from "../model/score.ts";
 import type { Source } from "../model/source.ts";
 import { findProject } from "../project/find.ts";
 import type { Log } from "../util/log.ts";
-import { plural } from "../util/text.ts";
+import { duration, plural } from "../util/text.ts";
 import { batched, writeStream } from "../util/write.ts";
 import { writeReportFiles } from "./files/files.ts";
 import { checkOutputs } from "./files/outputs.ts";
 import { colorsFor } from "./parts/colors.ts";
+import { lostKillsLine } from "./parts/lost-kills.ts";
 import { harmlessLine } from "./parts/text.ts";
 import { missedThresholds, missLine } from "./parts/thresholds.ts";
 import { type Format, formatFor, type Stop } from "./terminal/formats.ts";
@@ -18,7 +19,9 @@ import { createProgress } from "./terminal/progress.ts";
 
 interface Reporter {
   log: Log;
-  onStart(total: number, sources: Source[]): void;
+  onStart(total: number, sources: Source[], others?: number): void;
+  onTested(isUndetected: boolean): void;
+  onForecast(forecast: Forecast | undefined): void;
   onBaseline(progress: BaselineProgress | undefined): void;
   onVerdict(result: MutantResult): void;
   /** Writes the report files and prints the results. It needs no earlier call. */
@@ -29,11 +32,15 @@ interface Reporter {
   close(): void;
 }
 
-/** What to say of a score below `--min-score`, and of each threshold that is missed. */
+const SOONER =
+  "For an answer sooner, give --max-time 10m, --since or fewer targets. After Ctrl-C, the verdicts so far stay in the cache.";
+
+/** What to say of a score below `--min-score`, of each threshold that is missed, and of lost kills. */
 export function gateLines(result: RunResult, { minScore, thresholds }: Options): string[] {
   return [
     gateLine(scoreOf(result.mutants), minScore) ?? [],
     missedThresholds(result, thresholds).map((miss) => missLine(miss, harmlessLine)),
+    lostKillsLine(result, { minScore, thresholds }) ?? [],
   ].flat();
 }
 
@@ -42,7 +49,10 @@ export function createReporter(options: Options): Reporter {
   checkOutputs(options);
   const out = outputsOf(options).some(({ path }) => path === "-") ? process.stderr : process.stdout;
   const { red, yellow } = colorsFor(process.stderr);
-  const progress = createProgress(process.stderr);
+  const progress = createProgress(
+    process.stderr,
+    options.maxTime ? undefined : (seconds) => log.info(`This may take ${duration(seconds)} more. ${SOONER}`),
+  );
   const log = createLog(options, (text) => progress.above(() => process.stderr.write(text)));
   const print = (lines: Iterable<string>, stream = out): Promise<void> =>
     writeStream(stream, batched(lines, "\n"));
@@ -56,13 +66,14 @@ export function createReporter(options: Options): Reporter {
 
   return {
     log,
-    onStart(total, sources) {
+    onTested: progress.count,
+    onForecast: progress.forecast,
+    onStart(total, sources, others = 0) {
       live = formatFor(options, out, findProject(options.cwd).root, sources);
-      if (!options.quiet) progress.start(total);
+      if (!options.quiet) progress.start(total + others);
     },
     onBaseline: (state) => void (options.quiet || progress.baseline(state)),
     onVerdict(result) {
-      progress.count(result);
       const lines = live?.verdict?.(result) ?? [];
       if (lines.length === 0) return;
       printed.add(result.checksum);

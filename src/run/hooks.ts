@@ -1,4 +1,4 @@
-import type { BaselineProgress } from "../model/baseline.ts";
+import type { BaselineProgress, Forecast } from "../model/baseline.ts";
 import type { MutantResult } from "../model/result.ts";
 import type { Source } from "../model/source.ts";
 import type { Log } from "../util/log.ts";
@@ -10,8 +10,14 @@ export interface Hooks {
   signal?: AbortSignal;
   /** Set when the run is a round of a session. */
   kept?: Kept;
-  /** Comes before the first verdict. */
-  onStart?(total: number, sources: Source[]): void;
+  /** When `--max-time` starts to count, by `performance.now`. Default: at the call. */
+  began?: number;
+  /** Comes before the first verdict. `others` are tested too, and are reported only if they are lost kills. */
+  onStart?(total: number, sources: Source[], others?: number): void;
+  /** Called for each of all those as soon as it has been tested. */
+  onTested?(isUndetected: boolean): void;
+  /** As in `EngineContext`. */
+  onForecast?(forecast: Forecast | undefined): void;
   /** Called as tests run without any mutant, and with undefined when they are done. */
   onBaseline?(progress: BaselineProgress | undefined): void;
   onVerdict?(result: MutantResult): void;

@@ -21,19 +21,23 @@ export interface Plan {
   ignored: MutantResult[];
   problems: FileProblem[];
   shard?: RunResult["shard"];
-  since?: {
-    /** The checksums of the mutants to test in any case. Without support files, `mutants` has no others. */
-    touched: Set<string>;
-    /** Changed or deleted tests, helpers, snapshots and test data. */
-    supportFiles: string[];
-  };
+  since?: PlannedSince;
+}
+
+export interface PlannedSince extends Omit<Since, "touched"> {
+  /** The checksums of the mutants on changed lines. */
+  touched: Set<string>;
+  /** Changed or not. */
+  targets: Target[];
+  /** For mutants outside the change. It goes by nothing that differs between the shards' caches. */
+  isInShard(checksum: string): boolean;
 }
 
 /** What is known before any file is parsed. */
 interface Scope {
   project: Project;
   targets: Target[];
-  since?: Since;
+  since?: Since & { targets: Target[] };
   recalled?: Recalled;
 }
 
@@ -50,7 +54,7 @@ export async function planRun(options: Options, log: Log, collect?: Kept["collec
     const { checksumsToRetest } = await import("./retest.ts");
     plan = narrow(plan, checksumsToRetest(project.root, [...plan.mutants, ...plan.ignored], options, log));
   }
-  if (since) plan = narrowToChanges(plan, since);
+  if (since) plan = narrowToChanges(plan, since, options);
   return options.shard ? takeShard(plan, options.shard) : plan;
 }
 
@@ -68,12 +72,11 @@ export async function planTargets(options: Options, log: Log): Promise<Scope> {
   if (options.since === undefined) return { project, targets, recalled };
 
   const { readSince } = await import("../mutants/targets/since.ts");
-  const since = readSince(project, targets, options.since, log);
-  // A changed test may reach any of the targets.
-  return { project, targets: since.supportFiles.length > 0 ? targets : since.changed, since, recalled };
+  const since = readSince(project, targets, options.since);
+  return { project, targets: since.changed, since: { ...since, targets }, recalled };
 }
 
-function isRetest({ only, survivors }: Options): boolean {
+export function isRetest({ only, survivors }: Options): boolean {
   return only.length > 0 || survivors;
 }
 
@@ -84,21 +87,17 @@ function narrow(plan: Plan, checksums: Set<string>): Plan {
   return { ...plan, mutants, ignored, sources: plan.sources.filter(({ file }) => files.has(file)) };
 }
 
-function narrowToChanges(plan: Plan, since: Since): Plan {
-  const { supportFiles } = since;
+function narrowToChanges(plan: Plan, since: NonNullable<Scope["since"]>, { shard }: Options): Plan {
   const touched = since.touched(plan.sources, [...plan.mutants, ...plan.ignored]);
-  const changed = narrow(plan, touched);
-  return {
-    ...(supportFiles.length > 0 ? plan : changed),
-    ignored: changed.ignored,
-    since: { touched, supportFiles },
-  };
+  const isInShard = (checksum: string): boolean =>
+    !shard || Number.parseInt(checksum.slice(0, 8), 16) % shard.total === shard.index - 1;
+  return { ...narrow(plan, touched), since: { ...since, touched, isInShard } };
 }
 
 function takeShard(plan: Plan, shard: { index: number; total: number }): Plan {
   const { sources, mutants, ignored, since } = plan;
   const checksums = [mutants, ignored].map((list) => list.map(({ checksum }) => checksum));
-  const digest = planDigest(sources, ...checksums, since?.touched ?? [], since?.supportFiles ?? []);
+  const digest = planDigest(sources, ...checksums, since?.touched ?? []);
   return {
     ...plan,
     mutants: shardOf(mutants, shard),

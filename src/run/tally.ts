@@ -31,7 +31,7 @@ export interface Tally {
   add(mutant: Mutant, verdict: Verdict, source?: "cache" | "warm"): void;
   /** The sample for `--verify`. Its verdicts may yet change, so they are not reported until `release`. */
   held(): Judged[];
-  release(corrected: ReadonlyMap<Mutant, Verdict>, verification: Verification): void;
+  release(corrected: ReadonlyMap<Mutant, Verdict>, verification?: Verification): void;
   addTests(tests: TestLists): void;
   result(): Tallied;
 }
@@ -60,7 +60,7 @@ export function createTally(
   const sample = sampleSize > 0 ? createSample(sampleSize, sources) : undefined;
   let verification: Verification | undefined;
   const [flaky, skipped] = [new Set<Test>(), new Set<Test>()];
-  let hasBegun = false;
+  let [hasBegun, isReleased] = [false, false];
   let reused = 0;
 
   function report(result: MutantResult): void {
@@ -99,7 +99,8 @@ export function createTally(
     },
     held: () => sample?.drawn() ?? [],
     release(corrected, found) {
-      verification = found;
+      if (isReleased) return;
+      [verification, isReleased] = [found, true];
       for (const [mutant, verdict] of sample?.drawn() ?? [])
         report({ ...mutant, ...(corrected.get(mutant) ?? verdict) });
     },

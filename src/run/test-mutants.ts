@@ -1,5 +1,6 @@
-import { openCache } from "../cache/cache.ts";
+import { type Cache, openCache } from "../cache/cache.ts";
 import { type Watch, watchScratch } from "../cache/watch.ts";
+import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
 import { projectFiles } from "../mutants/targets/files.ts";
 import { openTypeFilter } from "../mutants/types/filter.ts";
@@ -14,31 +15,51 @@ import { type Log, withoutRepeats } from "../util/log.ts";
 import { pathFrom } from "../util/paths.ts";
 import { type BaselineContext, baselineContext } from "./baseline/context.ts";
 import { undoPreparations } from "./baseline/prepare.ts";
-import { reachedThrough } from "./changed-tests.ts";
 import type { Hooks } from "./hooks.ts";
 import type { Kept } from "./kept.ts";
+import { remembering, type Remembering } from "./lost-kills/remember.ts";
 import type { Plan } from "./plan.ts";
 import { type Stage, stagesOf, withObservedRuns } from "./stages.ts";
 import { createTally, type Tallied, type Tally } from "./tally.ts";
 import { isSettledByCache, type Testing, settleUntested } from "./test-stage.ts";
 import { testStages } from "./test-stages.ts";
+import { testInWaves } from "./test-waves.ts";
+import type { TimeLimit } from "./time-limit.ts";
 import { screenTypes } from "./type-errors.ts";
 import { verify } from "./verify.ts";
 
-/** Gives every mutant of the plan its verdict. */
-export async function testMutants(plan: Plan, options: Options, given: Hooks): Promise<Tallied> {
+/** Gives every mutant of the plan its verdict, or as many as it can in their order before the signal of the limit. */
+export async function testMutants(
+  plan: Plan,
+  options: Options,
+  given: Hooks,
+  limit?: TimeLimit,
+): Promise<Tallied> {
   const hooks = { ...given, log: withoutRepeats(given.log) };
-  const tally = createTally(plan, hooks, options.verify || 0);
+  let memory: Remembering | undefined;
+  const tally = createTally(
+    plan,
+    { ...hooks, onVerdict: (result) => (memory?.onVerdict(result), hooks.onVerdict?.(result)) },
+    options.verify || 0,
+  );
+  // What only some of the tests miss, the others may catch.
+  const remember = ({ past }: Cache): Remembering | undefined =>
+    (memory = options.tests.length > 0 || hooks.kept ? undefined : remembering(past, plan.project.root));
   const neighbours: Neighbour[] = [];
   for (;;) {
     try {
       // The cache sees only those files of a neighbouring folder that Node reads, and a bundler may load others.
       const cache = options.cache && neighbours.every(({ as }) => as === "home");
       await inSandboxes(plan, { ...options, cache }, hooks, neighbours, (context, watch) =>
-        testOpenMutants(plan, context, tally, watch, hooks.kept),
+        testOpenMutants(plan, context, { tally, watch, kept: hooks.kept, limit, remember }),
       );
       return tally.result();
     } catch (error) {
+      if (limit?.signal.aborted && error === limit.signal.reason) {
+        tally.begin(plan.mutants, []);
+        tally.release(new Map());
+        return tally.result();
+      }
       if (!(error instanceof NeedsNeighbours)) throw error;
       const names = error.neighbours
         .map(({ path, as }) => (as === "home" ? path : pathFrom(plan.project.root, path)))
@@ -88,6 +109,8 @@ async function inSandboxes(
           log,
           signal,
           round: kept?.round,
+          isUrgent: plan.since && (({ checksum }) => plan.since?.touched.has(checksum) ?? false),
+          onForecast: hooks.onForecast,
         },
         hooks.onBaseline,
       ),
@@ -101,16 +124,22 @@ async function inSandboxes(
   }
 }
 
+interface Try {
+  tally: Tally;
+  watch?: Watch;
+  kept?: Kept;
+  limit?: TimeLimit;
+  remember(cache: Cache): Remembering | undefined;
+}
+
 async function testOpenMutants(
   plan: Plan,
   context: BaselineContext,
-  tally: Tally,
-  watch?: Watch,
-  kept?: Kept,
+  { tally, watch, kept, limit, remember }: Try,
 ): Promise<void> {
   const { project, options, scratch, log } = context;
   let stages = stagesOf(context);
-  const cache = watch && openCache(context, watch);
+  const cache = watch && openCache({ ...context, base: plan.since?.base }, watch);
   const types = options.typecheck
     ? (kept?.openTypeFilter ?? openTypeFilter)(project.root, plan.sources, log)
     : undefined;
@@ -118,33 +147,30 @@ async function testOpenMutants(
     // Verifying needs a script's test runs themselves, and not only their verdicts.
     const isSettled = (stage: Stage): boolean => !options.verify && isSettledByCache(stage, cache, !!types);
     stages = await withObservedRuns(context, stages, isSettled, cache);
-    const mutants = tally.begin(await mutantsToTest(plan, stages), stages);
-    const testing: Testing = {
+    const mutants = tally.begin(plan.mutants, stages);
+    const memory = cache && remember(cache);
+    const testingOf = (some: Mutant[]): Testing => ({
       tally,
       cache,
+      memory,
       // A session must have the checker's own answers, to know which of them outlast a saved test.
       types: kept
-        ? screenTypes(kept.round.inOrder(mutants), types, undefined, context)
-        : screenTypes(mutants, types, cache, context),
+        ? screenTypes(kept.round.inOrder(some), types, undefined, context)
+        : screenTypes(some, types, cache, context),
       inOrder: kept?.round.inOrder,
       warmsUp: kept?.warmsUp,
       portable: portablePaths(project.root, scratch.dir),
       throwIfEscaped: scratch.throwIfEscaped,
       takeStops: scratch.takeStops,
-    };
-    await testStages(context, stages, testing);
+    });
+    if (limit) await testInWaves(stages, mutants, testingOf, limit);
+    const testing = testingOf(limit ? [] : mutants);
+    if (!limit) await testStages(context, stages, testing);
     await settleUntested(testing);
     if (options.verify) await verify(context, stages, testing);
   } finally {
     await closeAll([cache, types, ...stages, { close: () => undoPreparations(context) }], log);
   }
-}
-
-/** With `--since`, a changed test adds the mutants that it reaches to those on changed lines. */
-async function mutantsToTest({ mutants, since }: Plan, stages: Stage[]): Promise<Plan["mutants"]> {
-  if (!since?.supportFiles.length) return mutants;
-  const reached = await reachedThrough(stages, since.supportFiles);
-  return mutants.filter((mutant) => reached.has(mutant) || since.touched.has(mutant.checksum));
 }
 
 async function closeAll(things: ({ close(): unknown } | undefined)[], log: Log): Promise<void> {

@@ -1,10 +1,12 @@
-// Takes the open mutants through one stage: the type filter, then the cache, and only then the tests.
 import type { Cache } from "../cache/cache.ts";
 import type { MutantQueue } from "../executors/engine.ts";
 import type { TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Verdict } from "../model/result.ts";
+// Takes the open mutants through one stage: the type filter, then the cache, and only then the tests.
+import { isDetected } from "../model/score.ts";
 import { withCanaries } from "./canaries.ts";
+import type { Remembering } from "./lost-kills/remember.ts";
 import type { Stage } from "./stages.ts";
 import { merged, type Tally } from "./tally.ts";
 import type { TypeErrors } from "./type-errors.ts";
@@ -12,6 +14,7 @@ import type { TypeErrors } from "./type-errors.ts";
 export interface Testing {
   tally: Tally;
   cache?: Cache;
+  memory?: Remembering;
   types: TypeErrors;
   /** Without it, mutants are tested in the order of their files. */
   inOrder?(mutants: Mutant[]): Mutant[];
@@ -49,6 +52,7 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
     const verdicts = unchanged.get(mutant);
     if (!verdicts) return false;
     for (const verdict of verdicts) tally.addTests(verdict);
+    for (const verdict of verdicts.filter(isDetected)) testing.memory?.onDetected(mutant, verdict);
     tally.add(
       mutant,
       verdicts.reduce<Verdict>(merged, { status: "no-coverage", reason: verdicts[0]?.reason }),
@@ -73,6 +77,7 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
     const reason = said ? testing.portable(said) : undefined;
     const whole = { ...verdict, reason, coveredBy: baseline.reaching(mutant)?.tests };
     saved?.save(mutant, whole);
+    if (isDetected(verdict)) testing.memory?.onDetected(mutant, verdict, baseline);
     tally.add(mutant, whole, source);
   }
 
@@ -90,12 +95,16 @@ export async function testStage(stage: Stage, testing: Testing): Promise<void> {
 }
 
 /** Gives their verdict to the mutants that no stage had a say on. */
-export async function settleUntested(testing: Testing): Promise<void> {
+export async function settleUntested(testing: Testing, mutants?: Mutant[]): Promise<void> {
   const { tally } = testing;
-  await queueOf([...tally.open.keys()], testing, (mutant) => {
-    tally.add(mutant, { status: "no-coverage", reason: "Its package has no tests." });
-    return true;
-  })();
+  await queueOf(
+    mutants?.filter((mutant) => tally.open.has(mutant)) ?? [...tally.open.keys()],
+    testing,
+    (mutant) => {
+      tally.add(mutant, { status: "no-coverage", reason: "Its package has no tests." });
+      return true;
+    },
+  )();
 }
 
 /** Hands out the mutants that compile and that `settle` does not give a verdict. */

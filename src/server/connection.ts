@@ -45,9 +45,12 @@ export async function serveConnection(
   async function answer(frame: Frame): Promise<unknown> {
     if ("fault" in frame) return createJSONRPCErrorResponse(null, JSONRPCErrorCode.ParseError, frame.fault);
     try {
-      return await server.receiveJSON(frame.body);
+      const response = await server.receiveJSON(frame.body);
+      const hasOddId = [response ?? []].flat().some(({ id }) => typeof id === "object" && id !== null);
+      if (hasOddId) throw new TypeError("An id is a number or a text.");
+      return response;
     } catch {
-      // The library does not expect a null in a batch.
+      // The library does not expect a null in a batch, either.
       return createJSONRPCErrorResponse(null, JSONRPCErrorCode.InvalidRequest, "Invalid Request");
     }
   }

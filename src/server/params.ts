@@ -5,8 +5,8 @@ import * as v from "valibot";
 import type { Mutant, Position } from "../model/mutant.ts";
 import { isWithin } from "../mutants/targets/paths.ts";
 import type { Selection } from "../session/session.ts";
-import { realPathOf } from "../util/disk.ts";
-import { pathFrom } from "../util/paths.ts";
+import { realPathOf, statOf } from "../util/disk.ts";
+import { foldersUp, pathFrom } from "../util/paths.ts";
 
 const position = v.object({ line: v.number(), column: v.number() });
 const location = v.object({ start: position, end: position });
@@ -52,7 +52,14 @@ function isSame(
 
 /** Undefined for all. Paths are absolute or from `cwd`, and one that names no target selects nothing. */
 export function selectionOf(asked: Asked, root: string, cwd: string): Selection | undefined {
-  const fromRoot = (path: string): string => pathFrom(root, realPathOf(resolve(cwd, path)));
+  function fromRoot(path: string): string {
+    // The editor extension gives paths from its workspace, also when it has started the server in a folder below that.
+    const meant = foldersUp(cwd)
+      .map((dir) => resolve(dir, path))
+      .find((each, up) => statOf(each) && (up === 0 || isWithin(cwd, each) || isWithin(each, cwd)));
+    const real = realPathOf(meant ?? resolve(cwd, path));
+    return isWithin(real, root) ? "." : pathFrom(root, real);
+  }
   const wanted: { path: string; takes(mutant: Mutant): boolean }[] | undefined = asked.mutants
     ? Object.entries(asked.mutants).map(([path, { mutants }]) => ({
         path: fromRoot(path),

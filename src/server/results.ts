@@ -41,7 +41,8 @@ export function filesOf(
     const { status, reason, killedBy, coveredBy } = mutant;
     return {
       ...found,
-      status: JSON_STATUS[status],
+      // The editor extension shows a `RuntimeError` as passed.
+      status: status === "error" ? "Pending" : JSON_STATUS[status],
       statusReason: reason && stripVTControlCharacters(reason),
       killedBy: killedBy && [titleOf(killedBy)],
       coveredBy: coveredBy?.map(titleOf),

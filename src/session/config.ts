@@ -21,6 +21,7 @@ const obstacles: [flag: string, isSet: (options: Options) => boolean, why: strin
   ],
   ["--no-exec", ({ exec }) => exec === false, "no mutant would be tested"],
   ["--shard", ({ shard }) => shard !== undefined, "each save would move mutants between the shards"],
+  ["--max-time", ({ maxTime }) => maxTime !== undefined, "it does not end by itself"],
   ["--survivors", ({ survivors }) => survivors, "the undetected mutants are tested first in any case"],
   [
     "--write-blacklist",

@@ -6,9 +6,12 @@ import { packageOf } from "../project/find.ts";
 import { managerOf } from "../project/manager.ts";
 import { memoize } from "../util/collections.ts";
 import { usageError } from "../util/errors.ts";
+import { isWithin } from "../util/files.ts";
 import type { Log } from "../util/log.ts";
+import { pathFrom } from "../util/paths.ts";
 import { plural } from "../util/text.ts";
 import { type Buildable, buildsAround } from "./built.ts";
+import { cannotChoose, chosenTests, withOnly } from "./chosen.ts";
 import { checkInstalled } from "./installed.ts";
 import { type Place, placeOf } from "./place.ts";
 import { suiteOf } from "./render.ts";
@@ -22,6 +25,7 @@ export function findSuites(project: Project, options: Options, log: Log): (file:
   const dependantsOf = memoize(findDependants(project));
 
   if (testCommand !== undefined) {
+    if (options.tests.length > 0 && (!runner || runner === "command")) throw cannotChoose(testCommand);
     const given = memoize((dir: string) =>
       runner && runner !== "command"
         ? suitesOfTests(commandTests(testCommand, place(dir), runner), [], options, log)
@@ -62,11 +66,28 @@ export function findSuites(project: Project, options: Options, log: Log): (file:
 }
 
 /** The runs that can be warm come first, so that the others meet only what those leave undetected. */
-export function suitesOfTests(tests: Tests, builds: Buildable[], { runner }: Options, log: Log): Suite[] {
+export function suitesOfTests(tests: Tests, builds: Buildable[], options: Options, log: Log): Suite[] {
+  const { runner } = options;
+  const { path, project } = tests.place;
+  const chosen =
+    options.tests.length > 0 ? chosenTests(options.tests).filter((file) => isWithin(path, file)) : undefined;
+  if (chosen?.length === 0) return [];
   sayLeftOut(tests, log);
   const global = checkInstalled(tests);
   const suites = tests.runs.map((run): Suite => {
-    const suite = suiteOf(run, tests.place, builds);
+    const suite: Suite = chosen
+      ? {
+          ...suiteOf(
+            withOnly(
+              run,
+              chosen.map((file) => pathFrom(path, file)),
+            ),
+            tests.place,
+            builds,
+          ),
+          testFiles: chosen.map((file) => pathFrom(project.root, file)),
+        }
+      : suiteOf(run, tests.place, builds);
     if (runner === "command")
       return {
         ...suite,

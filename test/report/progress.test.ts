@@ -13,17 +13,17 @@ afterEach(() => {
   vi.unstubAllEnvs();
 });
 
-function open(traits) {
+function open(traits, onLong) {
   let written = "";
   const stream = { ...traits, write: (text) => (written += text) };
   const screen = () => written.split("\n").map((line) => line.split("\r\x1b[K").at(-1));
-  return { stream, screen, progress: createProgress(stream) };
+  return { stream, screen, progress: createProgress(stream, onLong) };
 }
 
 function testSome(progress, count, status, eachMs) {
   for (let done = 0; done < count; done++) {
     vi.advanceTimersByTime(eachMs);
-    progress.count({ status });
+    progress.count(status === "survived");
   }
 }
 
@@ -37,7 +37,7 @@ test("the time left rests on tested mutants, not on the baseline or the cache", 
   expect(screen()).toEqual([`${"█".repeat(12)}${"░".repeat(12)} 500/1000 mutants, 0 undetected`]);
   testSome(progress, 50, "survived", 1000);
   vi.advanceTimersByTime(100);
-  expect(screen()[0]).toMatch(/ 550\/1000 mutants, 50 undetected, about 7m 3\ds left$/);
+  expect(screen()[0]).toMatch(/ 550\/1000 mutants, 50 undetected, about 8m left$/);
 });
 
 test("lines go above the bar, and the bar goes at the end", () => {
@@ -63,7 +63,7 @@ test("elsewhere there is a plain line now and then", () => {
   const { progress, screen } = open({});
   progress.start(100);
   testSome(progress, 25, "killed", 1000);
-  const line = expect.stringMatching(/^Progress: \d+\/100 mutants, 0 undetected, about 1m \d+s left$/);
+  const line = expect.stringMatching(/^Progress: \d+\/100 mutants, 0 undetected, about [12]m left$/);
   expect(screen()).toEqual([line, line, ""]);
 });
 
@@ -88,4 +88,16 @@ test("a baseline shows its test files in place of the mutants", () => {
   progress.baseline(undefined);
   vi.advanceTimersByTime(100);
   expect(screen()[0]).toMatch(/ 0\/10 mutants/);
+});
+
+test("an engine's forecast takes the place of the pace, and a long one is told once", () => {
+  const told = [];
+  const { progress, screen } = open({ isTTY: true, columns: 80 }, (seconds) => told.push(seconds));
+  progress.start(100);
+  progress.forecast(() => ({ seconds: 1000, mutants: 60, secondsForAnother: 20 }));
+  vi.advanceTimersByTime(5000);
+  expect([screen()[0], told]).toEqual([expect.stringMatching(/about 30m left$/), [1800]]);
+  progress.forecast(() => undefined);
+  vi.advanceTimersByTime(2000);
+  expect(screen()[0]).toMatch(/0 undetected$/);
 });

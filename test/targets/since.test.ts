@@ -5,7 +5,11 @@ import { execaSync } from "execa";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readSource } from "../../src/model/source.ts";
+import { namedByWeakerTests } from "../../src/mutants/lost/named.ts";
 import { changedSpans, touches } from "../../src/mutants/targets/changed-spans.ts";
+import { changesSince } from "../../src/mutants/targets/changes.ts";
+import { projectFiles } from "../../src/mutants/targets/files.ts";
+import { readImports } from "../../src/mutants/targets/imports.ts";
 import { mergeBase } from "../../src/mutants/targets/merge-base.ts";
 import { resolveTargets } from "../../src/mutants/targets/resolve.ts";
 import { readSince } from "../../src/mutants/targets/since.ts";
@@ -23,7 +27,7 @@ const project = (files = {}) =>
 function since(cwd, ref = "main") {
   const found = findProject(cwd);
   const targets = resolveTargets(found, { cwd, targets: [] }, silentLog);
-  const { changed, supportFiles, touched } = readSince(found, targets, ref, silentLog);
+  const { changed, touched } = readSince(found, targets, ref);
   const sources = changed.map(({ file }) => readSource(found.root, file));
   const mutants = sources.flatMap(({ file, text }) =>
     [...text.matchAll(/.+/g)].map(({ 0: line, index: start }, at) => ({
@@ -33,7 +37,7 @@ function since(cwd, ref = "main") {
       checksum: `${file}:${at + 1}`,
     })),
   );
-  return { lines: [...touched(sources, mutants)], supportFiles };
+  return { lines: [...touched(sources, mutants)] };
 }
 
 test("committed, staged, unstaged and untracked work counts, and later work on the base does not", () => {
@@ -52,7 +56,6 @@ test("committed, staged, unstaged and untracked work counts, and later work on t
   });
   expect(since(dir)).toEqual({
     lines: ["src/a.ts:2", "src/b.ts:3", "src/b.ts:6", "src/new/d.ts:1", "src/new/d.ts:2"],
-    supportFiles: [],
   });
 });
 
@@ -89,89 +92,78 @@ test("a project in a subfolder, odd names, other encodings and the user's diff s
   });
   expect(since(dir)).toEqual({
     lines: [...names.map((name) => `${name}:2`), "src/wide.ts:3"],
-    supportFiles: [],
   });
 });
 
-test("changed and deleted tests, helpers, snapshots and data are support files", () => {
-  const dir = initRepo(
-    project({ "src/gone.test.ts": "gone", "src/same.test.ts": "same", "test/helper.ts": "" }),
-  );
-  const written = [
-    "src/__snapshots__/a.test.ts.snap",
-    "src/a.test.ts",
-    "src/fixtures/in.json",
-    "test/helper.ts",
-  ];
-  writeFiles(dir, Object.fromEntries([...written, "README.md"].map((name) => [name, "new"])));
-  rmSync(join(dir, "src/gone.test.ts"));
-  expect(since(dir).supportFiles).toEqual([...written, "src/gone.test.ts"].sort());
-});
-
-describe("a test that is lost", () => {
-  const head = 'import { a } from "../src/a.js";\n';
+describe("the sources that an edit of a test may have lost a kill in", () => {
+  const head = 'import { a } from "../src/index.js";\n';
   const [one, two] = ['test("one", () => {\n  a(1);\n  a(2);\n});\n', 'test("two", () => a(3));\n'];
   const file = "test/a.test.ts";
+  const index = 'export * from "./a.js";\nexport { b } from "./b.js";\n';
   const tested = (files = {}) =>
     initRepo(
       project({
-        "src/a.ts": 'import "./c.js";\n',
+        "src/index.ts": index,
+        "src/a.ts": 'import "./c.js";\nexport function a() {}',
         "src/c.ts": code("c"),
         [file]: head + one + two,
         ...files,
       }),
     );
-  const reopened = (dir) => [...new Set(since(dir).lines.map((line) => line.split(":")[0]))];
-  const [imported, all] = [
-    ["src/a.ts", "src/c.ts"],
-    ["src/a.ts", "src/b.ts", "src/c.ts"],
-  ];
+  function named(dir) {
+    const [found, files] = [findProject(dir), projectFiles(dir)];
+    return [
+      ...namedByWeakerTests(
+        found,
+        changesSince(dir, "main"),
+        readImports(found, files, () => []),
+        files,
+      ).sources,
+    ].sort();
+  }
+  const imported = ["src/a.ts", "src/index.ts"];
 
   test.each([
-    ["deleted", (dir) => rmSync(join(dir, file))],
-    ["renamed", (dir) => git(dir, "mv", file, "test/a.off.ts")],
-    ["moved out of the tests", (dir) => git(dir, "mv", file, "a.txt")],
-    ["moved without git", (dir) => renameSync(join(dir, file), join(dir, "test/b.test.ts"))],
-  ])("reopens everything when its file is %s", (_, change) => {
+    ["deleted", (dir) => rmSync(join(dir, file)), imported],
+    ["given another ending", (dir) => git(dir, "mv", file, "test/a.off.ts"), imported],
+    ["moved out of the tests", (dir) => git(dir, "mv", file, "a.txt"), imported],
+    ["moved without git", (dir) => renameSync(join(dir, file), join(dir, "a.ts")), imported],
+    ["given another name", (dir) => git(dir, "mv", file, "test/z.test.ts"), []],
+  ])("when its file is %s", (_, change, files) => {
     const dir = tested();
     change(dir);
-    expect(reopened(dir)).toEqual(all);
+    expect(named(dir)).toEqual(files);
   });
 
   test.each([
-    ["a removed test", head + one, all],
-    ["a renamed test", head + one + two.replace("two", "2"), all],
-    ["a skipped test", head + one + two.replace("test", "test.skip"), all],
-    ["a new test that runs alone", `${head}${one}${two}test.only("three", () => {});`, all],
+    ["a removed test", head + one, imported],
+    ["a skipped test", head + one + two.replace("test", "test.skip"), imported],
+    ["a new test that runs alone", `${head}${one}${two}test.only("three", () => {});`, imported],
     ["a removed assertion", head + one.replace("  a(2);\n", "") + two, imported],
-    ["a removed import", one + two, imported],
+    ["another value", head + one.replace("a(2)", "a(-2)") + two, imported],
+    ["an early return", head + one.replace("  a(2)", "  return;\n  a(2)") + two, imported],
     ["a test in a comment", `${head}/*\n${one}*/\n${two}`, imported],
-    ["a new test and import", `${head.replace("a }", "a, z }")}${one}${two}test("three", z);`, []],
-  ])("%s", (_, text, files) => {
+    ["a new mock", `${head}vi.mock("../src/c");\n${one}${two}`, ["src/a.ts", "src/c.ts", "src/index.ts"]],
+    ["a new title", head + one + two.replace("two", "2"), []],
+    ["other quotes and line ends", (head + one + two).replaceAll('"', "'").replaceAll("\n", "\r\n"), []],
+    ["a new assertion", head + one.replace("  a(2)", "  expect(a(0)).toBe(1);\n  a(2)") + two, []],
+    ["a new test and import", `${head.replace("a }", "a, z }")}${one}test("three", z);\n${two}`, []],
+  ])("with %s", (_, text, files) => {
     const dir = tested();
     writeFiles(dir, { [file]: text });
-    expect(reopened(dir)).toEqual(files);
+    expect(named(dir)).toEqual(files);
   });
 
-  test.each(['import "node:child_process";', "await import(name);", 'import "~/unknown";'])(
-    "a rewritten test with %s may have reached anything",
-    (line) => {
-      const dir = tested({ [file]: `${line}\n${one}` });
-      writeFiles(dir, { [file]: one });
-      expect(reopened(dir)).toEqual(all);
-    },
-  );
-
-  test("a rewritten table of cases reopens what its tests import", () => {
+  test("a rewritten table of cases counts for the tests that import it", () => {
     const dir = tested({ [file]: `import "./cases.json";\n${head}`, "test/cases.json": "[1]" });
     writeFiles(dir, { "test/cases.json": "[]" });
-    expect(reopened(dir)).toEqual(imported);
+    expect(named(dir)).toEqual(imported);
   });
 
   test("a test inside a source counts too", () => {
     const dir = tested({ "src/b.ts": `if (import.meta.vitest) {\n  ${two}}\n` });
     writeFiles(dir, { "src/b.ts": "b();\n" });
-    expect(reopened(dir)).toEqual(all);
+    expect(named(dir)).toEqual(["src/b.ts"]);
   });
 });
 
@@ -183,16 +175,17 @@ describe("git's settings hide no change", () => {
     initRepo(dirname(dir));
     git(dir, "update-index", mark, "src/a.ts", "src/b.ts", "test/a.test.ts");
     edit(dir);
-    expect(since(dir)).toEqual({ lines: ["src/a.ts:2"], supportFiles: [] });
+    expect(since(dir)).toEqual({ lines: ["src/a.ts:2"] });
     rmSync(join(dir, "test/a.test.ts"));
-    expect(since(dir).supportFiles).toEqual(["test/a.test.ts"]);
+    expect(changesSince(dir, "main").map(({ path }) => path)).toEqual(["src/a.ts", "test/a.test.ts"]);
   });
 
   test("a test outside a sparse checkout is not deleted", () => {
     const dir = initRepo(project({ "test/a.test.ts": "" }));
     git(dir, "sparse-checkout", "set", "src");
     edit(dir);
-    expect(since(dir)).toEqual({ lines: ["src/a.ts:2"], supportFiles: [] });
+    expect(changesSince(dir, "main").map(({ path }) => path)).toEqual(["src/a.ts"]);
+    expect(since(dir)).toEqual({ lines: ["src/a.ts:2"] });
   });
 
   test.each([

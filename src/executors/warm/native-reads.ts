@@ -1,5 +1,5 @@
-import { isSetting } from "../../cache/setting.ts";
 import { isSourceName } from "../../mutants/targets/paths.ts";
+import { isSetting } from "../../project/settings.ts";
 import { WHOLE_PROJECT } from "../../runtime/trace/inputs.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { EngineContext } from "../engine.ts";

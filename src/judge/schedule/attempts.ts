@@ -25,6 +25,7 @@ export interface Bench {
   userLimitMs?: number;
   log: Log;
   onResult(result: UnitResult): void;
+  onTrial(unit: Profile, ms: number, isKill: boolean): void;
   lane: Lane;
 }
 

@@ -21,10 +21,13 @@ interface Held {
   each: Case;
   plan: Plan;
   kill: Kill;
+  at: number;
 }
 
 /** A kill that waits is lost if the run is interrupted, so runs from the start get their control after this many. */
 const startsInBatch = 24;
+/** For the same reason, a forked kill waits no longer than this for its parent, beside what a control would cost. */
+const longestHoldMs = 1000;
 
 /** Finds out why the unit has failed without any mutant, so that it does not mislead again. */
 async function explainFailure(
@@ -54,6 +57,7 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
   const isOnService = lastingServices(knowledge, unit).length > 0;
   let held: Held[] = [];
   let hasPaused = false;
+  let lastEarlyControl = 0;
 
   function take(each: Case): void {
     each.todo.delete(unit);
@@ -62,6 +66,7 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
 
   async function tryCase(each: Case, plan: Plan, paused?: Paused): Promise<void> {
     take(each);
+    const began = performance.now();
     const attempt = await settle(
       knowledge,
       (isOnService ? attempterOnService : attempter)(bench, unit, plan, paused),
@@ -71,11 +76,12 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
       },
     );
     const kill = "result" in attempt && isKill(attempt.result) ? attempt.result : undefined;
+    bench.onTrial(unit, performance.now() - began, kill !== undefined);
     // For a run from the start that nothing can upset, this job's baseline was the control.
     const needsControl = paused || unit.origin === "cache" || mayBeFlaky(unit, kill?.failure.test);
     if (!kill || !needsControl || isOnService) return conclude(each, attempt);
     each.held += 1;
-    held.push({ each, plan, kill });
+    held.push({ each, plan, kill, at: performance.now() });
   }
 
   async function release(some: Held[], attemptOf: (one: Held) => Attempt): Promise<void> {
@@ -125,6 +131,20 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
   const missed = new Set<Case>();
   const isArmed = (each: Case): boolean => !missed.has(each) && waitsForFork(each);
 
+  /** Hundreds of mutants may fork before the run has passed one more test. A child without any is as good a control. */
+  async function releaseOverdue(paused: Paused): Promise<void> {
+    const waitedMs = performance.now() - Math.max(held[0]?.at ?? Infinity, lastEarlyControl);
+    if (waitedMs < longestHoldMs + 8 * unit.ms || paused.isOver()) return;
+    const control = await attempter(
+      bench,
+      unit,
+      { origin: { from: "checkpoint", checkpoint: "" }, exact: false },
+      paused,
+    )({ until: awaitedTests() });
+    lastEarlyControl = performance.now();
+    if ("result" in control && !control.result.failure) await release(held, unlessFlaky);
+  }
+
   async function onPause(paused: Paused): Promise<string[] | null | undefined> {
     hasPaused = true;
     const passed = new Set(paused.passed);
@@ -136,7 +156,7 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
       const plan = isArmed(each) && planOf(each);
       missed.add(each);
       if (!plan || paused.isOver()) continue;
-      if (paused.isQuiet) await tryCase(each, plan, paused);
+      if (paused.isQuiet) await tryCase(each, plan, paused).then(() => releaseOverdue(paused));
       else
         each.todo.set(unit, {
           ...plan,

@@ -10,12 +10,14 @@ import { applyMutant, type Mutant } from "../../model/mutant.ts";
 // Gives each mutant its verdict from the trials that the workers make, or hands it to the swap engine.
 import { remembers } from "../../model/service.ts";
 import { unlessAborted } from "../../util/abort.ts";
+import { memoize } from "../../util/collections.ts";
 import type { WarmFacts } from "../baseline/facts.ts";
 import type { Profile } from "../baseline/profile.ts";
 import { createAgenda } from "./agenda.ts";
 import type { Bench } from "./attempts.ts";
 import { type Conclude, runBatch } from "./batch.ts";
 import { type Case, openCase } from "./cases.ts";
+import { createForecaster } from "./forecast.ts";
 import { createKnowledge, needsSwap, sharingOf } from "./knowledge.ts";
 import { createLane, mayRun } from "./lane.ts";
 import { doubtAbout, whyOnSwap, whyUnreachable } from "./last-word.ts";
@@ -56,9 +58,21 @@ export function createScheduler(
   const knowledge = createKnowledge(facts.flaky);
   const reach = indexReach(facts, texts);
   let insideTestsMs = 0;
+  const forecaster = createForecaster(() => performance.now());
+  const laneOf = memoize((worker: Worker) =>
+    createLane({
+      isFirst: worker === first,
+      reset: options.reset,
+      canPutBack: canReset(context) || facts.startup.services.some(remembers),
+    }),
+  );
+  let first: Worker | undefined;
 
   async function test(workers: Worker[], work: Work): Promise<void> {
-    const agenda = createAgenda(({ mutant }) => round?.wasUndetected(mutant) ?? false);
+    const agenda = createAgenda(
+      ({ mutant }) => (round?.wasUndetected ?? context.isUrgent)?.(mutant) ?? false,
+    );
+    first = workers[0];
     const changes = new EventEmitter().setMaxListeners(0);
     /** Those that have passed every unit, and wait for their verdict. */
     const undetected: Case[] = [];
@@ -129,6 +143,7 @@ export function createScheduler(
       for (let mutant; (mutant = await unlessAborted(signal, work.next()));) {
         const reaches = reach(mutant);
         const each = reaches && openCase(texts, mutant, reaches, mayFork);
+        if (each) forecaster.add(each);
         if (!each) work.defer(mutant, whyUnreachable(facts, texts, mutant));
         else if (hasPassedAll(each)) undetected.push(each);
         else agenda.add(each);
@@ -139,11 +154,7 @@ export function createScheduler(
     }
 
     async function serve(worker: Worker, gathered: Promise<unknown>): Promise<void> {
-      const lane = createLane({
-        isFirst: worker === workers[0],
-        reset: options.reset,
-        canPutBack: canReset(context) || facts.startup.services.some(remembers),
-      });
+      const lane = laneOf(worker);
       for (const { id, sharing } of facts.profiles) if (sharing?.isApart) worker.admitted.add(id);
       const bench: Bench = {
         worker,
@@ -153,6 +164,7 @@ export function createScheduler(
         skipped: facts.skipped,
         userLimitMs: options.execTimeout && options.execTimeout * 1000,
         log,
+        onTrial: forecaster.noteTrial,
         onResult: ({ reply }) => (insideTestsMs += reply?.insideTestsMs ?? 0),
       };
       const kindOf = (id = ""): string | undefined => facts.kinds.get(id);
@@ -170,7 +182,7 @@ export function createScheduler(
         signal.throwIfAborted();
         const each = undetected.shift();
         const batch = each ? undefined : agenda.take(ease);
-        if (each) await reportUndetected(worker, each);
+        if (each) await ((each.isDecided = true), reportUndetected(worker, each));
         else if (batch)
           await runBatch(bench, batch, concluding(worker, batch.unit)).finally(() => agenda.release(batch));
         else if (isDrained && agenda.isEmpty()) return;
@@ -181,7 +193,10 @@ export function createScheduler(
 
     const draining = drain();
     const gathered = Promise.race([draining, sleep(gatheringMs, undefined, { ref: false })]);
-    await all([draining, ...workers.map((worker) => serve(worker, gathered))]);
+    context.onForecast?.(forecaster.forecast);
+    await all([draining, ...workers.map((worker) => serve(worker, gathered))]).finally(() =>
+      context.onForecast?.(undefined),
+    );
   }
 
   return { facts, reach, flaky: knowledge.flaky, test, insideTestsMs: () => insideTestsMs };

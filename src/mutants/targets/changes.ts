@@ -11,18 +11,19 @@ export interface Change {
   path: string;
   /** For a source that the merge base has, under this name or another: its text there. */
   before?: string;
-  /** Whether it was added or is untracked. */
-  isNew: boolean;
+  /** The path that it had there, if git has seen it renamed. */
+  from?: string;
 }
 
 /** What differs between the working tree and its merge base with `ref`. A rename changes both of its paths. */
-export function changesSince(root: string, ref: string): Change[] {
-  const entries = differencesFrom(root, mergeBase(root, ref));
-  const texts = readBlobs(
+export function changesSince(root: string, ref: string, base = mergeBase(root, ref)): Change[] {
+  const entries = differencesFrom(root, base);
+  const contents = readBlobs(
     root,
-    entries.flatMap(({ path, blob }) => (blob && isSourceName(path) ? blob : [])),
+    entries.flatMap(({ path, from = path, blob }) => (blob && [path, from].some(isSourceName) ? blob : [])),
   );
-  const changes = new Map(entries.map(({ path, blob = "" }) => [path, texts.get(blob)]));
+  const textOf = (bytes?: Buffer): string | undefined => bytes && decodeText(bytes).text;
+  const changes = new Map(entries.map(({ path, blob = "" }) => [path, textOf(contents.get(blob))]));
 
   // Git sees a file that was moved without `git mv` as one deleted and one untracked.
   const deleted = [...changes].flatMap(([path, text]) =>
@@ -33,21 +34,21 @@ export function changesSince(root: string, ref: string): Change[] {
     const mayBeMoved = deleted.length > 0 && isSourceName(path) && statOf(join(root, path))?.isFile();
     changes.set(path, mayBeMoved ? takeLikest(deleted, linesOf(readText(join(root, path)))) : undefined);
   }
-  const old = new Set(entries.flatMap(({ path, isNew }) => (isNew ? [] : path)));
-  return [...changes].map(([path, before]) => ({ path, before, isNew: !old.has(path) }));
+  const origins = new Map(entries.map(({ path, from }) => [path, from]));
+  return [...changes].map(([path, before]) => ({ path, before, from: origins.get(path) }));
 }
 
-function readBlobs(root: string, blobs: string[]): Map<string, string> {
+export function readBlobs(root: string, blobs: string[]): Map<string, Buffer> {
   const { bytes } = git(root, ["cat-file", "--batch"], blobs.map((blob) => `${blob}\n`).join(""));
-  const texts = new Map<string, string>();
+  const contents = new Map<string, Buffer>();
   for (let at = 0; at < bytes.length;) {
     const start = bytes.indexOf("\n", at) + 1 || bytes.length;
     const [blob = "", , size] = bytes.toString("utf8", at, start).split(" ");
     // Without a size the blob is missing, and the whole file counts as changed.
-    if (size) texts.set(blob, decodeText(bytes.subarray(start, start + Number(size))).text);
+    if (size) contents.set(blob, bytes.subarray(start, start + Number(size)));
     at = size ? start + Number(size) + 1 : start;
   }
-  return texts;
+  return contents;
 }
 
 function linesOf(text: string): Set<string> {

@@ -9,8 +9,8 @@ export interface Difference {
   path: string;
   /** For a file that the commit has, under this name or another: its blob there. */
   blob?: string;
-  /** Whether the commit has nothing that this path comes from. */
-  isNew?: boolean;
+  /** The path that it had there, if it has been renamed. */
+  from?: string;
 }
 
 /** Each of these settings could otherwise make git pass over a file that was written, or name one that was not. */
@@ -68,9 +68,10 @@ function parseRawDiff(text: string): Difference[] {
   for (const header of fields) {
     const [mode, , blob, , status] = header.split(" ");
     if (!status) break;
-    if (status.startsWith("R")) entries.push({ path: String(fields.next().value) });
+    const from = status.startsWith("R") ? String(fields.next().value) : undefined;
+    if (from !== undefined) entries.push({ path: from });
     const path = String(fields.next().value);
-    entries.push({ path, blob: mode?.startsWith(":100") ? blob : undefined, isNew: status === "A" });
+    entries.push({ path, blob: mode?.startsWith(":100") ? blob : undefined, from });
   }
   return entries;
 }

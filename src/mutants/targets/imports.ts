@@ -1,5 +1,5 @@
-// Which project files a file imports, by a search of its text. It may find too many, and is used only to take in more.
-import { isBuiltin } from "node:module";
+// Which project files a file imports, by its text alone. It may find too many, and is used only to take in more.
+import { createRequire, isBuiltin } from "node:module";
 import { join, posix } from "node:path";
 import { createPathsMatcher, parseTsconfig } from "get-tsconfig";
 import type { Package, Project } from "../../model/project.ts";
@@ -11,8 +11,8 @@ import { orElse } from "../../util/disk.ts";
 import { pathFrom } from "../../util/paths.ts";
 import { isSourceName } from "./paths.ts";
 
-const importText =
-  /\b(?:from|import|(?:import|require|require\.resolve|new URL)\s*\()\s*(["'`])([^"'`\n]+)\1/g;
+/** These name a module without importing it, as for a worker. */
+const namedPath = /\b(?:require\.resolve|new URL)\s*\(\s*(["'`])([^"'`\n]+)\1/g;
 const extensions = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs", "vue", "svelte", "json"];
 
 export interface Imports {
@@ -27,7 +27,10 @@ export interface Imports {
 }
 
 export function specifiersIn(text: string): string[] {
-  return Array.from(text.matchAll(importText), ([, , specifier = ""]) => specifier);
+  // Most listings of files need no compiler.
+  const { ts } = createRequire(import.meta.url)("ts-morph") as typeof import("ts-morph");
+  const imported = ts.preProcessFile(text, true, true).importedFiles.map(({ fileName }) => fileName);
+  return [...imported, ...Array.from(text.matchAll(namedPath), ([, , path = ""]) => path)];
 }
 
 /** `filesOfMember` says what an import stands for that names a package of the workspace. */

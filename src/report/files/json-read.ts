@@ -1,6 +1,6 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import * as v from "valibot";
-import type { Position } from "../../model/mutant.ts";
+import type { Mutant, Position } from "../../model/mutant.ts";
 import type { MutantResult, RunResult, Status, Test } from "../../model/result.ts";
 import { decodeText } from "../../model/source.ts";
 import { lineStarts } from "../../mutants/positions.ts";
@@ -10,12 +10,16 @@ import { JSON_STATUS, REPORT_VERSION } from "./json.ts";
 
 const STATUS_OF = new Map(Object.entries(JSON_STATUS).map(([ours, theirs]) => [theirs, ours as Status]));
 
+/** Node holds no longer text. */
+const MAX_MEGABYTES = 512;
+
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(1));
 const amount = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const checksum = v.pipe(v.string(), v.regex(/^[0-9a-f]{32}$/, "Expected a checksum"));
 const status = v.picklist([...STATUS_OF.values()]);
 const position = v.object({ line: count, column: count });
-const tests = v.array(v.object({ file: v.string(), name: v.string() }));
+const oneTest = v.object({ file: v.string(), name: v.string() });
+const tests = v.array(oneTest);
 // There can be millions of these, and each is checked when it is looked up.
 const testIds = v.optional(v.custom<string[]>(Array.isArray, "Expected a list of test ids"));
 
@@ -25,7 +29,7 @@ const mutant = v.object({
   mutatorName: v.string(),
   location: v.object({ start: position, end: position }),
   replacement: v.string(),
-  status: v.picklist([...STATUS_OF.keys()]),
+  status: v.picklist([...STATUS_OF.keys(), "Pending"]),
   statusReason: v.optional(v.string()),
   killedBy: testIds,
   coveredBy: testIds,
@@ -42,7 +46,7 @@ const extras = v.object({
   flakyTests: tests,
   skippedTests: tests,
   encodings: v.record(v.string(), v.picklist(["utf8-bom", "utf16le", "utf16be", "latin1"])),
-  // Older reports have neither of these, and older readers pass over them.
+  // Older reports have none of these, and older readers pass over them.
   verification: v.optional(
     v.object({
       checked: amount,
@@ -51,6 +55,10 @@ const extras = v.object({
     }),
   ),
   changed: v.optional(v.array(checksum)),
+  lostKills: v.optional(v.array(v.object({ checksum, killedBy: v.optional(oneTest) }))),
+  lostKillScope: v.optional(v.string()),
+  partial: v.optional(v.object({ sample: v.object({ detected: amount, undetected: amount }) })),
+  tests: v.optional(v.array(v.string())),
 });
 const report = v.object({
   config: v.object({ mutest: extras }),
@@ -62,15 +70,18 @@ const report = v.object({
 });
 
 /** The result that a JSON report of mutest's was written from, less its root. */
-export function readJsonReport(path: string): Omit<RunResult, "root"> {
+export function readJsonReport(
+  path: string,
+  advice = "Give the files that --json wrote, one for each shard.",
+): Omit<RunResult, "root"> {
   try {
+    if (statSync(path).size > MAX_MEGABYTES * 2 ** 20)
+      throw new Error(`it is over the limit of ${MAX_MEGABYTES} MB`);
     return resultOf(parseReport(readFileSync(path)));
   } catch (error) {
     const known = { ENOENT: "there is no such file", EISDIR: "it is a folder" }[codeOf(error) ?? ""];
     const cause = harmlessLine(`${path}: ${known ?? messageOf(error)}`);
-    throw usageError(
-      `Cannot read the report ${cause}. Give the files that --json wrote, one for each shard.`,
-    );
+    throw usageError(`Cannot read the report ${cause}. ${advice}`);
   }
 }
 
@@ -89,7 +100,8 @@ function parseReport(bytes: Buffer): v.InferOutput<typeof report> {
 }
 
 function resultOf({ config, files, testFiles }: v.InferOutput<typeof report>): Omit<RunResult, "root"> {
-  const { encodings, ...facts } = config.mutest;
+  const { encodings, lostKills = [], partial, ...facts } = config.mutest;
+  const lost = new Map(lostKills.map(({ checksum: id, killedBy }) => [id, { killedBy }]));
   const testsById = new Map<string, Test>();
   for (const [file, { tests }] of Object.entries(testFiles)) {
     for (const { id, name } of tests) testsById.set(id, { file, name });
@@ -104,9 +116,9 @@ function resultOf({ config, files, testFiles }: v.InferOutput<typeof report>): O
     text: source,
     encoding: encodings[file] ?? ("utf8" as const),
   }));
-  const mutants = Object.entries(files).flatMap(([file, { source, mutants }]) => {
+  const all = Object.entries(files).flatMap(([file, { source, mutants }]) => {
     const offsetOf = offsetsIn(file, source);
-    return mutants.map((each): MutantResult => ({
+    return mutants.map((each): Mutant & Partial<MutantResult> => ({
       checksum: each.id,
       file,
       mutator: each.mutatorName,
@@ -114,13 +126,21 @@ function resultOf({ config, files, testFiles }: v.InferOutput<typeof report>): O
       end: offsetOf(each.location.end),
       location: each.location,
       replacement: each.replacement,
-      status: STATUS_OF.get(each.status)!,
+      status: STATUS_OF.get(each.status),
+      ...(lost.has(each.id) && { lostKill: lost.get(each.id) }),
       reason: each.statusReason,
       killedBy: each.killedBy?.map(testOf)[0],
       coveredBy: each.coveredBy?.map(testOf),
     }));
   });
-  return { ...facts, sources, mutants };
+  const mutants = all.filter((each): each is MutantResult => each.status !== undefined);
+  const pending = all.filter((each) => each.status === undefined);
+  return {
+    ...facts,
+    sources,
+    mutants,
+    ...(partial && pending.length > 0 && { unfinished: { ...partial, pending } }),
+  };
 }
 
 function offsetsIn(file: string, text: string): (position: Position) => number {

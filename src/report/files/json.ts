@@ -4,11 +4,14 @@ import type {
   MutantResult as ReportedMutant,
   MutantStatus,
 } from "mutation-testing-report-schema/api";
-import type { MutantResult, RunResult, Status, Test } from "../../model/result.ts";
+import { intervalOf } from "../../model/estimate.ts";
+import type { Mutant } from "../../model/mutant.ts";
+import type { MutantResult, RunResult, Status, Test, Unfinished } from "../../model/result.ts";
 import type { Encoding } from "../../model/source.ts";
 import { createTestIndex } from "../../model/test-index.ts";
 import { groupBy } from "../../util/collections.ts";
 import { mutestVersion } from "../../util/version.ts";
+import { lostKillsOf } from "../parts/lost-kills.ts";
 
 export const JSON_STATUS: Record<Status, MutantStatus> = {
   killed: "Killed",
@@ -25,11 +28,21 @@ export const REPORT_VERSION = 1;
 /** What the public schema has no field for. It stands under `config.mutest`, which the schema leaves free. */
 interface ReportExtras extends Pick<
   RunResult,
-  "shard" | "problems" | "packages" | "flakyTests" | "skippedTests" | "verification" | "changed"
+  | "shard"
+  | "problems"
+  | "packages"
+  | "flakyTests"
+  | "skippedTests"
+  | "verification"
+  | "changed"
+  | "lostKillScope"
+  | "tests"
 > {
   version: typeof REPORT_VERSION;
   /** Of the sources that are not plain UTF-8. */
   encodings: Record<string, Encoding>;
+  lostKills?: { checksum: string; killedBy?: Test }[];
+  partial?: Pick<Unfinished, "sample"> & { pending: number; interval?: { low: number; high: number } };
 }
 
 const LANGUAGES: Record<string, string> = {
@@ -57,7 +70,7 @@ export function* jsonReport(result: RunResult): Generator<string> {
     const number = index.numberOf(test);
     return (ids[number] ??= number.toString(36));
   };
-  const mutantsOf = groupBy(result.mutants, ({ file }) => file);
+  const mutantsOf = groupBy([...result.mutants, ...(result.unfinished?.pending ?? [])], ({ file }) => file);
   const sources = result.sources.filter(({ file }) => mutantsOf.has(file));
   for (const [place, { file, text }] of sources.entries()) {
     const language = LANGUAGES[extname(file).toLowerCase()] ?? "typescript";
@@ -91,16 +104,27 @@ function extrasOf(result: RunResult): ReportExtras {
     encodings,
     verification,
     changed,
+    lostKills: changed && lostKillsOf(result).map(({ checksum, lostKill }) => ({ checksum, ...lostKill })),
+    lostKillScope: result.lostKillScope,
+    partial: result.unfinished && {
+      pending: result.unfinished.pending.length,
+      sample: result.unfinished.sample,
+      interval: intervalOf(result),
+    },
+    tests: result.tests,
   };
 }
 
-function reportedMutant(mutant: MutantResult, idOf: (test: Test) => string): ReportedMutant {
+function reportedMutant(
+  mutant: Mutant & Partial<MutantResult>,
+  idOf: (test: Test) => string,
+): ReportedMutant {
   return {
     id: mutant.checksum,
     mutatorName: mutant.mutator,
     location: mutant.location,
     replacement: mutant.replacement,
-    status: JSON_STATUS[mutant.status],
+    status: mutant.status ? JSON_STATUS[mutant.status] : "Pending",
     statusReason: mutant.reason,
     killedBy: mutant.killedBy && [idOf(mutant.killedBy)],
     coveredBy: mutant.coveredBy?.map(idOf),

@@ -8,27 +8,30 @@ import { briefly, caveatsOf } from "../parts/caveats.ts";
 import { describeMiss } from "../parts/describe.ts";
 import { COMPACT_DIFF, diffLines } from "../parts/diff.ts";
 import { checksumsOf, gapsText, tallyOf } from "../parts/finding.ts";
+import { lostKillsLine } from "../parts/lost-kills.ts";
 import { columnsFor, fileRows, packageRows, type Row } from "../parts/tables.ts";
 import { clip, harmless, harmlessLine, statusWords } from "../parts/text.ts";
 import { missedThresholds, missLine } from "../parts/thresholds.ts";
 import { placeOf, textsOf } from "../parts/view.ts";
 
-/** A GitHub comment holds 65,536 characters. The rest is room for what a workflow adds. */
-const MAX_BYTES = 60_000;
-const TABLE_BYTES = 10_000;
-const FINDINGS_BYTES = 12_000;
-const CHECKSUMS_NAMED = 5;
-const LIST_BYTES = 3_000;
+/** About as much as a reviewer reads in a comment. */
+const MAX_BYTES = 10_000;
+const TABLE_BYTES = 1_200;
+const FINDINGS_BYTES = 3_500;
+const LIST_BYTES = 1_500;
+const CHECKSUMS_NAMED = 3;
 
 export function* markdownReport(
   result: RunResult,
   { minScore, thresholds }: Pick<Options, "minScore" | "thresholds">,
 ): Generator<string> {
   const score = scoreOf(result.mutants);
-  const gate = gateLine(score, minScore);
+  const gates = [gateLine(score, minScore), lostKillsLine(result, { minScore, thresholds })];
+  const findings = findingsOf(result, { changed: result.changed });
+  const subject = [result.changed && "the change", result.unfinished && "partial"].filter(Boolean).join(", ");
   const head = [
-    `## Mutation score: ${percentOf(score)}\n\n`,
-    gate ? `**${gate}**\n\n` : "",
+    `## Mutation score: ${percentOf(score)}${subject && ` (${subject})`}\n\n`,
+    ...gates.map((gate) => (gate ? `**${gate}**\n\n` : "")),
     fit(
       missedThresholds(result, thresholds),
       LIST_BYTES,
@@ -37,23 +40,23 @@ export function* markdownReport(
     ),
     ...caveatsOf(result).map(({ heading, items }) => {
       const list = fit(items, LIST_BYTES, (item) => `- ${code(item)}\n`, moreItems);
-      return `${heading}\n\n${list && `${list}\n`}`;
+      return `${heading.replace(/[\\`*_<[@#]/g, "\\$&")}\n\n${list && `${list}\n`}`;
     }),
     table("Package", packageRows(result), score),
     table("File", fileRows(result), score),
-    findingList(findingsOf(result, { changed: result.changed })),
+    findingList(findings),
   ].join("");
   const foot = `${scoreLines(score).join("\n\n")}\n`;
 
   const textOf = textsOf(result.sources);
-  const shown = [
-    ...result.mutants.filter(({ status }) => status === "survived"),
-    ...result.mutants.filter(({ status }) => status === "no-coverage"),
+  const shown = new Set([
     ...result.mutants.filter(({ status }) => status === "error"),
-  ];
+    ...findings.map(({ gaps }) => gaps[0].mutant),
+    ...findings.flatMap(({ mutants }) => mutants),
+  ]);
   yield head;
   yield fit(
-    shown,
+    [...shown],
     MAX_BYTES - Buffer.byteLength(head + foot),
     (mutant) => section(mutant, textOf(mutant.file)),
     (count) =>

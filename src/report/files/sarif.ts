@@ -1,6 +1,7 @@
 import type { Location, Log, Notification, Result } from "sarif";
 import type { MutantResult, RunResult } from "../../model/result.ts";
 import { isUndetected } from "../../model/score.ts";
+import { memoize } from "../../util/collections.ts";
 import { mutestVersion } from "../../util/version.ts";
 import { briefly, caveatsOf } from "../parts/caveats.ts";
 import { describeEdit, missLines } from "../parts/describe.ts";
@@ -8,6 +9,7 @@ import { repositoryPaths } from "../parts/repository.ts";
 import { printable } from "../parts/text.ts";
 import { textsOf } from "../parts/view.ts";
 import { JSON_STATUS } from "./json.ts";
+import { lineHashes } from "./line-hashes.ts";
 import { maxNotes, withinLimits } from "./sarif-limits.ts";
 
 const HELP =
@@ -17,6 +19,8 @@ const HELP =
 /** A result for each undetected mutant, as far as GitHub takes them. `warn` hears of the rest. */
 export function* sarifReport(result: RunResult, warn: (message: string) => void): Generator<string> {
   const pathOf = repositoryPaths(result.root);
+  const sources = new Map(result.sources.map((source) => [source.file, source]));
+  const hashesOf = memoize((file: string) => (sources.has(file) ? lineHashes(sources.get(file)!) : []));
   const undetected = result.mutants.filter(isUndetected);
   let omission: string | undefined;
   const text = withinLimits(undetected, (kept) => {
@@ -25,7 +29,7 @@ export function* sarifReport(result: RunResult, warn: (message: string) => void)
         ? `The SARIF report leaves out ${undetected.length - kept.length} of ${undetected.length} undetected mutants, ` +
           "to keep within GitHub's limits. The JSON and HTML reports have them all."
         : undefined;
-    return `${JSON.stringify(sarifLog(result, kept, pathOf, omission), undefined, 1)}\n`;
+    return `${JSON.stringify(sarifLog(result, kept, { pathOf, hashesOf }, omission), undefined, 1)}\n`;
   });
   if (omission) warn(omission);
   yield text;
@@ -34,7 +38,7 @@ export function* sarifReport(result: RunResult, warn: (message: string) => void)
 function sarifLog(
   result: RunResult,
   undetected: MutantResult[],
-  pathOf: (file: string) => string,
+  { pathOf, hashesOf }: { pathOf(file: string): string; hashesOf(file: string): string[] },
   omission: string | undefined,
 ): Log {
   const textOf = textsOf(result.sources);
@@ -55,7 +59,9 @@ function sarifLog(
     locations: [locationOf(mutant)],
     fingerprints: { "mutestChecksum/v1": mutant.checksum },
     // The one fingerprint that GitHub reads.
-    partialFingerprints: { primaryLocationLineHash: mutant.checksum },
+    partialFingerprints: {
+      primaryLocationLineHash: hashesOf(mutant.file)[mutant.location.start.line - 1] ?? mutant.checksum,
+    },
     properties: { status: JSON_STATUS[mutant.status], replacement: mutant.replacement },
   }));
   const omissions = [

@@ -51,5 +51,11 @@ function rankOf({ kind, mutants, isChanged }: Finding): number[] {
   const isLogic = kind === "unreached" || !mutants.every(isData);
   const unreached = mutants.filter(({ status }) => status === "no-coverage").length;
   const weight = mutants.length - unreached + Math.min(unreached, MOST_WEIGHT_UNREACHED);
-  return [Number(isChanged), Number(isLogic), weight, mutants.length];
+  return [
+    Number(mutants.some(({ lostKill }) => lostKill)),
+    Number(isChanged),
+    Number(isLogic),
+    weight,
+    mutants.length,
+  ];
 }

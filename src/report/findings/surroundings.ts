@@ -1,8 +1,9 @@
-// What the working tree adds to the findings. None of it is needed, so a tree that cannot be read adds nothing.
 import { join } from "node:path";
+// What the working tree adds to the findings. None of it is needed, so a tree that cannot be read adds nothing.
+import type { Mutant } from "../../model/mutant.ts";
 import type { RunResult } from "../../model/result.ts";
 import { isUndetected } from "../../model/score.ts";
-import { readText } from "../../model/source.ts";
+import { readText, type Source } from "../../model/source.ts";
 import { changedSpans, touches } from "../../mutants/targets/changed-spans.ts";
 import { changesSince } from "../../mutants/targets/changes.ts";
 import { projectFiles } from "../../mutants/targets/files.ts";
@@ -28,14 +29,19 @@ export function testFilesIn(root: string): string[] {
 /** For a terminal. Without `--since`, changed code is what has not been committed. */
 export function surroundingsOf(run: Run): Surroundings {
   if (!run.mutants.some(isUndetected)) return {};
-  return { changed: run.changed ?? orElse(() => uncommitted(run), []), testFiles: testFilesIn(run.root) };
+  return {
+    changed:
+      run.changed ?? orElse(() => uncommitted(run.root, run.sources, run.mutants.filter(isUndetected)), []),
+    testFiles: testFilesIn(run.root),
+  };
 }
 
-function uncommitted({ root, sources, mutants }: Run): string[] {
+/** The checksums of those on lines that have not been committed. */
+export function uncommitted(root: string, sources: Source[], mutants: Mutant[]): string[] {
   const changes = new Map(changesSince(root, "HEAD").map((change) => [change.path, change]));
-  const undetected = groupBy(mutants.filter(isUndetected), ({ file }) => file);
+  const byFile = groupBy(mutants, ({ file }) => file);
   return sources.flatMap(({ file, text }) => {
-    const [change, own] = [changes.get(file), undetected.get(file)];
+    const [change, own] = [changes.get(file), byFile.get(file)];
     if (!change || !own) return [];
     const spans = changedSpans(change.before, text);
     return own

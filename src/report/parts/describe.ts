@@ -1,6 +1,7 @@
 import type { Mutant } from "../../model/mutant.ts";
 import { type MutantResult, NEVER_DIFFERS } from "../../model/result.ts";
 import { plural } from "../../util/text.ts";
+import { usedToKill } from "./lost-kills.ts";
 import { excerpt, testTitle } from "./text.ts";
 
 const TESTS_NAMED = 3;
@@ -28,5 +29,13 @@ export function describeMiss(
 
 export function missLines(mutant: MutantResult, pathOf?: (file: string) => string): string[] {
   const { sentence, tests, more } = describeMiss(mutant, pathOf);
-  return [sentence, ...tests.map((test) => `  ${test}`), ...(more > 0 ? [`  and ${more} more`] : [])];
+  const lost = mutant.lostKill
+    ? [`This is a lost kill: before the change it was ${usedToKill(mutant, pathOf)}.`]
+    : [];
+  return [
+    ...lost,
+    sentence,
+    ...tests.map((test) => `  ${test}`),
+    ...(more > 0 ? [`  and ${more} more`] : []),
+  ];
 }

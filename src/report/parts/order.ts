@@ -19,6 +19,10 @@ export function inReportOrder(result: RunResult): RunResult {
     problems: result.problems.toSorted(byFile),
     flakyTests: result.flakyTests.toSorted(byTitle),
     changed: result.changed?.toSorted(),
+    unfinished: result.unfinished && {
+      ...result.unfinished,
+      pending: result.unfinished.pending.toSorted(byPlace),
+    },
     skippedTests: result.skippedTests.toSorted(byTitle),
   };
 }

@@ -25,7 +25,13 @@ export function packageRows({ mutants, packages }: RunResult): Row[] {
 }
 
 function rowsBy(mutants: MutantResult[], nameOf: (mutant: MutantResult) => string): Row[] {
-  return Array.from(groupBy(mutants, nameOf), ([name, group]) => ({ name, score: scoreOf(group) }));
+  return Array.from(
+    groupBy(
+      mutants.filter(({ lostKill }) => !lostKill),
+      nameOf,
+    ),
+    ([name, group]) => ({ name, score: scoreOf(group) }),
+  );
 }
 
 /** The figures of a table. The verdicts outside the score get a column only when the run has any. */

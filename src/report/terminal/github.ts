@@ -25,7 +25,7 @@ export function* annotationLines(result: RunResult): Generator<string> {
     (mutant) => mutant.status === "error" || (isUndetected(mutant) && !leads.has(mutant)),
   );
   for (const mutant of [...leads.keys(), ...others]) {
-    const title = `${mutant.mutator}: ${statusWords(mutant.status)}`;
+    const title = `${mutant.mutator}: ${mutant.lostKill ? "lost kill" : statusWords(mutant.status)}`;
     const finding = leads.get(mutant);
     yield command(
       mutant.status === "error" ? "error" : "warning",
@@ -50,7 +50,9 @@ function regionOf({ location: { start, end } }: Mutant): Properties {
 
 function command(level: "warning" | "error", properties: Properties, message: string[]): string {
   const escape = (text: string, special: RegExp): string =>
-    printable(text).replace(special, encodeURIComponent);
+    printable(text)
+      .replace(special, encodeURIComponent)
+      .replace(/##(vso)?\[/g, "##$1\\[");
   const pairs = Object.entries(properties).map(
     ([name, value]) => `${name}=${escape(String(value), /[%\n:,]/g)}`,
   );

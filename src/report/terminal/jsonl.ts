@@ -1,12 +1,14 @@
 // The jsonl format: one object a line, for scripts and coding agents. docs/scripts.md describes each field.
+import { intervalOf } from "../../model/estimate.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import type { Options } from "../../model/options.ts";
-import type { RunResult, Test, Verdict } from "../../model/result.ts";
+import type { MutantResult, RunResult, Test } from "../../model/result.ts";
 import { passesGate, scoreOf } from "../../model/score.ts";
 import type { Source } from "../../model/source.ts";
 import { findingsOf } from "../findings/findings.ts";
 import { testFilesIn } from "../findings/surroundings.ts";
 import { gapsText } from "../parts/finding.ts";
+import { lostKillsOf } from "../parts/lost-kills.ts";
 import { printable } from "../parts/text.ts";
 import { missData, missedThresholds } from "../parts/thresholds.ts";
 import type { View } from "../parts/view.ts";
@@ -30,7 +32,7 @@ export function mutantLiner(
   root: string,
   sources: Source[],
   view: View,
-): (mutant: Mutant & Partial<Verdict>) => string {
+): (mutant: Mutant & Partial<MutantResult>) => string {
   const sourceOf = new Map(sources.map((source) => [source.file, source]));
   let testFiles: string[] | undefined;
   return (mutant) => {
@@ -52,6 +54,9 @@ export function mutantLiner(
       gap: finding && gapsText(finding),
       reason,
       testFile: finding?.testFile && view.fromCwd(finding.testFile),
+      lostKill: mutant.lostKill && {
+        killedBy: mutant.lostKill.killedBy && testsOf([mutant.lostKill.killedBy], view)[0],
+      },
       testCount: coveredBy?.length,
       tests: coveredBy && testsOf(coveredBy.slice(0, TESTS_NAMED), view),
     });
@@ -79,5 +84,8 @@ export function scoreLine(
     flakyTests: testsOf(result.flakyTests, view),
     skippedTests: testsOf(result.skippedTests, view),
     verification: result.verification,
+    lostKills: result.changed && lostKillsOf(result).map(({ checksum }) => checksum),
+    partial: result.unfinished && { pending: result.unfinished.pending.length, interval: intervalOf(result) },
+    tests: result.tests,
   });
 }

@@ -17,7 +17,7 @@ export function* mutantLines(result: RunResult, view: View): Generator<string> {
   for (const mutant of result.mutants.filter(isUndetected)) {
     yield mutantHeading(mutant, view);
     yield* view.diff(mutant, COMPACT_DIFF);
-    if (mutant.coveredBy?.length) yield* missLines(mutant, view.fromCwd).map(harmlessLine);
+    if (mutant.coveredBy?.length || mutant.lostKill) yield* missLines(mutant, view.fromCwd).map(harmlessLine);
     yield "";
   }
   for (const mutant of result.mutants.filter(({ status }) => status === "error"))

@@ -1,6 +1,4 @@
-import type { BaselineProgress } from "../../model/baseline.ts";
-import type { Verdict } from "../../model/result.ts";
-import { isUndetected } from "../../model/score.ts";
+import type { BaselineProgress, Forecast } from "../../model/baseline.ts";
 import { duration } from "../../util/text.ts";
 import { colorsFor, isTerminal } from "../parts/colors.ts";
 
@@ -8,7 +6,9 @@ export interface Progress {
   start(total: number): void;
   /** While a baseline runs, it is shown in place of the mutants. Undefined ends that. */
   baseline(progress: BaselineProgress | undefined): void;
-  count(verdict: Verdict): void;
+  count(isUndetected: boolean): void;
+  /** An engine knows more of the time left than the pace of its verdicts shows. */
+  forecast(forecast: Forecast | undefined): void;
   /** Takes the bar away while `write` writes whole lines to the terminal. */
   above(write: () => void): void;
   stop(): void;
@@ -17,14 +17,18 @@ export interface Progress {
 const REDRAW_MS = 100;
 const PLAIN_LINE_MS = 10_000;
 const BAR_CELLS = 24;
+const FORECAST_MS = 1000;
+const LONG_SECONDS = 600;
 const CLEAR_LINE = "\r\x1b[K";
 
 /** A bar on a terminal, and a plain line now and then elsewhere. Verdicts only count; a timer draws. */
-export function createProgress(stream: NodeJS.WriteStream): Progress {
+export function createProgress(stream: NodeJS.WriteStream, onLong?: (seconds: number) => void): Progress {
   const terminal = isTerminal(stream);
   const { cyan, dim } = colorsFor(stream);
   const tally = { total: 0, done: 0, undetected: 0 };
-  const pace = createPace();
+  let pace = createPace();
+  let forecast: Forecast | undefined;
+  let latest = { at: -Infinity, seconds: undefined as number | undefined };
   let timer: NodeJS.Timeout | undefined;
   let drawn = "";
 
@@ -37,11 +41,35 @@ export function createProgress(stream: NodeJS.WriteStream): Progress {
     timer.unref();
   }
 
+  function secondsLeft(): number | undefined {
+    const left = tally.total - tally.done;
+    if (!forecast) return pace.secondsFor(left);
+    if (Date.now() - latest.at < FORECAST_MS) return latest.seconds;
+    const known = forecast();
+    latest = {
+      at: Date.now(),
+      seconds: known && known.seconds + Math.max(0, left - known.mutants) * known.secondsForAnother,
+    };
+    return latest.seconds;
+  }
+
+  function noteIfLong(seconds: number | undefined): void {
+    const tell = seconds !== undefined && seconds > LONG_SECONDS ? onLong : undefined;
+    if (!tell) return;
+    onLong = undefined;
+    tell(seconds!);
+  }
+
   function figures(): string {
-    if (baseline) return baselineFigures(baseline, Date.now() - baseline.since);
+    if (baseline) {
+      const { done = 0, total = 0 } = baseline.testFiles ?? {};
+      noteIfLong(done >= 8 ? ((Date.now() - baseline.since) * (total - done)) / done / 1000 : undefined);
+      return baselineFigures(baseline, Date.now() - baseline.since);
+    }
     const { total, done, undetected } = tally;
-    const left = pace.secondsFor(total - done);
-    const time = left === undefined ? "" : `, about ${duration(left)} left`;
+    const left = secondsLeft();
+    noteIfLong(left);
+    const time = left === undefined ? "" : `, ${roughly(left)} left`;
     return `${done}/${total} mutants, ${undetected} undetected${time}`;
   }
 
@@ -71,10 +99,14 @@ export function createProgress(stream: NodeJS.WriteStream): Progress {
       baseline = progress && { ...progress, since: baseline?.since ?? Date.now() };
       if (progress) keepDrawing();
     },
-    count(verdict) {
+    count(isUndetected) {
       tally.done++;
-      if (isUndetected(verdict)) tally.undetected++;
+      if (isUndetected) tally.undetected++;
       pace.tick();
+    },
+    forecast(next) {
+      // What follows a warm engine is swap, at a pace of its own.
+      [forecast, pace] = [next, createPace()];
     },
     above(write) {
       const wasDrawn = drawn !== "";
@@ -87,6 +119,12 @@ export function createProgress(stream: NodeJS.WriteStream): Progress {
       erase();
     },
   };
+}
+
+/** No more exact than it can be. */
+function roughly(seconds: number): string {
+  const step = seconds < 60 ? 5 : seconds < 1200 ? 60 : 300;
+  return `about ${duration(Math.max(1, Math.round(seconds / step)) * step).replace(/ 0[sm]$/, "")}`;
 }
 
 function baselineFigures({ testFiles }: BaselineProgress, elapsedMs: number): string {

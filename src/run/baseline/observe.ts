@@ -1,5 +1,6 @@
 import type { Mutant } from "../../model/mutant.ts";
 import type { Suite } from "../../model/suite.ts";
+import { cannotChoose } from "../../suites/chosen.ts";
 import { type Observed, readProcesses } from "../../suites/observed.ts";
 import { type BaselineContext, showingBaseline } from "./context.ts";
 import { prepare, runAndShare } from "./prepare.ts";
@@ -33,6 +34,7 @@ export async function observeRuns(context: BaselineContext, suite: Suite): Promi
 
   // After a failure it may not have come to all its runners. Swap's baseline says what is wrong.
   if (runs.length === 0) {
+    if (options.tests.length > 0 && run.code === 0) throw cannotChoose(suite.command);
     if (judgesMore.test(suite.command)) {
       log.warn(
         `\`${suite.command}\` is run as it is, so its linter, coverage or snapshot flags can change verdicts. ` +

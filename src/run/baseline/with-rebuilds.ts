@@ -42,6 +42,7 @@ export function withRebuilds(
     engine: {
       close: () => current.close(),
       async test(next, report) {
+        if (current !== engine) return current.test(next, report);
         const later: Mutant[] = [];
         async function nextDirect(): Promise<Mutant | undefined> {
           for (let mutant = await next(); ; mutant = await next()) {
@@ -54,7 +55,7 @@ export function withRebuilds(
         );
         if (later.length === 0) return;
         await engine.close();
-        const remaining = { ...context, mutants: [...later], toTest: later.length };
+        const remaining = { ...context, toTest: later.length };
         if (name === "warm" && usedName === "warm") announce(remaining, rebuilt, "swap");
         if (name === "warm") explainSwap(remaining, rebuilt);
         else context.log.info(`A build is added, because ${rebuilt.swapReason}.`);

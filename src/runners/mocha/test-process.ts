@@ -3,12 +3,13 @@ import { join } from "node:path";
 import { WORKER_ID } from "../../model/service.ts";
 import type { Run } from "../../runtime/run.ts";
 import { warmFramework } from "../host/framework.ts";
+import type { SetUp } from "../native/link.ts";
 import { describeError, exitsEarly, takeJob } from "../native/test-process.ts";
 import { mochaPackage } from "./descriptor.ts";
 import { readOptions, runMocha } from "./internals.ts";
 import { followTests } from "./tests.ts";
 
-function runTests(run: Run, args: string[]): void {
+function runTests(run: Run, { args, only }: SetUp): void {
   const bin = join(warmFramework(mochaPackage).dir, "bin", "mocha.js");
   process.argv = [process.execPath, bin, ...args];
   Object.assign(Reflect.get(process, "mainModule") ?? {}, { filename: bin });
@@ -29,6 +30,8 @@ function runTests(run: Run, args: string[]): void {
   };
 
   const { options } = readOptions(args);
+  // Mocha would add the files that its config names.
+  if (only) Object.assign(options, { _: only });
   // Mocha counts its workers from 0.
   if (options.parallel) process.env.MOCHA_WORKER_ID = String(Number(process.env[WORKER_ID]) - 1);
   runMocha(
@@ -44,4 +47,4 @@ function runTests(run: Run, args: string[]): void {
 }
 
 const job = takeJob();
-if (job) Reflect.set(process, Symbol.for("mutest.runMocha"), () => runTests(job.run, job.setUp.args));
+if (job) Reflect.set(process, Symbol.for("mutest.runMocha"), () => runTests(job.run, job.setUp));

@@ -1,5 +1,6 @@
 // Each run is a new process with the flags of a plain run, and with mutest's runtime as its first preload.
 // Their loaders keep threads, so no idle process could be forked for them.
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Unit } from "../../runtime/core/protocol.ts";
 import { GUARD_FILE } from "../../runtime/guard/trace-events.ts";
@@ -37,7 +38,12 @@ export function hostTests(start: Start, launch: Launch): Framework {
   const { NODE_OPTIONS: nodeOptions, ...env } = launch.env;
   const flags = flagsOf(launch);
   const processes = openTestProcesses(start);
-  const setUp: SetUp = { args: start.suite.args, execArgv: launch.execArgv, nodeOptions };
+  const setUp: SetUp = {
+    args: start.suite.args,
+    only: start.suite.testFiles?.map((file) => join(start.root, file)),
+    execArgv: launch.execArgv,
+    nodeOptions,
+  };
   return {
     units: launch.units,
     run: (request) =>

@@ -7,6 +7,8 @@ export const ownFiles =
 export interface SetUp {
   /** The framework's own arguments. */
   args: string[];
+  /** With `--tests`: absolute paths. */
+  only?: string[];
   /** What a plain run would find in `process.execArgv` and in NODE_OPTIONS. */
   execArgv: string[];
   nodeOptions?: string;

@@ -113,7 +113,9 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
   const lastWord = lastWordIn(vitest);
   silenceReporters(vitest);
   const projects = installed.major === 2 ? projectsOfVitest2(vitest) : projectsOf(vitest);
-  const files = await projects.findFiles(filter);
+  const files = (await projects.findFiles(filter)).filter(
+    ({ path }) => start.suite.testFiles?.includes(pathFrom(start.root, path)) ?? true,
+  );
   const found = unitsOf(
     files.toSorted((a, b) => compareText(a.path, b.path)),
     start.root,

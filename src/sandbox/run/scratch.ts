@@ -6,6 +6,8 @@ import { once } from "../../util/collections.ts";
 import { messageOf } from "../../util/errors.ts";
 import { isWithin } from "../../util/files.ts";
 import type { Log } from "../../util/log.ts";
+import { foldersUp } from "../../util/paths.ts";
+import { isScratchDir } from "../../util/scratch-name.ts";
 import { bulkFolders } from "../bulk.ts";
 import { confine, type Confinement } from "../confine/confine.ts";
 import { listeningPorts } from "../confine/listeners.ts";
@@ -167,7 +169,9 @@ export async function openScratch(
     returnLoans(logsIn(dir));
     inPlace?.close();
     try {
-      if (!keep) for (const copy of copies) await copy.dependencies.store();
+      // A project that is itself such a copy never comes again.
+      if (!keep && !foldersUp(root).some(isScratchDir))
+        for (const copy of copies) await copy.dependencies.store();
       // Removing tens of thousands of links takes a second or more, which the user need not wait for.
       if (!keep && copies.some(({ dependencies }) => dependencies.bulkEntries > QUICKLY_REMOVED))
         return guardian.handOver();

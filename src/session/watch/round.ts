@@ -87,7 +87,9 @@ export async function playRound(
       },
       onBaseline: (state) => void (options.quiet || progress.baseline(state)),
       onEarlyKill: (mutant) => showIfClosed({ ...mutant, status: "killed" }),
-      onVerdict: (result) => (progress.count(result), showIfClosed(result)),
+      onTested: progress.count,
+      onForecast: progress.forecast,
+      onVerdict: showIfClosed,
     })
     .finally(progress.stop);
   if (closed > CLOSED_SHOWN) print([`${view.colors.green("closed")} and ${closed - CLOSED_SHOWN} more`]);
