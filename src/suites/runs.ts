@@ -42,8 +42,7 @@ export function isNamedAsTests({ env, text }: Step): boolean {
 export function onlyBuilds(step: Step): boolean {
   return (
     isBuildTool(step) ||
-    (step.kind === "other" &&
-      /^(pre|post)?(build|compile|bundle|clean)($|[:-])/.test(step.env.npm_lifecycle_event ?? ""))
+    (step.kind !== "runner" && /^(pre|post)?(build|compile|bundle|clean)($|[:-])/.test(step.env.npm_lifecycle_event ?? ""))
   );
 }
 
