@@ -28,6 +28,7 @@ import { expressionRemove } from "./expression/remove.ts";
 import { expressionSpread } from "./expression/spread.ts";
 import { functionBody } from "./function/body.ts";
 import { functionDefaultValue } from "./function/default-value.ts";
+import { functionEmptyResult } from "./function/empty-result.ts";
 import { functionReturnValue } from "./function/return-value.ts";
 import { jsxAttribute } from "./jsx/attribute.ts";
 import { jsxChild } from "./jsx/child.ts";
@@ -35,6 +36,7 @@ import { jsxHandler } from "./jsx/handler.ts";
 import { jsxText } from "./jsx/text.ts";
 import { literalArray } from "./literal/array.ts";
 import { literalBoolean } from "./literal/boolean.ts";
+import { literalMember } from "./literal/member.ts";
 import { literalObject } from "./literal/object.ts";
 import { literalString } from "./literal/string.ts";
 import { literalTemplate } from "./literal/template.ts";
@@ -46,12 +48,16 @@ import { methodDrop } from "./method/drop.ts";
 import { methodSwap } from "./method/swap.ts";
 import { numberDecrement } from "./number/decrement.ts";
 import { numberIncrement } from "./number/increment.ts";
+import { queryClause } from "./query/clause.ts";
+import { queryCondition } from "./query/condition.ts";
 import { regexAnchor } from "./regex/anchor.ts";
 import { regexClass } from "./regex/class.ts";
 import { regexFlag } from "./regex/flag.ts";
 import { regexLookaround } from "./regex/lookaround.ts";
 import { regexQuantifier } from "./regex/quantifier.ts";
+import { routeGuard } from "./route/guard.ts";
 import { statementRemove } from "./statement/remove.ts";
+import { validationRule } from "./validation/rule.ts";
 
 /** When two make the same text, the earlier one keeps the mutant. Add new ones at the end, so that no checksum moves. */
 export const builtinMutators: readonly Mutator[] = [
@@ -108,4 +114,10 @@ export const builtinMutators: readonly Mutator[] = [
   jsxChild,
   jsxAttribute,
   jsxText,
+  literalMember,
+  functionEmptyResult,
+  queryCondition,
+  queryClause,
+  routeGuard,
+  validationRule,
 ];

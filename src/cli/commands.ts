@@ -8,6 +8,21 @@ function flagsUnder(...headings: string[]): Flag[] {
   return flags.filter(({ heading }) => headings.includes(heading));
 }
 
+const flagsNamed = (...keys: string[]): Flag[] => flags.filter(({ key }) => keys.includes(key));
+
+const NOT_IN_AUDIT = [
+  "watch",
+  "exec",
+  "execTimeout",
+  "engine",
+  "inPlace",
+  "maxTime",
+  "shard",
+  "base",
+  "lostKills",
+  "survivors",
+];
+
 export const channels = ["stdio", "socket"];
 
 export const port: value.ValueKind = value.wholeNumber("port", 0, 65_535);
@@ -45,6 +60,39 @@ export const commands = {
     argument: "<checksum>",
     help: "write one mutant into the working tree, to debug a survivor",
     flags: flagsUnder("Messages", "General"),
+  },
+  suggest: {
+    argument: "[checksum...]",
+    help: "print a checked test for each undetected mutant of the last run that it can tell from the original",
+    flags: [
+      {
+        key: "write",
+        long: "--write",
+        kind: value.toggle,
+        help: "also add those tests to the project",
+        heading: "Suggestions",
+      },
+      ...flagsNamed(
+        "testCommand",
+        "runner",
+        "testRecursive",
+        "concurrency",
+        "maxMemory",
+        "fork",
+        "realTime",
+        "allowWrite",
+      ),
+      ...flagsUnder("Messages", "General"),
+    ],
+  },
+  audit: {
+    argument: "[targets...]",
+    help: "report on the tests: which kill nothing, and which kill nothing that others do not",
+    flags: [
+      ...flagsUnder("Which mutants", "How they are tested").filter(({ key }) => !NOT_IN_AUDIT.includes(key)),
+      ...flagsNamed("json", "html"),
+      ...flagsUnder("Messages", "General"),
+    ],
   },
   merge: {
     argument: "<report.json...>",

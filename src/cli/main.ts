@@ -22,11 +22,17 @@ export async function main(argv: string[]): Promise<never> {
     } else if (invocation) {
       const { resolveOptions } = await import("../config/resolve.ts");
       const origin = flagOrigin(realPathOf(process.cwd()));
-      const load = (): Promise<Options> => resolveOptions(invocation.given, origin, invocation.config);
+      const { write, ...given } = invocation.given;
+      const load = (): Promise<Options> => resolveOptions(given, origin, invocation.config);
       options = await load();
       if (invocation.command === "run" && options.watch)
         await (await import("./actions.ts")).watch(options, load, stop);
-      exitCode = await perform(invocation.command, invocation.operands, options, stop);
+      exitCode =
+        invocation.command === "suggest"
+          ? await (
+              await import("./test-advice.ts")
+            ).suggest({ checksums: invocation.operands, write: write === true }, options, stop)
+          : await perform(invocation.command, invocation.operands, options, stop);
     }
     await flush(process.stdout);
     // A reader that leaves once the work is done, as head does, changes nothing.
@@ -41,7 +47,7 @@ export async function main(argv: string[]): Promise<never> {
 }
 
 async function perform(
-  command: Exclude<Invocation["command"], "completion" | "serve">,
+  command: Exclude<Invocation["command"], "completion" | "serve" | "suggest">,
   operands: string[],
   options: Options,
   stop: AbortController,
@@ -49,6 +55,8 @@ async function perform(
   switch (command) {
     case "run":
       return (await import("./actions.ts")).testMutants(options, stop);
+    case "audit":
+      return (await import("./test-advice.ts")).audit(options, stop);
     case "merge":
       return (await import("./actions.ts")).merge(operands, options);
     case "show":

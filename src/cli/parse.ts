@@ -75,7 +75,7 @@ function invocationOf(name: CommandName | "run", command: Command): Invocation {
   }
   const given = Object.fromEntries(Object.entries(all).filter(([key]) => !(key in listings)));
   const listing = name === "run" ? (asked[0]?.key as Listing | undefined) : undefined;
-  if (name === "run") given.targets = command.args;
+  if (name === "run" || name === "audit") given.targets = command.args;
   return { command: listing ?? name, operands: command.args, given, config };
 }
 

@@ -23,6 +23,9 @@ export function thisMachine(): Machine {
   };
 }
 
+/** Megabytes for a step that runs before any worker starts, and so has the room of them all. */
+export const memoryForOne = ({ concurrency, maxMemory }: Workers): number => concurrency * maxMemory;
+
 /** Chooses what is not given, so that all the workers can reach their limit at once. */
 export function fitWorkers({ cores, memoryMb }: Machine, given: Partial<Workers>): Workers {
   const room = Math.floor(memoryMb * WORKERS_SHARE);

@@ -6,6 +6,7 @@ import type { Source } from "../model/source.ts";
 import type { Scratch } from "../sandbox/sandbox.ts";
 import type { TracedProcess } from "../sandbox/trace.ts";
 import type { Log } from "../util/log.ts";
+import type { Lab } from "./lab.ts";
 import type { Round } from "./rounds.ts";
 
 export interface Command {
@@ -54,6 +55,8 @@ export interface Engine {
   baseline(): Promise<Baseline>;
   /** Reports exactly one verdict for each mutant that it takes, unless the run is aborted. */
   test(next: MutantQueue, report: (mutant: Mutant, verdict: TestedVerdict) => void): Promise<void>;
+  /** Only the warm engine has one, once its baseline has run. */
+  lab?(): Lab;
   /** Ends every process that it started. */
   close(): Promise<void>;
 }

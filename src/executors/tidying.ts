@@ -16,9 +16,9 @@ export const testProcessesIn = (sandbox: Pick<Sandbox, "processes">): number[] =
 export const isOnService = (sandbox: Sandbox): boolean =>
   sandbox.servicesSoFar().some((each) => remembers(each) && isShared(each));
 
-/** Waits for the `end` of a run that is no longer wanted, if that run has used a service. */
+/** Waits for the `end` of a run that is no longer wanted, if that run has used a server. */
 export async function letTidyUp(sandbox: Sandbox, end: Promise<unknown>, log: Log): Promise<void> {
-  if (!isOnService(sandbox)) return;
+  if (!sandbox.servicesSoFar().some(({ kind }) => kind === "server")) return;
   log.info("Waiting for the tests to tidy up in their service. Press Ctrl-C again to leave at once.");
   await Promise.race([end, sleep(TIDYING_MS, undefined, { ref: false })]);
 }

@@ -16,6 +16,7 @@ import type { BaselineSetup } from "./baseline/setup.ts";
 import { type Deferred, testDeferred } from "./deferred.ts";
 import { explainBaseline, explainServices, publicBaseline } from "./describe.ts";
 import { findEarlyKills } from "./early-kills.ts";
+import { createLab } from "./lab.ts";
 import { createScheduler, type Scheduler } from "./schedule/scheduler.ts";
 
 export { WarmUnavailable } from "./baseline/warm-up.ts";
@@ -108,6 +109,12 @@ export function warmEngine(outer: EngineContext, setup: WorkerSetup): Engine {
       const known = { ...baseline, texts, flaky: scheduler.flaky.size > 0, workers: active.length };
       await testDeferred(pool, suite, known, deferred, report);
     },
+    lab() {
+      if (!ready) throw new Error("The baseline must run before any mutant.");
+      const active = ready.baseline.facts.serial ? workers.slice(0, 1) : workers;
+      return createLab(pool, active, texts, ready.scheduler, setup.mayFork);
+    },
+
     async close() {
       await pool.close();
       await stop(workers);

@@ -27,6 +27,30 @@ export interface Verdict {
 export interface MutantResult extends Mutant, Verdict {
   /** Set for a mutant outside the change that the base's tests detected, and that is now undetected. It is not scored. */
   lostKill?: { killedBy?: Test };
+  /** In an audit: all the tests that fail with it. */
+  killers?: Test[];
+  /** For an undetected mutant, once `mutest suggest` has found one. */
+  example?: Example;
+}
+
+/** Proof that a mutant differs from the original. The expression and the values are code. */
+export interface Example {
+  expression: string;
+  original: string;
+  /** Undefined when the mutant has no such value. */
+  mutated?: string;
+  /** A test that passes with the original and fails with the mutant, and the file that it is for. */
+  test: string;
+  testFile: string;
+}
+
+export interface AuditedTest extends Test {
+  ms: number;
+  kills: number;
+  /** The checksums of the mutants that only this test kills. */
+  uniqueKills: string[];
+  /** All such tests can go together without the loss of a kill. */
+  isRedundant: boolean;
 }
 
 /** What `--max-time` has left. */
@@ -70,6 +94,8 @@ export interface RunResult {
   /** With `--since`: a sentence on where lost kills were looked for. */
   lostKillScope?: string;
   unfinished?: Unfinished;
+  /** In an audit: the tests that reach a mutant. */
+  audit?: AuditedTest[];
   /** The globs of `--tests`, from the root. */
   tests?: string[];
   /** `plan` is a digest of all the shards' sources and mutants together. */

@@ -24,9 +24,10 @@ export function scoreOf(mutants: Iterable<Pick<MutantResult, "status" | "lostKil
   return { counts, detected, undetected, value: scored === 0 ? undefined : detected / scored };
 }
 
-export function passesGate({ value }: Score, minScore: number | undefined): boolean {
+export function passesGate({ value, counts }: Score, minScore: number | undefined): boolean {
+  if (value === undefined) return !minScore || counts.skipped === 0;
   // A percentage such as 33.3, divided by 100, can lie one bit above the fraction that it means.
-  return minScore === undefined || value === undefined || value >= minScore - Number.EPSILON;
+  return minScore === undefined || value >= minScore - Number.EPSILON;
 }
 
 /** Rounded down, so that 100% means that nothing is undetected. */
@@ -43,6 +44,8 @@ export function shortPercent(fraction: number): string {
 /** What to say when the gate fails. */
 export function gateLine(score: Score, minScore: number | undefined): string | undefined {
   if (minScore === undefined || passesGate(score, minScore)) return undefined;
+  if (score.value === undefined)
+    return `All the mutants were skipped, so nothing shows that the tests meet --min-score ${shortPercent(minScore)}.`;
   return `The score, ${percentOf(score)}, is below --min-score ${shortPercent(minScore)}.`;
 }
 

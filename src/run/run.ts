@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { exampleAdder } from "../cache/examples.ts";
 import { writeMutantsOnly } from "../executors/exec/no-exec.ts";
 import type { Options } from "../model/options.ts";
 import type { RunResult } from "../model/result.ts";
@@ -38,13 +39,20 @@ export async function run(options: Options, hooks: Hooks): Promise<RunResult> {
   checkWritable(plan, options, stateLog);
 
   // 2 and 3. For each suite in turn: its baseline (baseline/), and then its mutants (test-stage.ts).
-  const { reused, ...tested } = await testJob(plan, options, hooks, began);
+  const withExample = exampleAdder(project.root, sources);
+  const told: Hooks = { ...hooks, onVerdict: (each) => hooks.onVerdict?.(withExample(each)) };
+  const { reused, ...tested } = await testJob(plan, options, told, began);
   if (reused > 0 && !hooks.kept) hooks.log.info(`${reused} of the verdicts came from the cache.`);
 
   // 4. Report: the caller prints the result, and a later `--survivors` or `show` reads it from here.
   const changed =
     since && tested.mutants.filter((each) => isUndetected(each) && since.touched.has(each.checksum));
-  const result = inReportOrder({ ...planned, ...tested, changed: changed?.map(({ checksum }) => checksum) });
+  const result = inReportOrder({
+    ...planned,
+    ...tested,
+    mutants: tested.mutants.map(withExample),
+    changed: changed?.map(({ checksum }) => checksum),
+  });
   keepLastRun(result, options, stateLog);
   return result;
 }

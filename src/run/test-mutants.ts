@@ -1,20 +1,13 @@
 import { type Cache, openCache } from "../cache/cache.ts";
-import { type Watch, watchScratch } from "../cache/watch.ts";
+import type { Watch } from "../cache/watch.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
-import { projectFiles } from "../mutants/targets/files.ts";
 import { openTypeFilter } from "../mutants/types/filter.ts";
-import type { Neighbour } from "../sandbox/layout.ts";
 import { portablePaths } from "../sandbox/portable.ts";
-import { NeedsNeighbours } from "../sandbox/run/neighbours.ts";
-import { openScratch } from "../sandbox/run/scratch.ts";
-import type { Sandbox } from "../sandbox/sandbox.ts";
-import { unlessAborted } from "../util/abort.ts";
-import { isBaselineError, messageOf } from "../util/errors.ts";
-import { type Log, withoutRepeats } from "../util/log.ts";
-import { pathFrom } from "../util/paths.ts";
-import { type BaselineContext, baselineContext } from "./baseline/context.ts";
+import { withoutRepeats } from "../util/log.ts";
+import type { BaselineContext } from "./baseline/context.ts";
 import { undoPreparations } from "./baseline/prepare.ts";
+import { closeAll, inCopies } from "./copies.ts";
 import type { Hooks } from "./hooks.ts";
 import type { Kept } from "./kept.ts";
 import { remembering, type Remembering } from "./lost-kills/remember.ts";
@@ -45,83 +38,16 @@ export async function testMutants(
   // What only some of the tests miss, the others may catch.
   const remember = ({ past }: Cache): Remembering | undefined =>
     (memory = options.tests.length > 0 || hooks.kept ? undefined : remembering(past, plan.project.root));
-  const neighbours: Neighbour[] = [];
-  for (;;) {
-    try {
-      // The cache sees only those files of a neighbouring folder that Node reads, and a bundler may load others.
-      const cache = options.cache && neighbours.every(({ as }) => as === "home");
-      await inSandboxes(plan, { ...options, cache }, hooks, neighbours, (context, watch) =>
-        testOpenMutants(plan, context, { tally, watch, kept: hooks.kept, limit, remember }),
-      );
-      return tally.result();
-    } catch (error) {
-      if (limit?.signal.aborted && error === limit.signal.reason) {
-        tally.begin(plan.mutants, []);
-        tally.release(new Map());
-        return tally.result();
-      }
-      if (!(error instanceof NeedsNeighbours)) throw error;
-      const names = error.neighbours
-        .map(({ path, as }) => (as === "home" ? path : pathFrom(plan.project.root, path)))
-        .join(", ");
-      hooks.log.info(`The tests use ${names}, so they start again in a copy that includes it.`);
-      neighbours.push(...error.neighbours);
-    }
-  }
-}
-
-/** Makes the run's temporary folder, and removes it with all its processes however `work` ends. */
-async function inSandboxes(
-  { project, mutants, ...plan }: Plan,
-  options: Options,
-  hooks: Hooks,
-  neighbours: Neighbour[],
-  work: (context: BaselineContext, watch?: Watch) => Promise<void>,
-): Promise<void> {
-  const { log, kept } = hooks;
-  hooks.signal?.throwIfAborted();
-  const sources = new Map(plan.sources.map((source) => [source.file, source]));
-  const scratch = await (kept?.openScratch ?? openScratch)(project, options, log, {
-    sources,
-    listed: projectFiles(project.root),
-    neighbours,
-  });
-  const signal = AbortSignal.any([scratch.escaped, ...(hooks.signal ? [hooks.signal] : [])]);
   try {
-    const watch =
-      options.cache && !options.exec
-        ? (kept?.watchScratch ?? watchScratch)(scratch, project.root)
-        : undefined;
-    const watched = watch?.scratch ?? scratch;
-    const made = new Map<number, Sandbox>();
-    // Making a sandbox can take long, and closing the scratch folder is what stops that.
-    const sandbox = async (index: number): Promise<Sandbox> =>
-      made.get(index) ?? made.set(index, await unlessAborted(signal, watched.sandbox(index))).get(index)!;
-    await work(
-      baselineContext(
-        {
-          project,
-          options,
-
-          scratch: { ...watched, sandbox },
-          sources,
-          mutants,
-          log,
-          signal,
-          round: kept?.round,
-          isUrgent: plan.since && (({ checksum }) => plan.since?.touched.has(checksum) ?? false),
-          onForecast: hooks.onForecast,
-        },
-        hooks.onBaseline,
-      ),
-      watch,
+    await inCopies(plan, options, hooks, (context, watch) =>
+      testOpenMutants(plan, context, { tally, watch, kept: hooks.kept, limit, remember }),
     );
   } catch (error) {
-    throw isBaselineError(error) ? scratch.causeOf(error) : error;
-  } finally {
-    // This fails only when a project that was mutated in place could not be restored.
-    await scratch.close();
+    if (!limit?.signal.aborted || error !== limit.signal.reason) throw error;
+    tally.begin(plan.mutants, []);
+    tally.release(new Map());
   }
+  return tally.result();
 }
 
 interface Try {
@@ -170,15 +96,5 @@ async function testOpenMutants(
     if (options.verify) await verify(context, stages, testing);
   } finally {
     await closeAll([cache, types, ...stages, { close: () => undoPreparations(context) }], log);
-  }
-}
-
-async function closeAll(things: ({ close(): unknown } | undefined)[], log: Log): Promise<void> {
-  for (const thing of things) {
-    try {
-      await thing?.close();
-    } catch (error) {
-      log.debug(`While cleaning up: ${messageOf(error)}`);
-    }
   }
 }

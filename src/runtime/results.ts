@@ -3,7 +3,6 @@ import { realNow } from "./clock/clocks.ts";
 import type { Failure, Timing, Trial } from "./core/protocol.ts";
 
 const messageLimit = 2000;
-const failureLimit = 100;
 
 export interface Results {
   failures: Failure[];
@@ -24,7 +23,7 @@ export interface Results {
   aimAt(trial: Pick<Trial, "ignore" | "until">): void;
 }
 
-export function createResults(stopsAt: (failure: Failure) => boolean): Results {
+export function createResults(stopsAt: (failure: Failure) => boolean, failureLimit = 100): Results {
   const [failures, excused]: [Failure[], Failure[]] = [[], []];
   const running = new Map<string, { at: number; timing(): Timing }>();
   const passed: string[] = [];

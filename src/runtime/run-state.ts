@@ -22,6 +22,7 @@ import {
 } from "./probes/probe-target.ts";
 import { createResults } from "./results.ts";
 import type { Run } from "./run.ts";
+import { startStudy } from "./study/study.ts";
 // One run of a unit, from the job to the reply that ends its process.
 import { overhear } from "./trace/conversation.ts";
 import { watchFootprint } from "./trace/footprint.ts";
@@ -50,13 +51,16 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
   const { limits } = request;
   const notes: Pick<RunReply, "endless" | "doubt" | "needs"> = {};
   const results = createResults(
-    ({ message }) => limits !== undefined && (!request.runsToEnd || isTimeout(message)),
+    ({ message }) => limits !== undefined && !request.countsAll && (!request.runsToEnd || isTimeout(message)),
+    request.countsAll ? Infinity : undefined,
   );
   const conversation = request.overhears ? overhear() : undefined;
   const recorder = request.record && createRecorder(idleTime.isSkipping);
   const recording = recorder?.recording;
   const targets = new Set(request.record);
   const titled = request.titles && new RegExp(`(^| > )(${request.titles.join("|")})$`);
+  const only = request.only && new Set(request.only);
+  const studying = request.study && startStudy(request.study);
   const name = testNamer();
   const fileOf = (path: string): string | undefined => projectPath(channel.root, path);
   /** Files whose text has had an effect already, so that it is too late for a mutant's. */
@@ -117,6 +121,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
   function watch(realm: typeof globalThis): void {
     if (fork) varyRandomOf(realm);
     recorder?.watch(realm);
+    studying?.expose(realm);
     watchVariablesOf(realm.process);
     intercept(realm.Function.prototype, "toString", (proceed, args) => {
       const text = proceed(args) as string;
@@ -143,6 +148,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
       mayHaveWritten: wrote || times.metOutside,
       spoilsWorker: leavesProcess || hasRealWaits(),
       recording: recorder?.finish(),
+      studied: studying?.studied,
     };
     channel.send({ reply });
     return fork ? fork.exit() : reallyExit(0);
@@ -188,7 +194,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
   return {
     idOf: (path, titles) =>
       name({ file: fileOf(path) ?? path, name: titles.join(" > ").replaceAll(channel.root, ".") }),
-    wants: (id) => !results.areEnough() && (titled?.test(testOf(id).name) ?? true),
+    wants: (id) => !results.areEnough() && (only?.has(id) ?? true) && (titled?.test(testOf(id).name) ?? true),
     stopped: results.areEnough,
     isUnmutated: () => !trial.switchOn && !trial.edited,
     ignores: results.ignores,

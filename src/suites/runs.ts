@@ -42,7 +42,8 @@ export function isNamedAsTests({ env, text }: Step): boolean {
 export function onlyBuilds(step: Step): boolean {
   return (
     isBuildTool(step) ||
-    (step.kind !== "runner" && /^(pre|post)?(build|compile|bundle|clean)($|[:-])/.test(step.env.npm_lifecycle_event ?? ""))
+    (step.kind !== "runner" &&
+      /^(pre|post)?(build|compile|bundle|clean)($|[:-])/.test(step.env.npm_lifecycle_event ?? ""))
   );
 }
 

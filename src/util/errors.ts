@@ -21,6 +21,11 @@ export function baselineError(message: string): MutestError {
   return new MutestError(message, ExitCode.baseline);
 }
 
+/** The work could not be finished. */
+export function incompleteError(message: string): MutestError {
+  return new MutestError(message, ExitCode.incomplete);
+}
+
 export const isBaselineError = (error: unknown): error is MutestError =>
   error instanceof MutestError && error.exitCode === ExitCode.baseline;
 

@@ -288,7 +288,7 @@ describe.each(Object.keys(runners))("%s", (runner) => {
       "test/fill.test.ts": testFile(flaky, `import { appendFileSync, statSync } from "node:fs";`),
     });
     const run = await expectAnnotated(dir, ["-j", "2", "--allow-write", counter]);
-    expect(run.stderr).toMatch(/one at a time.*runs/);
+    expect(run.stderr).toMatch(/will use .*runs/);
     expect(readFileSync(counter, "utf8").length).toBeGreaterThan(4);
     expect(run.stdout).toMatch(/flaky[^]*fails now and then/i);
   });
@@ -304,7 +304,7 @@ describe.each(Object.keys(runners))("%s", (runner) => {
       project(testFile(serving, `import { createServer } from "node:net";`)),
       ["-j", "2"],
     );
-    expect(run.stderr).toMatch(new RegExp(`one at a time.*port ${port}`));
+    expect(run.stderr).toMatch(new RegExp(`will use port ${port}. One worker at a time`));
   });
 
   test("a suite without tests ends the run with exit 3", async () => {

@@ -57,7 +57,7 @@ test("pretty shows what went undetected, what went wrong, and a table", async ()
     src/sum.js  100.0%       0        1         0            0        0        1       1
     Total        50.0%       1        1         1            1        1        1       1
 
-    Flaky tests, whose failures killed nothing:
+    Flaky tests, which kill only by failing every time:
       test/clock.test.ts > ticks
 
     Tests that fail without any mutant, and were left out:

@@ -182,7 +182,7 @@ describe("a fixed path in the system's temporary folder", () => {
     ]);
     expect(run).toMatchObject({
       statuses: oneOfEach,
-      stderr: expect.stringContaining(`changes ${path}, so`),
+      stderr: expect.stringContaining(`uses the path ${path}, so`),
     });
     expect(fs.existsSync(path)).toBe(false);
   });

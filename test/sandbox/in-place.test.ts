@@ -41,7 +41,7 @@ function startScript(root, script, ...args) {
 async function crash(root, command, { withGuardian }) {
   const script = `
     import { openScratch } from "${scratchModule}";
-    const scratch = await openScratch({ root: process.cwd() }, { inPlace: true, allowWrite: [] }, { debug() {} });
+    const scratch = await openScratch({ root: process.cwd(), packages: [] }, { inPlace: true, allowWrite: [] }, { debug() {} });
     const sandbox = await scratch.sandbox(0);
     sandbox.write("src/a.js", Buffer.from("mutant"));
     console.log((await import("node:fs")).readFileSync(".mutest/in-place.json", "utf8"));
@@ -161,7 +161,7 @@ describe("the journal", () => {
 test("a kill at any moment of a busy run is undone", async () => {
   const busy = `
     import { openScratch } from "${scratchModule}";
-    const scratch = await openScratch({ root: process.cwd() }, { inPlace: true, allowWrite: [] }, { debug() {} });
+    const scratch = await openScratch({ root: process.cwd(), packages: [] }, { inPlace: true, allowWrite: [] }, { debug() {} });
     process.send("open");
     for (const sandbox = await scratch.sandbox(0); ; sandbox.restore("src/a.js")) {
       sandbox.write("src/a.js", Buffer.from("mutant"));

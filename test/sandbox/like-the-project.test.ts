@@ -287,7 +287,7 @@ describe.each(["warm", "swap"])("on %s, the run stops without a score", (engine)
       "writes to the original tree",
       (dir) =>
         `${check("../src/a.js")}require("node:fs").rmSync(${JSON.stringify(join(dir, "src"))}, { recursive: true });`,
-      /tried to change .*src in the project itself/,
+      /tried to change .*src(\/a\.js)? in the project itself/,
     ],
   ])("when a test %s", async (_, testOf, message) => {
     const dir = smallProject();

@@ -19,7 +19,12 @@ export function recordingLog() {
 /** A scratch folder for one test. Its processes may write to `out`, beside the project. */
 export async function scratchFor(root, extra = {}, log = recordingLog(), contents = {}) {
   const allowWrite = [join(dirname(root), "out")];
-  const scratch = await openScratch({ root }, { ...options, allowWrite, ...extra }, log, contents);
+  const scratch = await openScratch(
+    { root, packages: [] },
+    { ...options, allowWrite, ...extra },
+    log,
+    contents,
+  );
   onTestFinished(() => scratch.close());
   return scratch;
 }

@@ -177,7 +177,11 @@ describe("git's settings hide no change", () => {
     edit(dir);
     expect(since(dir)).toEqual({ lines: ["src/a.ts:2"] });
     rmSync(join(dir, "test/a.test.ts"));
-    expect(changesSince(dir, "main").map(({ path }) => path)).toEqual(["src/a.ts", "test/a.test.ts"]);
+    expect(
+      changesSince(dir, "main")
+        .map(({ path }) => path)
+        .sort(),
+    ).toEqual(["src/a.ts", "test/a.test.ts"]);
   });
 
   test("a test outside a sparse checkout is not deleted", () => {

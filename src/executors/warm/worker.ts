@@ -90,9 +90,9 @@ function createWorker(context: EngineContext, crew: Crew, sandbox: Sandbox): Wor
     return { cause: "error", message: `The worker did not start again: ${running.reply.unavailable}` };
   }
 
-  function siteFor(running: Running, unit: string): RunSite {
+  function siteFor(running: Running, { unit, study }: RunArguments[1]): RunSite {
     const { process } = running;
-    const isAdmitted = crew.lead === life || admitted.has(unit);
+    const isAdmitted = !study && (crew.lead === life || admitted.has(unit));
     // A client may try again for minutes.
     sandbox.shutOut(isAdmitted ? undefined : () => void (process.isCalled() && process.halt()));
     return {
@@ -113,13 +113,14 @@ function createWorker(context: EngineContext, crew: Crew, sandbox: Sandbox): Wor
   }
 
   async function run(...args: RunArguments): Promise<UnitResult> {
-    const [view, { unit }, , onPause] = args;
+    const [view, request, , onPause] = args;
+    const { unit } = request;
     const running = await ready(view);
     signal.throwIfAborted();
     if ("cause" in running) return { ms: 0, earlyEnd: running };
     ran.delete(unit);
     ran.add(unit);
-    const result = await runUnit(siteFor(running, unit), ...args);
+    const result = await runUnit(siteFor(running, request), ...args);
     // Another worker has had the global set-up run again, just before this run was to begin.
     return result.earlyEnd?.cause === "abandoned" && !onPause ? run(...args) : result;
   }

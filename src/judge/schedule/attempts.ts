@@ -35,7 +35,7 @@ export type Attempter = (what: { mutant: Mutant } | { until?: string[] }) => Pro
 /** A mutant may turn a wait into a poll. Skipping that takes about this share of its time. */
 const pollingShare = 1 / 20;
 
-const patientMs = (usualMs: number): number => 8 * usualMs + 10_000;
+export const patientMs = (usualMs: number): number => 8 * usualMs + 10_000;
 
 export const skipsIdle = ({ knowledge }: Bench, unit: Profile, plan?: Plan): boolean =>
   unit.skipIdle && !plan?.realTime && !knowledge.realTime.has(unit);

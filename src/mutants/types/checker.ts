@@ -4,6 +4,7 @@ import { type FileChecker, openFile } from "./check-file.ts";
 import { compilerPath, isCheckable } from "./configs.ts";
 import type { PlacedError } from "./dependants.ts";
 import type { Question, Rejection } from "./messages.ts";
+import { NEVER_NULLISH } from "./never-nullish.ts";
 import type { CheckedEdit } from "./program.ts";
 import { findProjects, type Notes } from "./projects.ts";
 import { findSealedBodies, type SealedBody } from "./sealed-bodies.ts";
@@ -31,12 +32,13 @@ export function createChecker(root: string, sources: Map<string, string>, notes:
     if (current?.file !== file) current = { file, check: await open(file) };
     const { check } = current;
     const errors = check?.(questions.map(({ edit }) => edit));
-    for (const { withoutDeadCode } of questions) {
+    for (const { withoutDeadCode, ifNeverNullish } of questions) {
       const error: PlacedError | undefined = (await errors?.next())?.value;
-      yield (
-        check &&
-        error && { message: describe(error), isInDeadCode: await anyCompiles(check, withoutDeadCode) }
-      );
+      if (check && error)
+        yield { message: describe(error), isInDeadCode: await anyCompiles(check, withoutDeadCode) };
+      else if (check && (await anyCompiles(check, ifNeverNullish)))
+        yield { message: NEVER_NULLISH, isInDeadCode: false };
+      else yield undefined;
     }
   };
 }

@@ -6,6 +6,7 @@ import type { Log } from "../../util/log.ts";
 import { configsAbove, isCheckable } from "./configs.ts";
 import { withoutDeadCode } from "./dead-code.ts";
 import type { Rejection, Reply, Request } from "./messages.ts";
+import { ifNeverNullish } from "./never-nullish.ts";
 
 export interface TypeFilter {
   /** The first compiler error that the mutant brings in. Answers come in the order of asking. Never rejects. */
@@ -77,6 +78,7 @@ export function openTypeFilter(root: string, sources: Source[], log: Log): TypeF
         file,
         edit: mutant,
         withoutDeadCode: source ? withoutDeadCode(source, mutant) : [],
+        ifNeverNullish: source ? ifNeverNullish(source, mutant) : [],
       } satisfies Request);
       asked.push(mutant);
       return new Promise((resolve) => waiting.push(resolve));

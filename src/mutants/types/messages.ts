@@ -5,6 +5,8 @@ export interface Question {
   edit: CheckedEdit;
   /** Checked only when the edit has an error. */
   withoutDeadCode: CheckedEdit[];
+  /** Checked only when the edit has no error. If one compiles, the mutant changes nothing. */
+  ifNeverNullish: CheckedEdit[];
 }
 
 /** The first error that a mutant brings in. */

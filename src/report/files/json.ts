@@ -11,6 +11,7 @@ import type { Encoding } from "../../model/source.ts";
 import { createTestIndex } from "../../model/test-index.ts";
 import { groupBy } from "../../util/collections.ts";
 import { mutestVersion } from "../../util/version.ts";
+import { exampleText } from "../parts/finding.ts";
 import { lostKillsOf } from "../parts/lost-kills.ts";
 
 export const JSON_STATUS: Record<Status, MutantStatus> = {
@@ -37,6 +38,7 @@ interface ReportExtras extends Pick<
   | "changed"
   | "lostKillScope"
   | "tests"
+  | "audit"
 > {
   version: typeof REPORT_VERSION;
   /** Of the sources that are not plain UTF-8. */
@@ -112,6 +114,7 @@ function extrasOf(result: RunResult): ReportExtras {
       interval: intervalOf(result),
     },
     tests: result.tests,
+    audit: result.audit,
   };
 }
 
@@ -126,7 +129,8 @@ function reportedMutant(
     replacement: mutant.replacement,
     status: mutant.status ? JSON_STATUS[mutant.status] : "Pending",
     statusReason: mutant.reason,
-    killedBy: mutant.killedBy && [idOf(mutant.killedBy)],
+    description: mutant.example && `${exampleText(mutant.example)}\n\n${mutant.example.test}`,
+    killedBy: mutant.killers?.map(idOf) ?? (mutant.killedBy && [idOf(mutant.killedBy)]),
     coveredBy: mutant.coveredBy?.map(idOf),
   };
 }

@@ -35,7 +35,9 @@ export function causesIn(source: Source, mutants: MutantResult[]): Cause[] {
 
 function survivorCause(site: Site): Cause {
   const { mutant, node } = site;
-  const owner = /^function\/(body|return-value)$/.test(mutant.mutator) ? functionOf(site) : undefined;
+  const owner = /^function\/(body|return-value|empty-result)$/.test(mutant.mutator)
+    ? functionOf(site)
+    : undefined;
   // A condition whose branch can be emptied is explained by that.
   const guard = mutant.mutator === "branch/if" ? ts.findAncestor(node.parent, ts.isIfStatement) : undefined;
   return {

@@ -20,4 +20,6 @@ export interface Finding {
   isChanged: boolean;
   /** The test file to extend, from the project root. */
   testFile?: string;
+  /** The calls of its function in that file, if they are few, and their arguments are plain. */
+  calls?: string[];
 }

@@ -3,12 +3,12 @@ import { join } from "node:path";
 import type { Mutant } from "../../model/mutant.ts";
 import type { RunResult } from "../../model/result.ts";
 import { isUndetected } from "../../model/score.ts";
-import { readText, type Source } from "../../model/source.ts";
+import { readSource, readText, type Source } from "../../model/source.ts";
 import { changedSpans, touches } from "../../mutants/targets/changed-spans.ts";
 import { changesSince } from "../../mutants/targets/changes.ts";
 import { projectFiles } from "../../mutants/targets/files.ts";
 import { declaresTests } from "../../mutants/targets/kinds.ts";
-import { groupBy } from "../../util/collections.ts";
+import { groupBy, memoize } from "../../util/collections.ts";
 import { isFile, orElse } from "../../util/disk.ts";
 import type { Surroundings } from "./findings.ts";
 
@@ -33,6 +33,7 @@ export function surroundingsOf(run: Run): Surroundings {
     changed:
       run.changed ?? orElse(() => uncommitted(run.root, run.sources, run.mutants.filter(isUndetected)), []),
     testFiles: testFilesIn(run.root),
+    readTests: memoize((file: string) => orElse(() => readSource(run.root, file), undefined)),
   };
 }
 

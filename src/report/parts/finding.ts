@@ -1,8 +1,9 @@
 // One finding, in words and on a terminal.
+import type { Example } from "../../model/result.ts";
 import { scoreOf } from "../../model/score.ts";
 import { groupBy } from "../../util/collections.ts";
 import type { Finding } from "../findings/finding.ts";
-import type { Sentence } from "../findings/gaps/sentence.ts";
+import { say, type Sentence } from "../findings/gaps/sentence.ts";
 import { briefly } from "./caveats.ts";
 import { filled, widthOf, type Word, wordsOf } from "./columns.ts";
 import { excerpt, harmlessLine } from "./text.ts";
@@ -23,12 +24,32 @@ function sentenceText(sentence: Sentence, quote = (code: string): string => `\`$
 }
 
 /** The sentences of a finding. One that would start as the one before does is shortened. */
-export function gapsText({ gaps }: Finding, quote?: (code: string) => string): string {
+export function gapsText({ gaps, mutants, calls = [] }: Finding, quote?: (code: string) => string): string {
   const sentences = gaps.map(({ sentence }) => sentenceText(sentence, quote));
   const opening = "No test checks ";
   const repeats = (index: number): boolean =>
     [index - 1, index].every((at) => sentences[at]?.startsWith(opening));
-  return sentences.map((text, index) => (repeats(index) ? text.replace(opening, "Nor ") : text)).join(" ");
+  const example = [...gaps.map(({ mutant }) => mutant), ...mutants].find((each) => each.example)?.example;
+  const passed = calls.flatMap((call, at): Sentence => [
+    at === 0 ? "The tests call " : at === calls.length - 1 ? " and " : ", ",
+    { code: call },
+  ]);
+  return [
+    ...sentences.map((text, index) => (repeats(index) ? text.replace(opening, "Nor ") : text)),
+    ...(example
+      ? [exampleText(example, quote)]
+      : passed.length > 0
+        ? [`${sentenceText(passed, quote)}.`]
+        : []),
+  ].join(" ");
+}
+
+export function exampleText(
+  { expression, original, mutated }: Example,
+  quote?: (code: string) => string,
+): string {
+  const other = mutated === undefined ? say`it does not` : say`${mutated}`;
+  return sentenceText(say`${expression} gives ${original}; with the mutant, ${other}.`, quote);
 }
 
 /** As in "2 survived, 1 unreached". */

@@ -57,6 +57,7 @@ export function mutantLiner(
       lostKill: mutant.lostKill && {
         killedBy: mutant.lostKill.killedBy && testsOf([mutant.lostKill.killedBy], view)[0],
       },
+      example: mutant.example && { ...mutant.example, testFile: view.fromCwd(mutant.example.testFile) },
       testCount: coveredBy?.length,
       tests: coveredBy && testsOf(coveredBy.slice(0, TESTS_NAMED), view),
     });

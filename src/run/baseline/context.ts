@@ -14,7 +14,7 @@ export interface BaselineContext extends EngineContext {
 
 /** An engine whose baseline has passed. */
 export interface ReadyEngine {
-  engine: Pick<Engine, "test" | "close">;
+  engine: Pick<Engine, "test" | "close" | "lab">;
   baseline: Baseline;
 }
 

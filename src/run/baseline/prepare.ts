@@ -1,3 +1,4 @@
+import { memoryForOne } from "../../config/machine.ts";
 import { lastLines, missingProgram } from "../../executors/command-output.ts";
 import { type CommandRun, ranOutOfMemory, runCommand } from "../../executors/command.ts";
 import type { Command } from "../../executors/engine.ts";
@@ -26,7 +27,7 @@ export async function runAndShare(
   sandbox.reset();
   const opened = sandbox.watchOpens();
   return runCommand(
-    context,
+    { ...context, options: { ...context.options, maxMemory: memoryForOne(context.options) } },
     sandbox,
     { run: command, dir, env },
     {
@@ -55,7 +56,7 @@ export async function prepare(
     const missing = missingProgram(run);
     if (missing) throw cannotRun(command, missing);
     if (run.code === 0) continue;
-    if (ranOutOfMemory(run)) throw outOfMemory(command, context.options.maxMemory);
+    if (ranOutOfMemory(run)) throw outOfMemory(command, memoryForOne(context.options));
     throw baselineError(
       `\`${command}\`, which comes before the tests, fails without any mutant:\n\n${lastLines(run.output, 150)}\n\n` +
         "Fix that first. If the tests do not need it, name them with --runner and --test-command.",

@@ -40,7 +40,7 @@ interface Compiler {
 
 interface TypeScript {
   version: string;
-/** Since TypeScript 5.3. */
+  /** Since TypeScript 5.3. */
   JSDocParsingMode?: { ParseForTypeErrors: number };
   createLanguageService(host: object): object;
 }
@@ -71,8 +71,8 @@ const hasPlugins = ({ resolvedTransformers }: ConfigSet): boolean =>
 /** Like `tsc`, it passes over the comments that cannot matter to a type error. They are most of a declaration file. */
 function withoutJsDoc(ts: TypeScript): TypeScript {
   // The language service of 5.3 fails when it meets a file of that mode again.
-if (ts.version.startsWith("5.3.")) return ts;
-const jsDocParsingMode = ts.JSDocParsingMode?.ParseForTypeErrors;
+  if (ts.version.startsWith("5.3.")) return ts;
+  const jsDocParsingMode = ts.JSDocParsingMode?.ParseForTypeErrors;
   // Given no registry of documents, it makes one that has the host's settings.
   const value = (host: object): object => ts.createLanguageService(Object.assign(host, { jsDocParsingMode }));
   return Object.create(ts, { createLanguageService: { value } });

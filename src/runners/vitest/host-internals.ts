@@ -15,7 +15,15 @@ export interface HostInternals {
   configFiles(): string[];
 }
 
+interface PrivateProject {
+  _teardownGlobalSetup?(): Promise<void>;
+  /** Its name in Vitest 2. */
+  teardownGlobalSetup(): Promise<void>;
+}
+
 interface Private {
+  projects: PrivateProject[];
+  coreWorkspaceProject?: PrivateProject;
   pool?: { runTests(specifications: unknown[], invalidates: string[]): Promise<void> };
   initializeGlobalSetup?(specifications: unknown[]): Promise<void>;
 }
@@ -38,7 +46,12 @@ export function hostInternals(vitest: Vitest, projects: Projects, { major }: Ins
 
   let setUpFiles: string[] = [];
   return {
-    tearDown: () => vitest.close(),
+    // `close` would go on to wait for the pool, whose process mutest has ended.
+    async tearDown() {
+      const all = new Set([inner.coreWorkspaceProject ?? [], inner.projects].flat());
+      for (const project of [...all].reverse())
+        await (project._teardownGlobalSetup ?? project.teardownGlobalSetup).call(project);
+    },
 
     async prepare(files, runner, order) {
       for (const { config } of projects.all) {

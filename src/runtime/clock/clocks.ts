@@ -80,3 +80,5 @@ export function moveClocks(ms: number, also: { date?: boolean; own?: boolean }):
   if (also.date) ahead.date += ms;
   if (also.own) ahead.own += ms;
 }
+
+export const moveDate = (ms: number): void => void (ahead.date += ms);

@@ -1,5 +1,6 @@
-// What the warm engine, its workers and their test processes say to each other. Paths are from the project root.
 import type { Suite } from "../../model/suite.ts";
+// What the warm engine, its workers and their test processes say to each other. Paths are from the project root.
+import type { Studied, Study } from "./study.ts";
 
 export interface StartRequest {
   /** The sandbox's root and temporary folder, absolute. */
@@ -115,6 +116,11 @@ export interface RunRequest extends Trial, Changes {
   unit: string;
   /** Only the tests whose own titles match these patterns. No verdict may rest on such a run. */
   titles?: string[];
+  /** Only the tests with these ids. */
+  only?: string[];
+  /** Set when a failure does not stop the run. */
+  countsAll?: boolean;
+  study?: Study;
   /** Set after the baseline: stop at the first failure, and cut loops and hangs short. */
   limits?: Limits;
   /** The files that are being mutated, when the run is to be recorded in detail. */
@@ -256,6 +262,7 @@ export interface RunReply {
   files?: FileUse;
   /** It has left a process running, or a question to its framework unanswered. The worker must start again. */
   spoilsWorker?: boolean;
+  studied?: Studied;
   recording?: Recording;
 }
 

@@ -94,7 +94,7 @@ export function listenToLoops(next: LoopListener): void {
   onLoop = next;
 }
 
-export function turnOn(next: Switch): void {
+export function turnOn(next: Pick<Switch, "id" | "probe">): void {
   switchedOn = next;
   unmuteProbes();
 }

@@ -33,6 +33,10 @@ export const flowPhrases: Record<string, Phrase> = {
     const owner = functionOf(site);
     return owner && say`what ${functionWords(owner)} does or returns`;
   },
+  "function/empty-result"(site) {
+    const owner = functionOf(site);
+    return owner && say`what ${functionWords(owner)} gives`;
+  },
   "function/return-value"(site) {
     const owner = functionOf(site);
     const value = site.mutant.replacement.replace(/^\{.*\breturn (.*); \}$/s, "$1");

@@ -2,12 +2,13 @@ import { flowPhrases } from "./flow.ts";
 import { operatorPhrases } from "./operators.ts";
 import { regexPhrases } from "./regex.ts";
 import { say, type Sentence } from "./sentence.ts";
+import { servicePhrases } from "./services.ts";
 import type { Site } from "./site.ts";
 import { valuePhrases } from "./values.ts";
 
 /** By mutator. Of the survivors on one line, that of the earliest mutator here is described first. */
 const phrases = new Map(
-  Object.entries({ ...flowPhrases, ...operatorPhrases, ...regexPhrases, ...valuePhrases }),
+  Object.entries({ ...flowPhrases, ...servicePhrases, ...operatorPhrases, ...regexPhrases, ...valuePhrases }),
 );
 const order = [...phrases.keys()];
 

@@ -36,6 +36,7 @@ export const valuePhrases: Record<string, Phrase> = {
   "literal/object": literal("object"),
   "literal/array": literal("array"),
   "literal/boolean": literal("value"),
+  "literal/member": literal("value"),
   "literal/string": literal("text"),
   "literal/template": literal("text"),
   "number/increment": literal("exact number"),

@@ -1,0 +1,154 @@
+import { ts } from "ts-morph";
+import { chainOf } from "../../../mutators/support/calls.ts";
+// The places in a test file at which an assertion could be added, and what is in sight there.
+import { dottedName, isWrapper } from "../../../mutators/support/syntax.ts";
+import { RESULT, studyGlobal } from "../../runtime/core/study.ts";
+import { callsIn, importStatements, isTestCall, type TestFile } from "./test-file.ts";
+
+export interface Place {
+  test: ts.CallExpression;
+  title: string;
+  callback: ts.ArrowFunction | ts.FunctionExpression;
+  /** The test's statements up to here. */
+  before: ts.Statement[];
+  /** A call in the next statement whose result is seen. Without one, the variables are. */
+  call?: ts.Expression;
+  /** The nearest first. */
+  variables: string[];
+}
+
+const ASSERTION = /^(expect|assert|strict|t\.assert)\b/;
+
+export function isAssertion(statement: ts.Statement): boolean {
+  if (!ts.isExpressionStatement(statement)) return false;
+  const { expression } = statement;
+  return ASSERTION.test(
+    chainOf(ts.isAwaitExpression(expression) ? expression.expression : expression).join("."),
+  );
+}
+
+function namesIn(name: ts.BindingName): string[] {
+  return ts.isIdentifier(name)
+    ? [name.text]
+    : name.elements.flatMap((each) => (ts.isBindingElement(each) ? namesIn(each.name) : []));
+}
+
+export const declaredBy = (statements: readonly ts.Statement[]): string[] =>
+  statements
+    .filter(ts.isVariableStatement)
+    .flatMap(({ declarationList }) => declarationList.declarations.flatMap(({ name }) => namesIn(name)))
+    .reverse();
+
+/** Of the imports, only a mock has anything to show. */
+function namesAround(node: ts.Node): string[] {
+  if (!ts.isSourceFile(node))
+    return [...(ts.isBlock(node) ? declaredBy(node.statements) : []), ...namesAround(node.parent)];
+  const mocked = callsIn(node).flatMap((call) =>
+    /^(vi|jest)\.mock$/.test(dottedName(call.expression)) ? call.arguments[0]?.getText().slice(1, -1) : [],
+  );
+  const imported = node.statements
+    .filter(ts.isImportDeclaration)
+    .filter(({ moduleSpecifier }) => mocked.includes(moduleSpecifier.getText().slice(1, -1)));
+  const names = imported.flatMap(({ importClause: clause }) => {
+    if (!clause || clause.isTypeOnly) return [];
+    const { name, namedBindings: bindings } = clause;
+    const own = !bindings
+      ? []
+      : ts.isNamedImports(bindings)
+        ? bindings.elements.filter((each) => !each.isTypeOnly)
+        : [bindings];
+    return [name?.text ?? [], ...own.map((each) => each.name.text)].flat();
+  });
+  const required = new Set(importStatements(node).map(([statement]) => statement));
+  return [...declaredBy(node.statements.filter((each) => !required.has(each))), ...names];
+}
+
+/** The call whose result a statement drops, or looks at a part of. */
+function callIn(statement: ts.Statement): ts.Expression | undefined {
+  if (!ts.isExpressionStatement(statement)) return undefined;
+  let value: ts.Node = statement.expression;
+  if (isAssertion(statement)) {
+    const calls = callsIn(statement.getSourceFile()).filter(
+      (call) => statement.pos <= call.pos && call.end <= statement.end,
+    );
+    const subject = calls.findLast((call) =>
+      /^(expect|(assert|strict|t\.assert)(\.\w+)?)$/.test(dottedName(call.expression)),
+    )?.arguments[0];
+    if (!subject || /\.(rejects|resolves)\b/.test(statement.getText())) return undefined;
+    value = subject;
+  }
+  while (
+    isWrapper(value) ||
+    ts.isPropertyAccessExpression(value) ||
+    ts.isElementAccessExpression(value) ||
+    ts.isVoidExpression(value)
+  )
+    value = value.expression;
+  const called = ts.isAwaitExpression(value) ? value.expression : value;
+  const isOwn =
+    ts.isCallOrNewExpression(called) &&
+    !/^(vi|jest|screen|fireEvent|userEvent|user|render|act|waitFor|console|within)$/.test(
+      chainOf(called)[0]!,
+    );
+  return isOwn ? (value as ts.Expression) : undefined;
+}
+
+export function placesIn({ tree }: TestFile): Place[] {
+  return callsIn(tree)
+    .filter(isTestCall)
+    .flatMap((test): Place[] => {
+      const [title, callback] = test.arguments;
+      if (!title || !ts.isStringLiteralLike(title) || !callback || !ts.isExpressionStatement(test.parent))
+        return [];
+      if ((!ts.isArrowFunction(callback) && !ts.isFunctionExpression(callback)) || !ts.isBlock(callback.body))
+        return [];
+      const { statements } = callback.body;
+      // A test in a loop has many runs, and one that waits for a callback does not end at its last line.
+      const isRepeated = ts.findAncestor(
+        test,
+        (each) =>
+          ts.isIterationStatement(each, false) ||
+          (ts.isCallExpression(each) && /(forEach|each|for)$/.test(chainOf(each).at(-1)!)),
+      );
+      if (
+        isRepeated ||
+        /^(done|cb)$/.test(callback.parameters.at(-1)?.name.getText() ?? "") ||
+        statements.some(ts.isReturnStatement)
+      )
+        return [];
+      const own = { test, title: title.text, callback };
+      const outer = namesAround(test.parent);
+      return [
+        ...statements.flatMap((statement, at): Place[] => {
+          const call = callIn(statement);
+          return call ? [{ ...own, before: statements.slice(0, at), call, variables: [RESULT] }] : [];
+        }),
+        { ...own, before: [...statements], variables: [...new Set([...declaredBy(statements), ...outer])] },
+      ];
+    });
+}
+
+/** The file with a call at each place that hands over the values there. */
+export function observedText({ source, tree }: TestFile, places: Place[]): string {
+  const hook = `globalThis.${studyGlobal}`;
+  const insertions = places.flatMap(({ call, callback, variables }, id): [number, string][] => {
+    if (call)
+      return [
+        [call.getStart(), `${ts.isExpressionStatement(call.parent) ? "void " : ""}${hook}.through(${id}, `],
+        [call.end, ")"],
+      ];
+    return [
+      [
+        callback.body.end - 1,
+        `\n;${hook}.see(${id}, { ${variables.map((name) => `${name}: () => ${name}`).join(", ")} });`,
+      ],
+    ];
+  });
+  const all: [number, string][] = [
+    [tree.statements[0]?.getStart() ?? 0, "\n// @ts-nocheck\n"],
+    ...insertions,
+  ];
+  return all
+    .toSorted((a, b) => a[0] - b[0])
+    .reduceRight((text, [at, added]) => text.slice(0, at) + added + text.slice(at), source.text);
+}
