@@ -1,6 +1,8 @@
+import { readFileSync } from "node:fs";
 // Runs the tests whose verdicts are written down, so that swap need not be asked, on each release and each Node.
 import { join } from "node:path";
 import { execa } from "execa";
+import { globSync } from "tinyglobby";
 import { repo } from "../real/set-up.ts";
 import { type Check, envWith } from "./check.ts";
 import { installRelease, nodes, releases } from "./releases.ts";
@@ -8,13 +10,24 @@ import { installRelease, nodes, releases } from "./releases.ts";
 /** These compare a warm worker with a plain run, for the runners that rest on Node's internals. */
 const nativeTests = ["test/runners/node-test.test.ts", "test/runners/mocha.test.ts"];
 
+/** Those of which `npm test` runs only some cases. */
+const broadTests = (): string[] =>
+  globSync("test/**/*.test.ts", { cwd: repo }).filter((file) =>
+    readFileSync(join(repo, file), "utf8").includes("inBreadth("),
+  );
+
 async function runTests(node: string, files: string[], release?: object): Promise<string | undefined> {
   const { failed, all } = await execa(
     node,
     [join(repo, "node_modules/vitest/vitest.mjs"), "run", "--maxWorkers=1", ...files],
     {
       cwd: repo,
-      env: { ...envWith(node), NO_COLOR: "1", MUTEST_RELEASE: JSON.stringify(release) },
+      env: {
+        ...envWith(node),
+        NO_COLOR: "1",
+        MUTEST_ALL_CASES: "1",
+        MUTEST_RELEASE: JSON.stringify(release),
+      },
       all: true,
       reject: false,
     },
@@ -37,5 +50,10 @@ export function trapChecks(): Check[] {
     node: major,
     run: (node) => runTests(node, [...traps, ...nativeTests], nodeTest),
   }));
-  return [...ofReleases, ...ofNode];
+  const broad: Check = {
+    name: "every case of the slow tests",
+    node: 24,
+    run: (node) => runTests(node, broadTests()),
+  };
+  return [...ofReleases, ...ofNode, broad];
 }

@@ -68,7 +68,6 @@ export const commands = {
       {
         key: "write",
         long: "--write",
-        kind: value.toggle,
         help: "also add those tests to the project",
         heading: "Suggestions",
       },

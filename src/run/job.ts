@@ -10,8 +10,8 @@ import { isWithin } from "../util/files.ts";
 import type { Log } from "../util/log.ts";
 import { plural } from "../util/text.ts";
 import type { Hooks } from "./hooks.ts";
-import type { Suspects } from "./lost-kills/suspects.ts";
 import { isRetest, type Plan } from "./plan.ts";
+import type { Suspects } from "./suspects.ts";
 import type { Tallied } from "./tally.ts";
 // What one run tests, and in which order: the plan's mutants, then those whose kill may be lost, all within the time.
 import { testMutants } from "./test-mutants.ts";
@@ -27,7 +27,7 @@ async function suspectsOf(
 ): Promise<Suspects | undefined> {
   if (!since && options.base) log.warn("--base has no effect without --since.");
   if (!since || !options.lostKills || kept || isRetest(options) || options.tests.length > 0) return undefined;
-  const { findSuspects } = await import("./lost-kills/suspects.ts");
+  const { findSuspects } = await import("./suspects.ts");
   return findSuspects({ ...plan, since }, options);
 }
 
@@ -97,7 +97,7 @@ export async function testJob(plan: Plan, options: Options, hooks: Hooks, began:
     };
     if (!suspects?.mutants.length || !plan.since) return tested;
 
-    const { lostKillsAmong } = await import("./lost-kills/lost-kills.ts");
+    const { lostKillsAmong } = await import("./lost-kills.ts");
     const verdicts = tallied.mutants.filter((each) => !isOwn(each));
     const { lost, trouble } = await lostKillsAmong(
       { ...plan, since: plan.since },

@@ -6,7 +6,7 @@ import type { Verdict } from "../model/result.ts";
 // Takes the open mutants through one stage: the type filter, then the cache, and only then the tests.
 import { isDetected } from "../model/score.ts";
 import { withCanaries } from "./canaries.ts";
-import type { Remembering } from "./lost-kills/remember.ts";
+import type { Remembering } from "./remember-kills.ts";
 import type { Stage } from "./stages.ts";
 import { merged, type Tally } from "./tally.ts";
 import type { TypeErrors } from "./type-errors.ts";

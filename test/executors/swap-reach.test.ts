@@ -1,8 +1,7 @@
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { swapEngine } from "../../src/executors/swap/engine.ts";
 import { FILES } from "../../src/model/suite.ts";
-import { beside, contextFor, findingsOf, read } from "../sandbox/support.ts";
+import { contextFor, findingsOf, read } from "../sandbox/support.ts";
 import { tempProject } from "../support/project.ts";
 
 const source = `exports.used = function (n) { return n + 1; };
@@ -24,7 +23,7 @@ async function run(
   { command = "node test.js", file = "src.js", filesCommand, ...options } = {},
 ) {
   const root = tempProject({ "package.json": "{}", [file]: source, ...files });
-  const OUT = beside(root, "out");
+
   const context = await contextFor(root, [], options, file);
   context.mutants = edits.map(([from, replacement], index) => {
     const start = read(root, file).indexOf(from);
@@ -32,20 +31,28 @@ async function run(
   });
   const notes = [];
   context.log.info = (message) => notes.push(message);
-  const whole = `echo whole >> $OUT/runs; ${command}`;
+  const runs = [];
+  const { sandbox } = context.scratch;
+  context.scratch.sandbox = async (index) => {
+    const own = await sandbox(index);
+    return {
+      ...own,
+      start: (spec) => (runs.push(/^set -- (\S+);/.exec(spec.run)?.[1] ?? "whole"), own.start(spec)),
+    };
+  };
   const suite = {
     dir: ".",
     runner: "command",
-    command: whole,
-    bailCommand: whole,
-    filesCommand: filesCommand && `set -- ${FILES}; echo $1 >> $OUT/runs; ${filesCommand}`,
-    env: { OUT },
+    command,
+    bailCommand: command,
+    filesCommand: filesCommand && `set -- ${FILES}; ${filesCommand}`,
+    env: {},
   };
   const findings = await findingsOf(swapEngine(context, suite), context);
   return {
     findings,
     statuses: findings.map(({ status }) => status),
-    runs: read(join(OUT, "runs")).trim().split("\n").slice(2),
+    runs: runs.slice(2),
     fellBack: notes.some((note) => note.includes("do not pass with probes")),
   };
 }

@@ -3,6 +3,7 @@ import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import nodeTest from "node:test";
 import { describe, expect, test } from "vitest";
+import { inBreadth } from "../support/breadth.ts";
 import { fixture, mutest, repo, tempProject, writeFiles } from "../support/project.ts";
 import { annotatedVerdicts, runners, statementsOnly } from "../support/runners.ts";
 
@@ -195,7 +196,7 @@ async function freePort() {
   return port;
 }
 
-describe.each(Object.keys(runners))("%s", (runner) => {
+describe.each(inBreadth(Object.keys(runners), ["vitest", "node"]))("%s", (runner) => {
   const kit = runners[runner];
   const project = (tests) =>
     tempProject({ ...kit, "test/setup.ts": "", "src/fill.ts": source, "test/fill.test.ts": tests });

@@ -68,6 +68,68 @@ testMutators(import.meta.glob("../../mutators/function/*.ts", { eager: true }), 
     ["f = (): A[] => [  ]; g = (): object => ({ })"],
     ["f = async (): Promise<Promise<number>> => a", "f = async (): Promise<Promise<number>> => 0"],
   ],
+  "function/empty-result": [
+    ["function f(): User { return g(); }", "function f(): User { return undefined as never; }"],
+    ["function f() { return g(); }", "function f() { return undefined as never; return g(); }"],
+    [
+      "const f = () => ({ a, b: 1 })",
+      "const f = () => { return { a: undefined, b: undefined } as never; return ({ a, b: 1 }); }",
+    ],
+    ...["{ ...a }", "{}", '{ a, "b c": 1 }', '{ "1a": 1 }'].map((value) => [
+      `x = { f: (): T => (${value}) }`,
+      "x = { f: (): T => { return undefined as never; } }",
+    ]),
+    [
+      "class A { f = (): Promise<T> => g(); }",
+      "class A { f = (): Promise<T> => { return Promise.resolve(undefined as never); }; }",
+    ],
+    [
+      'function f(): T { "use server"\n "b"; return a + b; }',
+      'function f(): T { "use server"; "b"; return undefined as never; }',
+    ],
+    [
+      "function f(): T { switch (a) { default: throw b; } }",
+      "function f(): T { return undefined as never; }",
+    ],
+    ["function f(): T { return a.map(() => b > c); }", "function f(): T { return undefined as never; }"],
+    ...[
+      ["interface T { a: string; b?: number; c: U } type U = number[];", '{ a: "", c: [] }'],
+      ["type T = { a: T };", "{ a: undefined as never }"],
+      ["type T = { a: Other; b };", "{ a: undefined as never, b: undefined as never }"],
+      ...[
+        "enum T {}",
+        "type T<A = 1> = string;",
+        "interface T extends U {}",
+        "interface T<A = 1> {}",
+        "interface T { a: 1; f(): void }",
+      ].map((each) => [each, "undefined as never"]),
+    ].map(([types, value]) => [
+      `${types} async function f(): Promise<T> { return g(); }`,
+      `${types} async function f(): Promise<T> { return ${value}; }`,
+    ]),
+    ["type T = number[]; function f(): T { return [ ]; }"],
+    [
+      "g(() => a); function* f() { return a; } function h(): number { return a; } function i() { const a = 1; return; }",
+    ],
+    ...["void", "any", "Promise<unknown>"].map((type) => [`const f = (): ${type} => g()`]),
+    ...["Company", "anyone"].map((type) => [
+      `const f = (): ${type} => g()`,
+      `const f = (): ${type} => { return undefined as never; }`,
+    ]),
+    ...[
+      "if (a) return b;",
+      "for (a of b);",
+      "g();",
+      "const a = b ? c : d;",
+      "const a = b * c;",
+      "const a = b < c;",
+      "const a = b >= c;",
+      "const a = b !== c;",
+      "const a = b == c;",
+      "const a = `${b}`;",
+      "const a = <b></b>;",
+    ].map((logic) => [`function f() { ${logic} return e; }`]),
+  ],
   "function/default-value": [
     ["function f(a: number = 1) {}", "function f(a: number) {}"],
     ["const { a: b = 1 } = c", "const { a: b } = c"],

@@ -25,3 +25,7 @@ export function testMutators(modules, cases) {
     });
   }
 }
+
+/** A case for each name, in which `#` stands for that name. */
+export const forEachName = (names, ...texts) =>
+  names.split(" ").map((name) => texts.map((text) => text.replaceAll("#", name)));

@@ -120,8 +120,8 @@ test("annotations name files from the top of the repository", async () => {
   );
   expect(stdout.match(/^::.*?(?=::)/gm)).toEqual([
     "::error file=project/src/broken.ts,title=File could not be mutated",
-    "::warning file=project/src/age.ts,line=2,endLine=2,col=16,endColumn=44,title=branch/if%3A no coverage",
     "::warning file=project/src/age.ts,line=3,endLine=3,col=14,endColumn=16,title=expression/comparison%3A survived",
+    "::warning file=project/src/age.ts,line=2,endLine=2,col=16,endColumn=44,title=branch/if%3A no coverage",
     "::error file=project/src/sum.js,line=3,endLine=3,col=12,endColumn=13,title=expression/comparison%3A error",
   ]);
   expect(stdout).toContain("::`>=` became `>`%0A4 tests reached it and still passed:%0A");

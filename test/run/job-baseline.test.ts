@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { inBreadth } from "../support/breadth.ts";
 import { mutest, mutestReport, tempProject, writeFiles } from "../support/project.ts";
 import { runners } from "../support/runners.ts";
 import {
@@ -38,7 +39,7 @@ const files = {
 };
 const args = ["src/limits.js", ...comparisonsOnly, "--no-cache"];
 
-test.each(["vitest", "jest", "node"])(
+test.each(inBreadth(["vitest", "jest", "node"], ["jest"]))(
   "%s runs only the test files that may reach a target",
   async (runner) => {
     const dir = tempProject({ ...runners[runner], ...files });

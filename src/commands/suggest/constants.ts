@@ -31,6 +31,7 @@ function piecesOf(pattern: string): string[] {
       );
   const body = pattern.slice(1, pattern.lastIndexOf("/"));
   return [
+    ...body.split(/[|()]/).map(plain),
     ...body.split("|").map(plain),
     plain(body.replace(/\|[^()]*/g, "")),
     ...(body.replace(/\\(.)/g, (_, each: string) => CLASSES[each] ?? each).match(/\w+|\W/g) ?? []),
@@ -56,7 +57,7 @@ export function constantsOf(sources: Source[], tests: Source): Pick<Search, "str
       return each.text;
     });
   const short = (texts: string[]): string[] => [...new Set(texts)].filter(({ length }) => length <= longest);
-  const signs = short(textsOf(tested).flatMap((text) => text.match(/[^\w\s]/g) ?? []));
+  const signs = short(textsOf(tested).flatMap((text) => text.match(/[^\w\s]+|\w+/gu) ?? []));
   return {
     strings: [...short(textsOf(own)), ...signs, ...short(textsOf(tested))].slice(0, mostStrings),
     numbers: [

@@ -34,13 +34,14 @@ const isOwn = (symbol: ts.Symbol | undefined): boolean =>
       !each.getSourceFile().isDeclarationFile && !each.getSourceFile().fileName.includes("/node_modules/"),
   );
 
+const isPublic = ({ valueDeclaration, name }: ts.Symbol): boolean =>
+  /^[a-z]\w*$/i.test(name) &&
+  !(
+    valueDeclaration &&
+    ts.getCombinedModifierFlags(valueDeclaration) & ts.ModifierFlags.NonPublicAccessibilityModifier
+  );
+
 function membersOf({ checker }: Types, type: ts.Type): [string, ts.Type][] {
-  const isPublic = ({ valueDeclaration, name }: ts.Symbol): boolean =>
-    /^[a-z]\w*$/i.test(name) &&
-    !(
-      valueDeclaration &&
-      ts.getCombinedModifierFlags(valueDeclaration) & ts.ModifierFlags.NonPublicAccessibilityModifier
-    );
   return type
     .getProperties()
     .filter((each) => isOwn(each) && isPublic(each))
@@ -59,7 +60,12 @@ function entriesOf(types: Types, name: string, type: ts.Type, depth = 0): Omit<E
           ),
         ),
     );
-    return parameters ? [{ callee, parameters, methods }] : [];
+    const getters = signature
+      .getReturnType()
+      .getProperties()
+      .filter((each) => isOwn(each) && isPublic(each) && each.flags & ts.SymbolFlags.GetAccessor);
+    const readers = getters.map((each) => ({ name: each.name, parameters: [], isGetter: true }));
+    return parameters ? [{ callee, parameters, methods: [...methods, ...readers] }] : [];
   };
   // A component or a hook needs a renderer.
   const isCallable = !/^(use[A-Z]|[A-Z])\w*$/.test(name.replace(/.*\./, ""));

@@ -24,7 +24,7 @@ const TRIALS_TO_KNOW = 8;
 export function createForecaster(now: () => number): Forecaster {
   const cases: Case[] = [];
   const own = memoize(
-    (_: Profile) =>
+    (_unit: Profile) =>
       [
         { sum: 0, count: 0 },
         { sum: 0, count: 0 },

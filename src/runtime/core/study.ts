@@ -22,7 +22,7 @@ export interface Entry {
   /** As `parse`, `new Queue` or `Money.of`. */
   callee: string;
   parameters: Field[];
-  methods: { name: string; parameters: Field[] }[];
+  methods: { name: string; parameters: Field[]; isGetter?: boolean }[];
   /** Lists of arguments that tests pass, as code. */
   seeds: string[];
 }

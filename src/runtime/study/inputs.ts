@@ -6,6 +6,7 @@ import { fits, plainer, type Values } from "./values.ts";
 interface Call {
   name: string;
   parameters: Field[];
+  isGetter?: boolean;
   values: unknown[];
 }
 
@@ -19,8 +20,8 @@ const mostCalls = 5;
 const listOf = (fields: Field[]): Shape => ({ kind: "tuple", fields });
 
 export function programOf({ entry, calls }: Input): Program {
-  const [first = "", ...methods] = calls.map(
-    ({ name, values }) => `${name}(${literalOf(values)!.slice(1, -1)})`,
+  const [first = "", ...methods] = calls.map(({ name, values, isGetter }) =>
+    isGetter ? name : `${name}(${literalOf(values)!.slice(1, -1)})`,
   );
   if (methods.length <= 1) return { steps: [], call: [first, ...methods].join(".") };
   const name =
@@ -32,10 +33,9 @@ export function programOf({ entry, calls }: Input): Program {
   return { steps: [`const ${name} = ${first}`, ...steps.slice(0, -1)], call: steps.at(-1)! };
 }
 
-const callOf = (values: Values, { name, parameters }: Omit<Call, "values">): Call => ({
-  name,
-  parameters,
-  values: values.make(listOf(parameters)) as unknown[],
+const callOf = (values: Values, call: Omit<Call, "values">): Call => ({
+  ...call,
+  values: values.make(listOf(call.parameters)) as unknown[],
 });
 
 export function newInput(values: Values, entry: Entry): Input {

@@ -10,7 +10,25 @@ export interface Values {
   vary(shape: Shape, value: unknown): unknown;
 }
 
-const PLAIN_STRINGS = ["", "a", "b", "abc", "A", "1", "0", " ", "a b", "-", ".", "/", "\n"];
+const PLAIN_STRINGS = [
+  "",
+  "a",
+  "b",
+  "abc",
+  "A",
+  "1",
+  "0",
+  " ",
+  "a b",
+  "-",
+  ".",
+  "/",
+  "\n",
+  "é",
+  "日本",
+  "😀",
+  "\\",
+];
 const PLAIN_NUMBERS = [0, 1, 2, 3, -1, 10, 100, 0.5];
 const DATES = [
   "2020-01-01T00:00:00Z",
@@ -85,7 +103,9 @@ export function createValues({ strings, numbers }: Pick<Search, "strings" | "num
   let state = 1;
   const below = (bound: number): number => (state = (state * 48_271) % 2_147_483_647) % bound;
   const pick = <Item>(items: readonly Item[]): Item => items[below(items.length)]!;
-  const word = (): string => pick(strings.length > 0 && below(5) > 0 ? strings : PLAIN_STRINGS);
+  // The sources' own constants come first, and are picked most.
+  const word = (): string =>
+    strings.length > 0 && below(5) > 0 ? strings[below(1 + below(strings.length))]! : pick(PLAIN_STRINGS);
   const some = <Item>(item: () => Item, depth: number): Item[] =>
     Array.from({ length: below(depth > 3 ? 1 : 4) }, item);
 
@@ -189,11 +209,10 @@ export function createValues({ strings, numbers }: Pick<Search, "strings" | "num
 /** Plainer values, the boldest first. Not all of them fit the shape. */
 export function* plainer(value: unknown): Generator<unknown> {
   if (typeof value === "string") {
-    for (let size = value.length; size > 0; size >>= 1)
-      for (let at = 0; at + size <= value.length; at += size)
-        yield value.slice(0, at) + value.slice(at + size);
-    for (let at = 0; at < value.length; at++)
-      if (!/[a-z\d]/.test(value[at]!)) yield `${value.slice(0, at)}a${value.slice(at + 1)}`;
+    const signs = Array.from(value);
+    for (let size = signs.length; size > 0; size >>= 1)
+      for (let at = 0; at + size <= signs.length; at += size) yield signs.toSpliced(at, size).join("");
+    for (const [at, sign] of signs.entries()) if (!/[a-z\d]/.test(sign)) yield signs.with(at, "a").join("");
   } else if (typeof value === "number") {
     yield* [0, 1, 2, Math.trunc(value), Math.abs(value)].filter(
       (each) => String(each).length < String(value).length,

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { leftForOthers } from "../../../src/judge/schedule/left-files.ts";
-import { factsWith, profile } from "../scripted.ts";
+import { profile } from "../scripted.ts";
 
 const use = (left = {}, touched = [], varying = []) => ({ left, touched, varying });
 const passed = (unit, files, inputs = []) => ({ unit, files, inputs });

@@ -1,23 +1,23 @@
-import { type Past, pastIn, type PastKill } from "../../cache/past.ts";
-import { openStore } from "../../cache/store.ts";
-import type { Mutant } from "../../model/mutant.ts";
-import type { Options } from "../../model/options.ts";
-import type { Test } from "../../model/result.ts";
-import { isDetected, isUndetected } from "../../model/score.ts";
-import { type Collection, collectMutants } from "../../mutants/collect/collect.ts";
-import { affectedTests, isMockOrSetting } from "../../mutants/lost/affected.ts";
-import { namedByWeakerTests } from "../../mutants/lost/named.ts";
-import { projectFiles } from "../../mutants/targets/files.ts";
-import { readImports } from "../../mutants/targets/imports.ts";
-import { foldersOf } from "../../mutants/targets/paths.ts";
-import { readJsonReport } from "../../report/files/json-read.ts";
-import { memoizeWeakly } from "../../util/collections.ts";
-import { isWithin } from "../../util/files.ts";
-import { silentLog } from "../../util/log.ts";
-import { pathFrom } from "../../util/paths.ts";
+import { type Past, pastIn, type PastKill } from "../cache/past.ts";
+import { openStore } from "../cache/store.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { Options } from "../model/options.ts";
+import type { Test } from "../model/result.ts";
+import { isDetected, isUndetected } from "../model/score.ts";
+import { type Collection, collectMutants } from "../mutants/collect/collect.ts";
+import { affectedTests, isMockOrSetting } from "../mutants/lost/affected.ts";
+import { namedByWeakerTests } from "../mutants/lost/named.ts";
+import { projectFiles } from "../mutants/targets/files.ts";
+import { readImports } from "../mutants/targets/imports.ts";
+import { foldersOf } from "../mutants/targets/paths.ts";
+import { readJsonReport } from "../report/files/json-read.ts";
+import { memoizeWeakly } from "../util/collections.ts";
+import { isWithin } from "../util/files.ts";
+import { silentLog } from "../util/log.ts";
+import { pathFrom } from "../util/paths.ts";
 // The mutants outside the change whose kill the change may have lost.
-import { plural } from "../../util/text.ts";
-import type { Plan, PlannedSince } from "../plan.ts";
+import { plural } from "../util/text.ts";
+import type { Plan, PlannedSince } from "./plan.ts";
 
 export interface Suspects extends Pick<Collection, "sources" | "mutants"> {
   /** By checksum, those that the base is known to have detected. The others must be tested there first. */

@@ -1,14 +1,14 @@
-import { pastIn } from "../../cache/past.ts";
-import { openStore } from "../../cache/store.ts";
-import type { Options } from "../../model/options.ts";
-import type { MutantResult } from "../../model/result.ts";
-import { isDetected, isUndetected } from "../../model/score.ts";
-import { MutestError } from "../../util/errors.ts";
-import { silentLog } from "../../util/log.ts";
-import { plural } from "../../util/text.ts";
-import type { Hooks } from "../hooks.ts";
-import type { Plan, PlannedSince } from "../plan.ts";
+import { pastIn } from "../cache/past.ts";
+import { openStore } from "../cache/store.ts";
+import type { Options } from "../model/options.ts";
+import type { MutantResult } from "../model/result.ts";
+import { isDetected, isUndetected } from "../model/score.ts";
+import { MutestError } from "../util/errors.ts";
+import { silentLog } from "../util/log.ts";
+import { plural } from "../util/text.ts";
 import { testAtBase } from "./at-base.ts";
+import type { Hooks } from "./hooks.ts";
+import type { Plan, PlannedSince } from "./plan.ts";
 import type { Suspects } from "./suspects.ts";
 
 /** Those of the suspects that are now undetected, and that the base's tests detect. `trouble` says why there may be more. */

@@ -1,23 +1,23 @@
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import type { Mutant } from "../../model/mutant.ts";
-import type { Options } from "../../model/options.ts";
-import type { MutantResult } from "../../model/result.ts";
-import { collectMutants } from "../../mutants/collect/collect.ts";
-import { readBlobs } from "../../mutants/targets/changes.ts";
-import { projectFiles } from "../../mutants/targets/files.ts";
-import { entriesAt, submoduleMode } from "../../mutants/targets/unwatched.ts";
-import { findProject } from "../../project/find.ts";
-import { openScratch } from "../../sandbox/run/scratch.ts";
-import { unlessAborted } from "../../util/abort.ts";
-import { isFile, isFolder, statOf } from "../../util/disk.ts";
-import { remove } from "../../util/files.ts";
-import { silentLog } from "../../util/log.ts";
-import { foldersUp } from "../../util/paths.ts";
-import type { Hooks } from "../hooks.ts";
-import type { Plan, PlannedSince } from "../plan.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { Options } from "../model/options.ts";
+import type { MutantResult } from "../model/result.ts";
+import { collectMutants } from "../mutants/collect/collect.ts";
+import { readBlobs } from "../mutants/targets/changes.ts";
+import { projectFiles } from "../mutants/targets/files.ts";
+import { entriesAt, submoduleMode } from "../mutants/targets/unwatched.ts";
+import { findProject } from "../project/find.ts";
+import { openScratch } from "../sandbox/run/scratch.ts";
+import { unlessAborted } from "../util/abort.ts";
+import { isFile, isFolder, statOf } from "../util/disk.ts";
+import { remove } from "../util/files.ts";
+import { silentLog } from "../util/log.ts";
+import { foldersUp } from "../util/paths.ts";
+import type { Hooks } from "./hooks.ts";
+import type { Plan, PlannedSince } from "./plan.ts";
 // Tests some mutants as the project was at the merge base, on today's packages.
-import { testMutants } from "../test-mutants.ts";
+import { testMutants } from "./test-mutants.ts";
 
 /** Turns a copy of the working tree into one of the base. */
 function rewind(copy: string, root: string, { base, changes }: PlannedSince): void {

@@ -1,11 +1,11 @@
-import type { Past } from "../../cache/past.ts";
-import type { Baseline, TestedVerdict } from "../../model/baseline.ts";
-import type { Mutant } from "../../model/mutant.ts";
-import type { MutantResult } from "../../model/result.ts";
-import { isUndetected } from "../../model/score.ts";
-import { git } from "../../mutants/targets/git.ts";
-import { isPathInput, WHOLE_PROJECT } from "../../runtime/trace/inputs.ts";
-import { memoizeWeakly } from "../../util/collections.ts";
+import type { Past } from "../cache/past.ts";
+import type { Baseline, TestedVerdict } from "../model/baseline.ts";
+import type { Mutant } from "../model/mutant.ts";
+import type { MutantResult } from "../model/result.ts";
+import { isUndetected } from "../model/score.ts";
+import { git } from "../mutants/targets/git.ts";
+import { isPathInput, WHOLE_PROJECT } from "../runtime/trace/inputs.ts";
+import { memoizeWeakly } from "../util/collections.ts";
 
 /** The commit that the working tree holds, if it holds nothing else. */
 function cleanCommit(root: string): string | undefined {
@@ -34,7 +34,7 @@ export interface Remembering {
 export function remembering(past: Past, root: string): Remembering {
   const commit = cleanCommit(root);
   const known = new Map(past.kills().map(({ checksum, inputs }) => [checksum, inputs]));
-  const listsOf = memoizeWeakly((_: Baseline) => new Map<string, string[] | undefined>());
+  const listsOf = memoizeWeakly((_baseline: Baseline) => new Map<string, string[] | undefined>());
 
   function inputsOf(mutant: Mutant, { evidence }: TestedVerdict, baseline: Baseline): string[] | undefined {
     const [lists, key] = [listsOf(baseline), JSON.stringify(evidence)];

@@ -1,0 +1,81 @@
+// Tests that meet a source, or an input, by a way that no import of theirs shows.
+import { expect, test } from "vitest";
+import { mutestReport, tempProject, writeFiles } from "../support/project.ts";
+
+const comparisons = ["--disable", "*", "--enable", "expression/comparison"];
+const statuses = async (dir, args = []) =>
+  (await mutestReport(dir, [...args, ...comparisons])).mutants.map(({ status }) => status);
+const manifest = (scripts, more) => JSON.stringify({ scripts, ...more });
+const age = "exports.isAdult = (age) => age >= 18;";
+const checks = (code) => `require("node:test")("checks", () => require("node:assert").ok(${code}));`;
+
+test("a test file whose dependency loads the target is not left out", async () => {
+  const dir = tempProject({
+    "package.json": manifest({ test: "node --test a.test.js b.test.js" }),
+    "node_modules/autoload/index.js": `const fs = require("node:fs"), path = require("node:path");
+module.exports = () => require(path.resolve("src", fs.readdirSync("src")[0]));`,
+    "src/age.js": age,
+    "a.test.js": checks('require("./src/age.js").isAdult(30)'),
+    "b.test.js": checks('require("autoload")().isAdult(18)'),
+  });
+  expect(await statuses(dir, ["src/age.js"])).toEqual(["Killed"]);
+});
+
+test.skipIf(process.platform !== "linux")(
+  "the cache notices a file that only native code reads",
+  async () => {
+    const dir = tempProject({
+      "package.json": manifest({ test: "node --test a.test.js" }),
+      "src/age.js": age,
+      "ages.env": "AGE=30",
+      "a.test.js": `process.loadEnvFile("ages.env"); ${checks('require("./src/age.js").isAdult(Number(process.env.AGE))')}`,
+    });
+    expect(await statuses(dir)).toEqual(["Survived"]);
+    writeFiles(dir, { "ages.env": "AGE=18" });
+    expect(await statuses(dir)).toEqual(["Killed"]);
+  },
+);
+
+test("a pretest that copies a source into node_modules runs for each mutant", async () => {
+  const dir = tempProject({
+    "package.json": manifest({ pretest: "node install.js", test: "node --test a.test.js" }),
+    "install.js": `const fs = require("node:fs"); fs.mkdirSync("node_modules/own", { recursive: true }); fs.copyFileSync("src/age.js", "node_modules/own/index.js");`,
+    "src/age.js": age,
+    "a.test.js": checks('require("own").isAdult(18)'),
+  });
+  expect(await statuses(dir, ["src"])).toEqual(["Killed"]);
+});
+
+test("a workspace package that is installed as a copy has the mutant", async () => {
+  const own = { "package.json": JSON.stringify({ name: "age", main: "age.js" }), "age.js": age };
+  const under = (folder) =>
+    Object.fromEntries(Object.entries(own).map(([file, text]) => [`${folder}/${file}`, text]));
+  const dir = tempProject({
+    "package.json": JSON.stringify({ private: true, workspaces: ["packages/*"] }),
+    ...under("packages/age"),
+    ...under("packages/app/node_modules/age"),
+    "packages/app/package.json": manifest(
+      { test: "node --test a.test.js" },
+      { name: "app", dependencies: { age: "workspace:*" } },
+    ),
+    "packages/app/a.test.js": checks('require("age").isAdult(18)'),
+  });
+  expect(await statuses(dir, ["packages/age/age.js", "--test-recursive"])).toEqual(["Killed"]);
+});
+
+test("without isolation, a mutant that leaves state for a later file is killed, whatever the workers", async () => {
+  const uses = (
+    name,
+  ) => `import { expect, test } from "vitest"; import { log } from "./src/log.js"; import { note } from "./src/note.js";
+test("${name}", () => { expect(log).toEqual([]); note(1); });`;
+  const dir = tempProject({
+    "package.json": manifest({ test: "vitest run" }, { type: "module" }),
+    "vitest.config.js": "export default { test: { isolate: false, fileParallelism: false } };",
+    "src/log.js": "export const log = [];",
+    "src/note.js":
+      'import { log } from "./log.js"; export const note = (level) => level > 1 && log.push(level);',
+    "a.test.js": uses("a"),
+    "b.test.js": uses("b"),
+  });
+  expect(await statuses(dir, ["src/note.js", "-j2"])).toEqual(["Killed"]);
+});
