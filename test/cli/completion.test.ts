@@ -17,7 +17,7 @@ test.each([
     ["warm", "swap"],
   ],
   [["--disable", "branch/i"], ["branch/if"]],
-  [["s"], ["some file.ts", "show", "serve"]],
+  [["s"], ["some file.ts", "show", "suggest", "serve"]],
   [
     ["completion", ""],
     ["bash", "zsh", "fish"],

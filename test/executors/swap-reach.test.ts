@@ -108,6 +108,15 @@ describe("no coverage", () => {
     });
   });
 
+  test("is not said at all when the probes write to a file system of the runtime's own", async () => {
+    const own = `{ constants: {}, openSync: () => 3, fstatSync: () => ({ size: 0 }), writeSync: (_, line) => line.length, closeSync() {} }`;
+    const script = `process.getBuiltinModule = () => (${own}); ${check}`;
+    expect(await run({ "test.js": script }, [survives, unused])).toMatchObject({
+      statuses: ["survived", "survived"],
+      fellBack: true,
+    });
+  });
+
   test("is not said at all when probes make the tests fail", async () => {
     const script = `require("assert").equal(${text}.length, ${source.length}); ${check}`;
     expect(await run({ "test.js": script }, [killed, unused])).toMatchObject({

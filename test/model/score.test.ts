@@ -25,9 +25,14 @@ test.each([
   expect(passesGate(score({ killed, survived }), minScore)).toBe(passes);
 });
 
-test("nothing to score is said, and passes the gate", () => {
+test("nothing to score is said, and passes a gate unless all was skipped", () => {
   const nothing = score({ skipped: 2 });
-  expect(passesGate(nothing, 1)).toBe(true);
+  expect([
+    passesGate(score({ ignored: 2 }), 1),
+    passesGate(nothing, 0),
+    passesGate(nothing, undefined),
+  ]).toEqual([true, true, true]);
+  expect(passesGate(nothing, 0.01)).toBe(false);
   expect(scoreLines(nothing)).toEqual([
     expect.stringContaining("nothing to score"),
     "The mutation score is 1.000000 (0 passed, 0 failed, 2 skipped, total is 2)",

@@ -54,7 +54,10 @@ test("offline, it shows the score and the tests that reach and kill a mutant", a
   const { page, surprises } = await open(result);
   expect(await page.getByRole("row", { name: "All files" }).innerText()).toContain("50.00");
   expect(await page.locator("aside").first().innerText()).toMatch(/clock.test.ts > ticks[^]*src\/broken.ts/);
-  await page.getByRole("link", { name: "age.ts" }).click();
+  expect(await page.locator("#findings li").first().innerText()).toMatch(
+    /^src\/age.ts:3:14 1 survived\nNo test checks the boundary/,
+  );
+  await page.getByRole("link", { name: "src/age.ts:3:14" }).click();
   await page.getByText("Killed (1)").click();
   const drawer = await selectMutant(page, result.mutants[2]);
   await drawer.getByText("Killed by: group > adult").waitFor();
@@ -66,7 +69,7 @@ test("users' text stays text", async () => {
   const result = trickyResult("/");
   const { page, surprises } = await open(result);
   expect(await page.locator("aside").first().innerText()).toContain(TRICKY);
-  await page.getByRole("link", { name: result.sources[0].file }).click();
+  await page.locator("#findings a").first().click();
   await page.locator("mte-file").waitFor();
   await page.reload();
   expect(await page.locator("mte-file code").innerText()).toContain(TRICKY);

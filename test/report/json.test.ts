@@ -58,7 +58,7 @@ test.each([
   ["in a code page", (text) => Buffer.from(text.replace("ticks", "é"), "latin1"), "not UTF-8"],
   ["of another tool", (text) => text.replace('"config"', '"other"'), "mutest did not write it"],
   ["of a later version", (text) => text.replace('"version":1,', '"version":2,'), "its format is version 2"],
-  ["with an unknown status", (text) => text.replace("Survived", "Pending"), "src/age.ts.mutants.1.status"],
+  ["with an unknown status", (text) => text.replace("Survived", "Dozing"), "src/age.ts.mutants.1.status"],
   [
     "with an unknown test",
     (text) => text.replace('"killedBy":["0"]', '"killedBy":["z"]'),

@@ -8,7 +8,7 @@ test("the score, the caveats, a table and each mutant that needs a look", () => 
 
     **The score, 50.0%, is below --min-score 80%.**
 
-    Flaky tests, whose failures killed nothing:
+    Flaky tests, which kill only by failing every time:
 
     - \`test/clock.test.ts > ticks\`
 
@@ -30,10 +30,24 @@ test("the score, the caveats, a table and each mutant that needs a look", () => 
 
     ### Findings
 
-    1. \`src/age.ts:2:16\`: No test makes <code>age &#60; 0</code> true. Extend \`test/age.test.ts\`. (1 unreached: \`9895668d\`)
     1. \`src/age.ts:3:14\`: No test checks the boundary, where \`age\` equals \`18\`. Extend \`test/age.test.ts\`. (1 survived: \`e02473b0\`)
+    1. \`src/age.ts:2:16\`: No test makes <code>age &#60; 0</code> true. Extend \`test/age.test.ts\`. (1 unreached: \`9895668d\`)
 
     ### Mutants
+
+    #### \`src/sum.js:3:12\` error
+
+    \`expression/comparison\`, checksum \`a3a4c995afff532ea52b359703a285cf\`
+
+    \`\`\`diff
+    @@ -2,3 +2,3 @@
+       let total = 0;
+    -  while (n > 0) {
+    +  while (n >= 0) {
+         total += n--;
+    \`\`\`
+
+    \`The exec step exited with 7.\`
 
     #### \`src/age.ts:3:14\` survived
 
@@ -68,20 +82,6 @@ test("the score, the caveats, a table and each mutant that needs a look", () => 
 
     No test reaches it.
 
-    #### \`src/sum.js:3:12\` error
-
-    \`expression/comparison\`, checksum \`a3a4c995afff532ea52b359703a285cf\`
-
-    \`\`\`diff
-    @@ -2,3 +2,3 @@
-       let total = 0;
-    -  while (n > 0) {
-    +  while (n >= 0) {
-         total += n--;
-    \`\`\`
-
-    \`The exec step exited with 7.\`
-
     The mutation score is 0.500000 (2 passed, 2 failed, 1 skipped, total is 5)
     "
   `);
@@ -97,9 +97,9 @@ test("a large run fits in a GitHub comment, and counts what it leaves out", () =
   const problems = sources.map(({ file }) => ({ file, message: "x".repeat(5000) }));
   const result = resultOf("/", sources, mutants, { flakyTests: tests, skippedTests: tests, problems });
   const text = textOf(markdownReport(result, {}));
-  expect(Buffer.byteLength(text)).toBeLessThanOrEqual(60_000);
+  expect(Buffer.byteLength(text)).toBeLessThanOrEqual(12_000);
   const shown = text.match(/^#### /gm).length;
-  expect(shown).toBeGreaterThan(100);
+  expect(shown).toBeGreaterThan(10);
   expect(text).toContain(`${2000 - shown} more mutants did not fit`);
   expect(text).toMatch(/total is 2000\)\n$/);
 });

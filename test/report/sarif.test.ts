@@ -11,7 +11,7 @@ import { writeReportFiles } from "../../src/report/files/files.ts";
 import { sarifReport } from "../../src/report/files/sarif.ts";
 import { silentLog } from "../../src/util/log.ts";
 import { tempProject } from "../support/project.ts";
-import { optionsFor, resultOf, sampleResult, textOf, trickyResult } from "./support.ts";
+import { mutantOf, optionsFor, resultOf, sampleResult, textOf, trickyResult } from "./support.ts";
 
 // The schema is of draft 4. It uses nothing that draft 7 reads differently, but for these two keys.
 const {
@@ -32,7 +32,7 @@ test("each undetected mutant is a result, with its checksum and its path in the 
   const result = sampleResult(tempProject());
   execaSync("git", ["init", "-q", join(result.root, "..")]);
   const { results, tool, invocations } = validRun(result);
-  expect(results.map(({ partialFingerprints }) => partialFingerprints.primaryLocationLineHash)).toEqual(
+  expect(results.map(({ fingerprints }) => fingerprints["mutestChecksum/v1"])).toEqual(
     result.mutants.slice(0, 2).map(({ checksum }) => checksum),
   );
   expect(results.map(({ ruleIndex }) => tool.driver.rules[ruleIndex].id)).toEqual([
@@ -102,4 +102,15 @@ test("mutants without a verdict are listed up to a limit, and counted in full", 
   const { notes } = await reportOfMany(1001, () => ({ status: "error" }));
   expect(notes.filter((note) => note.startsWith("Mutant "))).toHaveLength(1000);
   expect(notes.join("\n")).toMatch(/Only the first 1000 [^]* 1001 mutants got no verdict/);
+});
+
+test("a line's hash is the one that GitHub's upload action gives it", () => {
+  const source = { file: "a.js", text: " a\r\nb\n  \t\tc\n d", encoding: "utf8" };
+  const { results } = validRun(
+    resultOf(tempProject(), [source], [mutantOf(source, "a", "x"), mutantOf(source, "d", "x")]),
+  );
+  expect(results.map(({ partialFingerprints }) => partialFingerprints.primaryLocationLineHash)).toEqual([
+    "271789c17abda88f:1",
+    "a23a3dc5e078b07b:1",
+  ]);
 });

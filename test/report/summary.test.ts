@@ -22,16 +22,16 @@ test("the findings, the errors, the files and the verdicts", () => {
   const result = sampleResult("/");
   result.mutants[1].reason = "No test gives this condition a value that tells the two apart.";
   expect(summary(result)).toMatchInlineSnapshot(`
-    "src/age.ts:2:16  1 unreached  9895668d
-      2 | if (age < 0) throw new Error("negative");
-        |              ^^^^^^^^^^^^^^^^^^^^^^^^^^^^ replaced with {}
-      No test makes \`age < 0\` true. Extend test/age.test.ts.
-
-    src/age.ts:3:14  1 survived  e02473b0
+    "src/age.ts:3:14  1 survived  e02473b0
       3 | return age >= 18 ? "adult" : "child";
         |            ^^ replaced with >
       No test checks the boundary, where \`age\` equals \`18\`. No test gives this
       condition a value that tells the two apart. Extend test/age.test.ts.
+
+    src/age.ts:2:16  1 unreached  9895668d
+      2 | if (age < 0) throw new Error("negative");
+        |              ^^^^^^^^^^^^^^^^^^^^^^^^^^^^ replaced with {}
+      No test makes \`age < 0\` true. Extend test/age.test.ts.
 
     2 findings, from 2 undetected mutants.
 

@@ -58,7 +58,7 @@ test("a retest needs neither the targets nor the mutators of the last run", asyn
   expect(warnings).toEqual([expect.stringContaining("Not retesting 1 of the 2")]);
 });
 
-test("since keeps the touched mutants, and all candidates once a test has changed", async () => {
+test("since keeps the touched mutants, also once a test has changed", async () => {
   const dir = initRepo(project());
   expect(await plan(dir, { since: "main" })).toMatchObject({ mutants: [], sources: [] });
 
@@ -68,12 +68,7 @@ test("since keeps the touched mutants, and all candidates once a test has change
   expect((await plan(dir, { since: "main", targets: ["src/b.ts:1-2"] })).mutants).toEqual([]);
 
   writeFiles(dir, { "src/a.test.ts": "" });
-  const widened = await plan(dir, { since: "main" });
-  expect(widened.mutants).toHaveLength(6);
-  expect(widened.since).toEqual({
-    touched: new Set([changed.mutants[0].checksum]),
-    supportFiles: ["src/a.test.ts"],
-  });
+  expect(places((await plan(dir, { since: "main" })).mutants)).toEqual(["src/b.ts:3"]);
 });
 
 test("shards in different checkouts share a plan and make up the whole, ignored mutants included", async () => {

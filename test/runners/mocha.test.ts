@@ -87,7 +87,9 @@ test("tells two tests with the same title apart, and goes on past an ignored fai
 
 test("leaves to the swap engine what it cannot decide", async () => {
   const files = { "test/a.js": `it("a", () => process.exit(0));` };
-  expect((await startWorker("mocha", files, { args: ["--parallel"] })).unavailable).toMatch(/parallel mode/);
+  expect((await startWorker("mocha", files, { args: ["--pass-on-failing-test-suite"] })).unavailable).toMatch(
+    /pass whatever/,
+  );
   expect(
     (await (await startWorker("mocha", files)).run({}, { limits: undefined, record: [] })).error,
   ).toMatch(/process\.exit\(0\)/);

@@ -142,12 +142,6 @@ describe("runs on swap", () => {
   test.each([
     ["vitest --browser=chromium", "vitest", `${vitest} --browser=chromium`, /browser/],
     ["dotenv -e .env -- vitest --coverage", "vitest", `dotenv -e .env -- ${vitest}`, /dotenv/],
-    [
-      "nyc -i ts-node/register --check-coverage mocha",
-      "mocha",
-      "nyc --check-coverage=false -i ts-node/register mocha --no-watch",
-      /nyc/,
-    ],
     ["bun test --coverage", "command", "bun test", /`bun test` has no warm engine/],
     ["xo && ava -u", "command", "ava", /ava/],
     ["c8 --lines 100 tap --100", "command", "tap", /tap/],
@@ -288,7 +282,6 @@ test.each([
     /vitest, which is not installed.*"npm install"/,
   ],
   [{ "package.json": { scripts: { test: "npx jest" } }, "pnpm-lock.yaml": "" }, /"pnpm add -D jest"/],
-  [{ "package.json": { scripts: { test: "jest" } }, ".pnp.cjs": "" }, /Plug'n'Play/],
 ])("a runner that is not installed is a usage error: %j", (files, message) => {
   const root = projectOf(files);
   rmSync(join(root, "../node_modules"));
@@ -334,4 +327,12 @@ describe("options", () => {
 test.each(["postgres", "preact"])("a script named %s is not taken for a pre- or post-script", (name) => {
   const suite = suiteOf({ test: `npm run ${name}`, [name]: "mocha spec/db" });
   expect(suite).toMatchObject({ runner: "mocha", args: ["spec/db"] });
+});
+
+test("nyc's `require`, Mocha's parallel mode and `vp test` run warm, and Plug'n'Play runs on swap", () => {
+  const nyc = suiteOf("nyc -i ts-node/register --check-coverage mocha --parallel");
+  expect([nyc.swapReason, nyc.command]).toEqual([undefined, expect.stringContaining("ts-node/register")]);
+  const vp = suiteOf("vp test --coverage");
+  expect([vp.runner, vp.swapReason]).toEqual(["vitest", undefined]);
+  expect(suiteOf("jest", { files: { ".pnp.cjs": "" } }).swapReason).toMatch(/Plug'n'Play/);
 });

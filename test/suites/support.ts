@@ -23,7 +23,10 @@ export function link(root, from, to) {
 export function detect(cwd, options = {}) {
   const said = [];
   const log = { ...silentLog, info: (line) => said.push(line), warn: (line) => said.push(line) };
-  return { said, suitesOf: findSuites(findProject(cwd), { testRecursive: false, ...options }, log) };
+  return {
+    said,
+    suitesOf: findSuites(findProject(cwd), { testRecursive: false, tests: [], ...options }, log),
+  };
 }
 
 /** The suite of a single package with these scripts, or with this test script. */

@@ -26,7 +26,8 @@ export async function startWorker(runner, files, { args = [], nodeArgs = [], env
   }
 
   const suite = { dir: ".", runner, command: "", bailCommand: "", env, args, nodeArgs };
-  const started = await call("start", { root, tmp, ownTmp: tmp, suite, mayFork: true });
+  const loaded = await call("start", { root, tmp, ownTmp: tmp, suite, mayFork: true });
+  const started = loaded.awaitsSetUp ? await call("setUp", { setsUp: true, tearsDown: true }) : loaded;
 
   /** Writes `changes`, and runs the first unit as for a mutant. */
   async function run(changes = {}, request = {}) {

@@ -34,7 +34,7 @@ addEventListener("hashchange", () => location.hash.startsWith("#mutant/") && doc
 `;
 
 const STYLE = `
-body { margin: 0 }
+body { margin: 1.5rem 0 0 }
 aside { padding: 0.25rem 1rem; background: #fef3c7; color: #451a03; font: 14px system-ui, sans-serif }
 #findings { margin: 0 auto; padding: 1rem; background: #fff; color: #18181b; font: 14px/1.5 system-ui, sans-serif }
 #findings summary { font-size: 1.25rem; font-weight: 600; cursor: pointer }

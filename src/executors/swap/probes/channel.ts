@@ -57,7 +57,7 @@ export async function openChannel(stallMs: number): Promise<Channel> {
     listenTo(sandbox) {
       const log = logOf(sandbox);
       if (port !== undefined) sandbox.allowConnecting(`127.0.0.1:${port}`);
-      writing(log, () => writeFileSync(log, ""));
+      writing(log, () => writeFileSync(log, "\n"));
       return { log, stallMs, url: port === undefined ? undefined : `http://127.0.0.1:${port}${pathOf(log)}` };
     },
     heardFrom: (sandbox) =>

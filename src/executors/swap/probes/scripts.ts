@@ -6,7 +6,7 @@ import { builtPath } from "../../../util/version.ts";
 
 /** Where the code in one sandbox reports to. It is part of the text, so a cleared environment does not lose it. */
 export interface Address {
-  /** A file that exists. */
+  /** A file that is not empty. A runtime with a file system of its own, such as workerd, makes an empty one instead. */
   log: string;
   /** For code that has no file system. What is posted there is added to the log. */
   url?: string;
@@ -52,7 +52,7 @@ const sender = (address: Address): string =>
     line+="\\n";
     try{
       var fs=p.getBuiltinModule("fs"),file=fs.openSync(${literal(address.log)},fs.constants.O_WRONLY|fs.constants.O_APPEND);
-      var written=fs.writeSync(file,line);fs.closeSync(file);
+      var written=fs.fstatSync(file).size>0&&fs.writeSync(file,line);fs.closeSync(file);
       if(written>=line.length)return
     }catch(e){}
     ${
