@@ -334,5 +334,5 @@ test("nyc's `require`, Mocha's parallel mode and `vp test` run warm, and Plug'n'
   expect([nyc.swapReason, nyc.command]).toEqual([undefined, expect.stringContaining("ts-node/register")]);
   const vp = suiteOf("vp test --coverage");
   expect([vp.runner, vp.swapReason]).toEqual(["vitest", undefined]);
-  expect(suiteOf("jest", { files: { ".pnp.cjs": "" } }).swapReason).toMatch(/Plug'n'Play/);
+  expect(suiteOf("jest", { files: { ".pnp.cjs": "", "yarn.lock": "" } }).swapReason).toMatch(/Plug'n'Play/);
 });

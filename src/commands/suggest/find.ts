@@ -20,7 +20,7 @@ export interface Workshop {
 }
 
 /** The search for inputs gets this long for each mutant, within these bounds for one test file. */
-const searchMs = { each: 40, least: 300, most: 4000 };
+const searchMs = { each: 60, least: 400, most: 5000 };
 
 export const withText = (
   { unit, runsAs, source }: TestFile,

@@ -24,6 +24,7 @@ export interface Probes {
   hit(probe: number): void;
   /** Whether hitting it again now would add nothing. */
   hasHit(probe: number): boolean;
+  compares?(values: unknown[]): void;
 }
 
 export interface InfectionChecks {
@@ -99,7 +100,7 @@ function watchLookups(table: object, onLookup: (key: unknown) => void): boolean 
   });
 }
 
-export function infectionChecks({ hit, hasHit }: Probes): InfectionChecks {
+export function infectionChecks({ hit, hasHit, compares }: Probes): InfectionChecks {
   const [comparisonOf, tableOf, keysOf] = [
     memoize(decode<Comparison>),
     memoize(decode<Table>),
@@ -116,6 +117,7 @@ export function infectionChecks({ hit, hasHit }: Probes): InfectionChecks {
   ): boolean {
     try {
       const inputs = { values: read(), first };
+      compares?.(inputs.values);
       const original = outcomeOf(data, data.original, inputs);
       probes.forEach((probe, index) => hasHit(probe) || agrees(data, index, inputs, original) || hit(probe));
       return true;

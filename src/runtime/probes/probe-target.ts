@@ -20,6 +20,8 @@ export interface ProbeListener {
   /** False when a hit now would add nothing. */
   wants(probe: number): boolean;
   hit(probe: number): void;
+  /** Gets the values that a comparison is about to use. */
+  compares?(values: unknown[]): void;
 }
 
 /** Throws to end the loop. */
@@ -49,7 +51,11 @@ function hit(probe: number): void {
   if (wants(probe)) listener?.hit(probe);
 }
 
-const checks = infectionChecks({ hit, hasHit: (probe) => !wants(probe) });
+const checks = infectionChecks({
+  hit,
+  hasHit: (probe) => !wants(probe),
+  compares: (values) => listener?.compares?.(values),
+});
 
 const target = Object.freeze({
   mutestMuted: muted,

@@ -13,6 +13,7 @@ type Target = Search["switches"][number] & { tries: number; inputs: Input[] };
 const OFF = { id: -1, probe: -1 };
 const mostTried = 1200;
 const mostShrinks = 300;
+const timesToLearn = 10;
 const longestCall = 200;
 /** After this many tries a mutant is probably the same as the original, and is tried ever more rarely. */
 const eagerTries = 150;
@@ -40,9 +41,19 @@ export async function search(job: Search, compile: Caller, studied: Studied): Pr
   const corpus: Input[] = [];
   let entries: Entry[] = job.entries;
   let [isListening, idleInputs] = [false, 0];
+  const compared = new Map<number, number>();
+
+  /** A number that the code keeps comparing with is a constant, though it may be computed. */
+  function learn(value: unknown): void {
+    if (typeof value !== "number" || !Number.isFinite(value) || Math.abs(value) < 128 || compared.size > 5000)
+      return;
+    compared.set(value, (compared.get(value) ?? 0) + 1);
+    if (compared.get(value) === timesToLearn && !job.numbers.includes(value)) job.numbers.push(value);
+  }
   const listener = {
     wants: (probe: number) => isListening && !hits.has(probe),
     hit: (probe: number) => void hits.add(probe),
+    compares: (operands: unknown[]) => operands.forEach(learn),
   };
 
   async function withSwitch(call: () => Promise<Called>, target: Target): Promise<Called> {

@@ -119,6 +119,8 @@ export function createValues({ strings, numbers }: Pick<Search, "strings" | "num
       () => head + other.charAt(from) + tail,
       () => head + other.charAt(from) + tail.slice(1),
       () => head + other.slice(from),
+      () => head.replace(/[\w-]+$/, "") + other + tail.replace(/^[\w-]+/, ""),
+      () => head.replace(/[\w-]+$/, "") + other + tail.replace(/^[\w-]+/, ""),
       () => head + tail.slice(1 + below(4)),
       () => head,
       () => tail,
