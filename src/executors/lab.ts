@@ -20,6 +20,8 @@ export interface LabUnit {
 export interface Lab {
   workers: number;
   units: LabUnit[];
+  /** It is hit wherever the mutant's code runs. */
+  probeOf(mutant: Mutant): number;
   switchOf(mutant: Mutant): Switch | undefined;
   /** The ids of the tests that reach a mutant, by unit. Undefined when only the whole test command can tell. */
   reach(mutant: Mutant): { unit: string; tests: string[]; mayDiffer: boolean }[] | undefined;

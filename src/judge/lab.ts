@@ -154,6 +154,7 @@ export function createLab(
         tests: tests.filter((test) => !ignore.includes(test.id)),
         usesService: !!sharing,
       })),
+    probeOf: (mutant) => texts.placed(mutant).probe,
     switchOf: (mutant) => texts.placed(mutant).switch,
     reach: (mutant) =>
       reach(mutant)?.map(({ unit, tests, mayDiffer }) => ({

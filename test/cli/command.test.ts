@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { execa } from "execa";
+import { globSync } from "tinyglobby";
 import { describe, expect, test, vi } from "vitest";
 import { bin, mutest, repo, tempProject, userEnv } from "../support/project.ts";
 
@@ -143,8 +144,7 @@ describe("an interrupted run cleans up", () => {
       [...twoMutants, "--exec", exec, "--exec-timeout", "200", "--allow-write", env.MARK, ...flags],
       { env },
     );
-    const leftovers = () =>
-      readdirSync(env.TMPDIR, { recursive: true }).filter((path) => path.endsWith("age.js"));
+    const leftovers = () => globSync("**/age.js", { cwd: env.TMPDIR, followSymbolicLinks: false });
     return { running, leftovers, mark: env.MARK };
   }
 

@@ -3,10 +3,12 @@ import { once } from "node:events";
 import { isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { inBreadth } from "../support/breadth.ts";
 import { usePostgres } from "../support/postgres.ts";
 import { mutest, tempProject } from "../support/project.ts";
 import { annotatedVerdicts, statementsOnly } from "../support/runners.ts";
 
+const engines = inBreadth(["warm", "swap"], ["warm"]).map((name) => [["--engine", name]]);
 const newDatabase = usePostgres();
 
 const manifest = (scripts, extra) => JSON.stringify({ scripts, ...extra });
@@ -62,23 +64,20 @@ const onNode = {
     before(() => sql("create table if not exists stock (sku text primary key)"));`),
 };
 
-test.each([[[]], [["--engine", "swap"]]])(
-  "with %j, a spoilt database stops the run, unless --reset puts it back",
-  async (flags) => {
-    const { env, port } = await newDatabase();
-    const dir = tempProject(onNode);
-    const reset = "node sql.cjs 'drop table if exists stock'";
-    expect(await expectAnnotated(dir, [...flags, "--reset", reset], env)).toContain(
-      `The mutants will use the server at 127.0.0.1:${port}.`,
-    );
+test.each(engines)("with %j, a spoilt database stops the run, unless --reset puts it back", async (flags) => {
+  const { env, port } = await newDatabase();
+  const dir = tempProject(onNode);
+  const reset = "node sql.cjs 'drop table if exists stock'";
+  expect(await expectAnnotated(dir, [...flags, "--reset", reset], env)).toContain(
+    `The mutants will use the server at 127.0.0.1:${port}.`,
+  );
 
-    const { exitCode, stderr } = await mutest(dir, ["src", "-j2", ...statementsOnly, ...flags], { env });
-    expect([exitCode, stderr]).toEqual([
-      4,
-      expect.stringMatching(/The mutant \w{32} \(src\/stock.cjs:3\) has left the server[^]*--reset/),
-    ]);
-  },
-);
+  const { exitCode, stderr } = await mutest(dir, ["src", "-j2", ...statementsOnly, ...flags], { env });
+  expect([exitCode, stderr]).toEqual([
+    4,
+    expect.stringMatching(/The mutant \w{32} \(src\/stock.cjs:3\) has left the server[^]*--reset/),
+  ]);
+});
 
 test("a script's own steps put the database back, and leave it as a plain run does", async () => {
   const { env, tables } = await newDatabase();
@@ -155,30 +154,27 @@ export function label(parts) {
   expect(await tables()).toEqual([]);
 });
 
-test.each([[[]], [["--engine", "swap"]]])(
-  "with %j, the global teardown runs after a hang and after Ctrl-C",
-  async (flags) => {
-    const { env, tables } = await newDatabase();
-    const dir = tempProject({
-      ...onVitest(""),
-      "src/wait.js": `export function wait(cell) {
+test.each(engines)("with %j, the global teardown runs after a hang and after Ctrl-C", async (flags) => {
+  const { env, tables } = await newDatabase();
+  const dir = tempProject({
+    ...onVitest(""),
+    "src/wait.js": `export function wait(cell) {
   cell[0] = 1; // Timeout
   return Atomics.wait(cell, 0, 0);
 }`,
-      "a.test.js": `import sql from "./sql.cjs"; import { wait } from "./src/wait.js";
+    "a.test.js": `import sql from "./sql.cjs"; import { wait } from "./src/wait.js";
       it("waits", async () => { await sql("select 1"); wait(new Int32Array(new SharedArrayBuffer(4))); });`,
-    });
-    const args = [...flags, "--exec-timeout", "4"];
-    await expectAnnotated(dir, args, env);
-    expect(await tables()).toEqual([]);
+  });
+  const args = [...flags, "--exec-timeout", "4"];
+  await expectAnnotated(dir, args, env);
+  expect(await tables()).toEqual([]);
 
-    const run = mutest(dir, ["src", ...statementsOnly, ...args], { env });
-    await expect.poll(tables, { timeout: 60_000, interval: 20 }).toEqual(["stock"]);
-    run.kill("SIGINT");
-    await once(run, "exit");
-    expect([(await run).exitCode, await tables()]).toEqual([130, []]);
-  },
-);
+  const run = mutest(dir, ["src", ...statementsOnly, ...args], { env });
+  await expect.poll(tables, { timeout: 60_000, interval: 20 }).toEqual(["stock"]);
+  run.kill("SIGINT");
+  await once(run, "exit");
+  expect([(await run).exitCode, await tables()]).toEqual([130, []]);
+});
 
 test.runIf(isBuiltin("node:sqlite"))("workers take turns at a SQLite file outside the project", async () => {
   const dir = tempProject({

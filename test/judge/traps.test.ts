@@ -196,7 +196,7 @@ async function freePort() {
   return port;
 }
 
-describe.each(inBreadth(Object.keys(runners), ["vitest", "node"]))("%s", (runner) => {
+describe.each(inBreadth(Object.keys(runners), ["vitest"]))("%s", (runner) => {
   const kit = runners[runner];
   const project = (tests) =>
     tempProject({ ...kit, "test/setup.ts": "", "src/fill.ts": source, "test/fill.test.ts": tests });

@@ -2,6 +2,7 @@ import { copyFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { inBreadth } from "../support/breadth.ts";
 import { git, initRepo } from "../support/git.ts";
 import { mutest, mutestReport, tempProject, writeFiles } from "../support/project.ts";
 
@@ -106,7 +107,7 @@ test("with the base's results, the lost kills are the difference between two ful
     });
   const seeded = fc.sample(fc.tuple(fc.constantFrom(...names), fc.nat(1), fc.constantFrom(...ways)), {
     seed: 1,
-    numRuns: 2,
+    numRuns: inBreadth([1, 6], [1]).at(-1),
   });
   const weakenings = [
     ...seeded.map((each) => () => inLines(each)),

@@ -61,9 +61,17 @@ async function passing({ lab, tests, hidden, log }: Workshop, all: Written[]): P
     for (const { test, message } of failures)
       log.debug(`A draft for ${tests.source.file} fails: ${test?.replaceAll("\0", " ")}: ${message}`);
     const failed = failures.map(({ test }) => draftOf(drafts, test));
-    // Only a copy of a test comes before the file's own, and so can have upset one.
-    const isCulprit = (draft: Written): boolean =>
-      failed.some(Boolean) ? failed.includes(draft) : draft.at < tests.source.text.length;
+    // The file's own tests can be upset by a new import, or by a copy that now comes before them.
+    const suspects = [
+      ...(failed.every(Boolean)
+        ? []
+        : [
+            drafts.filter(({ imports }) => imports.length > 0),
+            drafts.filter(({ at }) => at < tests.source.text.length),
+          ]),
+      failed,
+    ].find((some) => some.some(Boolean));
+    const isCulprit = (draft: Written): boolean => !!suspects?.includes(draft);
     if (!drafts.some(isCulprit)) return [];
     drafts = drafts.filter((each) => !isCulprit(each));
   }

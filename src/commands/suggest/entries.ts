@@ -79,12 +79,13 @@ function entriesOf(types: Types, name: string, type: ts.Type, depth = 0): Omit<E
 }
 
 function importLine(
-  { style: { quote, semicolon }, usesRequire }: TestFile,
+  { style: { quote, semicolon }, loader }: TestFile,
   local: string,
   { specifier, exported }: Binding,
 ): string {
-  const [names, from] = [exported === "default" ? local : `{ ${local} }`, quote + specifier + quote];
-  return (usesRequire ? `const ${names} = require(${from})` : `import ${names} from ${from}`) + semicolon;
+  const whole = loader === "await import" ? `{ default: ${local} }` : local;
+  const [names, from] = [exported === "default" ? whole : `{ ${local} }`, quote + specifier + quote];
+  return (loader ? `const ${names} = ${loader}(${from})` : `import ${names} from ${from}`) + semicolon;
 }
 
 /** `specifiers` name the sources, as the file would import them. */

@@ -1,6 +1,9 @@
+import { ts } from "ts-morph";
+import { nodeAround } from "../../../mutators/support/syntax.ts";
 import type { Experiment, Lab } from "../../executors/lab.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { encodeText, type Source } from "../../model/source.ts";
+import { parseSource } from "../../mutants/parse.ts";
 import { type Difference, type Facts, type Found, REPLAYED, UNSTEADY } from "../../runtime/core/study.ts";
 import { testOf } from "../../runtime/core/test-id.ts";
 import type { Log } from "../../util/log.ts";
@@ -66,6 +69,11 @@ export async function findAssertions(
   return new Map([...replies].map(([mutant, reply]) => [mutant, reply?.studied?.differences ?? {}]));
 }
 
+function runsOnLoad(sources: Source[], mutant: Mutant): boolean {
+  const tree = parseSource(sources.find(({ file }) => file === mutant.file)!).compilerNode;
+  return !ts.findAncestor(nodeAround(tree, mutant), ts.isFunctionLike);
+}
+
 export async function findInputs(
   { lab, tests, hidden, log }: Workshop,
   callable: Callable,
@@ -106,8 +114,15 @@ export async function findInputs(
 
     const size = ({ program }: { program: Found["program"] }): number =>
       program.steps.join().length + program.call.length;
-    const unmet = mutants.filter((mutant) => !found.has(mutant) && !studied.met.includes(idOf(mutant)));
-    if (unmet.length === 0 || studied.tried.length === 0) return;
+    const covered = new Set(studied.covered);
+    // No switch shows a mutant that has none, or one whose code ran before the calls.
+    const needsReplay = (mutant: Mutant): boolean => {
+      const own = lab.switchOf(mutant);
+      if (own && covered.has(own.probe)) return false;
+      return runsOnLoad(sources, mutant) || (!own && covered.has(lab.probeOf(mutant)));
+    };
+    const unmet = mutants.filter((mutant) => !found.has(mutant) && needsReplay(mutant));
+    if (unmet.length === 0 || covered.size === 0) return;
     const replay = studied.tried.toSorted((a, b) => size(a) - size(b));
     for (const [mutant, again] of await lab.runEach(
       { ...explorer, extraMs: ms, study: { hidden, replay } },

@@ -44,7 +44,9 @@ function namesAround(node: ts.Node): string[] {
   if (!ts.isSourceFile(node))
     return [...(ts.isBlock(node) ? declaredBy(node.statements) : []), ...namesAround(node.parent)];
   const mocked = callsIn(node).flatMap((call) =>
-    /^(vi|jest)\.mock$/.test(dottedName(call.expression)) ? call.arguments[0]?.getText().slice(1, -1) : [],
+    /^(vi|jest)\.(mock|doMock|unstable_mockModule)$/.test(dottedName(call.expression))
+      ? call.arguments[0]?.getText().slice(1, -1)
+      : [],
   );
   const imported = node.statements
     .filter(ts.isImportDeclaration)
@@ -59,7 +61,9 @@ function namesAround(node: ts.Node): string[] {
         : [bindings];
     return [name?.text ?? [], ...own.map((each) => each.name.text)].flat();
   });
-  const required = new Set(importStatements(node).map(([statement]) => statement));
+  const required = new Set(
+    importStatements(node).flatMap(([statement, specifier]) => (mocked.includes(specifier) ? [] : statement)),
+  );
   return [...declaredBy(node.statements.filter((each) => !required.has(each))), ...names];
 }
 

@@ -64,7 +64,7 @@ export async function searchSuite(
   const read = memoize((file: string) =>
     readTestFile(readSource(root, file), units.get(file)!, suite.runner),
   );
-  const hidden = privateNamesIn(sources);
+  const hidden = [...privateNamesIn(sources), "logger", "debug", "trace"];
   const jobs = new Map<TestFile, { files: string[]; specifiers: string[]; turn: number }>();
   const isTaken = (file: string): boolean =>
     isFile(join(root, file)) || [...jobs.keys()].some(({ source }) => source.file === file);

@@ -24,7 +24,8 @@ export interface TestFile {
   /** The unit that runs it, and that unit's file. A new file is tried out in place of a neighbour. */
   unit: string;
   runsAs: string;
-  usesRequire: boolean;
+  /** How it imports. A file that mocks ES modules must load them after that. */
+  loader?: "require" | "await import";
   mayRequire: boolean;
 }
 
@@ -63,7 +64,7 @@ function styleOf(tree: ts.SourceFile, runner: RunnerName): Style {
 
 const requiredBy = (statement: ts.Statement): string | undefined =>
   ts.isVariableStatement(statement)
-    ? /=\s*require\(["']([^"']+)["']\)/.exec(statement.getText())?.[1]
+    ? /=\s*(?:require|await import)\(["']([^"']+)["']\)/.exec(statement.getText())?.[1]
     : undefined;
 
 /** The statements that import something, each with its specifier. */
@@ -78,14 +79,18 @@ export function importStatements({ statements }: ts.SourceFile): [ts.Statement, 
 
 export function readTestFile(source: Source, unit: string, runner: RunnerName): TestFile {
   const tree = parseSource(source).compilerNode;
+  const isDynamic = tree.statements.some(
+    (each) => requiredBy(each) && each.getText().includes("await import("),
+  );
   const usesRequire = !tree.statements.some(ts.isImportDeclaration) && tree.text.includes("require(");
+  const loader = isDynamic ? "await import" : usesRequire ? "require" : undefined;
   return {
     source,
     tree,
     style: styleOf(tree, runner),
     unit,
     runsAs: source.file,
-    usesRequire,
+    loader,
     mayRequire: runner !== "vitest",
   };
 }

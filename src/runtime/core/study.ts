@@ -71,7 +71,7 @@ export interface Search {
 }
 
 export interface Study {
-  /** The names of private members, at which no test should look. */
+  /** The names of private members and of loggers, at which no test should look. */
   hidden: string[];
   /** Set to run on another day, which shows what depends on the date. */
   isLater?: boolean;
@@ -88,8 +88,8 @@ export interface Studied {
   /** By switch, and under `REPLAYED` for a replay. */
   found: Record<number, Found>;
   tried: Tried[];
-  /** The switches whose code has run in a call. */
-  met: number[];
+  /** The probes that the calls have hit. */
+  covered: number[];
 }
 
 export const REPLAYED = -1;

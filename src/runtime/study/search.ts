@@ -115,7 +115,7 @@ export async function search(job: Search, compile: Caller, studied: Studied): Pr
 
     for (const target of open) {
       if (!hits.has(target.probe)) continue;
-      if (target.inputs.length === 0) studied.met.push(target.id);
+
       target.inputs[target.inputs.length < 8 ? target.inputs.length : values.below(8)] = input;
       if (!isNew && values.below(target.tries + 1) > eagerTries) continue;
       target.tries += 1;
@@ -140,4 +140,5 @@ export async function search(job: Search, compile: Caller, studied: Studied): Pr
   for (const seed of entries.flatMap(seedsOf)) if (realNow() < end) await attempt(seed);
   const goesOn = (): boolean => entries.length > 0 && idleInputs < mostIdleInputs && realNow() < end;
   while (goesOn()) await attempt(next());
+  studied.covered = [...covered];
 }

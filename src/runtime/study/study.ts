@@ -24,7 +24,7 @@ export interface Studying {
 }
 
 export function startStudy({ expected, replay = [], ...study }: Study): Studying {
-  const studied: Studied = { facts: {}, differences: {}, found: {}, tried: [], met: [] };
+  const studied: Studied = { facts: {}, differences: {}, found: {}, tried: [], covered: [] };
   const hidden = new Set(study.hidden);
   if (study.isLater) moveDate(laterMs);
 
