@@ -5,7 +5,7 @@ import { execa } from "execa";
 import { expect, onTestFinished, test } from "vitest";
 import { readExamples } from "../../src/cache/examples.ts";
 import { inBreadth } from "../support/breadth.ts";
-import { mutest, mutestReport, repo, tempProject, userEnv } from "../support/project.ts";
+import { mutest, mutestReport, repo, tempProject, userEnv, writeFiles } from "../support/project.ts";
 import { runners } from "../support/runners.ts";
 
 const read = (dir, file) => readFileSync(join(dir, file), "utf8");
@@ -84,6 +84,9 @@ test.each(inBreadth(Object.keys(runners), ["jest"]))(
     ).toEqual([]);
 
     await mutest(dir, ["suggest", "--write"]);
+    expect(read(dir, "test/shop.test.ts")).toBe(written);
+    writeFiles(dir, { "src/other.ts": "" });
+    expect((await mutest(dir, ["suggest", "--write"])).stderr).toContain("The tests kill 4 of them by now.");
     expect(read(dir, "test/shop.test.ts")).toBe(written);
     expect((await mutestReport(dir, ["--survivors"])).mutants.map(({ status }) => status)).toEqual(
       Array(4).fill("Killed"),

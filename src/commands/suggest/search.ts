@@ -24,6 +24,8 @@ import { newTestFile, readTestFile, specifierFor, type TestFile } from "./test-f
 export interface Progress {
   /** The mutants that have no test yet. */
   open: Set<Mutant>;
+  /** Those for which a test was suggested before. The project may have it by now. */
+  known: ReadonlySet<Mutant>;
   suggestions: Suggestion[];
   /** By checksum. */
   examples: Map<string, Example>;
@@ -51,6 +53,24 @@ function usableUnits({ units }: Lab): Map<string, string> {
   );
 }
 
+async function dropKilled(lab: Lab, mutants: Mutant[], { open, known }: Progress): Promise<void> {
+  const pairs = mutants
+    .filter((each) => known.has(each))
+    .flatMap((mutant) =>
+      (lab.reach(mutant) ?? []).flatMap(({ unit, mayDiffer }) => (mayDiffer ? { mutant, unit } : [])),
+    );
+  const usable = new Set(usableUnits(lab).values());
+  for (const [unit, own] of groupBy(
+    pairs.filter((each) => usable.has(each.unit)),
+    (each) => each.unit,
+  ))
+    for (const [mutant, reply] of await lab.runEach(
+      { unit },
+      own.map((each) => each.mutant),
+    ))
+      if (reply?.endless || reply?.failures.length) open.delete(mutant);
+}
+
 export async function searchSuite(
   { root, sources, mutants: all }: Pick<RunResult, "root" | "sources" | "mutants">,
   { lab, suite, mutants, scratchDir }: OpenSuite & { lab: Lab },
@@ -61,6 +81,7 @@ export async function searchSuite(
       ([file]) => isFile(join(root, file)) && !sources.some((each) => each.file === file),
     ),
   );
+  await dropKilled(lab, mutants, progress);
   const read = memoize((file: string) =>
     readTestFile(readSource(root, file), units.get(file)!, suite.runner),
   );

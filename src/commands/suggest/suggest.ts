@@ -66,7 +66,12 @@ async function search(
   options: Options,
   { log, signal }: Hooks,
 ): Promise<Progress> {
-  const progress: Progress = { open: new Set(wanted), suggestions: [], examples: new Map() };
+  const progress: Progress = {
+    open: new Set(wanted),
+    known: new Set(wanted.filter(({ example }) => example)),
+    suggestions: [],
+    examples: new Map(),
+  };
   const files = new Set(wanted.map(({ file }) => file));
   // The detected mutants' probes show the search which inputs reach new code.
   const mutants = last.mutants.filter(
@@ -88,6 +93,8 @@ async function search(
         `No test is suggested for \`${open.suite.command}\`, because it cannot run on the warm engine.`,
       );
   });
+  const killed = wanted.length - progress.open.size - progress.examples.size;
+  if (killed > 0) log.info(`The tests kill ${killed} of them by now.`);
   return progress;
 }
 
