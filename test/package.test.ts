@@ -23,7 +23,9 @@ test("the packed tarball, with only its declared dependencies, prints what the R
     env: userEnv(),
     extendEnv: false,
   });
-  expect(stderr).toMatch(/^Testing 13 mutants .*\nRunner vitest, engine warm/);
+  expect(stderr).toMatch(
+    /^Testing 13 mutants in 1 file, with up to 1 test file\.\nRunner vitest, engine warm/,
+  );
   expect(stderr).not.toMatch(/swap|warning/i);
   const [, shown] = /```text\n([^]*?)\n```/.exec(readFileSync(join(repo, "README.md"), "utf8"));
   for (const part of shown.split("\n…\n")) expect(stdout).toContain(part.trim());

@@ -10,9 +10,9 @@ import { namedByWeakerTests } from "../mutants/lost/named.ts";
 import { projectFiles } from "../mutants/targets/files.ts";
 import { readImports } from "../mutants/targets/imports.ts";
 import { foldersOf } from "../mutants/targets/paths.ts";
+import { isWithin } from "../mutants/targets/paths.ts";
 import { readJsonReport } from "../report/files/json-read.ts";
 import { memoizeWeakly } from "../util/collections.ts";
-import { isWithin } from "../util/files.ts";
 import { silentLog } from "../util/log.ts";
 import { pathFrom } from "../util/paths.ts";
 // The mutants outside the change whose kill the change may have lost.

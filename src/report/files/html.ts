@@ -3,8 +3,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { posix } from "node:path";
 import type { RunResult } from "../../model/result.ts";
-import { isWithin } from "../../util/files.ts";
-import { foldersUp } from "../../util/paths.ts";
+import { isWithin } from "../../mutants/targets/paths.ts";
 import { plural } from "../../util/text.ts";
 import { findingsOf } from "../findings/findings.ts";
 import { caveatsOf } from "../parts/caveats.ts";
@@ -97,12 +96,12 @@ function findingsHtml(result: RunResult): string {
   const files = [
     ...new Set([...result.mutants, ...(result.unfinished?.pending ?? [])].map(({ file }) => file)),
   ];
-  const shared = foldersUp(posix.dirname(`/${files[0]}`)).find((dir) =>
-    files.every((file) => isWithin(dir, `/${file}`)),
-  )!;
+  let shared = posix.dirname(files[0]!);
+  while (!files.every((file) => isWithin(shared, file)) && shared !== posix.dirname(shared))
+    shared = posix.dirname(shared);
   const items = findings.slice(0, MOST_FINDINGS).map((finding) => {
     const { mutant } = finding.gaps[0];
-    const link = `#mutant/${posix.relative(shared, `/${mutant.file}`)}`;
+    const link = `#mutant/${posix.relative(`/${shared}`, `/${mutant.file}`)}`;
     const test = finding.mutants.find(({ example }) => example)?.example?.test;
     const blocks = [
       diffLines(textOf(mutant.file), mutant, COMPACT_DIFF)

@@ -126,7 +126,9 @@ export function createValues({ strings, numbers }: Pick<Search, "strings" | "num
       () => tail,
       () => head + tail.slice(0, 1 + below(6)) + tail,
       () => head + tail.toUpperCase(),
-    ])().slice(0, longestText);
+    ])()
+      .slice(0, longestText)
+      .replace(/\p{Cs}/gu, "");
   }
 
   function someOf(fields: Field[], depth: number): [string, unknown][] {
