@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -95,24 +94,12 @@ test.each([
   const machine = `require("node:os").availableParallelism = () => 16;
 process.constrainedMemory = () => 2 ** 31;
 require("node:module").syncBuiltinESMExports();`;
-  const note = `require("node:fs").appendFileSync(process.env.NOTES, process.cwd() + "\\n");`;
-  const dir = smallProject({}, { "../machine.cjs": machine, "note.js": note });
-  const notes = join(dir, "../notes");
-  const env = { NODE_OPTIONS: `--require ${JSON.stringify(join(dir, "../machine.cjs"))}`, NOTES: notes };
-  await mutest(
-    dir,
-    [
-      "src",
-      "--no-typecheck",
-      "--allow-write",
-      notes,
-      "--test-command",
-      "node note.js && node test/a.test.js",
-      "--runner",
-      "command",
-      ...args,
-    ],
-    { env },
+  const dir = smallProject(
+    {},
+    { "../machine.cjs": machine, "note.js": `console.log("Runs in", process.cwd());` },
   );
-  expect(new Set(readFileSync(notes, "utf8").trim().split("\n")).size).toBe(workers);
+  const env = { NODE_OPTIONS: `--require ${JSON.stringify(join(dir, "../machine.cjs"))}` };
+  const command = ["--test-command", "node note.js && node test/a.test.js", "--runner", "command"];
+  const { stderr } = await mutest(dir, ["src", "--no-typecheck", "--debug", ...command, ...args], { env });
+  expect(new Set(stderr.match(/^Runs in .*/gm)).size).toBe(workers);
 });
