@@ -10,11 +10,11 @@ test("a seed always gives the same program, and another seed another", () => {
 });
 
 test("warm, in both orders, agrees with swap on generated programs", async () => {
-  const { stdout, stderr } = await execa("jiti", [join(repo, "scripts/fuzz/main.ts"), "10-13"], {
+  const { stdout, stderr } = await execa("jiti", [join(repo, "scripts/fuzz/main.ts"), "10-19"], {
     preferLocal: true,
     env: userEnv({ TMPDIR: tempProject(), MUTEST_REAL_DIR: tempProject() }),
     extendEnv: false,
     reject: false,
   });
-  expect(stdout, stderr).toMatch(/^4 seeds, \d+ mutants: 0 of 1 projects show a fault/m);
+  expect(stdout, stderr).toMatch(/^10 seeds, [23]\d mutants: 0 of 1 projects show a fault/m);
 }, 600_000);
