@@ -1,26 +1,16 @@
 import { Node, SyntaxKind } from "ts-morph";
 import { type Mutator, replace } from "../../src/model/mutator.ts";
 import { callsSuper, replaceFunctionBody } from "../support/bodies.ts";
+import { FUNCTION_KINDS, type FunctionKind } from "../support/functions.ts";
 import { unwrap } from "../support/syntax.ts";
 
 export const functionBody: Mutator<
-  | SyntaxKind.FunctionDeclaration
-  | SyntaxKind.FunctionExpression
-  | SyntaxKind.ArrowFunction
-  | SyntaxKind.MethodDeclaration
-  | SyntaxKind.GetAccessor
-  | SyntaxKind.SetAccessor
-  | SyntaxKind.Constructor
-  | SyntaxKind.ClassStaticBlockDeclaration
+  FunctionKind | SyntaxKind.SetAccessor | SyntaxKind.Constructor | SyntaxKind.ClassStaticBlockDeclaration
 > = {
   name: "function/body",
   description: "Empties the body of a function. Directives and a call of `super` stay.",
   kinds: [
-    SyntaxKind.FunctionDeclaration,
-    SyntaxKind.FunctionExpression,
-    SyntaxKind.ArrowFunction,
-    SyntaxKind.MethodDeclaration,
-    SyntaxKind.GetAccessor,
+    ...FUNCTION_KINDS,
     SyntaxKind.SetAccessor,
     SyntaxKind.Constructor,
     SyntaxKind.ClassStaticBlockDeclaration,

@@ -1,6 +1,7 @@
-import { SyntaxKind, ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { type Mutator, replace } from "../../src/model/mutator.ts";
 import { declarationOf, isTypeScript } from "../support/declared.ts";
+import { FUNCTION_KINDS, type FunctionKind, isAsyncFunction } from "../support/functions.ts";
 import { keyOf } from "../support/lists.ts";
 import { operatorOf } from "../support/operators.ts";
 import { plainValue } from "../support/plain-value.ts";
@@ -47,23 +48,11 @@ function emptyLike(result: ts.Node): string {
   return isPlain ? `{ ${keys.map((key) => `${key}: undefined`).join(", ")} } as never` : NOTHING;
 }
 
-export const functionEmptyResult: Mutator<
-  | SyntaxKind.FunctionDeclaration
-  | SyntaxKind.FunctionExpression
-  | SyntaxKind.ArrowFunction
-  | SyntaxKind.MethodDeclaration
-  | SyntaxKind.GetAccessor
-> = {
+export const functionEmptyResult: Mutator<FunctionKind> = {
   name: "function/empty-result",
   description:
     "Returns an empty value at once from a named function whose other mutants may all be type errors.",
-  kinds: [
-    SyntaxKind.FunctionDeclaration,
-    SyntaxKind.FunctionExpression,
-    SyntaxKind.ArrowFunction,
-    SyntaxKind.MethodDeclaration,
-    SyntaxKind.GetAccessor,
-  ],
+  kinds: FUNCTION_KINDS,
   *mutate(node) {
     const own = node.compilerNode;
     const { type, asteriskToken, parent } = own;
@@ -74,7 +63,7 @@ export const functionEmptyResult: Mutator<
       ts.isPropertyAssignment(parent) ||
       ts.isPropertyDeclaration(parent);
     if (!body || !isNamed || asteriskToken || !isTypeScript(own) || hasLogic(body.compilerNode)) return;
-    const isAsync = (ts.getCombinedModifierFlags(own) & ts.ModifierFlags.Async) !== 0;
+    const isAsync = isAsyncFunction(own);
     if (
       type &&
       (plainValue(type, isAsync).length > 0 || /^(Promise<)?(void|any|unknown|never)>?$/.test(type.getText()))

@@ -1,31 +1,20 @@
-import { Node, SyntaxKind, ts } from "ts-morph";
+import { Node } from "ts-morph";
 import { type Mutator, replace } from "../../src/model/mutator.ts";
 import { replaceFunctionBody } from "../support/bodies.ts";
+import { FUNCTION_KINDS, type FunctionKind, isAsyncFunction } from "../support/functions.ts";
 import { parenthesize } from "../support/operators.ts";
 import { plainValue } from "../support/plain-value.ts";
 import { unwrap } from "../support/syntax.ts";
 
-export const functionReturnValue: Mutator<
-  | SyntaxKind.FunctionDeclaration
-  | SyntaxKind.FunctionExpression
-  | SyntaxKind.ArrowFunction
-  | SyntaxKind.MethodDeclaration
-  | SyntaxKind.GetAccessor
-> = {
+export const functionReturnValue: Mutator<FunctionKind> = {
   name: "function/return-value",
   description: "Replaces the body of a function with a plain value of its declared return type.",
-  kinds: [
-    SyntaxKind.FunctionDeclaration,
-    SyntaxKind.FunctionExpression,
-    SyntaxKind.ArrowFunction,
-    SyntaxKind.MethodDeclaration,
-    SyntaxKind.GetAccessor,
-  ],
+  kinds: FUNCTION_KINDS,
   *mutate(node) {
     const { type, asteriskToken } = node.compilerNode;
     const body = node.getBody();
     if (!type || !body || asteriskToken) return;
-    const isAsync = (ts.getCombinedModifierFlags(node.compilerNode) & ts.ModifierFlags.Async) !== 0;
+    const isAsync = isAsyncFunction(node.compilerNode);
     const result = onlyResult(body);
     for (const value of plainValue(type, isAsync)) {
       if (result && spelling(unwrap(result.compilerNode).getText()) === spelling(value)) continue;
