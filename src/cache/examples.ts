@@ -1,7 +1,8 @@
+// What `mutest suggest` has found. An example holds for as long as its source is unchanged.
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Example, MutantResult } from "../model/result.ts";
-// What `mutest suggest` has found. An example holds for as long as its source is unchanged.
 import { isUndetected } from "../model/score.ts";
 import type { Source } from "../model/source.ts";
 import { stateDir, statePath } from "../project/state.ts";

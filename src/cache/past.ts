@@ -1,7 +1,8 @@
+// Remembers which mutants were detected, and by what, so that a later change can be checked for lost kills.
+
 import type { Mutant } from "../model/mutant.ts";
 import type { Test } from "../model/result.ts";
 import { memoizeWeakly } from "../util/collections.ts";
-// Remembers which mutants were detected, and by what, so that a later change can be checked for lost kills.
 import { digest } from "./digest.ts";
 import type { PastRecord, PathsRecord, Store } from "./store.ts";
 

@@ -1,8 +1,9 @@
+// What every verdict depends on, whichever tests decided it.
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Options } from "../model/options.ts";
 import type { Suite } from "../model/suite.ts";
-// What every verdict depends on, whichever tests decided it.
 import { isSetting, lockfiles } from "../project/settings.ts";
 import { basesOf } from "../project/tsconfig.ts";
 import { isFile } from "../util/disk.ts";

@@ -1,3 +1,5 @@
+// `mutest show` without a checksum: all that the last run left undetected. No test runs.
+
 import type { Options } from "../model/options.ts";
 import { findingsOf } from "../report/findings/findings.ts";
 import { surroundingsOf } from "../report/findings/surroundings.ts";
@@ -6,7 +8,6 @@ import { createView } from "../report/parts/view.ts";
 import { mutantLiner } from "../report/terminal/jsonl.ts";
 import { layoutFor, listLines } from "../report/terminal/summary.ts";
 import type { Log } from "../util/log.ts";
-// `mutest show` without a checksum: all that the last run left undetected. No test runs.
 import { lastRunToday } from "./last-run-today.ts";
 
 export function showFindings(options: Options, log: Log): string[] {

@@ -1,5 +1,6 @@
-import { join } from "node:path";
 // What every engine does about services: it says which they are, puts them back, and stops when it cannot.
+
+import { join } from "node:path";
 import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
 import { nameServices, type Service, WORKER_ID } from "../model/service.ts";

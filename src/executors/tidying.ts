@@ -1,7 +1,8 @@
+// Tests that are cut off leave a database as it happens to be. So those that use a service get to finish.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import { isShared, remembers } from "../model/service.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
-// Tests that are cut off leave a database as it happens to be. So those that use a service get to finish.
 import type { Log } from "../util/log.ts";
 
 export const TIDYING_MS = 120_000;

@@ -1,3 +1,5 @@
+// Gives the mutants that cannot be decided warm to swap: with only the test files that are left, or the whole command.
+
 import { commandForFiles } from "../executors/command.ts";
 import type { Pool } from "../executors/pool.ts";
 import { swapBaseline } from "../executors/swap/baseline.ts";
@@ -15,7 +17,6 @@ import type { Mutant } from "../model/mutant.ts";
 import type { Suite } from "../model/suite.ts";
 import { fileOfUnit } from "../runtime/core/test-id.ts";
 import { groupBy } from "../util/collections.ts";
-// Gives the mutants that cannot be decided warm to swap: with only the test files that are left, or the whole command.
 import { isBaselineError } from "../util/errors.ts";
 import { plural } from "../util/text.ts";
 import type { WarmBaseline } from "./baseline/baseline.ts";

@@ -1,5 +1,6 @@
-import type { EngineContext } from "../executors/engine.ts";
 // What the rest of mutest, and the user, are told of a warm baseline.
+
+import type { EngineContext } from "../executors/engine.ts";
 import { announceServices } from "../executors/services.ts";
 import type { Baseline } from "../model/baseline.ts";
 import type { Test } from "../model/result.ts";

@@ -1,7 +1,8 @@
+// What the score of a run that was cut short says of the whole.
+
 import { createHash } from "node:crypto";
 import { compareText } from "../util/collections.ts";
 import type { RunResult } from "./result.ts";
-// What the score of a run that was cut short says of the whole.
 import { scoreOf } from "./score.ts";
 
 /** A normal variable lies within this many deviations of its mean 95 times in 100. */

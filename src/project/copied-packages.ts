@@ -1,8 +1,9 @@
+// A package manager may install a copy of one of the project's own packages, where it would usually make a link.
+
 import { join, resolve } from "node:path";
 import type { Project } from "../model/project.ts";
 import { isFile, realPathOf } from "../util/disk.ts";
 import { isWithin } from "../util/files.ts";
-// A package manager may install a copy of one of the project's own packages, where it would usually make a link.
 import { installedPackage } from "./installed.ts";
 import { readManifest } from "./manifest.ts";
 

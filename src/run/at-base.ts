@@ -1,3 +1,5 @@
+// Tests some mutants as the project was at the merge base, on today's packages.
+
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import type { Mutant } from "../model/mutant.ts";
@@ -16,7 +18,6 @@ import { silentLog } from "../util/log.ts";
 import { foldersUp } from "../util/paths.ts";
 import type { Hooks } from "./hooks.ts";
 import type { Plan, PlannedSince } from "./plan.ts";
-// Tests some mutants as the project was at the merge base, on today's packages.
 import { testMutants } from "./test-mutants.ts";
 
 /** Turns a copy of the working tree into one of the base. */

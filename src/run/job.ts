@@ -1,3 +1,5 @@
+// What one run tests, and in which order: the plan's mutants, then those whose kill may be lost, all within the time.
+
 import { inSampleOrder } from "../model/estimate.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
@@ -13,7 +15,6 @@ import type { Hooks } from "./hooks.ts";
 import { isRetest, type Plan } from "./plan.ts";
 import type { Suspects } from "./suspects.ts";
 import type { Tallied } from "./tally.ts";
-// What one run tests, and in which order: the plan's mutants, then those whose kill may be lost, all within the time.
 import { testMutants } from "./test-mutants.ts";
 import { countingPrefix, startTimeLimit } from "./time-limit.ts";
 

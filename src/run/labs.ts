@@ -1,8 +1,9 @@
+// Opens each suite of a plan on the warm engine in turn, for a command that makes runs of its own.
+
 import type { Lab } from "../executors/lab.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
 import type { Suite } from "../model/suite.ts";
-// Opens each suite of a plan on the warm engine in turn, for a command that makes runs of its own.
 import { undoPreparations } from "./baseline/prepare.ts";
 import { closeAll, inCopies } from "./copies.ts";
 import type { Hooks } from "./hooks.ts";

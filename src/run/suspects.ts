@@ -1,3 +1,5 @@
+// The mutants outside the change whose kill the change may have lost.
+
 import { type Past, pastIn, type PastKill } from "../cache/past.ts";
 import { openStore } from "../cache/store.ts";
 import type { Mutant } from "../model/mutant.ts";
@@ -15,7 +17,6 @@ import { readJsonReport } from "../report/files/json-read.ts";
 import { memoizeWeakly } from "../util/collections.ts";
 import { silentLog } from "../util/log.ts";
 import { pathFrom } from "../util/paths.ts";
-// The mutants outside the change whose kill the change may have lost.
 import { plural } from "../util/text.ts";
 import type { Plan, PlannedSince } from "./plan.ts";
 

@@ -1,9 +1,10 @@
+// Takes the open mutants through one stage: the type filter, then the cache, and only then the tests.
+
 import type { Cache } from "../cache/cache.ts";
 import type { MutantQueue } from "../executors/engine.ts";
 import type { TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Verdict } from "../model/result.ts";
-// Takes the open mutants through one stage: the type filter, then the cache, and only then the tests.
 import { isDetected } from "../model/score.ts";
 import { withCanaries } from "./canaries.ts";
 import type { Remembering } from "./remember-kills.ts";

@@ -1,7 +1,8 @@
-import type { Mutant } from "../model/mutant.ts";
-import type { MutantResult, Unfinished } from "../model/result.ts";
 // `--max-time`. Kills come quickly and survivors slowly, so the verdicts that happen to be in by the end would flatter
 // the score. Only an unbroken first part of a seeded order counts. The others wait in the cache for the next run.
+
+import type { Mutant } from "../model/mutant.ts";
+import type { MutantResult, Unfinished } from "../model/result.ts";
 import { scoreOf } from "../model/score.ts";
 
 export class OutOfTime extends Error {}

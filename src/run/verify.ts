@@ -1,9 +1,10 @@
+// `--verify`: tests a sample of the warm and cached verdicts again on the swap engine, whose verdict is the reference.
+
 import type { Mutant } from "../model/mutant.ts";
 import type { Verdict, Verification } from "../model/result.ts";
 import { isUndetected } from "../model/score.ts";
 import type { Suite } from "../model/suite.ts";
 import { tellVerification } from "../report/terminal/verification.ts";
-// `--verify`: tests a sample of the warm and cached verdicts again on the swap engine, whose verdict is the reference.
 import { isBaselineError } from "../util/errors.ts";
 import type { BaselineContext } from "./baseline/context.ts";
 import { type Stage, suiteStage } from "./stages.ts";

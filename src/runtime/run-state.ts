@@ -1,3 +1,5 @@
+// One run of a unit, from the job to the reply that ends its process.
+
 import timers from "node:timers";
 import { getHeapStatistics } from "node:v8";
 import type { Context } from "node:vm";
@@ -23,7 +25,6 @@ import {
 import { createResults } from "./results.ts";
 import type { Run } from "./run.ts";
 import { startStudy } from "./study/study.ts";
-// One run of a unit, from the job to the reply that ends its process.
 import { overhear } from "./trace/conversation.ts";
 import { watchFootprint } from "./trace/footprint.ts";
 import { projectPath } from "./trace/io.ts";

@@ -1,5 +1,6 @@
-import { join } from "node:path";
 // Yarn's Plug'n'Play names each package by its path from the project, also those in its cache in the home folder.
+
+import { join } from "node:path";
 import { isWithin } from "../util/files.ts";
 import { pathFrom } from "../util/paths.ts";
 

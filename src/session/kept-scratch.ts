@@ -1,3 +1,5 @@
+// One scratch folder for all the rounds of a session, with the workers that are parked in it.
+
 import { join } from "node:path";
 import { inputDigester } from "../cache/inputs.ts";
 import { type Watch, watchScratch } from "../cache/watch.ts";
@@ -5,7 +7,6 @@ import type { Edit, Round } from "../executors/rounds.ts";
 import { decodeText, readText, type Source } from "../model/source.ts";
 import { changedSpans } from "../mutants/targets/changed-spans.ts";
 import { isSourceName } from "../mutants/targets/paths.ts";
-// One scratch folder for all the rounds of a session, with the workers that are parked in it.
 import { isSetting } from "../project/settings.ts";
 import type { Kept } from "../run/kept.ts";
 import type { Neighbour } from "../sandbox/layout.ts";

@@ -1,3 +1,5 @@
+// `--tests`: only some of a suite's test files run.
+
 import { resolve } from "node:path";
 import { globSync } from "tinyglobby";
 import type { Options } from "../model/options.ts";
@@ -5,7 +7,6 @@ import { readText } from "../model/source.ts";
 import { FILES } from "../model/suite.ts";
 import { isSourceName } from "../mutants/targets/paths.ts";
 import { wordsOf } from "../runners/command-line/words.ts";
-// `--tests`: only some of a suite's test files run.
 import { memoizeWeakly } from "../util/collections.ts";
 import { isFile } from "../util/disk.ts";
 import { MutestError, usageError } from "../util/errors.ts";

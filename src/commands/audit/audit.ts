@@ -1,3 +1,5 @@
+// `mutest audit`: what each test adds to the others.
+
 import type { Lab } from "../../executors/lab.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import type { Options } from "../../model/options.ts";
@@ -5,7 +7,6 @@ import type { AuditedTest, MutantResult, RunResult } from "../../model/result.ts
 import { isDetected } from "../../model/score.ts";
 import { findProject } from "../../project/find.ts";
 import type { Hooks } from "../../run/hooks.ts";
-// `mutest audit`: what each test adds to the others.
 import { withLabs } from "../../run/labs.ts";
 import { run } from "../../run/run.ts";
 import { testOf } from "../../runtime/core/test-id.ts";

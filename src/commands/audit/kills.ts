@@ -1,7 +1,8 @@
+// Finds every test that fails with each mutant.
+
 import type { Lab } from "../../executors/lab.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import type { RunReply } from "../../runtime/core/protocol.ts";
-// Finds every test that fails with each mutant.
 import { groupBy, memoize } from "../../util/collections.ts";
 
 /** Undefined when the run does not show each test's own result: it was cut short, or an import or a hook has failed. */

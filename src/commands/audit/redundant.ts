@@ -1,7 +1,8 @@
+// Chooses tests that can all go together without the loss of a kill.
+
 import type { Lab } from "../../executors/lab.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { addTo } from "../../util/collections.ts";
-// Chooses tests that can all go together without the loss of a kill.
 import { fails } from "./kills.ts";
 
 /** Takes the tests in order, and lets one go if each of its kills has another killer that is still there. */

@@ -1,7 +1,8 @@
+// Keeps the drafts that type-check, pass with the original, and fail with a mutant.
+
 import { ts } from "ts-morph";
 import type { Mutant } from "../../model/mutant.ts";
 import type { RunReply } from "../../runtime/core/protocol.ts";
-// Keeps the drafts that type-check, pass with the original, and fail with a mutant.
 import { testOf } from "../../runtime/core/test-id.ts";
 import { groupBy } from "../../util/collections.ts";
 import type { Compile } from "./compiler.ts";

@@ -1,6 +1,7 @@
+// One compiler for a test file and what it imports, under the nearest tsconfig.
+
 import { join } from "node:path";
 import { Project, type SourceFile } from "ts-morph";
-// One compiler for a test file and what it imports, under the nearest tsconfig.
 import { configsAbove } from "../../mutants/types/configs.ts";
 import { memoize } from "../../util/collections.ts";
 import { orElse } from "../../util/disk.ts";

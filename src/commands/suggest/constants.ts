@@ -1,6 +1,7 @@
+// The texts and numbers from which arguments are made up.
+
 import { ts } from "ts-morph";
 import { finder } from "../../../mutators/support/declared.ts";
-// The texts and numbers from which arguments are made up.
 import { dottedName } from "../../../mutators/support/syntax.ts";
 import type { Source } from "../../model/source.ts";
 import { parseSource } from "../../mutants/parse.ts";

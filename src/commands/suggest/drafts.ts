@@ -1,3 +1,5 @@
+// Writes tests from what a study has found. A draft becomes a suggestion once it has been checked.
+
 import { ts } from "ts-morph";
 import { chainOf } from "../../../mutators/support/calls.ts";
 import type { Suggestion } from "../../cache/examples.ts";
@@ -7,7 +9,6 @@ import { type Difference, ELEMENTS, type Found, RESULT, TEXTS, THROWN } from "..
 import { groupBy } from "../../util/collections.ts";
 import { assertionsFor, expressionOf, requoted, throwing } from "./assertions.ts";
 import type { Callable } from "./entries.ts";
-// Writes tests from what a study has found. A draft becomes a suggestion once it has been checked.
 import { endOfLine } from "./insert.ts";
 import { isAssertion, type Place } from "./places.ts";
 import { callsIn, isTestCall, type TestFile } from "./test-file.ts";

@@ -1,6 +1,7 @@
+// The exported code that a test file can call: what it imports from the project, and all that some sources export.
+
 import { ts } from "ts-morph";
 import { finder } from "../../../mutators/support/declared.ts";
-// The exported code that a test file can call: what it imports from the project, and all that some sources export.
 import { dottedName } from "../../../mutators/support/syntax.ts";
 import { isPlainData } from "../../report/findings/calls.ts";
 import { type Entry, studyGlobal } from "../../runtime/core/study.ts";

@@ -1,3 +1,5 @@
+// The two searches in one test file: for an assertion that its tests lack, and for an input that they lack.
+
 import { ts } from "ts-morph";
 import { nodeAround } from "../../../mutators/support/syntax.ts";
 import type { Experiment, Lab } from "../../executors/lab.ts";
@@ -7,7 +9,6 @@ import { parseSource } from "../../mutants/parse.ts";
 import { type Difference, type Facts, type Found, REPLAYED, UNSTEADY } from "../../runtime/core/study.ts";
 import { testOf } from "../../runtime/core/test-id.ts";
 import type { Log } from "../../util/log.ts";
-// The two searches in one test file: for an assertion that its tests lack, and for an input that they lack.
 import { constantsOf } from "./constants.ts";
 import { type Callable, EXPLORER, explorerText } from "./entries.ts";
 import { observedText, type Place } from "./places.ts";

@@ -1,7 +1,8 @@
+// Adds suggestions to the text of a test file. Nothing that is there changes.
+
 import type { Suggestion } from "../../cache/examples.ts";
 import type { Source } from "../../model/source.ts";
 import { parseSource } from "../../mutants/parse.ts";
-// Adds suggestions to the text of a test file. Nothing that is there changes.
 import type { Span } from "../../mutants/tokens.ts";
 import { groupBy } from "../../util/collections.ts";
 import { importStatements } from "./test-file.ts";

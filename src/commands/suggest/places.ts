@@ -1,6 +1,7 @@
+// The places in a test file at which an assertion could be added, and what is in sight there.
+
 import { ts } from "ts-morph";
 import { chainOf } from "../../../mutators/support/calls.ts";
-// The places in a test file at which an assertion could be added, and what is in sight there.
 import { dottedName, isWrapper } from "../../../mutators/support/syntax.ts";
 import { RESULT, studyGlobal } from "../../runtime/core/study.ts";
 import { callsIn, importStatements, isTestCall, type TestFile } from "./test-file.ts";

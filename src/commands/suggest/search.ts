@@ -1,3 +1,5 @@
+// Chooses the test files in which to look for each mutant's test, and takes each through the searches and the checks.
+
 import { join } from "node:path";
 import type { Suggestion } from "../../cache/examples.ts";
 import type { Lab } from "../../executors/lab.ts";
@@ -11,7 +13,6 @@ import { groupBy, memoize } from "../../util/collections.ts";
 import { isFile } from "../../util/disk.ts";
 import type { Log } from "../../util/log.ts";
 import { plural } from "../../util/text.ts";
-// Chooses the test files in which to look for each mutant's test, and takes each through the searches and the checks.
 import { confirmed, typeChecked } from "./check.ts";
 import type { Compile } from "./compiler.ts";
 import { privateNamesIn } from "./constants.ts";

@@ -1,3 +1,5 @@
+// `mutest suggest`: a checked test for each undetected mutant of the last run that can be told from the original.
+
 import { join } from "node:path";
 import { readExamples, saveExamples, type StoredExamples, type Suggestion } from "../../cache/examples.ts";
 import { digestOf } from "../../cache/last-run.ts";
@@ -15,7 +17,6 @@ import { harmless, harmlessLine } from "../../report/parts/text.ts";
 import { createView, type View } from "../../report/parts/view.ts";
 import type { Hooks } from "../../run/hooks.ts";
 import { withLabs } from "../../run/labs.ts";
-// `mutest suggest`: a checked test for each undetected mutant of the last run that can be told from the original.
 import { compareText } from "../../util/collections.ts";
 import { orElse } from "../../util/disk.ts";
 import { incompleteError, usageError } from "../../util/errors.ts";

@@ -1,10 +1,11 @@
+// A test file that tests are to be added to: how it is written, and what it imports.
+
 import { posix } from "node:path";
 import { ts } from "ts-morph";
 import { finder } from "../../../mutators/support/declared.ts";
 import { dottedName } from "../../../mutators/support/syntax.ts";
 import type { RunnerName } from "../../model/options.ts";
 import type { Source } from "../../model/source.ts";
-// A test file that tests are to be added to: how it is written, and what it imports.
 import { parseSource } from "../../mutants/parse.ts";
 
 export interface Style {

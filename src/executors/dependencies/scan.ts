@@ -1,3 +1,5 @@
+// What one module of an installed package can do to get at a project's sources. Each release is scanned once.
+
 import { mkdirSync, readFileSync, statSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { extname, join } from "node:path";
@@ -8,7 +10,6 @@ import { parseImports } from "../../runners/host/parse-imports.ts";
 import { memoize } from "../../util/collections.ts";
 import { orElse } from "../../util/disk.ts";
 import { userCacheDir } from "../../util/user-cache.ts";
-// What one module of an installed package can do to get at a project's sources. Each release is scanned once.
 import { writeAtomically } from "../../util/write.ts";
 
 export interface ModuleScan {

@@ -1,10 +1,11 @@
+// Some packages find a project's sources by themselves: knex its migrations, and an autoloader its routes.
+
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import type * as OxcResolver from "oxc-resolver";
 import { isInPackage } from "../../runners/host/specifiers.ts";
 import type { Unrelated } from "../../runtime/core/protocol.ts";
 import { memoize, once } from "../../util/collections.ts";
-// Some packages find a project's sources by themselves: knex its migrations, and an autoloader its routes.
 import { orElse } from "../../util/disk.ts";
 import type { Log } from "../../util/log.ts";
 import { openScans } from "./scan.ts";

@@ -1,3 +1,5 @@
+// One run of the whole command with probes in the sources, which shows what the tests reach.
+
 import type { Mutant } from "../../model/mutant.ts";
 import type { Suite } from "../../model/suite.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
@@ -8,7 +10,6 @@ import type { EngineContext } from "../engine.ts";
 import type { Channel } from "./probes/channel.ts";
 import { testFileFinder } from "./probes/test-file.ts";
 import type { SwapTexts } from "./probes/texts.ts";
-// One run of the whole command with probes in the sources, which shows what the tests reach.
 import { checkServices, runTests } from "./run-tests.ts";
 import type { SwapBaseline } from "./step.ts";
 

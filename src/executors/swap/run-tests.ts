@@ -1,9 +1,10 @@
+// One run of the test command, and what must follow it where the tests use a service.
+
 import type { Mutant } from "../../model/mutant.ts";
 import { isShared, remembers, type Service } from "../../model/service.ts";
 import type { Suite } from "../../model/suite.ts";
 import type { TreeSpec } from "../../sandbox/process/process-tree.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
-// One run of the test command, and what must follow it where the tests use a service.
 import { lastLines } from "../command-output.ts";
 import { type Afterwards, type CommandRun, runCommand } from "../command.ts";
 import type { EngineContext } from "../engine.ts";

@@ -1,3 +1,5 @@
+// Starts and ends one worker's framework. Each global set-up gets its teardown, and no two meet in one service.
+
 import { isDeepStrictEqual } from "node:util";
 import { isSameService, isShared, nameServices, type Service } from "../../model/service.ts";
 import type { Suite } from "../../model/suite.ts";
@@ -5,7 +7,6 @@ import type { Conversation, Handover, SetUpOrder, StartRefusal } from "../../run
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { EngineContext } from "../engine.ts";
 import { canReset, namesAny, OWN_WORKER_ID, resetServices } from "../services.ts";
-// Starts and ends one worker's framework. Each global set-up gets its teardown, and no two meet in one service.
 import { testProcessesIn } from "../tidying.ts";
 import { createTurns, type Turns } from "../turns.ts";
 import { differsByWorker } from "./conversations.ts";

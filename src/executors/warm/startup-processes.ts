@@ -1,7 +1,8 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 // A config or a global set-up may start processes, to ask git or to build a project graph. They run once, so what
 // matters is whether they take in a source: a later mutant of it would never reach them.
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import type { Service } from "../../model/service.ts";
 import type { StartedProcess, StartupReply } from "../../runtime/core/protocol.ts";
 import { STARTUP } from "../../runtime/guard/trace-events.ts";

@@ -1,10 +1,11 @@
+// Finds the units that give each worker its own part of a service, such as a database that is named by the worker's id.
+
 import { ANY_WORKER_ID, OWN_WORKER_ID } from "../../executors/services.ts";
 import { differsByWorker, isHeard } from "../../executors/warm/conversations.ts";
 import { failuresOf, type UnitResult } from "../../executors/warm/result.ts";
 import type { Worker } from "../../executors/warm/worker.ts";
 import { isSameService, isShared, remembers, type Service } from "../../model/service.ts";
 import { isPathInput } from "../../runtime/trace/inputs.ts";
-// Finds the units that give each worker its own part of a service, such as a database that is named by the worker's id.
 import { type Diagnosis, isFailing } from "./diagnose.ts";
 import type { BaselineSetup } from "./setup.ts";
 import { record, type Surveyed } from "./survey.ts";

@@ -1,6 +1,7 @@
+// Finds out why a unit failed at the baseline. Nothing else runs at the same time.
+
 import { type RepeatBudget, repeats } from "../../executors/warm/repeats.ts";
 import { failuresOf, type Site, sitesIn, type UnitResult } from "../../executors/warm/result.ts";
-// Finds out why a unit failed at the baseline. Nothing else runs at the same time.
 import { remembers } from "../../model/service.ts";
 import { measure, type Measurements, type Profile } from "./profile.ts";
 import type { BaselineSetup } from "./setup.ts";

@@ -1,7 +1,8 @@
+// Runs each unit on the instrumented sources, to see what it reaches.
+
 import { failuresOf, type UnitResult } from "../../executors/warm/result.ts";
 import type { Worker } from "../../executors/warm/worker.ts";
 import { compareText } from "../../util/collections.ts";
-// Runs each unit on the instrumented sources, to see what it reaches.
 import { baselineError } from "../../util/errors.ts";
 import { debugLine } from "./debug-line.ts";
 import { type BaselineSetup, stopWorkers } from "./setup.ts";

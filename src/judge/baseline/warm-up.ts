@@ -1,6 +1,7 @@
+// Starts the workers and surveys the units, or finds out that the tests cannot run warm.
+
 import type { Startup } from "../../executors/warm/startup-processes.ts";
 import type { Worker } from "../../executors/warm/worker.ts";
-// Starts the workers and surveys the units, or finds out that the tests cannot run warm.
 import { distinctServices } from "../../model/service.ts";
 import type { Unit } from "../../runtime/core/protocol.ts";
 import { fileOfUnit } from "../../runtime/core/test-id.ts";

@@ -1,3 +1,5 @@
+// Makes one run with a mutant or without, and says what it shows. A run that may not be a plain run's shows nothing.
+
 import type { UnitResult } from "../../executors/warm/result.ts";
 import type { Paused } from "../../executors/warm/unit-run.ts";
 import type { View } from "../../executors/warm/views.ts";
@@ -6,7 +8,6 @@ import type { Worker } from "../../executors/warm/worker.ts";
 import type { Texts } from "../../instrument/texts.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import type { RunRequest, Trial } from "../../runtime/core/protocol.ts";
-// Makes one run with a mutant or without, and says what it shows. A run that may not be a plain run's shows nothing.
 import { isTimeout } from "../../runtime/core/timeouts.ts";
 import type { Log } from "../../util/log.ts";
 import type { Profile } from "../baseline/profile.ts";

@@ -1,3 +1,6 @@
+// Takes a batch of mutants through one unit. The unit runs once without any mutant, and each mutant is forked from
+// that run just before it would first make a difference. The run's passing is the control for their kills.
+
 import type { UnitResult } from "../../executors/warm/result.ts";
 import type { Paused } from "../../executors/warm/unit-run.ts";
 import type { Point } from "../../runtime/core/protocol.ts";
@@ -8,8 +11,6 @@ import { attempter, type Bench, failureOf, limitFor, requestFor, skipsIdle, sour
 import { type Case, isForked, isWaitingFor, originAt } from "./cases.ts";
 import { lastingServices, mindsPauses, needsSwap, noteUnsteady } from "./knowledge.ts";
 import { mayRun } from "./lane.ts";
-// Takes a batch of mutants through one unit. The unit runs once without any mutant, and each mutant is forked from
-// that run just before it would first make a difference. The run's passing is the control for their kills.
 import { attempterOnService, mendServices } from "./on-service.ts";
 import { failureByChance, settle } from "./settle.ts";
 import { type Attempt, isKill, type Kill, type Plan, type TrialFailure } from "./trial.ts";

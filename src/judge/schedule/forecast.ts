@@ -1,6 +1,7 @@
-import type { Forecast } from "../../model/baseline.ts";
 // How long the open cases will take. The baseline gives a first guess, and each trial corrects it. A count of verdicts
 // would mislead: kills come first and in bursts, and a survivor may cost a hundred times as much.
+
+import type { Forecast } from "../../model/baseline.ts";
 import { memoize } from "../../util/collections.ts";
 import type { Profile } from "../baseline/profile.ts";
 import type { Case } from "./cases.ts";

@@ -1,6 +1,7 @@
+// One worker's part of the services: which mutants have been there, and which units have passed since.
+
 import type { UnitResult } from "../../executors/warm/result.ts";
 import type { Mutant } from "../../model/mutant.ts";
-// One worker's part of the services: which mutants have been there, and which units have passed since.
 import { remembers } from "../../model/service.ts";
 import type { Conversation } from "../../runtime/core/protocol.ts";
 import type { Profile } from "../baseline/profile.ts";

@@ -1,6 +1,7 @@
-import { spoiltError } from "../../executors/services.ts";
 // A mutant may leave something in a database, and every later run would meet that. So on a service, each run with a
 // mutant has one without any just before it and just after it.
+
+import { spoiltError } from "../../executors/services.ts";
 import { asksTheSame } from "../../executors/warm/conversations.ts";
 import type { Paused } from "../../executors/warm/unit-run.ts";
 import type { Mutant } from "../../model/mutant.ts";

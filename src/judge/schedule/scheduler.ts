@@ -1,3 +1,5 @@
+// Gives each mutant its verdict from the trials that the workers make, or hands it to the swap engine.
+
 import { EventEmitter, once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { MutantQueue } from "../../executors/engine.ts";
@@ -7,7 +9,6 @@ import type { Worker } from "../../executors/warm/worker.ts";
 import type { Texts } from "../../instrument/texts.ts";
 import type { TestedVerdict } from "../../model/baseline.ts";
 import { applyMutant, type Mutant } from "../../model/mutant.ts";
-// Gives each mutant its verdict from the trials that the workers make, or hands it to the swap engine.
 import { remembers } from "../../model/service.ts";
 import { unlessAborted } from "../../util/abort.ts";
 import { memoize } from "../../util/collections.ts";

@@ -1,3 +1,5 @@
+// Repeats a mutant's run until its result can be believed. Only chance makes that necessary, so most need no repeat.
+
 import { systemClock } from "../../executors/warm/clock.ts";
 import { type RepeatBudget, repeats } from "../../executors/warm/repeats.ts";
 import type { Mutant } from "../../model/mutant.ts";
@@ -5,7 +7,6 @@ import { mayBeFlaky, type Profile } from "../baseline/profile.ts";
 import type { Attempter } from "./attempts.ts";
 import { isForked } from "./cases.ts";
 import { expectsFlakiness, type Knowledge, noteUnsteady } from "./knowledge.ts";
-// Repeats a mutant's run until its result can be believed. Only chance makes that necessary, so most need no repeat.
 import { tellApart } from "./tell-apart.ts";
 import type { Attempt, Plan, TrialFailure } from "./trial.ts";
 

@@ -1,6 +1,7 @@
+// A flaky test may still be the one that kills a mutant: it then fails every time, and not only now and then.
+
 import type { Mutant } from "../../model/mutant.ts";
 import type { Failure } from "../../runtime/core/protocol.ts";
-// A flaky test may still be the one that kills a mutant: it then fails every time, and not only now and then.
 import { testOf } from "../../runtime/core/test-id.ts";
 import type { Attempter } from "./attempts.ts";
 import { isForked } from "./cases.ts";

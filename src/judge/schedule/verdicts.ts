@@ -1,7 +1,8 @@
+// Turns a mutant's results into its verdict, with the evidence that the cache needs.
+
 import type { TestedVerdict } from "../../model/baseline.ts";
 import { NEVER_DIFFERS } from "../../model/result.ts";
 import { testOf } from "../../runtime/core/test-id.ts";
-// Turns a mutant's results into its verdict, with the evidence that the cache needs.
 import { isTimeout } from "../../runtime/core/timeouts.ts";
 import type { Profile } from "../baseline/profile.ts";
 import type { Reach } from "./reach.ts";

@@ -1,6 +1,7 @@
+// A report names the test that killed each mutant, but not what that test has loaded. Its imports must stand in for that.
+
 import { join, posix } from "node:path";
 import type { Project } from "../../model/project.ts";
-// A report names the test that killed each mutant, but not what that test has loaded. Its imports must stand in for that.
 import { isSetting } from "../../project/settings.ts";
 import { memoize } from "../../util/collections.ts";
 import { orElse, statOf } from "../../util/disk.ts";

@@ -1,5 +1,6 @@
-import { ts } from "ts-morph";
 // Tells an edit that may have weakened a test file from one that has only added to it, or changed its titles.
+
+import { ts } from "ts-morph";
 import { orElse } from "../../util/disk.ts";
 
 const DECLARES_TEST = /^(t\.)?(describe|suite|context|it|test|specify)\b/;

@@ -1,5 +1,6 @@
-import { ts } from "ts-morph";
 // Says which values the tests do pass to the function of a finding.
+
+import { ts } from "ts-morph";
 import { calledName } from "../../../mutators/support/calls.ts";
 import { finder } from "../../../mutators/support/declared.ts";
 import type { MutantResult } from "../../model/result.ts";

@@ -1,8 +1,9 @@
+// Which finding is the most worth a test.
+
 import { ts } from "ts-morph";
 import type { MutantResult } from "../../model/result.ts";
 import type { Source } from "../../model/source.ts";
 import type { Finding } from "./finding.ts";
-// Which finding is the most worth a test.
 import { sitesIn } from "./gaps/site.ts";
 import { isFunction } from "./gaps/syntax.ts";
 import { isData } from "./table.ts";

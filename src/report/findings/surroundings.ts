@@ -1,5 +1,6 @@
-import { join } from "node:path";
 // What the working tree adds to the findings. None of it is needed, so a tree that cannot be read adds nothing.
+
+import { join } from "node:path";
 import type { Mutant } from "../../model/mutant.ts";
 import type { RunResult } from "../../model/result.ts";
 import { isUndetected } from "../../model/score.ts";

@@ -1,10 +1,11 @@
+// Runs what a script does before its tests, and the builds that they need. Each runs once for all the sandboxes.
+
 import { memoryForOne } from "../../config/machine.ts";
 import { lastLines, missingProgram } from "../../executors/command-output.ts";
 import { type CommandRun, ranOutOfMemory, runCommand } from "../../executors/command.ts";
 import type { Command } from "../../executors/engine.ts";
 import { unabortable } from "../../executors/services.ts";
 import { cannotRun, outOfMemory } from "../../executors/swap/step.ts";
-// Runs what a script does before its tests, and the builds that they need. Each runs once for all the sandboxes.
 import { TIDYING_MS } from "../../executors/tidying.ts";
 import { remembers } from "../../model/service.ts";
 import type { Preparation, Suite } from "../../model/suite.ts";

@@ -1,9 +1,10 @@
+// The baseline of one suite: its preparation, the builds that its tests turn out to need, and the choice of engine.
+
 import { join } from "node:path";
 import type { Build, Suite } from "../../model/suite.ts";
 import { projectFiles } from "../../mutants/targets/files.ts";
 import { isSourceName } from "../../mutants/targets/paths.ts";
 import { packageOf } from "../../project/find.ts";
-// The baseline of one suite: its preparation, the builds that its tests turn out to need, and the choice of engine.
 import { isInPackage } from "../../runners/host/specifiers.ts";
 import { filesReadBy, type TracedProcess } from "../../sandbox/trace.ts";
 import { expandGlobs } from "../../suites/globs.ts";

@@ -1,7 +1,8 @@
+// One suite's part of the workers and sandboxes, while other suites run beside it.
+
 import type { Suite } from "../../model/suite.ts";
 import type { Sandbox, Scratch } from "../../sandbox/sandbox.ts";
 import { memoize, memoizeWeakly } from "../../util/collections.ts";
-// One suite's part of the workers and sandboxes, while other suites run beside it.
 import { isBaselineError } from "../../util/errors.ts";
 import type { Log } from "../../util/log.ts";
 import type { BaselineContext, ReadyEngine } from "../baseline/context.ts";

@@ -1,6 +1,7 @@
+// Holds a worker back before its global set-up, since two that ran at once could meet in one database.
+
 import type { Handover, SetUpOrder, TornDown } from "../../runtime/core/protocol.ts";
 import { PARENT_VARIABLE } from "../../runtime/guard/trace-events.ts";
-// Holds a worker back before its global set-up, since two that ran at once could meet in one database.
 import { messageOf } from "../../util/errors.ts";
 
 export interface AwaitedSetUp {

@@ -1,6 +1,7 @@
+// Runs a test file as a worker of Jest's would, and fails the run for whatever would make Jest's command fail.
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-// Runs a test file as a worker of Jest's would, and fails the run for whatever would make Jest's command fail.
 import { WORKER_ID } from "../../model/service.ts";
 import { type Channel, openChannel } from "../../runtime/core/channel.ts";
 import { intercept } from "../../runtime/core/intercept.ts";

@@ -1,5 +1,6 @@
-import { join } from "node:path";
 // The first preload of the process in which Mocha's tests run.
+
+import { join } from "node:path";
 import { WORKER_ID } from "../../model/service.ts";
 import type { Run } from "../../runtime/run.ts";
 import { warmFramework } from "../host/framework.ts";

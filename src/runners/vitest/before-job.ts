@@ -1,5 +1,6 @@
-import childProcess, { ChildProcess } from "node:child_process";
 // An environment is set up once for many runs, and none of them tears it down. So it must make nothing outside.
+
+import childProcess, { ChildProcess } from "node:child_process";
 import { syncBuiltinESMExports } from "node:module";
 import { Socket } from "node:net";
 import { intercept } from "../../runtime/core/intercept.ts";

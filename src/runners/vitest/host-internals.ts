@@ -1,5 +1,6 @@
-import type { Vitest } from "vitest/node";
 // What the host uses of Vitest beyond its public API. A missing piece is an error, which leads to the swap engine.
+
+import type { Vitest } from "vitest/node";
 import type { SetUpOrder } from "../../runtime/core/protocol.ts";
 import type { Installed } from "../host/framework.ts";
 import { causesOf } from "../host/refusal.ts";

@@ -1,6 +1,7 @@
-import type { RunnerTask, RunnerTestCase, RunnerTestFile, WorkerGlobalState } from "vitest";
 // Runs in a process of Vitest's pool. Before the first test file is collected, when only Vitest and the environment
 // have loaded, the process waits for a job. It then collects that job's file in place of the one that it was started for.
+
+import type { RunnerTask, RunnerTestCase, RunnerTestFile, WorkerGlobalState } from "vitest";
 import { WORKER_ID } from "../../model/service.ts";
 import { openChannel } from "../../runtime/core/channel.ts";
 import { createHarness } from "../../runtime/harness.ts";

@@ -1,5 +1,6 @@
-import type { Suite } from "../../model/suite.ts";
 // What the warm engine, its workers and their test processes say to each other. Paths are from the project root.
+
+import type { Suite } from "../../model/suite.ts";
 import type { Studied, Study } from "./study.ts";
 
 export interface StartRequest {

@@ -1,6 +1,5 @@
 // Calls exported code with made-up arguments. It must not get out of this process, nor keep it for ever.
-import { ChildProcess } from "node:child_process";
-import childProcess from "node:child_process";
+import childProcess, { ChildProcess } from "node:child_process";
 import dgram from "node:dgram";
 import { syncBuiltinESMExports } from "node:module";
 import { Server, Socket } from "node:net";

@@ -1,5 +1,6 @@
-import { Socket } from "node:net";
 // Notes the words that this process sends to servers. They show whether two runs ask the same of a database.
+
+import { Socket } from "node:net";
 import { intercept } from "../core/intercept.ts";
 import type { Conversation } from "../core/protocol.ts";
 

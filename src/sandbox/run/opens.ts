@@ -1,7 +1,8 @@
+// Native code reads files where no hook in Node sees it. On Linux, the kernel tells which files have been opened.
+
 import { close, readSync } from "node:fs";
 import { once } from "../../util/collections.ts";
 import { orElse } from "../../util/disk.ts";
-// Native code reads files where no hook in Node sees it. On Linux, the kernel tells which files have been opened.
 import { pathFrom } from "../../util/paths.ts";
 import { syscall } from "../confine/syscalls.ts";
 import type { Sandbox } from "../sandbox.ts";

@@ -1,3 +1,5 @@
+// Starts one sandbox's processes, within its bounds, and keeps track of whether they have met a mutant.
+
 import { existsSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -13,7 +15,6 @@ import type { Supervisor } from "../process/supervisor.ts";
 import type { SandboxProcesses } from "../sandbox.ts";
 import { openTrace } from "../trace.ts";
 import type { Escapes } from "./escapes.ts";
-// Starts one sandbox's processes, within its bounds, and keeps track of whether they have met a mutant.
 import { openServiceAccount } from "./services.ts";
 
 export interface Running extends SandboxProcesses {

@@ -1,7 +1,8 @@
+// Keeps account of the services that one sandbox's processes use, and shuts them out when it is not their turn.
+
 import { writeFileSync } from "node:fs";
 import type { Service } from "../../model/service.ts";
 import type { ServiceEvent } from "../../runtime/guard/bounds.ts";
-// Keeps account of the services that one sandbox's processes use, and shuts them out when it is not their turn.
 import { isWithin, remove } from "../../util/files.ts";
 import type { SandboxServices, ServiceUse } from "../sandbox.ts";
 

@@ -1,7 +1,8 @@
+// Which saves start a round, and which are not worth one yet.
+
 import type { FileProblem } from "../../model/result.ts";
 import { loadSource } from "../../mutants/load.ts";
 import { isSourceName } from "../../mutants/targets/paths.ts";
-// Which saves start a round, and which are not worth one yet.
 import { isSetting } from "../../project/settings.ts";
 import type { Save } from "../scan.ts";
 
