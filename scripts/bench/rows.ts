@@ -16,6 +16,15 @@ export interface VersusRow {
   bar: number;
 }
 
+/** mutest with no flags, and then with `--engine swap`. */
+export interface SwapRow {
+  kind: "swap";
+  project: RealName;
+  targets?: Targets;
+  /** The least ratio of swap's time to that with no flags. */
+  bar?: number;
+}
+
 /** Each `bar` of these is the greatest ratio of times. */
 export interface CacheRow {
   kind: "cache";
@@ -57,7 +66,7 @@ export interface WatchRow {
   bar: number;
 }
 
-export type Row = VersusRow | CacheRow | FilterRow | SinceRow | ScaleRow | MemoryRow | WatchRow;
+export type Row = VersusRow | SwapRow | CacheRow | FilterRow | SinceRow | ScaleRow | MemoryRow | WatchRow;
 
 export const WORKERS = 2;
 
@@ -97,6 +106,13 @@ export const rows: Record<string, Row> = {
   "css-what-jest": { kind: "versus", project: "css-what-jest", bar: 3 },
   // Its tests are slow enough that the whole file keeps StrykerJS busy for a long time.
   mocha: { kind: "versus", project: "equality", targets: ["src/index.ts:62-115"], bar: 4 },
+  bun: { kind: "versus", project: "bun-app", bar: 3 },
+  "bun-swap": { kind: "swap", project: "bun-app" },
+  browser: { kind: "versus", project: "browser-app", bar: 3 },
+  "browser-swap": { kind: "swap", project: "browser-app" },
+  built: { kind: "swap", project: "built-app", bar: 8 },
+  angular: { kind: "swap", project: "angular-app", bar: 8 },
+  workers: { kind: "swap", project: "workers-app", bar: 8 },
   cache: { kind: "cache", project: "htmlparser2", bar: 0.2 },
   since: {
     kind: "since",

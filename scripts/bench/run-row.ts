@@ -1,11 +1,13 @@
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { usageError } from "../../src/util/errors.ts";
 import { generatedFiles } from "../real/generated.ts";
-import { type RealName, realProjects } from "../real/projects.ts";
+import { type RealName, type RealProject, realProjects } from "../real/projects.ts";
 import { commitAll, realDir, setUpProject, writeFiles } from "../real/set-up.ts";
 import { keptRun } from "./kept-runs.ts";
 import { judge, peakOf, rateOf } from "./markdown.ts";
 import type { CacheRow, FilterRow, MemoryRow, Row, ScaleRow, SinceRow, VersusRow } from "./rows.ts";
+import { againstSwap } from "./swap.ts";
 import { type Run, runMutest, runStryker, runVitest, sourcesOf } from "./tools.ts";
 import { watchFindings } from "./watch.ts";
 
@@ -25,6 +27,8 @@ export function runRow(name: string, row: Row, sides: Sides): Promise<Outcome> {
   switch (row.kind) {
     case "versus":
       return versus(name, row, sides);
+    case "swap":
+      return againstSwap(name, row);
     case "filter":
       return filter(name, row);
     case "cache":
@@ -45,18 +49,20 @@ async function versus(
   { project, targets, typecheck, flags = [], bar }: VersusRow,
   { only, reuse }: Sides,
 ): Promise<Outcome> {
+  const { runner }: RealProject = realProjects[project];
+  if (!runner) throw usageError(`${project} has no StrykerJS. Give it a runner in scripts/real/projects.ts.`);
   const cwd = setUpProject(project);
   const mutate = targets ?? sourcesOf(cwd);
   const types = typecheck ? " with types" : "";
   const mutest = (): Promise<Run> =>
-    runMutest({ row, cwd, label: `mutest${types}` }, [
+    runMutest({ row, cwd, label: `mutest${types}`, anyEngine: runner === "bun" }, [
       ...mutate,
       ...flags,
       "--no-cache",
       ...(typecheck ? [] : ["--no-typecheck"]),
     ]);
   const settings = {
-    testRunner: realProjects[project].runner,
+    testRunner: runner,
     mutate,
     checkers: typecheck ? ["typescript"] : [],
   };

@@ -4,7 +4,7 @@ import { execaSync } from "execa";
 import type { MutantStatus, MutationTestResult } from "mutation-testing-report-schema/api";
 import { ExitCode, MutestError } from "../../src/util/errors.ts";
 import { usedOnly } from "../compare/compare.ts";
-import { bin, realDir } from "../real/set-up.ts";
+import { bin, realDir, strykerBunRunner } from "../real/set-up.ts";
 import { type Measurement, measure } from "./measure.ts";
 import { WORKERS } from "./rows.ts";
 
@@ -27,12 +27,13 @@ interface Job {
 
 export const reportsDir = join(realDir, "reports");
 
-export async function runMutest(job: Job, args: string[]): Promise<Run> {
+/** `anyEngine` is for a run that is not meant to be warm. */
+export async function runMutest(job: Job & { anyEngine?: boolean }, args: string[]): Promise<Run> {
   const report = freshFile(job, "json");
   const common = ["--concurrency", String(WORKERS), "--verbose", "--json", report];
   const run = await runJob(job, [bin, ...args, ...common], [ExitCode.done, ExitCode.incomplete]);
   const inside = /Time inside tests: ([\d.]+) ms/.exec(run.stderr)?.[1];
-  const slow = /Runner \w+, engine/.test(run.stderr) && !usedOnly("warm", run.stderr);
+  const slow = !job.anyEngine && /Runner \w+, engine/.test(run.stderr) && !usedOnly("warm", run.stderr);
   return {
     ...run,
     statuses: statusesIn(report),
@@ -52,6 +53,10 @@ export async function runStryker(
     reporters: ["json", "progress-append-only"],
     jsonReporter: { fileName: report },
     cleanTempDir: "always",
+    ...(settings.testRunner === "bun" && {
+      plugins: [strykerBunRunner.name],
+      bun: { bunPath: join(job.cwd, "node_modules/bun/bin/bun.exe") },
+    }),
   };
   writeFileSync(config, JSON.stringify({ ...settings, ...common }, undefined, 2));
   try {
@@ -81,8 +86,12 @@ async function runJob(job: Job, args: string[], goodCodes: unknown[]): Promise<R
   return { ...measurement, label: job.label };
 }
 
-function freshFile({ row, label }: Job, extension: string): string {
-  const path = join(reportsDir, `${row}.${label.toLowerCase().replaceAll(/\W+/g, "-")}.${extension}`);
+export function fileOf({ row, label }: Job, extension: string): string {
+  return join(reportsDir, `${row}.${label.toLowerCase().replaceAll(/\W+/g, "-")}.${extension}`);
+}
+
+function freshFile(job: Job, extension: string): string {
+  const path = fileOf(job, extension);
   mkdirSync(reportsDir, { recursive: true });
   rmSync(path, { force: true });
   return path;

@@ -7,9 +7,12 @@ import { generatedFiles } from "./generated.ts";
 export interface RealProject {
   /** What `npm pack` is asked for. Without it, `files` is the whole project. */
   spec?: string;
-  runner: "vitest" | "jest" | "mocha";
+  /** StrykerJS's name for it. Without it, StrykerJS is not installed. */
+  runner?: "vitest" | "jest" | "mocha" | "bun";
   /** What the sources and tests need beyond the package's own dependencies. */
   devDependencies?: Record<string, string>;
+  /** Packages that do not work without their install scripts. No others are run. */
+  rebuild?: string[];
   /** Only for a package whose own test script is missing, lies outside its tarball, or starts another runner. */
   testScript?: string;
   /** The npm script that runs the tests and nothing else. */
@@ -127,6 +130,11 @@ export const realProjects = {
   "react-jest": { runner: "jest", testScript: "jest", testsOnly: "test", files: application("react") },
   "react-vitest": { runner: "vitest", testsOnly: "test", files: application("react") },
   "nest-app": { runner: "jest", testsOnly: "test", files: application("nest") },
+  "built-app": { testsOnly: "test", files: application("built") },
+  "bun-app": { runner: "bun", rebuild: ["bun"], testsOnly: "test", files: application("bun") },
+  "browser-app": { runner: "vitest", testsOnly: "test", files: application("browser") },
+  "angular-app": { testsOnly: "test", files: application("angular") },
+  "workers-app": { testsOnly: "test", files: application("workers") },
   "large-suite": { runner: "vitest", devDependencies: vitest, testsOnly: "test", files: generatedFiles(120) },
 } satisfies Record<string, RealProject>;
 

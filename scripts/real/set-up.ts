@@ -10,6 +10,8 @@ export const bin = join(repo, "dist/src/cli/bin.js");
 export const realDir = resolve(process.env.MUTEST_REAL_DIR || join(repo, ".real"));
 
 export const strykerVersion = "10.1.1";
+/** StrykerJS has no runner of its own for Bun. */
+export const strykerBunRunner = { name: "@hughescr/stryker-bun-runner", version: "1.6.0" };
 const keptFromTarball = /^(src|package\.json|license|readme\.md)$/i;
 
 /** The folder of a real project, which is fetched and installed unless it is there already. */
@@ -20,9 +22,10 @@ export function setUpProject(name: RealName): string {
     writeFiles(dir, project.files);
     writeFiles(dir, {
       "package.json": manifestFor(project, dir),
-      ".gitignore": "node_modules\n.stryker-tmp\n",
+      ".gitignore": `node_modules\n.stryker-tmp\n${project.files[".gitignore"] ?? ""}`,
     });
     execaSync("npm", ["install", "--ignore-scripts", "--no-audit", "--no-fund"], { cwd: dir });
+    if (project.rebuild) execaSync("npm", ["rebuild", ...project.rebuild], { cwd: dir });
     commitAll(dir);
   });
 }
@@ -100,16 +103,22 @@ function unpack(spec: string, cwd: string): void {
   }
 }
 
+function strykerPackages({ runner }: RealProject): Record<string, string> {
+  const own = (...parts: string[]): Record<string, string> =>
+    Object.fromEntries(parts.map((part) => [`@stryker-mutator/${part}`, strykerVersion]));
+  if (runner === "bun") return { ...own("core"), [strykerBunRunner.name]: strykerBunRunner.version };
+  return runner ? own("core", `${runner}-runner`, "typescript-checker") : {};
+}
+
 function manifestFor(project: RealProject, dir: string): string {
   const manifest = JSON.parse(readFileSync(join(dir, "package.json"), "utf8"));
-  const stryker = ["core", `${project.runner}-runner`, "typescript-checker"];
   manifest.devDependencies = {
     "@types/node": "22",
     typescript: "5.9",
     // Those of a published package are for much more than its tests.
     ...(project.spec ? {} : manifest.devDependencies),
     ...project.devDependencies,
-    ...Object.fromEntries(stryker.map((part) => [`@stryker-mutator/${part}`, strykerVersion])),
+    ...strykerPackages(project),
   };
   if (project.testScript) manifest.scripts = { ...manifest.scripts, test: project.testScript };
   return `${JSON.stringify(manifest, undefined, 2)}\n`;
