@@ -1,8 +1,10 @@
+import type { BuiltTexts } from "../instrument/built-texts.ts";
 import type { Baseline, Forecast, SavedUnits, TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
 import type { Options } from "../model/options.ts";
 import type { Project } from "../model/project.ts";
 import type { Source } from "../model/source.ts";
+import type { Suite } from "../model/suite.ts";
 import type { Scratch } from "../sandbox/sandbox.ts";
 import type { TracedProcess } from "../sandbox/trace.ts";
 import type { Log } from "../util/log.ts";
@@ -13,6 +15,18 @@ export interface Command {
   run: string;
   dir: string;
   env: Record<string, string>;
+}
+
+/** One build with all the mutants in it, which stands in for a build of each. */
+export interface OneBuild {
+  texts: BuiltTexts;
+  /** The sources whose mutants the tests meet in its outputs. */
+  sources: ReadonlySet<string>;
+  outputs: ReadonlySet<string>;
+  /** The tests alone. */
+  tests: Suite;
+  /** The build and then the tests, which is the reference. */
+  whole: Suite;
 }
 
 export interface EngineContext {
@@ -33,6 +47,7 @@ export interface EngineContext {
   scriptedReset?: Command[];
   /** The files that commands have written before the tests. */
   generated?: string[];
+  oneBuild?: OneBuild;
   /** Told the Node processes of each run without any mutant whose reads only their trace shows. */
   onTracedRun?(processes: TracedProcess[]): void;
   /** Set when the run is one of many in a session. */

@@ -1,9 +1,10 @@
 // Text that makes each loop count its iterations, so that an endless one is caught in milliseconds.
+
 import { ts } from "ts-morph";
 import { applyMutant, type Mutant } from "../model/mutant.ts";
 import type { Span } from "../mutants/tokens.ts";
 import { operandsFrom } from "../runtime/probes/loop-watch.ts";
-import { loopStride, probeGlobal } from "../runtime/probes/probe-target.ts";
+import { loopStride, probeGlobal } from "../runtime/probes/names.ts";
 import { type Progress, progressOf } from "./loop-progress.ts";
 import type { Insertion } from "./splice.ts";
 

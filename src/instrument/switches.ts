@@ -1,9 +1,10 @@
 // Compiles a file's mutants into it. Each gets a switch, and a probe that is hit before its code would first matter.
+
 import { ts } from "ts-morph";
 import { isInStatementList } from "../../mutators/support/syntax.ts";
 import type { Span } from "../mutants/tokens.ts";
 import { encode } from "../runtime/probes/checks.ts";
-import { probeGlobal } from "../runtime/probes/probe-target.ts";
+import { probeGlobal } from "../runtime/probes/names.ts";
 import { groupBy } from "../util/collections.ts";
 import { type Edit, editedText } from "./infection/edited.ts";
 import { type ExpressionSite, expressionSite, isCondition } from "./infection/expression-sites.ts";
@@ -12,11 +13,17 @@ import { tableSite } from "./infection/table-sites.ts";
 import { inputsIn, inputsOf, numbered } from "./infection/terms.ts";
 import { around, type Insertion } from "./splice.ts";
 import { canWrap, isJsxChild, spanOf, switchSite, within } from "./switch-sites.ts";
+import { wire } from "./wires.ts";
+
+interface Numbers {
+  id: number;
+  probe: number;
+}
 
 /** What is known of one edit. */
 export interface Switched {
   /** Undefined for one that needs its real text. */
-  switch?: { id: number; probe: number };
+  switch?: Numbers;
   /** A probe that is hit in every run in which the edit would make a difference. */
   differs?: number;
 }
@@ -27,11 +34,22 @@ export interface Numbering<Each> {
   addSwitch(edit: Each): number;
   /** The text of a statement with the edit made, and with guards in its loops. */
   guardedCopy(span: Span, edit: Each): string;
+  isWired: boolean;
 }
 
 /** In another process or realm, the global is missing. */
 const calling = (call: string): string => `typeof ${probeGlobal}=="object"&&${probeGlobal}.${call}`;
-export const isOn = (first: number, last = first): string => `${probeGlobal}.mutestOn(${first},${last})`;
+const isOn = (first: number, last = first): string => `${probeGlobal}.mutestOn(${first},${last})`;
+/** For any place, and not only one behind a probe. */
+export const isSwitchedOn = (id: number, isWired: boolean): string =>
+  orWired(isWired, [id, id], `typeof ${probeGlobal}=="object"&&${isOn(id)}`);
+
+const orWired = (isWired: boolean, [first, last]: [number, number], test: string): string =>
+  isWired ? `(${wire(first, last)}||${test})` : test;
+
+/** For a place that a probe or a wire has led to. */
+const isChosen = (id: number, isWired: boolean): string => (isWired ? isSwitchedOn(id, true) : isOn(id));
+
 const unlessMuted = (probe: number, ...steps: string[]): string =>
   `typeof ${probeGlobal}=="object"&&!${probeGlobal}.mutestMuted[${probe}]&&(${steps.join()})`;
 
@@ -52,19 +70,28 @@ function separated(node: ts.Node): Insertion[] {
 }
 
 /** An expression that gives the copy whose switch is on. */
-const choice = (copies: string[], first: number): string =>
+const choice = (copies: string[], first: number, isWired: boolean): string =>
   copies
-    .map((copy, at) => (at < copies.length - 1 ? `${isOn(first + at)}?(${copy}):` : `(${copy})`))
+    .map((copy, at) => (at < copies.length - 1 ? `${isChosen(first + at, isWired)}?(${copy}):` : `(${copy})`))
     .join("");
 
-function plainSwitch(node: ts.Node, copies: string[], first: number, probe: number): Insertion[] {
-  const test = hitting(probe, isOn(first, first + copies.length - 1));
+function plainSwitch(
+  node: ts.Node,
+  copies: string[],
+  { id: first, probe }: Numbers,
+  isWired: boolean,
+): Insertion[] {
+  const last = first + copies.length - 1;
+  const test = orWired(isWired, [first, last], hitting(probe, isOn(first, last)));
   const span = spanOf(node);
-  if (isJsxChild(node)) return around(span, "switch", `{${test}?${choice(copies, first)}:(`, ")}");
+  if (isJsxChild(node)) return around(span, "switch", `{${test}?${choice(copies, first, isWired)}:(`, ")}");
   if (ts.isExpression(node))
-    return [...separated(node), ...around(span, "switch", `(${test}?${choice(copies, first)}:(`, "))")];
+    return [
+      ...separated(node),
+      ...around(span, "switch", `(${test}?${choice(copies, first, isWired)}:(`, "))"),
+    ];
   const branches = copies.map(
-    (copy, at) => `if(${isOn(first + at)}){${copy}${copy.includes("//") ? "\n" : ""}}`,
+    (copy, at) => `if(${isChosen(first + at, isWired)}){${copy}${copy.includes("//") ? "\n" : ""}}`,
   );
   // A loop's guard and a probe come first, and a clause's switch comes before that of its first statement.
   return [
@@ -88,8 +115,8 @@ function copyOf({ edited: { node, first } }: ExpressionSite): string {
 /** Compares the mutants' values with the original's, and only then looks at the switches. */
 function comparingSwitch(
   sites: [ExpressionSite, ...ExpressionSite[]],
-  firstSwitch: number,
-  firstProbe: number,
+  { id: firstSwitch, probe: firstProbe }: Numbers,
+  isWired: boolean,
 ): Insertion[] {
   const [{ node, original }] = sites;
   const inputs = [...new Set([original.term, ...sites.map(({ mutant }) => mutant)].flatMap(inputsOf))];
@@ -100,12 +127,13 @@ function comparingSwitch(
   });
   const { first } = original;
   const compare = `mutestCompare("${code}",()=>[${inputs.join()}]${first ? `,${firstValue}` : ""})`;
+  const lastSwitch = firstSwitch + sites.length - 1;
   const test = unlessMuted(
     firstProbe,
     `${probeGlobal}.mutestWants(${firstProbe},${sites.length})&&${probeGlobal}.${compare}`,
-    isOn(firstSwitch, firstSwitch + sites.length - 1),
+    isOn(firstSwitch, lastSwitch),
   );
-  const opening = `${test}?${choice(sites.map(copyOf), firstSwitch)}:(`;
+  const opening = `${orWired(isWired, [firstSwitch, lastSwitch], test)}?${choice(sites.map(copyOf), firstSwitch, isWired)}:(`;
   if (!first) return [...separated(node), ...around(spanOf(node), "comparison", `(${opening}`, "))")];
 
   // The first operand may have effects, or wait. It is evaluated before any choice, so no call that is under way at
@@ -127,7 +155,7 @@ function comparingSwitch(
 export function compileSwitches<Each extends Edit>(
   tree: ts.SourceFile,
   edits: readonly Each[],
-  { addProbe, addSwitch, guardedCopy }: Numbering<Each>,
+  { addProbe, addSwitch, guardedCopy, isWired }: Numbering<Each>,
 ): { insertions: Insertion[]; switched: Map<Each, Switched> } {
   const scopes = scopesOf(tree);
   const isInput = inputsIn(scopes);
@@ -165,7 +193,7 @@ export function compileSwitches<Each extends Edit>(
       probe: addProbe(["differs", ...keyOf(edit)]),
     }));
     sites.forEach(({ edit }, at) => note(edit, { switch: numbers[at], differs: numbers[at]?.probe }));
-    insertions.push(...comparingSwitch(sites, numbers[0]?.id ?? 0, numbers[0]?.probe ?? 0));
+    insertions.push(...comparingSwitch(sites, numbers[0]!, isWired));
   }
 
   const plain = edits.flatMap((edit) => {
@@ -178,7 +206,7 @@ export function compileSwitches<Each extends Edit>(
     const ids = sites.map(({ edit }) => addSwitch(edit));
     sites.forEach(({ edit }, at) => note(edit, { switch: { id: ids[at] ?? 0, probe }, differs: probe }));
     const copies = sites.map(({ edit }) => guardedCopy(spanOf(node), within(spanOf(node), edit)));
-    insertions.push(...plainSwitch(node, copies, ids[0] ?? 0, probe));
+    insertions.push(...plainSwitch(node, copies, { id: ids[0]!, probe }, isWired));
   }
 
   // A table is built long before an entry matters, so its mutants fork early. But a unit that never asks needs no run.

@@ -4,7 +4,6 @@ import { encodeText, type Source } from "../model/source.ts";
 import { parseSource } from "../mutants/parse.ts";
 import type { Span } from "../mutants/tokens.ts";
 import type { EditedFile, Switch } from "../runtime/core/protocol.ts";
-import { probeGlobal } from "../runtime/probes/probe-target.ts";
 import { groupBy } from "../util/collections.ts";
 import type { ActsIn, InertImports } from "./inert-modules.ts";
 import { changesReadText, droppedImports } from "./load-effects.ts";
@@ -13,7 +12,7 @@ import { type Outline, outlineOf } from "./outline.ts";
 import { probeInsertions, probeSite } from "./probe-sites.ts";
 import { type Insertion, splice } from "./splice.ts";
 import { isReadByCompiler } from "./switch-sites.ts";
-import { compileSwitches, hitting, isOn, type Switched } from "./switches.ts";
+import { compileSwitches, hitting, isSwitchedOn, type Switched } from "./switches.ts";
 
 /** Where a mutant is among the probes and switches. */
 export interface Placed extends Pick<Switched, "differs"> {
@@ -25,6 +24,13 @@ export interface Placed extends Pick<Switched, "differs"> {
   actsOnLoad: boolean;
   /** Set when it does so only in some units. It needs its real text there. */
   actsIn?: ActsIn;
+  /** The built files that have its switch in them. */
+  builtInto?: string[];
+}
+
+export interface Edited extends EditedFile {
+  /** Its file, and any that are built from that. */
+  texts: Map<string, Buffer>;
 }
 
 /** The texts that the warm engine puts in place of the sources. */
@@ -33,7 +39,7 @@ export interface Texts {
   instrumented: Map<string, Buffer>;
   originals: Map<string, Buffer>;
   /** The mutant's real text. It has loop guards, unless it must be `exact`. */
-  edited(mutant: Mutant, exact: boolean): EditedFile & { bytes: Buffer };
+  edited(mutant: Mutant, exact: boolean): Edited;
   placed(mutant: Mutant): Placed;
   /** For a target, if outlines were asked for. */
   outlineOf(file: string): Outline | undefined;
@@ -68,21 +74,33 @@ function guardedCopy(
 }
 
 /** A guard whose reads follow the switch that is on. */
-function switchedGuard(loop: Loop, text: string, switches: Map<Mutant, number>): Insertion[] {
+function switchedGuard(
+  loop: Loop,
+  text: string,
+  switches: Map<Mutant, number>,
+  isWired: boolean,
+): Insertion[] {
   const usual = progressReads(loop, text);
   const sides = loop.comparisons.flat();
   const cases = [...switches].flatMap(([edit, id]) => {
     if (!sides.some((side) => side && edit.start <= side.end && side.start <= edit.end)) return [];
     const reads = progressReads(loop, text, edit);
-    return reads === usual ? [] : `if(typeof ${probeGlobal}=="object"&&${isOn(id)}){${reads}}else `;
+    return reads === usual ? [] : `if(${isSwitchedOn(id, isWired)}){${reads}}else `;
   });
   return guardInsertions(loop, text, undefined, `${cases.join("")}{${usual}}`);
+}
+
+interface TextOptions {
+  outlines?: boolean;
+  inertImports?: InertImports;
+  /** Set when they go through a build. */
+  isWired?: boolean;
 }
 
 export function prepareTexts(
   sources: ReadonlyMap<string, Source>,
   mutants: readonly Mutant[],
-  { outlines = false, inertImports }: { outlines?: boolean; inertImports?: InertImports } = {},
+  { outlines = false, inertImports, isWired = false }: TextOptions = {},
 ): Texts {
   const [instrumented, originals] = [new Map<string, Buffer>(), new Map<string, Buffer>()];
   const prepared = new Map<string, Prepared>();
@@ -93,6 +111,7 @@ export function prepareTexts(
   function prepare(source: Source, tree: ts.SourceFile, own: Mutant[]): Prepared {
     const { file, text, encoding } = source;
     const firstProbe = keys.length;
+
     const addProbe = (key: (string | number)[]): number => keys.push([file, ...key].join(":")) - 1;
     const sites = new Map<string, number>();
     const insertions: Insertion[] = [];
@@ -121,6 +140,7 @@ export function prepareTexts(
       : reached.flatMap((each) => (each.actsOnLoad ? [] : each.mutant));
     const compiled = compileSwitches(tree, local, {
       addProbe,
+      isWired,
       addSwitch: (edit) => (switches.set(edit, switchCount), switchCount++),
       guardedCopy: (span, edit) => guardedCopy({ source, loops }, span, edit),
     });
@@ -134,7 +154,7 @@ export function prepareTexts(
         replacement,
       });
     }
-    const guards = loops.flatMap((loop) => switchedGuard(loop, text, switches));
+    const guards = loops.flatMap((loop) => switchedGuard(loop, text, switches, isWired));
     instrumented.set(
       file,
       encodeText(splice(text, [...guards, ...insertions, ...compiled.insertions]), encoding),
@@ -164,7 +184,11 @@ export function prepareTexts(
       const edited = exact
         ? applyMutant(text, mutant)
         : guardedCopy(entry, { start: 0, end: text.length }, mutant);
-      return { file: mutant.file, probes: entry.probes, bytes: encodeText(edited, encoding) };
+      return {
+        file: mutant.file,
+        probes: entry.probes,
+        texts: new Map([[mutant.file, encodeText(edited, encoding)]]),
+      };
     },
     placed(mutant) {
       const entry = placed.get(mutant.checksum);

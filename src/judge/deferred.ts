@@ -1,16 +1,13 @@
 // Gives the mutants that cannot be decided warm to swap: with only the test files that are left, or the whole command.
 
 import { commandForFiles } from "../executors/command.ts";
+import type { EngineContext, OneBuild } from "../executors/engine.ts";
 import type { Pool } from "../executors/pool.ts";
 import { swapBaseline } from "../executors/swap/baseline.ts";
-import {
-  FEW_MUTANTS,
-  type Measured,
-  testOnSwap,
-  testPlainly,
-  type Work,
-} from "../executors/swap/shortcuts.ts";
-import { runPlain } from "../executors/swap/step.ts";
+import type { Undetected } from "../executors/swap/groups.ts";
+import { testOnOneBuild } from "../executors/swap/one-build.ts";
+import { FEW_MUTANTS, testOnSwap, testPlainly } from "../executors/swap/shortcuts.ts";
+import { type Measured, type PlainRun, runPlain } from "../executors/swap/step.ts";
 import type { Texts } from "../instrument/texts.ts";
 import type { TestedVerdict } from "../model/baseline.ts";
 import type { Mutant } from "../model/mutant.ts";
@@ -21,6 +18,7 @@ import { isBaselineError } from "../util/errors.ts";
 import { plural } from "../util/text.ts";
 import type { WarmBaseline } from "./baseline/baseline.ts";
 import { indexReach, type Reach } from "./schedule/reach.ts";
+import type { Work } from "./schedule/scheduler.ts";
 
 /** What the warm engine has learnt of the tests. */
 export interface KnownWarm extends WarmBaseline {
@@ -28,6 +26,8 @@ export interface KnownWarm extends WarmBaseline {
   flaky: boolean;
   /** How many copies of the tests may run at once. */
   workers: number;
+  /** Lasts as long as the engine. */
+  memo: { ofWhole?: Promise<Measured | undefined> };
 }
 
 export interface Deferred {
@@ -109,6 +109,35 @@ function causesOf(deferred: Deferred[]): string {
   return lines.join("") + (groups.length > 3 ? "\n  --verbose gives the other causes." : "");
 }
 
+function sayWhy({ log }: EngineContext, deferred: Deferred[]): void {
+  if (deferred.length === 0) return;
+  log.info(
+    `${plural(deferred.length, "mutant")} cannot be decided warm, and will go through the swap engine:${causesOf(deferred)}`,
+  );
+}
+
+/** Undefined when the command fails for the tests that are being skipped. The mutants then have no verdict. */
+async function conditionsOf(
+  pool: Pool,
+  suite: Suite,
+  known: KnownWarm,
+  plainRun?: PlainRun,
+): Promise<Measured | undefined> {
+  const { facts, flaky, workers } = known;
+  const plain = plainRun ?? (await runPlain(pool.context, suite, await pool.sandbox(0)));
+  if (!plain.passed && pool.context.options.skipFailingTests) return undefined;
+  const isKnown =
+    plain.passed &&
+    plain.services.length === 0 &&
+    facts.profiles.every(({ needsSwap }) => needsSwap === undefined);
+  return isKnown ? { durationMs: plain.durationMs, flaky, workers } : measure(pool, suite, known);
+}
+
+const undecided: TestedVerdict = {
+  status: "error",
+  reason: "Only the whole test command can decide it, and that fails without any mutant.",
+};
+
 /** Call it once the workers have stopped, since it uses their sandboxes. */
 export async function testDeferred(
   pool: Pool,
@@ -117,26 +146,11 @@ export async function testDeferred(
   deferred: Deferred[],
   report: Work["report"],
 ): Promise<void> {
-  const { context } = pool;
-  context.log.info(
-    `${plural(deferred.length, "mutant")} cannot be decided warm, and will go through the swap engine:${causesOf(deferred)}`,
-  );
+  sayWhy(pool.context, deferred);
   const mutants = await testWithOtherFiles(pool, suite, known, deferred, report);
   if (mutants.length === 0) return;
-  const { facts, flaky, workers } = known;
-  const plain = known.plain ?? (await runPlain(context, suite, await pool.sandbox(0)));
-  if (!plain.passed && context.options.skipFailingTests) {
-    const reason = "Only the whole test command can decide it, and that fails without any mutant.";
-    for (const mutant of mutants) report(mutant, { status: "error", reason });
-    return;
-  }
-  const isKnown =
-    plain.passed &&
-    plain.services.length === 0 &&
-    facts.profiles.every(({ needsSwap }) => needsSwap === undefined);
-  const measured = isKnown
-    ? { durationMs: plain.durationMs, flaky, workers }
-    : await measure(pool, suite, known);
+  const measured = await conditionsOf(pool, suite, known, known.plain);
+  if (!measured) return mutants.forEach((mutant) => report(mutant, undecided));
   await testAll(
     pool,
     suite,
@@ -145,4 +159,19 @@ export async function testDeferred(
     report,
     mutants.length < FEW_MUTANTS ? testPlainly : testOnSwap,
   );
+}
+
+/** As `testDeferred`, where the tests have run on one build of all the mutants. */
+export async function testWithBuilds(
+  pool: Pool,
+  oneBuild: OneBuild,
+  known: KnownWarm,
+  { deferred, undetected }: { deferred: Deferred[]; undetected: Undetected },
+  report: Work["report"],
+): Promise<void> {
+  sayWhy(pool.context, deferred);
+  const mutants = deferred.map(({ mutant }) => mutant);
+  const measured = await (known.memo.ofWhole ??= conditionsOf(pool, oneBuild.whole, known));
+  if (!measured) return [...mutants, ...undetected.keys()].forEach((mutant) => report(mutant, undecided));
+  await testOnOneBuild(pool, oneBuild, measured, { next: async () => mutants.shift(), report }, undetected);
 }

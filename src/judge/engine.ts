@@ -1,6 +1,7 @@
 import type { Engine, EngineContext } from "../executors/engine.ts";
 import { openPool, type Pool, workerCount } from "../executors/pool.ts";
 import { namesAny } from "../executors/services.ts";
+import type { Undetected } from "../executors/swap/groups.ts";
 import { runPlain } from "../executors/swap/step.ts";
 import { systemClock } from "../executors/warm/clock.ts";
 import type { WorkerSetup } from "../executors/warm/life.ts";
@@ -13,11 +14,12 @@ import { type WarmBaseline, warmBaseline } from "./baseline/baseline.ts";
 import { jobOf } from "./baseline/job.ts";
 import { restorer, unitsToSave } from "./baseline/saved-profiles.ts";
 import type { BaselineSetup } from "./baseline/setup.ts";
-import { type Deferred, testDeferred } from "./deferred.ts";
+import { type Deferred, type KnownWarm, testDeferred, testWithBuilds } from "./deferred.ts";
 import { explainBaseline, explainServices, publicBaseline } from "./describe.ts";
 import { findEarlyKills } from "./early-kills.ts";
 import { createLab } from "./lab.ts";
-import { createScheduler, type Scheduler } from "./schedule/scheduler.ts";
+import { onOneBuild } from "./one-build.ts";
+import { createScheduler, type Scheduler, type Work } from "./schedule/scheduler.ts";
 
 export { WarmUnavailable } from "./baseline/warm-up.ts";
 
@@ -64,11 +66,15 @@ export function warmEngine(outer: EngineContext, setup: WorkerSetup): Engine {
   const { suite } = setup;
   const pool = openPool(outer);
   const { context } = pool;
-  const texts = prepareTexts(context.sources, context.mutants, {
-    outlines: !!context.savedUnits,
-    inertImports: inertImports(context.project.root),
-  });
+  const { oneBuild } = context;
+  const texts =
+    oneBuild?.texts ??
+    prepareTexts(context.sources, context.mutants, {
+      outlines: !!context.savedUnits,
+      inertImports: inertImports(context.project.root),
+    });
   let workers: Worker[] = [];
+  const memo: KnownWarm["memo"] = {};
   let ready: { baseline: WarmBaseline; scheduler: Scheduler } | undefined;
 
   return {
@@ -95,19 +101,22 @@ export function warmEngine(outer: EngineContext, setup: WorkerSetup): Engine {
       const active = baseline.facts.serial ? workers.slice(0, 1) : workers;
       await stop(workers.slice(active.length));
       const deferred: Deferred[] = [];
-      await scheduler.test(active, {
+      const undetected: Undetected = new Map();
+      const work: Work = {
         next,
         report,
         defer(mutant, why, passed) {
           context.log.verbose(`${mutant.checksum} cannot be tested warm: ${why}`);
           deferred.push({ mutant, why, passed });
         },
-      });
+      };
+      await scheduler.test(active, oneBuild ? onOneBuild(oneBuild, work, scheduler.reach, undetected) : work);
       context.log.verbose(`Time inside tests: ${Math.round(scheduler.insideTestsMs())} ms`);
-      if (deferred.length === 0) return;
+      if (deferred.length + undetected.size === 0) return;
       await stop(workers);
-      const known = { ...baseline, texts, flaky: scheduler.flaky.size > 0, workers: active.length };
-      await testDeferred(pool, suite, known, deferred, report);
+      const known = { ...baseline, texts, flaky: scheduler.flaky.size > 0, workers: active.length, memo };
+      if (oneBuild) await testWithBuilds(pool, oneBuild, known, { deferred, undetected }, report);
+      else await testDeferred(pool, suite, known, deferred, report);
     },
     lab() {
       if (!ready) throw new Error("The baseline must run before any mutant.");

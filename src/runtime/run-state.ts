@@ -14,14 +14,8 @@ import { watchExit } from "./exit.ts";
 import { createForkPoints, type RunSetup } from "./fork-points.ts";
 import { varyRandomOf } from "./fork/child.ts";
 import { endlessLoopCheck, processorMs } from "./probes/loop-watch.ts";
-import {
-  exposeProbes,
-  listenToLoops,
-  listenToProbes,
-  probeGlobal,
-  probesIn,
-  turnOn,
-} from "./probes/probe-target.ts";
+import { probeGlobal, probesIn } from "./probes/names.ts";
+import { exposeProbes, listenToLoops, listenToProbes, turnOn } from "./probes/probe-target.ts";
 import { createResults } from "./results.ts";
 import type { Run } from "./run.ts";
 import { startStudy } from "./study/study.ts";

@@ -10,7 +10,7 @@ import {
   utimesSync,
   writeFileSync,
 } from "node:fs";
-import { join, relative } from "node:path";
+import { dirname, join, relative } from "node:path";
 import type { Repairable } from "../model/repairable.ts";
 import { statOf } from "../util/disk.ts";
 import { codeOf, usageError } from "../util/errors.ts";
@@ -100,7 +100,12 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
     if (snapshot.entries.get(path)?.kind !== "file" && statOf(join(root, file))) {
       path = relative(dir, realpathSync.native(join(root, file)));
     }
-    if (snapshot.entries.get(path)?.kind !== "file" || !isWithin(root, join(dir, path))) {
+    // A bundler names its chunks by their contents.
+    const isNew =
+      !site.journal &&
+      !snapshot.entries.has(path) &&
+      snapshot.entries.get(relative(dir, dirname(join(dir, path))))?.kind === "folder";
+    if ((snapshot.entries.get(path)?.kind !== "file" && !isNew) || !isWithin(root, join(dir, path))) {
       throw usageError(
         `Cannot mutate ${file}: it is gone, or it is reached through a link that leaves the project. ` +
           `Leave it out with '!${file}'.`,
@@ -142,6 +147,7 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
   function restore(file: string): void {
     const path = pathOf(file);
     written.delete(path);
+    if (!snapshot.entries.has(path)) return (expected.delete(path), remove(join(dir, path)));
     const original = originals.get(path) ?? readFileSync(join(snapshot.dir, path));
     originals.set(path, original);
     // What cannot be written now is left to `repair`.

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { inGroups, testGroup } from "../../src/executors/swap/groups.ts";
 import { likeliestFirst } from "../../src/executors/swap/likeliest.ts";
-import { inGroups, testGroup } from "../../src/executors/swap/unreached.ts";
 
 const edits = fc.array(
   fc

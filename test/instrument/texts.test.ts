@@ -107,9 +107,9 @@ test("the instrumented text does what the original does, and with a switch on wh
   expect(withSwitch.length).toBeGreaterThan(0.85 * mutants.length);
   for (const mutant of mutants) {
     const place = `${mutant.location.start.line}: ${mutant.replacement}`;
-    const guarded = evaluate(texts.edited(mutant, false).bytes);
+    const guarded = evaluate(texts.edited(mutant, false).texts.get("a.ts"));
     if (guarded.result !== "endless")
-      expect(guarded.result, place).toBe(evaluate(texts.edited(mutant, true).bytes).result);
+      expect(guarded.result, place).toBe(evaluate(texts.edited(mutant, true).texts.get("a.ts")).result);
     // Without its last statement, a script gives the value of some other one.
     if (!withSwitch.includes(mutant) || mutant.start >= program.lastIndexOf("JSON")) continue;
     // An error's message may quote the code.

@@ -1,7 +1,8 @@
 // The tiny project of the self-test, and the faults that are put into it.
+
 import type { Files } from "../../runners/host/descriptor.ts";
 import { runners, type WarmRunner } from "../../runners/index.ts";
-import { probeGlobal } from "../../runtime/probes/probe-target.ts";
+import { probeGlobal } from "../../runtime/probes/names.ts";
 
 export interface Fault {
   /** What a run should see, as in "a failed assertion". */

@@ -44,7 +44,7 @@ export async function withTexts<T>(
 
 /** Runs a command once with other texts in place of the sources. Undefined unless it passes in time. */
 export async function passingRun(
-  { context, suite, baseline }: Probing,
+  { context, suite, baseline }: Pick<Probing, "context" | "suite" | "baseline">,
   sandbox: Sandbox,
   {
     what,

@@ -8,7 +8,7 @@ import { describeExit } from "../../util/exit.ts";
 import { seconds } from "../../util/text.ts";
 import { failingTests, lastLines, missingProgram, nameTests, ranNoTests } from "../command-output.ts";
 import { type CommandRun, mutatedBytes, ranOutOfMemory } from "../command.ts";
-import type { EngineContext } from "../engine.ts";
+import type { EngineContext, MutantQueue } from "../engine.ts";
 import { unlessHeldBackWrongly } from "../held-back.ts";
 import { checkServices, runTests } from "./run-tests.ts";
 
@@ -25,6 +25,13 @@ export interface SwapBaseline {
   flaky: boolean;
   /** Whether the tests use a service that remembers what they do. */
   isOnService?: boolean;
+}
+
+export type Measured = SwapBaseline & { workers: number };
+
+export interface Work {
+  next: MutantQueue;
+  report(mutant: Mutant, verdict: TestedVerdict): void;
 }
 
 /** How many failures in a row make a kill, once the tests are known to be flaky. */

@@ -137,6 +137,7 @@ export function createLife(
       order: async () => (order = await orderFor(view)),
       testProcesses: () => testProcessesIn(sandbox),
     });
+    for (const address of ("units" in reply && reply.servers) || []) sandbox.allowConnecting(address);
     sandbox.keep();
     const { services } = sandbox.takeServices();
     const borrowed = order && "setsUp" in order ? order.handover : undefined;

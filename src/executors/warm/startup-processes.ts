@@ -6,7 +6,7 @@ import { join } from "node:path";
 import type { Service } from "../../model/service.ts";
 import type { StartedProcess, StartupReply } from "../../runtime/core/protocol.ts";
 import { STARTUP } from "../../runtime/guard/trace-events.ts";
-import { probesIn } from "../../runtime/probes/probe-target.ts";
+import { probesIn } from "../../runtime/probes/names.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { type TracedProcess, withDescendants } from "../../sandbox/trace.ts";
 import { orElse } from "../../util/disk.ts";

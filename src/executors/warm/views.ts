@@ -1,10 +1,10 @@
-import type { EditedFile } from "../../runtime/core/protocol.ts";
+import type { Edited } from "../../instrument/texts.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 
 /** What the sandbox holds in place of the sources: `all` of them, but for one mutant's real text. */
 export interface View {
   all: Map<string, Buffer>;
-  edited?: EditedFile & { bytes: Buffer };
+  edited?: Edited;
   /** The checksum of the mutant, whether it has a text or a switch. */
   checksum?: string;
 }
@@ -29,10 +29,13 @@ export function viewsOf(sandbox: Sandbox): Views {
   const views: Views = {
     showNoMutant: () => shown && views.show({ all: shown.all }),
     show(view) {
-      const files = shown?.all === view.all ? [shown.edited?.file, view.edited?.file] : view.all.keys();
+      const files =
+        shown?.all === view.all
+          ? [shown, view].flatMap(({ edited }) => [...(edited?.texts.keys() ?? [])])
+          : view.all.keys();
       for (const file of files) {
-        const bytes = file === view.edited?.file ? view.edited?.bytes : view.all.get(file ?? "");
-        if (file === undefined || !bytes || onDisk.get(file)?.equals(bytes)) continue;
+        const bytes = view.edited?.texts.get(file) ?? view.all.get(file);
+        if (!bytes || onDisk.get(file)?.equals(bytes)) continue;
         sandbox.write(file, bytes);
         onDisk.set(file, bytes);
         changed.add(file);

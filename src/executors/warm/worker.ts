@@ -58,7 +58,10 @@ function createWorker(context: EngineContext, crew: Crew, sandbox: Sandbox): Wor
   let builtProbes: number[] | undefined;
 
   async function tellSources({ process, reply }: Running): Promise<void> {
-    const texts = views.files().map((file) => [file, context.sources.get(file)?.text ?? ""]);
+    const texts = views
+      .files()
+      .flatMap((file) => context.sources.get(file) ?? [])
+      .map(({ file, text }) => [file, text]);
     if ("units" in reply) await process.call("sources", Object.fromEntries(texts));
   }
 

@@ -34,8 +34,10 @@ function reachOf(unit: Profile): (file: string, placed: Placed) => Reach | undef
   const unopened = new Set(unit.unopened);
 
   return (file, placed) => {
-    const { probe, differs, actsOnLoad, actsIn } = placed;
-    const unseen = unit.untraceable && (unit.inputs?.includes(file) ?? !unopened.has(file));
+    const { probe, differs, actsOnLoad, actsIn, builtInto = [] } = placed;
+    const copies = [file, ...builtInto];
+    const unseen =
+      unit.untraceable && copies.some((each) => unit.inputs?.includes(each) ?? !unopened.has(each));
     // A compiler copies constants, and code that only tests come by is none.
     const mayBeConstant = !placed.switch || outside.has(probe) || !byProbe.has(probe);
     const isInlined = mayBeConstant && !!coverage.inlinedFiles?.includes(file);
@@ -45,7 +47,7 @@ function reachOf(unit: Profile): (file: string, placed: Placed) => Reach | undef
       (!!unit.inputs?.includes(file) && !!actsIn?.(unit.inputs)) ||
       inText.has(probe) ||
       inText.has(differs ?? probe) ||
-      coverage.textFiles.includes(file);
+      copies.some((each) => coverage.textFiles.includes(each));
     const tests = exact || outside.has(probe) ? unit.tests : byProbe.get(probe);
     if (!tests && !(actsOnLoad && unit.inputs?.includes(file))) return undefined;
     const isUnknown = differs === undefined || exact || unit.mode === "swap" || outside.has(differs);

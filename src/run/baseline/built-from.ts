@@ -1,25 +1,19 @@
 // Finds out which sources end up in files that the tests load, by running the build on altered sources.
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { runCommand } from "../../executors/command.ts";
-import { workerCount } from "../../executors/pool.ts";
-import { encodeText, type Source } from "../../model/source.ts";
-import type { Sandbox } from "../../sandbox/sandbox.ts";
-import { orElse } from "../../util/disk.ts";
+
+import type { BuiltTexts } from "../../instrument/built-texts.ts";
+import type { Source } from "../../model/source.ts";
+import { buildOnce } from "./build-once.ts";
 import type { BaselineContext } from "./context.ts";
 import type { Script } from "./prepare.ts";
+import { openBuilder } from "./rebuild.ts";
 
 export interface BuiltFrom {
   /** The files that the tests load and the build writes. */
   outputs: string[];
   /** The sources that they may be made from. */
   sources: string[];
-}
-
-interface Rebuilt {
-  passed: boolean;
-  /** The bytes of each file that it wrote. */
-  written: Map<string, Buffer>;
+  /** Set when one build can have all their mutants in it. */
+  texts?: BuiltTexts;
 }
 
 const MARKER = /mutest_source_(\d+)/g;
@@ -31,9 +25,6 @@ function marked({ file, text }: Source, index: number): string {
     : `${text}\n;isFinite(+Object("mutest_source_${index}").length);\n`;
 }
 
-const bytesOf = ({ root }: Sandbox, file: string): Buffer =>
-  orElse(() => readFileSync(join(root, file)), Buffer.alloc(0));
-
 const markersIn = (files: (Buffer | undefined)[]): Set<number> =>
   new Set(files.flatMap((bytes) => Array.from(String(bytes).matchAll(MARKER), ([, index]) => Number(index))));
 
@@ -43,36 +34,17 @@ const markersIn = (files: (Buffer | undefined)[]): Set<number> =>
  */
 export async function builtFrom(
   context: BaselineContext,
-  { dir, env }: Script,
+  script: Script,
   command: string,
   { loaded, written }: { loaded: string[]; written: Set<string> },
 ): Promise<BuiltFrom> {
   const files = new Set(context.mutants.map(({ file }) => file));
   const sources = [...context.sources.values()].filter(({ file }) => files.has(file));
-  // The workers are using the sandboxes before this one.
-  const sandbox = await context.scratch.sandbox(workerCount(context));
-
-  async function rebuild(alter: (source: Source, index: number) => string): Promise<Rebuilt> {
-    sources.forEach((source, index) =>
-      sandbox.write(source.file, encodeText(alter(source, index), source.encoding)),
-    );
-    const rebuilt: Rebuilt = { passed: false, written: new Map() };
-    await runCommand(
-      context,
-      sandbox,
-      { run: command, dir, env },
-      {
-        inspect({ code }) {
-          rebuilt.passed = code === 0;
-          for (const file of sandbox.writtenFiles()) rebuilt.written.set(file, bytesOf(sandbox, file));
-        },
-      },
-    );
-    sandbox.reset();
-    return rebuilt;
-  }
-
-  const withMarkers = await rebuild(marked);
+  const builder = await openBuilder(context, script, command);
+  const indexes = new Map(sources.map(({ file }, index) => [file, index]));
+  const mark = (source: Source): Source => ({ ...source, text: marked(source, indexes.get(source.file)!) });
+  const once = context.options.engine === "swap" ? undefined : await buildOnce(context, builder, mark);
+  const withMarkers = once?.passed ? once : await builder.rebuild(sources.map(mark));
   const outputs = loaded.filter(
     (file) => !files.has(file) && (written.has(file) || withMarkers.written.has(file)),
   );
@@ -88,12 +60,15 @@ export async function builtFrom(
     return {
       outputs,
       sources: sources.filter((each, index) => !isElsewhere(each, index)).map(({ file }) => file),
+      texts: once?.texts,
     };
   }
 
   // A generator keeps no code of its input. If its output is the same for broken sources, it does not use them.
-  const broken = await rebuild(() => ") broken by mutest (\n");
+  const broken = await builder.rebuild(
+    sources.map((source) => ({ ...source, text: ") broken by mutest (\n" })),
+  );
   const isSame = (file: string): boolean =>
-    broken.written.get(file)?.equals(bytesOf(sandbox, file)) ?? broken.passed;
+    broken.written.get(file)?.equals(builder.bytesOf(file)) ?? broken.passed;
   return { outputs, sources: outputs.every(isSame) ? [] : [...files] };
 }

@@ -48,26 +48,27 @@ function selfTestWhileCopying(context: EngineContext, suite: Suite): Promise<Tru
   return selfTest(context, suite);
 }
 
+/** Gives the reason when the tests cannot run warm, as a clause. */
+export async function startWarm(context: EngineContext, suite: Suite): Promise<ChosenEngine | string> {
+  const { failure, mayFork } = await selfTestWhileCopying(context, suite);
+  if (failure !== undefined) return failure;
+  try {
+    return { ...(await ready(warmEngine(context, { suite, mayFork }))), name: "warm" };
+  } catch (error) {
+    if (!(error instanceof WarmUnavailable)) throw error;
+    return error.message;
+  }
+}
+
 /**
  * Runs the baseline on the warm engine wherever that can give true verdicts, and otherwise on swap.
  * Swap is announced before its slow work. Warm is left for the caller to announce, once it is sure to be used.
  */
 export async function startEngine(context: EngineContext, suite: Suite): Promise<ChosenEngine> {
-  const mayBeWarm = suite.runner !== "command" && context.options.engine !== "swap";
-  const trust = mayBeWarm && !suite.swapReason ? await selfTestWhileCopying(context, suite) : undefined;
-  let swapReason = suite.swapReason ?? trust?.failure;
-  if (trust && !swapReason) {
-    try {
-      return {
-        ...(await ready(warmEngine(context, { suite, mayFork: trust.mayFork }))),
-        name: "warm",
-      };
-    } catch (error) {
-      if (!(error instanceof WarmUnavailable)) throw error;
-      swapReason = error.message;
-    }
-  }
+  const mayBeWarm = suite.runner !== "command" && context.options.engine !== "swap" && !suite.swapReason;
+  const warm = mayBeWarm ? await startWarm(context, suite) : suite.swapReason;
+  if (typeof warm === "object") return warm;
   announce(context, suite, "swap");
-  explainSwap(context, { ...suite, swapReason });
+  explainSwap(context, { ...suite, swapReason: warm });
   return startSwap(context, suite);
 }

@@ -13,11 +13,19 @@ import { isOutputOf, loadedUnseen, mayRun, neededBuilds } from "./builds.ts";
 import { builtFrom } from "./built-from.ts";
 import { announce, type ChosenEngine, startEngine } from "./choose-engine.ts";
 import { type BaselineContext, type ReadyEngine, showingBaseline } from "./context.ts";
+import { startOnOneBuild } from "./on-one-build.ts";
 import { prepare, scriptedReset, undoPreparations } from "./prepare.ts";
 import { withRebuilds } from "./with-rebuilds.ts";
 
 /** One go at the baseline. `loaded` are the project files that the test command read. */
-type Tried = { loaded: string[] } & ({ ready: ChosenEngine } | { red: MutestError });
+type Tried = Green | { loaded: string[]; red: MutestError };
+
+interface Green {
+  loaded: string[];
+  ready: ChosenEngine;
+  /** The suite with the test files that the build has made. */
+  tests: Suite;
+}
 
 const SKIP_THE_STEPS =
   "If the tests need none of the other commands, name them alone with --runner and --test-command.";
@@ -95,17 +103,18 @@ async function tryBaseline(context: BaselineContext, suite: Suite, written: Set<
     suite.argsWithGlobs && written.size > 0
       ? expandGlobs(suite.argsWithGlobs, join((await context.scratch.sandbox(0)).root, suite.dir))
       : suite.args;
+  const tests = { ...suite, args };
   let ready: ChosenEngine;
   try {
-    ready = await startEngine(watching, { ...suite, args });
+    ready = await startEngine(watching, tests);
   } catch (error) {
     if (!isBaselineError(error)) throw error;
     return { red: error, loaded: [...filesReadBy(processes)] };
   }
   const loaded = [...new Set([...filesReadBy(processes), ...(ready.baseline.loaded ?? [])])];
   const isTraced = suite.runner !== "command" || loaded.some((file) => isSourceName(file));
-  if (isTraced || context.options.inPlace) return { ready, loaded };
-  return { ready, loaded: await loadedUnseen(context, suite, [...written]) };
+  if (isTraced || context.options.inPlace) return { ready, loaded, tests };
+  return { ready, tests, loaded: await loadedUnseen(context, suite, [...written]) };
 }
 
 /** The tests may need what a step before them leaves running, or resets. Then the script must run as a whole. */
@@ -131,7 +140,7 @@ async function afterRed(
 async function finish(
   context: BaselineContext,
   suite: Suite,
-  { ready, loaded }: { ready: ChosenEngine; loaded: string[] },
+  { ready, loaded, tests }: Green,
   { built, written }: { built: Build[]; written: Set<string> },
 ): Promise<ReadyEngine> {
   const { project, mutants } = context;
@@ -155,6 +164,15 @@ async function finish(
   const script = asOneScript(suite, builds, "");
   const reason = `the tests load ${found.outputs[0]}, a build of ${found.sources[0]}, so its mutants need \`${script.command}\``;
   const rebuilt = { ...script, swapReason: reason, swapAdvice: LEAVE_OUT_BUILT_TESTS };
+  if (found.texts && found.sources.length > 0) {
+    await ready.engine.close();
+    context.log.info(
+      `The tests load ${found.outputs[0]}, so one build has all the mutants in it: ${command}`,
+    );
+    const outputs = new Set([...found.outputs, ...found.texts.outputs.keys()]);
+    const oneBuild = { texts: found.texts, sources: new Set(found.sources), outputs, tests, whole: rebuilt };
+    return startOnOneBuild({ ...context, generated: [...written] }, oneBuild, ready.name);
+  }
   const chosen = withRebuilds(context, ready, rebuilt, found);
   if (ready.name === "warm") announce(context, chosen.name === "warm" ? suite : rebuilt, chosen.name);
   return chosen;

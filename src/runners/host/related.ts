@@ -1,9 +1,10 @@
 // Finds the test files that can reach a target, by following their imports with the runner's own resolver.
+
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join, posix, resolve } from "node:path";
 import type { RelatedRequest, Unrelated } from "../../runtime/core/protocol.ts";
-import { probeGlobal } from "../../runtime/probes/probe-target.ts";
+import { probeGlobal } from "../../runtime/probes/names.ts";
 import { projectPath } from "../../runtime/trace/io.ts";
 import { addTo, groupBy } from "../../util/collections.ts";
 import { scanModule } from "./import-scan.ts";

@@ -82,8 +82,8 @@ export function serve(adapter: Adapter): void {
   async function open(): Promise<StartReply> {
     try {
       framework = await asStartup(() => adapter.open(start));
-      const { units, plainMayFail, lastWord, provided } = framework;
-      return { units, plainMayFail, lastWord, handover: setUp.handover(provided) };
+      const { units, plainMayFail, lastWord, provided, servers } = framework;
+      return { units, plainMayFail, lastWord, servers, handover: setUp.handover(provided) };
     } catch (error) {
       return { unavailable: messageOf(error) };
     }

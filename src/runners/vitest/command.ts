@@ -1,5 +1,5 @@
 import { bailUnlessGiven, type IsBefore, type RunnerCall } from "../command-line/call.ts";
-import { dropFlags, firstOperand, type Flags, isOn } from "../command-line/flags.ts";
+import { dropFlags, firstOperand, type Flags } from "../command-line/flags.ts";
 import { type Word, wordsOf } from "../command-line/words.ts";
 
 const vitestFlags: Flags = {
@@ -21,7 +21,7 @@ export function readVitest(launcher: Word[], words: Word[], isBefore: IsBefore):
       !(/^(all|new|none)$/.test(word.text) && /^(-u|--update)$/.test(all[index - 1]?.text ?? "")),
   );
   const { kept, dropped } = dropFlags(rest, vitestFlags);
-  const browser = isOn(kept, /^--browser(\.enabled)?$/);
+
   // Vitest 0 and early releases of 1 take the "false" of `--coverage.enabled=false` for a string, which is true.
   const noCoverage = isBefore("2.0") ? "--no-coverage" : "--coverage.enabled=false";
   const noTypeTests = isBefore("1.0") ? [] : ["--typecheck.enabled=false"];
@@ -35,6 +35,5 @@ export function readVitest(launcher: Word[], words: Word[], isBefore: IsBefore):
     // Vitest has no flag like Jest's --ci, so these hold whatever the script says.
     env: { CI: "true", UPDATE_SNAPSHOT: "" },
     dropped: dropped.filter((flag) => flag !== "--run"),
-    swapReason: browser ? "Vitest runs the tests in a browser" : undefined,
   };
 }

@@ -6,6 +6,7 @@ import type { Installed } from "../host/framework.ts";
 import { causesOf } from "../host/refusal.ts";
 import { sharingOf } from "./obstacles.ts";
 import type { Projects, TestFile } from "./projects.ts";
+import { remoteKindOf } from "./remote/kinds.ts";
 
 export interface HostInternals {
   /** Makes the pool start one process at a time, with our runner in it. Runs the global set-up, and gives what that provides. */
@@ -57,6 +58,7 @@ export function hostInternals(vitest: Vitest, projects: Projects, { major }: Ins
     async prepare(files, runner, order) {
       for (const { config } of projects.all) {
         if (order?.setsUp === false) config.globalSetup = [];
+        if (remoteKindOf({ config })) continue;
         if (major < 4) Object.assign(config, poolsBeforeVitest4(config));
         Object.assign(config, { runner, maxWorkers: 1, bail: 0, pool: forkingPool(config.pool) });
       }

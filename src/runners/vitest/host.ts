@@ -3,7 +3,7 @@ import { join, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import picomatch from "picomatch";
 import type { UserConsoleLog } from "vitest";
-import type { Vitest } from "vitest/node";
+import type { TestSpecification, Vitest } from "vitest/node";
 import type { StartRequest, Unit } from "../../runtime/core/protocol.ts";
 import { compareText, groupBy } from "../../util/collections.ts";
 import { pathFrom } from "../../util/paths.ts";
@@ -18,6 +18,8 @@ import { lastWordIn, refuseForWholeRun, sharingOf, swapReasonOf } from "./obstac
 import { watchOwnPlugins } from "./own-plugins.ts";
 import { poolLauncher } from "./pool-processes.ts";
 import { projectsOf, projectsOfVitest2, type TestFile } from "./projects.ts";
+import { openRemoteRuns } from "./remote/host.ts";
+import { remoteKindOf } from "./remote/kinds.ts";
 import { vitestResolver } from "./resolver.ts";
 import { writeRunnerEntry } from "./runner-entry.ts";
 
@@ -92,15 +94,18 @@ function hasPreloads({ config }: TestFile["project"]): boolean {
   );
 }
 
-/** Puts one reporter in place of the config's. It only gives `onConsoleLog` its say. */
-function silenceReporters(vitest: Vitest): void {
+/** Puts one reporter in place of the config's. It gives `onConsoleLog` its say, and tells of tests outside Node. */
+function silenceReporters(vitest: Vitest, onTestCaseResult: () => void): void {
   const { config, state } = vitest;
   function onUserConsoleLog({ content, type, taskId }: UserConsoleLog): void {
     const task = taskId === undefined ? undefined : state.idMap.get(taskId);
     config.onConsoleLog?.(content, type, task && state.getReportedEntity?.(task));
   }
-  Object.assign(vitest, { reporters: [{ onUserConsoleLog }] });
+  Object.assign(vitest, { reporters: [{ onUserConsoleLog, onTestCaseResult }] });
 }
+
+const specifications = (files: TestFile[]): TestSpecification[] =>
+  files.map((file) => file.specification() as TestSpecification);
 
 export function openVitest(start: Start): Promise<Framework> {
   const installed = warmFramework(vitestPackage);
@@ -111,7 +116,7 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
   const { vitest, filter } = await loadVitest(installed.dir, start);
   refuseForWholeRun(vitest);
   const lastWord = lastWordIn(vitest);
-  silenceReporters(vitest);
+  silenceReporters(vitest, start.onProgress);
   const projects = installed.major === 2 ? projectsOfVitest2(vitest) : projectsOf(vitest);
   const files = (await projects.findFiles(filter)).filter(
     ({ path }) => start.suite.testFiles?.includes(pathFrom(start.root, path)) ?? true,
@@ -133,7 +138,10 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
     hasSetUp || hasEnvironment
       ? await start.awaitSetUp(() => processes.close().then(internals.tearDown))
       : undefined;
+  const remoteFiles = warmFiles.filter(({ project }) => remoteKindOf(project));
   const provided = await internals.prepare(warmFiles, writeRunnerEntry(start.ownTmp, installed), order);
+  const remote =
+    remoteFiles.length > 0 ? await openRemoteRuns(vitest, specifications(remoteFiles), start) : undefined;
   const pathOf = (file: string): string => join(start.root, file).replaceAll(sep, "/");
   const kinds = new Map(files.map((file) => [file, kindOf(file)]));
   const units = new Map(found.map((unit) => [unit.id, unit]));
@@ -147,6 +155,7 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
   return {
     units: found.map(({ id, kind, hasManyFiles, needsSwap }) => ({ id, kind, hasManyFiles, needsSwap })),
     provided,
+    servers: remote?.servers,
     plainMayFail: !!lastWord || hasSetUp,
     lastWord,
     entries: () =>
@@ -174,19 +183,27 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
         throw new Refusal(unit?.needsSwap ?? `Vitest no longer finds ${request.unit}`);
       invalidate(request.changed);
       if (preloads && request.changed.length > 0) await processes.close();
+      if (remote && remoteKindOf(unit.files[0].project)) {
+        // The pool does one thing at a time.
+        await processes.close().then(launch.ended);
+        return remote.run(specifications(unit.files), request);
+      }
       const setUp: SetUp = {
         path: unit.hasManyFiles ? undefined : unit.files[0].path,
         ignoreUnhandledErrors: vitest.config.dangerouslyIgnoreUnhandledErrors,
         reportsLogs: vitest.config.onConsoleLog !== undefined,
       };
-      const step = await processes.run(request, setUp, { kind: unit.kind, launch: () => launch(unit.files) });
+      const step = await processes.run(request, setUp, {
+        kind: unit.kind,
+        launch: () => launch.start(unit.files),
+      });
       const { recording, inputs = [] } = "done" in step && "failures" in step.done ? step.done : {};
       recording?.textFiles.push(...inputs.filter((file) => rewritten.has(pathOf(file))));
       return step;
     },
     resume(order) {
       invalidate(order.changed);
-      return processes.resume(order);
+      return remote?.resume(order) ?? processes.resume(order);
     },
   };
 }

@@ -1,8 +1,10 @@
 // What in a config keeps tests from running warm. Ask before the host has changed the config.
+
 import type { Vitest } from "vitest/node";
 import { Refusal } from "../host/refusal.ts";
 import { mayFailRun } from "../host/reporters.ts";
 import type { Project } from "./projects.ts";
+import { remoteKindOf } from "./remote/kinds.ts";
 
 /** These settings hold for all projects. */
 export function refuseForWholeRun({ config }: Vitest): void {
@@ -12,7 +14,8 @@ export function refuseForWholeRun({ config }: Vitest): void {
 }
 
 function obstacleIn({ browser, pool, runner, experimental, ...rest }: Project["config"]): string | undefined {
-  if (browser?.enabled || pool === "browser") return "runs its tests in a browser";
+  if (browser?.enabled || pool === "browser")
+    return "runs its tests in a browser, and not through the Playwright provider of Vitest 4 or later";
   if (!/^(vm)?(forks|threads)$/i.test(pool)) return `has a pool of its own, ${pool}`;
   if (runner) return `has a test runner of its own, ${runner}`;
   if (experimental?.viteModuleRunner === false) return "turns Vite's module runner off (viteModuleRunner)";
@@ -22,7 +25,7 @@ function obstacleIn({ browser, pool, runner, experimental, ...rest }: Project["c
 
 /** Why a project's test files need the swap engine, as a clause. */
 export function swapReasonOf({ name, config }: Project): string | undefined {
-  const obstacle = obstacleIn(config);
+  const obstacle = remoteKindOf({ config }) ? undefined : obstacleIn(config);
   return obstacle && `the Vitest ${name ? `project "${name}"` : "config"} ${obstacle}`;
 }
 

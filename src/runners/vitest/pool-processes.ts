@@ -15,11 +15,14 @@ interface SpawnOptions {
 
 const poolScript = /[\\/](vitest|tinypool)[\\/]dist[\\/].*(forks|process)\.js$/i;
 
-/** The result starts a process for these files, and gives it once it is ready. */
-export function poolLauncher(
-  start: Start,
-  startProcess: HostInternals["startProcess"],
-): (files: TestFile[]) => Promise<TestProcess> {
+export interface Launcher {
+  /** Starts a process for these files, and gives it once it is ready. */
+  start(files: TestFile[]): Promise<TestProcess>;
+  /** Waits until the pool has seen the last process end. */
+  ended(): Promise<unknown>;
+}
+
+export function poolLauncher(start: Start, startProcess: HostInternals["startProcess"]): Launcher {
   // Before Vitest 4 the pool starts processes ahead, so only the process itself can say that it has been given the files.
   let onReady: ((process: TestProcess) => void) | undefined;
   let previous: Promise<unknown> | undefined;
@@ -47,7 +50,7 @@ export function poolLauncher(
     return result;
   });
 
-  return async (files) => {
+  async function launch(files: TestFile[]): Promise<TestProcess> {
     await previous;
     const ready = new Promise<TestProcess>((resolve) => (onReady = resolve));
     const ended = (previous = startProcess(files));
@@ -55,5 +58,7 @@ export function poolLauncher(
     if (!Array.isArray(first)) return first;
     const file = pathFrom(start.root, files[0]?.path ?? "");
     throw new Error([`the process for ${file} did not load mutest's runner`, ...first].join(": "));
-  };
+  }
+
+  return { start: launch, ended: async () => previous };
 }

@@ -52,6 +52,8 @@ export type StartReply =
       lastWord?: string;
       /** What its global set-up has given to the tests. */
       handover?: Handover;
+      /** `host:port` of its servers that only hand out the tests' code, and so are no services. */
+      servers?: string[];
     }
   | StartRefusal;
 

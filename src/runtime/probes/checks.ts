@@ -1,7 +1,9 @@
 // What infection probes do as the original runs. Each is hit when its mutant would have behaved differently there,
 // and also whenever that cannot be told.
+
 import { Buffer } from "node:buffer";
 import { addTo, memoize } from "../../util/collections.ts";
+import { probesFrom } from "./names.ts";
 import { evaluate, type Inputs, isBuiltIn, type Term } from "./terms.ts";
 
 /** An expression and its mutants. */
@@ -52,13 +54,6 @@ const { is } = Object;
 /** The mutants' probes count up from `first`. Base64 fits any encoding, and holds no text that a plugin would replace. */
 export const encode = (first: number, data: Comparison | Table): string =>
   `mutest:${first}:${data.mutants.length}:${Buffer.from(stringify(data)).toString("base64")}`;
-
-const probesFrom = (first: unknown, count: unknown): number[] =>
-  Array.from({ length: Number(count) }, (_, index) => Number(first) + index);
-
-/** The infection probes in a probed text, also after it has been compiled. */
-export const infectionProbesIn = (text: string): number[] =>
-  [...text.matchAll(/["'`]mutest:(\d+):(\d+):/g)].flatMap(([, first, count]) => probesFrom(first, count));
 
 function decode<Data>(code: string): Site<Data> {
   const [, first, count, data = ""] = code.split(":");

@@ -1,6 +1,6 @@
 // Tells a loop that never ends from one that is only longer. No count of iterations can do that alone.
 // The swap engine writes the text of this file into guarded sources, so it must not import anything else.
-import { type LoopSample, loopStride } from "./probe-target.ts";
+import { type LoopSample, loopStride } from "./names.ts";
 
 /** Guards pass no values before this many iterations, since reading one may call a getter. */
 export const operandsFrom = 32 * loopStride;
@@ -23,7 +23,8 @@ interface Pass {
   movedAway: number;
 }
 
-const { cpuUsage } = process;
+// A browser has no `process`, and brings its own clock.
+const cpuUsage = globalThis.process?.cpuUsage;
 
 /** A busy machine does not make this run faster than the loop does. */
 export function processorMs(): number {

@@ -1,20 +1,9 @@
 // The global that instrumented sources call. Where it is missing, as in a test's child process, they call nothing.
+
 import { type Context, runInContext, runInThisContext } from "node:vm";
 import type { Switch } from "../core/protocol.ts";
-import { infectionChecks, infectionProbesIn } from "./checks.ts";
-
-export const probeGlobal = "__mutest__";
-
-/** A loop reports once in this many iterations. */
-export const loopStride = 1024;
-
-/** What a loop's guard reads. */
-export interface LoopSample {
-  /** Both sides of each comparison that may end the loop. */
-  operands: unknown[];
-  /** The other things that the loop assigns to. */
-  variables: unknown[];
-}
+import { infectionChecks } from "./checks.ts";
+import { type LoopSample, probeGlobal } from "./names.ts";
 
 export interface ProbeListener {
   /** False when a hit now would add nothing. */
@@ -103,11 +92,4 @@ export function listenToLoops(next: LoopListener): void {
 export function turnOn(next: Pick<Switch, "id" | "probe">): void {
   switchedOn = next;
   unmuteProbes();
-}
-
-/** The probes in the text of an instrumented function. */
-export function probesIn(text: string): number[] {
-  // A compiler may print 1000 as 1e3.
-  const hits = [...text.matchAll(/\.mutestHit\(([\de]+)\)/g)].map((match) => Number(match[1]));
-  return [...hits, ...infectionProbesIn(text)];
 }

@@ -1,4 +1,5 @@
 // Calls exported code with made-up arguments. It must not get out of this process, nor keep it for ever.
+
 import childProcess, { ChildProcess } from "node:child_process";
 import dgram from "node:dgram";
 import { syncBuiltinESMExports } from "node:module";
@@ -6,7 +7,8 @@ import { Server, Socket } from "node:net";
 import { types } from "node:util";
 import { interceptIfPresent } from "../core/intercept.ts";
 import { type Facts, type Program, RESULT, THROWN } from "../core/study.ts";
-import { listenToLoops, loopStride } from "../probes/probe-target.ts";
+import { loopStride } from "../probes/names.ts";
+import { listenToLoops } from "../probes/probe-target.ts";
 import { factsOf } from "./facts.ts";
 import { literalOf } from "./literal.ts";
 

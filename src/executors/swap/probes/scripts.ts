@@ -1,7 +1,8 @@
 // The code that probes and loop guards bring along. It must work in any runtime, with no help from the runner, and
 // pass through the project's compiler, so it uses old syntax and reaches everything through `globalThis`.
+
 import { readFileSync } from "node:fs";
-import { loopStride, probeGlobal } from "../../../runtime/probes/probe-target.ts";
+import { loopStride, probeGlobal } from "../../../runtime/probes/names.ts";
 import { builtPath } from "../../../util/version.ts";
 
 /** Where the code in one sandbox reports to. It is part of the text, so a cleared environment does not lose it. */

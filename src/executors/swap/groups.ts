@@ -1,0 +1,109 @@
+// Code that never runs can still fail the command: a test may read its text, and a build may reject it or copy a
+// constant from it. No probe shows that. So such mutants are tested too, but many in one run.
+
+import type { TestedVerdict } from "../../model/baseline.ts";
+import { applyMutant, type Mutant } from "../../model/mutant.ts";
+import { isUndetected } from "../../model/score.ts";
+import { encodeText } from "../../model/source.ts";
+import type { Suite } from "../../model/suite.ts";
+import { type Sandbox, SEVERAL } from "../../sandbox/sandbox.ts";
+import { compareText, groupBy } from "../../util/collections.ts";
+import { plural } from "../../util/text.ts";
+import type { EngineContext } from "../engine.ts";
+import type { Pool } from "../pool.ts";
+import { passingRun } from "./reach.ts";
+import { type Measured, swapMutant, type Work } from "./step.ts";
+
+/** As few groups as can be, in each of which no two edits overlap or touch. */
+export function inGroups(mutants: readonly Mutant[], mayShareFile = true): Mutant[][] {
+  const groups: Mutant[][] = [];
+  for (const mutant of mutants.toSorted((a, b) => compareText(a.file, b.file) || a.start - b.start)) {
+    const fits = (last?: Mutant): boolean =>
+      last?.file !== mutant.file || (mayShareFile && last.end < mutant.start);
+    const group = groups.find((each) => fits(each.at(-1)));
+    if (group) group.push(mutant);
+    else groups.push([mutant]);
+  }
+  return groups;
+}
+
+export interface GroupRuns {
+  /** Whether the whole command passes with all these edits at once. */
+  passesWith(mutants: Mutant[]): Promise<boolean>;
+  testAlone(mutant: Mutant): Promise<TestedVerdict>;
+}
+
+/** A group that fails is halved, so that only a run with one edit ever detects a mutant. */
+export async function testGroup(
+  group: Mutant[],
+  runs: GroupRuns,
+  report: (mutant: Mutant, verdict: TestedVerdict) => void,
+): Promise<void> {
+  const [first, second] = group;
+  if (!first) return;
+  if (!second) {
+    const verdict = await runs.testAlone(first);
+    report(first, verdict.status === "survived" ? { ...verdict, status: "no-coverage" } : verdict);
+  } else if (await runs.passesWith(group)) {
+    for (const mutant of group) report(mutant, { status: "no-coverage" });
+  } else {
+    const half = Math.ceil(group.length / 2);
+    for (const part of [group.slice(0, half), group.slice(half)]) await testGroup(part, runs, report);
+  }
+}
+
+export type Undetected = Map<Mutant, TestedVerdict>;
+
+function groupRuns(context: EngineContext, suite: Suite, baseline: Measured, sandbox: Sandbox): GroupRuns {
+  return {
+    testAlone: (mutant) => swapMutant(context, suite, sandbox, mutant, baseline),
+    async passesWith(mutants) {
+      const texts = new Map<string, Buffer>();
+      for (const [file, edits] of groupBy(mutants, (mutant) => mutant.file)) {
+        const source = context.sources.get(file);
+        if (!source) return false;
+        // From the end, so that the offsets of the other edits hold.
+        texts.set(file, encodeText(edits.reduceRight(applyMutant, source.text), source.encoding));
+      }
+      const run = {
+        what: `${mutants.length} undetected mutants`,
+        command: suite.bailCommand,
+        texts,
+        mutant: SEVERAL,
+      };
+      return !!(await passingRun({ context, suite, baseline }, sandbox, run));
+    },
+  };
+}
+
+/** Each keeps its verdict, unless a plain run detects it. An edit that `actsOnLoad` changes what runs, so another could hide it. */
+export async function testInGroups(
+  { context, all, sandbox }: Pool,
+  suite: Suite,
+  baseline: Measured,
+  undetected: Undetected,
+  report: Work["report"],
+  actsOnLoad: (mutant: Mutant) => boolean = () => false,
+): Promise<void> {
+  const mutants = [...undetected.keys()];
+  // One edit may take away the code in which another has caused a type error.
+  const mayShareFile = context.options.typecheck || !context.oneBuild;
+  const together = inGroups(
+    mutants.filter((each) => !actsOnLoad(each)),
+    mayShareFile,
+  );
+  const groups = [...together, ...mutants.filter(actsOnLoad).map((each) => [each])];
+  if (groups.length === 0) return;
+  context.log.verbose(
+    `${plural(mutants.length, "undetected mutant")} will be checked in ${plural(groups.length, "group")}.`,
+  );
+  const waiting = groups.values();
+  await all(
+    Array.from({ length: baseline.workers }, async (_, index) => {
+      for (const group of waiting)
+        await testGroup(group, groupRuns(context, suite, baseline, await sandbox(index)), (mutant, verdict) =>
+          report(mutant, isUndetected(verdict) ? { ...verdict, ...undetected.get(mutant) } : verdict),
+        );
+    }),
+  );
+}
