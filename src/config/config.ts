@@ -1,4 +1,5 @@
 import type { Mutator } from "../model/mutator.ts";
+import type { RunnerName } from "../model/options.ts";
 
 /** What a config file exports. Paths are relative to the file's folder. */
 export interface Config {
@@ -39,7 +40,7 @@ export interface Config {
   tests?: string | string[];
   /** End by then, with every report: `"90s"`, `"10m"`, `"1h"`, or a number of seconds. */
   maxTime?: string | number;
-  runner?: "vitest" | "jest" | "mocha" | "node" | "command";
+  runner?: RunnerName;
   engine?: "warm" | "swap";
   /** A custom exec step, or false to only write the mutants. */
   exec?: string | false;

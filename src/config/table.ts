@@ -1,3 +1,4 @@
+import { runnerNames } from "../model/options.ts";
 import type { Config } from "./config.ts";
 import * as value from "./values.ts";
 
@@ -59,8 +60,8 @@ export const optionGroups = {
     },
     tests: { kind: value.listOf(value.glob), help: "only these test files" },
     runner: {
-      kind: value.oneOf("vitest", "jest", "mocha", "node", "command"),
-      help: "vitest, jest, mocha, node or command (default: detected)",
+      kind: value.oneOf(...runnerNames),
+      help: `${runnerNames.slice(0, -1).join(", ")} or command (default: detected)`,
     },
     engine: {
       kind: value.oneOf("warm", "swap"),

@@ -1,4 +1,5 @@
 // Finds the smallest expression or statement that can be chosen between its own text and a mutant's, at run time.
+
 import { ts } from "ts-morph";
 import {
   dottedName,
@@ -11,6 +12,7 @@ import {
 } from "../../mutators/support/syntax.ts";
 import type { Source } from "../model/source.ts";
 import type { Span } from "../mutants/tokens.ts";
+import { memoizeWeakly } from "../util/collections.ts";
 import { isComponent } from "../util/components.ts";
 import type { Edit } from "./infection/edited.ts";
 import { editedNode } from "./infection/expression-sites.ts";
@@ -35,6 +37,25 @@ function someNode(
   return test(root) || (enter(root) && !!root.forEachChild((child) => someNode(child, test, enter)));
 }
 
+const signalCalls = /^(input|model|output|outputFromObservable|(view|content)Child(ren)?)(\.required)?$/;
+
+/** Angular's compiler reads its decorators, the constants that those name, and the calls that declare inputs and queries. */
+const readByAngular = memoizeWeakly((file: ts.SourceFile): Set<ts.Node> => {
+  if (!file.text.includes("@angular/core")) return new Set();
+  const members = file.statements.filter(ts.isClassDeclaration).flatMap((each) => [each, ...each.members]);
+  const decorators = members.flatMap((each) => (ts.canHaveDecorators(each) && ts.getDecorators(each)) || []);
+  const names = new Set(decorators.flatMap((each) => each.getText().split(/[^\w$]+/)));
+  const constants = file.statements
+    .filter(ts.isVariableStatement)
+    .filter(({ declarationList }) =>
+      declarationList.declarations.some(({ name }) => names.has(name.getText())),
+    );
+  const calls = members
+    .flatMap((each) => (ts.isPropertyDeclaration(each) && each.initializer) || [])
+    .filter((value) => ts.isCallExpression(value) && signalCalls.test(dottedName(value.expression)));
+  return new Set([...decorators, ...constants, ...calls]);
+});
+
 /** Whether anything may be put around the node. */
 export function canWrap(node: ts.Node): boolean {
   // An enum's members must stay constant expressions, and within `with` any name may be a getter.
@@ -43,6 +64,12 @@ export function canWrap(node: ts.Node): boolean {
       node,
       (each) => ts.isEnumDeclaration(each) || ts.isWithStatement(each) || ts.isPartOfTypeNode(each),
     )
+  )
+    return false;
+  const read = readByAngular(node.getSourceFile());
+  if (
+    read.size > 0 &&
+    ts.findAncestor(node, (each) => (ts.isFunctionLike(each) && each !== node ? "quit" : read.has(each)))
   )
     return false;
   const compiled = ts.findAncestor(node.parent, (each) => {

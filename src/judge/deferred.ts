@@ -1,7 +1,7 @@
 // Gives the mutants that cannot be decided warm to swap: with only the test files that are left, or the whole command.
 
 import { commandForFiles } from "../executors/command.ts";
-import type { EngineContext, OneBuild } from "../executors/engine.ts";
+import type { EngineContext } from "../executors/engine.ts";
 import type { Pool } from "../executors/pool.ts";
 import { swapBaseline } from "../executors/swap/baseline.ts";
 import type { Undetected } from "../executors/swap/groups.ts";
@@ -164,14 +164,19 @@ export async function testDeferred(
 /** As `testDeferred`, where the tests have run on one build of all the mutants. */
 export async function testWithBuilds(
   pool: Pool,
-  oneBuild: OneBuild,
+  whole: Suite,
   known: KnownWarm,
   { deferred, undetected }: { deferred: Deferred[]; undetected: Undetected },
   report: Work["report"],
 ): Promise<void> {
   sayWhy(pool.context, deferred);
   const mutants = deferred.map(({ mutant }) => mutant);
-  const measured = await (known.memo.ofWhole ??= conditionsOf(pool, oneBuild.whole, known));
+  const measured = await (known.memo.ofWhole ??= conditionsOf(
+    pool,
+    whole,
+    known,
+    pool.context.oneBuild ? undefined : known.plain,
+  ));
   if (!measured) return [...mutants, ...undetected.keys()].forEach((mutant) => report(mutant, undecided));
-  await testOnOneBuild(pool, oneBuild, measured, { next: async () => mutants.shift(), report }, undetected);
+  await testOnOneBuild(pool, whole, measured, { next: async () => mutants.shift(), report }, undetected);
 }

@@ -9,6 +9,7 @@ import { createWorkers, type Worker } from "../executors/warm/worker.ts";
 import { inertImports } from "../instrument/inert-modules.ts";
 import { prepareTexts, type Texts } from "../instrument/texts.ts";
 import type { Suite } from "../model/suite.ts";
+import { descriptorOf } from "../runners/index.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { type WarmBaseline, warmBaseline } from "./baseline/baseline.ts";
 import { jobOf } from "./baseline/job.ts";
@@ -18,7 +19,7 @@ import { type Deferred, type KnownWarm, testDeferred, testWithBuilds } from "./d
 import { explainBaseline, explainServices, publicBaseline } from "./describe.ts";
 import { findEarlyKills } from "./early-kills.ts";
 import { createLab } from "./lab.ts";
-import { onOneBuild } from "./one-build.ts";
+import { holdingUndetected, onOneBuild } from "./one-build.ts";
 import { createScheduler, type Scheduler, type Work } from "./schedule/scheduler.ts";
 
 export { WarmUnavailable } from "./baseline/warm-up.ts";
@@ -67,6 +68,7 @@ export function warmEngine(outer: EngineContext, setup: WorkerSetup): Engine {
   const pool = openPool(outer);
   const { context } = pool;
   const { oneBuild } = context;
+  const builds = descriptorOf(suite.runner)?.warm?.builds ?? false;
   const texts =
     oneBuild?.texts ??
     prepareTexts(context.sources, context.mutants, {
@@ -110,12 +112,14 @@ export function warmEngine(outer: EngineContext, setup: WorkerSetup): Engine {
           deferred.push({ mutant, why, passed });
         },
       };
-      await scheduler.test(active, oneBuild ? onOneBuild(oneBuild, work, scheduler.reach, undetected) : work);
+      const held = holdingUndetected(work, (file) => builds || !!oneBuild?.sources.has(file), undetected);
+      await scheduler.test(active, oneBuild ? onOneBuild(oneBuild, held, scheduler.reach) : held);
       context.log.verbose(`Time inside tests: ${Math.round(scheduler.insideTestsMs())} ms`);
       if (deferred.length + undetected.size === 0) return;
       await stop(workers);
       const known = { ...baseline, texts, flaky: scheduler.flaky.size > 0, workers: active.length, memo };
-      if (oneBuild) await testWithBuilds(pool, oneBuild, known, { deferred, undetected }, report);
+      if (oneBuild || builds)
+        await testWithBuilds(pool, oneBuild?.whole ?? suite, known, { deferred, undetected }, report);
       else await testDeferred(pool, suite, known, deferred, report);
     },
     lab() {

@@ -5,16 +5,24 @@ import { isDetected, isUndetected } from "../model/score.ts";
 import type { ReachIndex } from "./schedule/reach.ts";
 import type { Work } from "./schedule/scheduler.ts";
 
-/**
- * Holds back the verdicts that a real build could change. Where the build has no switch for an edit, only the tests that
- * load none of its outputs can meet that warm.
- */
-export function onOneBuild(
-  { texts, sources, outputs }: OneBuild,
+/** A real build may reject an edit that no test notices, so such a verdict waits in `undetected`. */
+export function holdingUndetected(
   work: Work,
-  reach: ReachIndex,
+  isBuilt: (file: string) => boolean,
   undetected: Undetected,
 ): Work {
+  return {
+    ...work,
+    report(mutant, verdict) {
+      if (isBuilt(mutant.file) && isUndetected(verdict))
+        undetected.set(mutant, { ...verdict, evidence: undefined });
+      else work.report(mutant, verdict);
+    },
+  };
+}
+
+/** Where the build has no switch for an edit, only the tests that load none of its outputs can meet that warm. */
+export function onOneBuild({ texts, sources, outputs }: OneBuild, work: Work, reach: ReachIndex): Work {
   const isLeftOut = (mutant: Mutant): boolean => sources.has(mutant.file) && !texts.placed(mutant).builtInto;
   const directUnits = (mutant: Mutant): string[] =>
     (reach(mutant) ?? []).flatMap(({ unit }) =>
@@ -28,7 +36,7 @@ export function onOneBuild(
         const mutant = await work.next();
         if (!mutant || !isLeftOut(mutant) || directUnits(mutant).length > 0) return mutant;
         const isUnreached = reach(mutant)?.length === 0 && !texts.placed(mutant).actsOnLoad;
-        if (isUnreached) undetected.set(mutant, { status: "no-coverage" });
+        if (isUnreached) work.report(mutant, { status: "no-coverage" });
         else buildAlone(mutant);
       }
     },
@@ -36,8 +44,6 @@ export function onOneBuild(
       const isDirectKill =
         isDetected(verdict) && verdict.evidence?.units.every((id) => directUnits(mutant).includes(id));
       if (isLeftOut(mutant) && !isDirectKill) buildAlone(mutant);
-      else if (sources.has(mutant.file) && isUndetected(verdict))
-        undetected.set(mutant, { ...verdict, evidence: undefined });
       else work.report(mutant, verdict);
     },
   };

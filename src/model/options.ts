@@ -2,7 +2,9 @@ import type { Mutator } from "./mutator.ts";
 
 export const reportFormats = ["json", "html", "markdown", "sarif"] as const;
 
-export type RunnerName = "vitest" | "jest" | "mocha" | "node" | "command";
+export const runnerNames = ["vitest", "jest", "mocha", "node", "bun", "angular", "command"] as const;
+
+export type RunnerName = (typeof runnerNames)[number];
 
 /** A minimum score for a part of the project. */
 export interface Threshold {

@@ -3,7 +3,7 @@ import { bailUnlessGiven, type IsBefore, type RunnerCall } from "../runners/comm
 import { dropFlags, type Flags } from "../runners/command-line/flags.ts";
 import { commandLine, type Word, wordsOf } from "../runners/command-line/words.ts";
 import { versionRefusal } from "../runners/host/framework.ts";
-import { runnerPackages } from "../runners/index.ts";
+import { runnerPackages, runners } from "../runners/index.ts";
 import { jestFlags } from "../runners/jest/command.ts";
 import { mochaFlags } from "../runners/mocha/command.ts";
 
@@ -25,18 +25,11 @@ const otherRunners: OtherRunner[] = [
     bail: "--bail=1",
     takesFiles: "filters",
   },
-  { start: /^ng test$/, drop: { switches: /^--(watch|codecoverage|coverage)$/ }, add: ["--watch=false"] },
   {
     start: /^ava$/,
     drop: { switches: /^(-w|-u|--watch|--updatesnapshots)$/ },
     bail: "--fail-fast",
     takesFiles: "paths",
-  },
-  {
-    start: /^bun test$/,
-    drop: { switches: /^(-u|--(watch|hot|coverage|updatesnapshots))$/, values: /^--coverage(reporter|dir)$/ },
-    bail: "--bail=1",
-    takesFiles: "filters",
   },
   {
     start: /^playwright test$/,
@@ -72,6 +65,11 @@ export function readFramework(
     return call && swapReason
       ? { ...call, swapReason, swapAdvice: "A version in that range avoids it." }
       : call;
+  }
+  const own = Object.values(runners).find(({ command }) => command?.program === program);
+  if (own?.command && words[0]?.text === "test") {
+    const call = own.command.read([...launcher, words[0]], words.slice(1));
+    return own.warm ? call : { ...call, swapReason: `\`${program} test\` has no warm engine` };
   }
   for (const { start: pattern, drop = {}, add = [], bail, takesFiles } of otherRunners) {
     const length = pattern.test(program) ? 0 : 1;

@@ -10,16 +10,13 @@ import { importsOf, testFilesOf } from "./test-files.ts";
 
 type Framework = Exclude<RunnerName, "command">;
 
-const signs: { runner: Framework | "bun"; config?: RegExp; module: string }[] = [
-  ...Object.entries(runners).map(([runner, { package: own, module }]) => ({
-    runner: runner as Framework,
-    config: own?.config,
-    module,
-  })),
-  { runner: "bun", module: "bun:test" },
-];
+const signs = Object.entries(runners).map(([runner, { package: own, module }]) => ({
+  runner: runner as Framework,
+  config: own?.config,
+  module,
+}));
 
-function isConfigured(runner: Framework | "bun", place: Place): boolean {
+function isConfigured(runner: Framework, place: Place): boolean {
   const config = signs.find((sign) => sign.runner === runner)?.config;
   return (
     config !== undefined &&
@@ -28,7 +25,7 @@ function isConfigured(runner: Framework | "bun", place: Place): boolean {
 }
 
 /** The runner of a package without a test script, by the strongest sign of one. */
-export function inferRunner(place: Place): Framework | "bun" | undefined {
+export function inferRunner(place: Place): Framework | undefined {
   const configured = signs.find(({ runner }) => isConfigured(runner, place));
   // What a workspace's root installs is for its members, whose tests lie below it.
   if (configured || (place.dir === "." && place.project.packages.length > 1)) return configured?.runner;
@@ -47,6 +44,8 @@ export function inferRunner(place: Place): Framework | "bun" | undefined {
 
 /** How a runner is started when no script says. Unaided, neither Mocha nor Node 20 finds or loads TypeScript tests. */
 export function defaultCommand(runner: Framework, place: Place): string {
+  const { command } = runners[runner];
+  if (command) return `${command.program} test`;
   if (runner === "vitest" || runner === "jest" || isConfigured(runner, place)) return runner;
   const files = testFilesOf(place)
     .filter(({ text }) =>

@@ -47,7 +47,7 @@ export function inferredTests(place: Place, runner?: RunnerName): Tests | undefi
   const named =
     runner !== "command" && (inferred || place.project.packages.length === 1) ? runner : undefined;
   const chosen = named ?? inferred;
-  if (chosen === "bun") return commandTests("bun test", place, "command");
+
   return chosen && commandTests(defaultCommand(chosen, place), place, chosen);
 }
 

@@ -1,11 +1,12 @@
 // Runs the sample with each fault, plainly and in a warm worker. What keeps a run from giving an answer is thrown.
+
 import { mkdirSync, mkdtempSync, realpathSync, rmdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
+import type { RunnerName } from "../../model/options.ts";
 import type { Suite } from "../../model/suite.ts";
 import { commandLine, wordsOf } from "../../runners/command-line/words.ts";
 import type { Files } from "../../runners/host/descriptor.ts";
-import type { WarmRunner } from "../../runners/index.ts";
 import type { Calls, Outcome, Step } from "../../runtime/core/protocol.ts";
 import { linkTree } from "../../sandbox/dependencies/tree.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
@@ -17,7 +18,7 @@ import { startWorkerProcess } from "../warm/worker-process.ts";
 import { type Fault, faultMark, type Sample } from "./sample.ts";
 
 export interface Subject {
-  runner: WarmRunner;
+  runner: RunnerName;
   /** The real folder of the project's own framework. node:test has none. */
   packageDir?: string;
   sample: Sample;

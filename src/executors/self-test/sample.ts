@@ -1,7 +1,6 @@
 // The tiny project of the self-test, and the faults that are put into it.
 
-import type { Files } from "../../runners/host/descriptor.ts";
-import { runners, type WarmRunner } from "../../runners/index.ts";
+import type { Files, SampleRecipe } from "../../runners/host/descriptor.ts";
 import { probeGlobal } from "../../runtime/probes/names.ts";
 
 export interface Fault {
@@ -37,8 +36,7 @@ const afterFork = `${probeGlobal}.mutestHit(0);
   await new Promise((done) => setTimeout(done, 50));
   assert.ok(!${probeGlobal}.mutestOn(1, 1), mark);`;
 
-export function sampleFor(runner: WarmRunner): Sample {
-  const { config, plainRun, testFile, head, modules } = runners[runner].sample;
+export function sampleFor({ config, plainRun, testFile, head, modules }: SampleRecipe): Sample {
   const tests = (statement: string): string => `${head}
 const mark = "${faultMark}";
 it("works", async () => {

@@ -1,8 +1,9 @@
 // The baseline shows only that passing tests pass warm. This shows that failing ones fail, on the project's own framework.
+
 import { join } from "node:path";
 import type { Suite } from "../../model/suite.ts";
 import { installedPackage, installedVersion } from "../../project/installed.ts";
-import { runners } from "../../runners/index.ts";
+import { descriptorOf } from "../../runners/index.ts";
 import { messageOf } from "../../util/errors.ts";
 import { seconds } from "../../util/text.ts";
 import type { EngineContext } from "../engine.ts";
@@ -51,17 +52,21 @@ async function firstDifference(
   return `${fault.name} ${fails[index] ? "fails a plain run but not a warm one" : "fails a warm run but not a plain one"}`;
 }
 
-export async function selfTest(context: EngineContext, { runner, dir }: Suite): Promise<Trust> {
+export async function selfTest(
+  context: EngineContext,
+  { runner, dir }: Pick<Suite, "runner" | "dir">,
+): Promise<Trust> {
   const { project, log, signal } = context;
-  if (runner === "command") return { failure: "this runner has no warm engine", mayFork: false };
+  const { package: own, module = "", warm } = descriptorOf(runner) ?? {};
+  if (!warm) return { failure: "this runner has no warm engine", mayFork: false };
+  if (typeof warm.sample === "string") return selfTest(context, { runner: warm.sample, dir });
   const from = join(project.root, dir);
-  const packageDir = runner === "node" ? undefined : installedPackage(from, runner);
-  const version = runner === "node" ? process.versions.node : installedVersion(from, runner);
+  const packageDir = own && installedPackage(from, runner);
+  const version = own ? installedVersion(from, runner) : process.versions.node;
   if (!version) return { failure: `${runner} is not installed in the project`, mayFork: false };
 
-  const { package: own, module } = runners[runner];
   const release = own ? `${own.title} ${version}` : module;
-  const subject: Subject = { runner, packageDir, sample: sampleFor(runner) };
+  const subject: Subject = { runner, packageDir, sample: sampleFor(warm.sample) };
   // Whether a process is quiet is read from /proc.
   const triesFork = context.options.fork && process.platform === "linux";
   const keys = keysOf(subject, release, triesFork);

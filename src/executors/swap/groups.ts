@@ -3,7 +3,6 @@
 
 import type { TestedVerdict } from "../../model/baseline.ts";
 import { applyMutant, type Mutant } from "../../model/mutant.ts";
-import { isUndetected } from "../../model/score.ts";
 import { encodeText } from "../../model/source.ts";
 import type { Suite } from "../../model/suite.ts";
 import { type Sandbox, SEVERAL } from "../../sandbox/sandbox.ts";
@@ -76,34 +75,22 @@ function groupRuns(context: EngineContext, suite: Suite, baseline: Measured, san
   };
 }
 
-/** Each keeps its verdict, unless a plain run detects it. An edit that `actsOnLoad` changes what runs, so another could hide it. */
 export async function testInGroups(
   { context, all, sandbox }: Pool,
   suite: Suite,
   baseline: Measured,
-  undetected: Undetected,
+  groups: Mutant[][],
   report: Work["report"],
-  actsOnLoad: (mutant: Mutant) => boolean = () => false,
 ): Promise<void> {
-  const mutants = [...undetected.keys()];
-  // One edit may take away the code in which another has caused a type error.
-  const mayShareFile = context.options.typecheck || !context.oneBuild;
-  const together = inGroups(
-    mutants.filter((each) => !actsOnLoad(each)),
-    mayShareFile,
-  );
-  const groups = [...together, ...mutants.filter(actsOnLoad).map((each) => [each])];
   if (groups.length === 0) return;
   context.log.verbose(
-    `${plural(mutants.length, "undetected mutant")} will be checked in ${plural(groups.length, "group")}.`,
+    `${plural(groups.flat().length, "undetected mutant")} will be checked in ${plural(groups.length, "group")}.`,
   );
   const waiting = groups.values();
   await all(
     Array.from({ length: baseline.workers }, async (_, index) => {
       for (const group of waiting)
-        await testGroup(group, groupRuns(context, suite, baseline, await sandbox(index)), (mutant, verdict) =>
-          report(mutant, isUndetected(verdict) ? { ...verdict, ...undetected.get(mutant) } : verdict),
-        );
+        await testGroup(group, groupRuns(context, suite, baseline, await sandbox(index)), report);
     }),
   );
 }

@@ -4,11 +4,12 @@
 import type { TestedVerdict } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { isUndetected } from "../../model/score.ts";
+import type { Suite } from "../../model/suite.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { CommandRun } from "../command.ts";
 import type { EngineContext, OneBuild } from "../engine.ts";
 import type { Pool } from "../pool.ts";
-import { testInGroups, type Undetected } from "./groups.ts";
+import { inGroups, testInGroups, type Undetected } from "./groups.ts";
 import { passingRun, withTexts } from "./reach.ts";
 import { type Measured, type SwapBaseline, swapMutant, type Work } from "./step.ts";
 
@@ -35,22 +36,26 @@ function wiredRuns(
 /** `undetected` are those that have met the tests behind their switches already, or that no test reaches. */
 export async function testOnOneBuild(
   pool: Pool,
-  oneBuild: OneBuild,
+  whole: Suite,
   baseline: Measured,
   { next, report }: Work,
   undetected: Undetected,
 ): Promise<void> {
   const { context } = pool;
-  const wired = wiredRuns(context, oneBuild, baseline);
+  const wired = context.oneBuild && wiredRuns(context, context.oneBuild, baseline);
   await pool.drain(
     baseline.workers,
     next,
     async (sandbox, mutant) =>
-      (await wired(sandbox, mutant)) ?? swapMutant(context, oneBuild.whole, sandbox, mutant, baseline),
+      (await wired?.(sandbox, mutant)) ?? swapMutant(context, whole, sandbox, mutant, baseline),
     (mutant, verdict) =>
       isUndetected(verdict) && !verdict.isFromSwap
         ? undetected.set(mutant, verdict)
         : report(mutant, verdict),
   );
-  await testInGroups(pool, oneBuild.whole, baseline, undetected, report);
+  // One edit may take away the code in which another has caused a type error.
+  const groups = inGroups([...undetected.keys()], context.options.typecheck);
+  await testInGroups(pool, whole, baseline, groups, (mutant, verdict) =>
+    report(mutant, isUndetected(verdict) ? { ...verdict, ...undetected.get(mutant) } : verdict),
+  );
 }

@@ -23,6 +23,9 @@ interface Control {
 const SHARE_OF_WHOLE = 0.7;
 const MOST_FILES = 3;
 
+/** With tests as quick as this, one hang costs more than a run with guards for each mutant. */
+const QUICK_MS = 500;
+
 async function runControl(probing: Probing, sandbox: Sandbox, command: string): Promise<Control | undefined> {
   const { channel } = probing;
   const texts = probing.texts.guarded(guardSetup(channel.listenTo(sandbox)));
@@ -45,7 +48,7 @@ async function detection(
   const guarded = texts.guarded(guardSetup(channel.listenTo(sandbox), iterations), mutant);
   // A mutant that is only slow gets as much time as in a plain run.
   const limits = { ...baseline, durationMs: Math.max(durationMs, baseline.durationMs) };
-  const { status, reason } = await withTexts(sandbox, guarded, () =>
+  const { status, reason, killedBy } = await withTexts(sandbox, guarded, () =>
     swapMutant(
       context,
       { ...suite, bailCommand: command },
@@ -57,7 +60,7 @@ async function detection(
   );
   if (isUndetected({ status })) return undefined;
   const isEndless = channel.heardFrom(sandbox)?.some(({ message }) => message === ENDLESS);
-  return isEndless ? { status: "timeout", reason: "A loop never ends." } : { status, reason };
+  return isEndless ? { status: "timeout", reason: "A loop never ends." } : { status, reason, killedBy };
 }
 
 /** The function gives no verdict for a mutant that these runs do not detect. */
@@ -108,7 +111,8 @@ export function quickRuns(
       return verdict;
     }
     // A hang would cost several times the whole command, which is worth a run with guards.
-    const whole = placed.isInLoop && spentMs === 0 && (await controlOf(sandbox, suite.bailCommand));
+    const mayHang = placed.isInLoop || (texts.hasLoops && baseline.durationMs < QUICK_MS);
+    const whole = mayHang && spentMs === 0 && (await controlOf(sandbox, suite.bailCommand));
     return whole ? detection(probing, sandbox, mutant, whole) : undefined;
   };
 }

@@ -3,6 +3,7 @@
 import type { Mutant } from "../../model/mutant.ts";
 import { isShared, remembers, type Service } from "../../model/service.ts";
 import type { Suite } from "../../model/suite.ts";
+import { descriptorOf } from "../../runners/index.ts";
 import type { TreeSpec } from "../../sandbox/process/process-tree.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { lastLines } from "../command-output.ts";
@@ -20,7 +21,7 @@ const lasting = ({ services }: CommandRun): Service[] =>
 
 /** A worker of the warm engine can run a teardown that is a file of its own. */
 async function tearDownAlone(context: EngineContext, suite: Suite, sandbox: Sandbox): Promise<void> {
-  if (suite.runner === "command" || suite.swapReason) return;
+  if (!descriptorOf(suite.runner)?.warm || suite.swapReason) return;
   const [worker] = await startWorkerProcess(unabortable(context), suite, sandbox, false, {
     order: async () => ({ setsUp: false, tearsDown: true }),
     testProcesses: () => [],

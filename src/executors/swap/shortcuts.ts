@@ -7,7 +7,7 @@ import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { unlessAborted } from "../../util/abort.ts";
 import type { MutantQueue } from "../engine.ts";
 import type { Pool } from "../pool.ts";
-import { testInGroups, type Undetected } from "./groups.ts";
+import { inGroups, testInGroups, type Undetected } from "./groups.ts";
 import { testOnOneBuild } from "./one-build.ts";
 import { openChannel } from "./probes/channel.ts";
 import { swapTexts } from "./probes/texts.ts";
@@ -37,12 +37,13 @@ async function testByReach(
     }
   }
 
+  /** Such an edit changes what runs, so another could hide it. */
   function actsOnLoad(mutant: Mutant): boolean {
     const placed = texts.placed(mutant);
     return !!placed?.actsOnLoad && (placed.loadProbe === undefined || hits.has(placed.loadProbe));
   }
 
-  if (oneBuild) return testOnOneBuild(pool, oneBuild, measured, { ...work, next }, unreached);
+  if (oneBuild) return testOnOneBuild(pool, suite, measured, { ...work, next }, unreached);
   // On a service, each run is followed by one of the whole command.
   const quick = toTest < FEW_MUTANTS || baseline.isOnService ? undefined : quickRuns(probing, hits);
   await pool.drain(
@@ -52,7 +53,12 @@ async function testByReach(
       (await quick?.(sandbox, mutant)) ?? swapMutant(context, suite, sandbox, mutant, baseline),
     work.report,
   );
-  await testInGroups(pool, suite, measured, unreached, work.report, actsOnLoad);
+  const mutants = [...unreached.keys()];
+  const groups = [
+    ...inGroups(mutants.filter((each) => !actsOnLoad(each))),
+    ...mutants.filter(actsOnLoad).map((each) => [each]),
+  ];
+  await testInGroups(pool, suite, measured, groups, work.report);
 }
 
 /** The rule to the letter: each mutant gets a plain run. */
@@ -86,7 +92,7 @@ export async function testOnSwap(pool: Pool, suite: Suite, baseline: Measured, w
   } finally {
     channel.close();
   }
-  if (context.oneBuild) return testOnOneBuild(pool, context.oneBuild, baseline, all, new Map());
+  if (context.oneBuild) return testOnOneBuild(pool, suite, baseline, all, new Map());
   log.info(
     "The tests do not pass with probes in the sources, so each mutant gets a run of the whole command.",
   );

@@ -1,7 +1,9 @@
+import { posix } from "node:path";
 import type { TestedVerdict } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import type { Service } from "../../model/service.ts";
 import type { Suite } from "../../model/suite.ts";
+import { descriptorOf } from "../../runners/index.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { baselineError, type MutestError, usageError } from "../../util/errors.ts";
 import { describeExit } from "../../util/exit.ts";
@@ -146,7 +148,7 @@ async function runMutant(
     } else if (run.code === 0) {
       return { status: "survived" };
     } else if (--failuresNeeded === 0) {
-      return { status: "killed", reason: whyKilled(run, suite) };
+      return killedIn(run, suite);
     }
   }
 }
@@ -156,7 +158,12 @@ function timeLimits({ durationMs }: SwapBaseline, execTimeout: number | undefine
   return execTimeout === undefined ? [2 * durationMs + 2000, 5 * durationMs + 8000] : [execTimeout * 1000];
 }
 
-function whyKilled(run: CommandRun, suite: Suite): string {
-  const failing = failingTests(run.output, suite.dir);
-  return failing.length > 0 ? `Failed: ${nameTests(failing)}` : `The test command ${describeExit(run)}.`;
+function killedIn(run: CommandRun, { runner, dir }: Suite): TestedVerdict {
+  const named = descriptorOf(runner)
+    ?.failingTests?.(run.output)
+    .map(({ file, name }) => ({ file: posix.join(dir, file), name }));
+  const failing = named ?? failingTests(run.output, dir);
+  const reason =
+    failing.length > 0 ? `Failed: ${nameTests(failing)}` : `The test command ${describeExit(run)}.`;
+  return { status: "killed", reason, ...(named?.[0] && { killedBy: named[0] }) };
 }

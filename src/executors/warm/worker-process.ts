@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
 import { WORKER_ID_MARK } from "../../model/service.ts";
 import type { Suite } from "../../model/suite.ts";
-import { runners } from "../../runners/index.ts";
+import { descriptorOf } from "../../runners/index.ts";
 import {
   type Answer,
   type Calls,
@@ -68,8 +68,9 @@ export async function startWorkerProcess(
 ): Promise<[WorkerProcess, StartReply]> {
   const { root, tmp, ownTmp } = sandbox;
   const { dir, env } = suite;
-  if (suite.runner === "command") throw new Error("A plain command has no worker.");
-  const { worker, takesNodeArgs } = runners[suite.runner];
+  const warm = descriptorOf(suite.runner)?.warm;
+  if (!warm) throw new Error(`The runner ${suite.runner} has no worker.`);
+  const { worker, takesNodeArgs } = warm;
   const [script, nodeArgs] = [builtPath(worker), takesNodeArgs ? suite.nodeArgs : []];
   let settle: ((result: Result) => void) | undefined;
   let onProgress: (() => void) | undefined;

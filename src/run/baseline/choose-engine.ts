@@ -4,6 +4,7 @@ import { selfTest, type Trust } from "../../executors/self-test/self-test.ts";
 import { swapEngine } from "../../executors/swap/engine.ts";
 import { warmEngine, WarmUnavailable } from "../../judge/engine.ts";
 import type { Suite } from "../../model/suite.ts";
+import { descriptorOf } from "../../runners/index.ts";
 import { plural } from "../../util/text.ts";
 import type { ReadyEngine } from "./context.ts";
 
@@ -65,7 +66,8 @@ export async function startWarm(context: EngineContext, suite: Suite): Promise<C
  * Swap is announced before its slow work. Warm is left for the caller to announce, once it is sure to be used.
  */
 export async function startEngine(context: EngineContext, suite: Suite): Promise<ChosenEngine> {
-  const mayBeWarm = suite.runner !== "command" && context.options.engine !== "swap" && !suite.swapReason;
+  const mayBeWarm =
+    descriptorOf(suite.runner)?.warm && context.options.engine !== "swap" && !suite.swapReason;
   const warm = mayBeWarm ? await startWarm(context, suite) : suite.swapReason;
   if (typeof warm === "object") return warm;
   announce(context, suite, "swap");

@@ -6,6 +6,7 @@ import { projectFiles } from "../../mutants/targets/files.ts";
 import { isSourceName } from "../../mutants/targets/paths.ts";
 import { packageOf } from "../../project/find.ts";
 import { isInPackage } from "../../runners/host/specifiers.ts";
+import { descriptorOf } from "../../runners/index.ts";
 import { filesReadBy, type TracedProcess } from "../../sandbox/trace.ts";
 import { expandGlobs } from "../../suites/globs.ts";
 import { isBaselineError, MutestError } from "../../util/errors.ts";
@@ -112,7 +113,7 @@ async function tryBaseline(context: BaselineContext, suite: Suite, written: Set<
     return { red: error, loaded: [...filesReadBy(processes)] };
   }
   const loaded = [...new Set([...filesReadBy(processes), ...(ready.baseline.loaded ?? [])])];
-  const isTraced = suite.runner !== "command" || loaded.some((file) => isSourceName(file));
+  const isTraced = !!descriptorOf(suite.runner)?.warm || loaded.some((file) => isSourceName(file));
   if (isTraced || context.options.inPlace) return { ready, loaded, tests };
   return { ready, tests, loaded: await loadedUnseen(context, suite, [...written]) };
 }

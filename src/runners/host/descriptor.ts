@@ -1,4 +1,5 @@
 import type { RunnerName } from "../../model/options.ts";
+import type { Test } from "../../model/result.ts";
 import type { IsBefore, RunnerCall } from "../command-line/call.ts";
 import type { Word } from "../command-line/words.ts";
 
@@ -35,14 +36,27 @@ export interface RunnerPackage {
   read(launcher: Word[], words: Word[], isBefore: IsBefore): RunnerCall | undefined;
 }
 
-/** What mutest knows of one runner, outside its worker. */
-export interface Descriptor {
-  package?: RunnerPackage;
-  /** What its test files import. */
-  module: string;
+/** How a runner runs warm. */
+export interface WarmRunner {
   /** Below `src`: the script that passes an `Adapter` to `serve`. */
   worker: string;
   /** False for a worker that passes Node's flags on to its test processes, and must not have them itself. */
   takesNodeArgs: boolean;
-  sample: SampleRecipe;
+  /** The self-test's project, or the runner on which this one rests. */
+  sample: SampleRecipe | RunnerName;
+  /** Set when the worker builds the sources, without the checks by which a plain run may reject an edit. */
+  builds?: boolean;
+}
+
+/** What mutest knows of one runner, outside its worker. */
+export interface Descriptor {
+  package?: RunnerPackage;
+  /** For a runner that is the `test` command of a larger program. `read` gets the words that start it, and the rest. */
+  command?: { program: string; read(start: Word[], words: Word[]): RunnerCall };
+  /** What its test files import. */
+  module: string;
+  /** Without it, each run starts the runner anew. */
+  warm?: WarmRunner;
+  /** The tests that a run's output names as failed, with their files from the folder that it ran in. */
+  failingTests?(output: string): Test[];
 }

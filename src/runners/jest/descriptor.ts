@@ -14,17 +14,22 @@ export const jestPackage: RunnerPackage = {
 export const jest: Descriptor = {
   package: jestPackage,
   module: "@jest/globals",
-  worker: "runners/jest/worker.js",
-  takesNodeArgs: true,
-  sample: {
-    config: {
-      // Without a transformer, modules would not be compiled by the worker.
-      "jest.config.json": JSON.stringify({ watchman: false, transform: { "\\.js$": "<rootDir>/same.cjs" } }),
-      "same.cjs": "exports.process = (code) => ({ code });",
+  warm: {
+    worker: "runners/jest/worker.js",
+    takesNodeArgs: true,
+    sample: {
+      config: {
+        // Without a transformer, modules would not be compiled by the worker.
+        "jest.config.json": JSON.stringify({
+          watchman: false,
+          transform: { "\\.js$": "<rootDir>/same.cjs" },
+        }),
+        "same.cjs": "exports.process = (code) => ({ code });",
+      },
+      plainRun: ["node_modules/jest/bin/jest.js"],
+      testFile: "sample.test.js",
+      head: `const assert = require("node:assert");\nconst values = [require("./value.js")];`,
+      modules: { "value.js": "module.exports =" },
     },
-    plainRun: ["node_modules/jest/bin/jest.js"],
-    testFile: "sample.test.js",
-    head: `const assert = require("node:assert");\nconst values = [require("./value.js")];`,
-    modules: { "value.js": "module.exports =" },
   },
 };

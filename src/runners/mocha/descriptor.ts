@@ -15,13 +15,15 @@ export const mochaPackage: RunnerPackage = {
 export const mocha: Descriptor = {
   package: mochaPackage,
   module: "mocha",
-  worker: "runners/mocha/worker.js",
-  takesNodeArgs: false,
-  sample: {
-    config: { ".mocharc.json": JSON.stringify({ spec: "sample.test.mjs", timeout: 60_000 }) },
-    plainRun: ["node_modules/mocha/bin/mocha.js"],
-    testFile: "sample.test.mjs",
-    head: nativeHead,
-    modules: nativeModules,
+  warm: {
+    worker: "runners/mocha/worker.js",
+    takesNodeArgs: false,
+    sample: {
+      config: { ".mocharc.json": JSON.stringify({ spec: "sample.test.mjs", timeout: 60_000 }) },
+      plainRun: ["node_modules/mocha/bin/mocha.js"],
+      testFile: "sample.test.mjs",
+      head: nativeHead,
+      modules: nativeModules,
+    },
   },
 };

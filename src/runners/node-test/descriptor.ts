@@ -3,13 +3,15 @@ import { nativeHead, nativeModules } from "../native/sample.ts";
 
 export const node: Descriptor = {
   module: "node:test",
-  worker: "runners/node-test/worker.js",
-  takesNodeArgs: false,
-  sample: {
-    config: {},
-    plainRun: ["--test"],
-    testFile: "sample.test.mjs",
-    head: `import { it } from "node:test";\n${nativeHead}`,
-    modules: nativeModules,
+  warm: {
+    worker: "runners/node-test/worker.js",
+    takesNodeArgs: false,
+    sample: {
+      config: {},
+      plainRun: ["--test"],
+      testFile: "sample.test.mjs",
+      head: `import { it } from "node:test";\n${nativeHead}`,
+      modules: nativeModules,
+    },
   },
 };

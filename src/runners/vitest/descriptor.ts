@@ -14,13 +14,15 @@ export const vitestPackage: RunnerPackage = {
 export const vitest: Descriptor = {
   package: vitestPackage,
   module: "vitest",
-  worker: "runners/vitest/worker.js",
-  takesNodeArgs: true,
-  sample: {
-    config: { "vitest.config.mjs": "export default { css: { postcss: {} } };", "tsconfig.json": "{}" },
-    plainRun: ["node_modules/vitest/vitest.mjs", "run"],
-    testFile: "sample.test.ts",
-    head: `import { assert, it } from "vitest";\nimport value from "./value.ts";\nconst values = [value];`,
-    modules: { "value.ts": "export default" },
+  warm: {
+    worker: "runners/vitest/worker.js",
+    takesNodeArgs: true,
+    sample: {
+      config: { "vitest.config.mjs": "export default { css: { postcss: {} } };", "tsconfig.json": "{}" },
+      plainRun: ["node_modules/vitest/vitest.mjs", "run"],
+      testFile: "sample.test.ts",
+      head: `import { assert, it } from "vitest";\nimport value from "./value.ts";\nconst values = [value];`,
+      modules: { "value.ts": "export default" },
+    },
   },
 };

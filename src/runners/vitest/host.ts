@@ -1,10 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join, sep } from "node:path";
-import { pathToFileURL } from "node:url";
 import picomatch from "picomatch";
 import type { UserConsoleLog } from "vitest";
 import type { TestSpecification, Vitest } from "vitest/node";
-import type { StartRequest, Unit } from "../../runtime/core/protocol.ts";
+import type { Unit } from "../../runtime/core/protocol.ts";
 import { compareText, groupBy } from "../../util/collections.ts";
 import { pathFrom } from "../../util/paths.ts";
 import { type Installed, warmFramework } from "../host/framework.ts";
@@ -14,6 +13,7 @@ import { openTestProcesses } from "../host/test-processes.ts";
 import { vitestPackage } from "./descriptor.ts";
 import { hostInternals } from "./host-internals.ts";
 import { ownEnvironments, type SetUp } from "./link.ts";
+import { type Loaded, loadVitest } from "./load.ts";
 import { lastWordIn, refuseForWholeRun, sharingOf, swapReasonOf } from "./obstacles.ts";
 import { watchOwnPlugins } from "./own-plugins.ts";
 import { poolLauncher } from "./pool-processes.ts";
@@ -22,30 +22,6 @@ import { openRemoteRuns } from "./remote/host.ts";
 import { remoteKindOf } from "./remote/kinds.ts";
 import { vitestResolver } from "./resolver.ts";
 import { writeRunnerEntry } from "./runner-entry.ts";
-
-/** Loads the project's own Vitest with its own config, as `vitest run` with the script's arguments would. */
-async function loadVitest(
-  dir: string,
-  { suite, ownTmp }: StartRequest,
-): Promise<{ vitest: Vitest; filter: string[] }> {
-  const api = (await import(pathToFileURL(join(dir, "dist/node.js")).href)) as typeof import("vitest/node");
-  const { filter, options } = api.parseCLI(["vitest", "run", ...suite.args]);
-  Object.assign(process.env, { TEST: "true", VITEST: "true", NODE_ENV: process.env.NODE_ENV ?? "test" });
-
-  const { TMPDIR, TMP, TEMP } = process.env;
-  Object.assign(process.env, { TMPDIR: ownTmp, TMP: ownTmp, TEMP: ownTmp });
-  const { exclude, ...rest } = options;
-  const vitest = await api.createVitest("test", {
-    ...rest,
-    ...(exclude && { cliExclude: [exclude].flat() }),
-    watch: false,
-    ui: false,
-    api: false,
-    coverage: { enabled: false },
-  });
-  Object.assign(process.env, { TMPDIR, TMP, TEMP });
-  return { vitest, filter };
-}
 
 /** Test files can come from one idle process when their project, and the comments and globs that set their environment, are the same. */
 function kindOf({ project, path }: TestFile): string {
@@ -109,11 +85,16 @@ const specifications = (files: TestFile[]): TestSpecification[] =>
 
 export function openVitest(start: Start): Promise<Framework> {
   const installed = warmFramework(vitestPackage);
-  return openNamed(installed.title, () => open(start, installed));
+  return openNamed(installed.title, async () =>
+    hostVitest(start, installed, await loadVitest(start, installed)),
+  );
 }
 
-async function open(start: Start, installed: Installed): Promise<Framework> {
-  const { vitest, filter } = await loadVitest(installed.dir, start);
+export async function hostVitest(
+  start: Start,
+  installed: Installed,
+  { vitest, filter }: Loaded,
+): Promise<Framework> {
   refuseForWholeRun(vitest);
   const lastWord = lastWordIn(vitest);
   silenceReporters(vitest, start.onProgress);

@@ -269,6 +269,19 @@ export interface RunReply {
   recording?: Recording;
 }
 
+/** Of a run in which no test has run. */
+export function emptyReply(failures: Failure[] = []): RunReply {
+  return {
+    failures,
+    insideTestsMs: 0,
+    skippedMs: 0,
+    metOutside: false,
+    mayHaveWritten: false,
+    inputs: [],
+    written: [],
+  };
+}
+
 /** `died` says how a process ended that gave no reply. */
 export type Outcome = RunReply | { died: string };
 

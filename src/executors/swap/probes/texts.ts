@@ -24,6 +24,7 @@ export interface Placed {
 
 export interface SwapTexts {
   placed(mutant: Mutant): Placed | undefined;
+  hasLoops: boolean;
   probed(address: Address): Map<string, Buffer>;
   /** The files that have loops, each starting with `setup`. With a mutant, its file too. */
   guarded(setup: string, mutant?: Mutant): Map<string, Buffer>;
@@ -95,6 +96,7 @@ export function swapTexts(sources: ReadonlyMap<string, Source>, mutants: readonl
 
   return {
     placed: (mutant) => placed.get(mutant.checksum),
+    hasLoops: loopCount > 0,
     probed: (address) => encoded(files, (each) => probedText(each, address)),
     guarded: (setup, mutant) =>
       encoded(

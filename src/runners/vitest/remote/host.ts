@@ -5,14 +5,23 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { TestProject, TestSpecification, Vite, Vitest } from "vitest/node";
 import { callerFiles, intercept } from "../../../runtime/core/intercept.ts";
-import type { Point, Resume, RunReply, RunRequest, Step } from "../../../runtime/core/protocol.ts";
+import {
+  emptyReply,
+  type Point,
+  type Resume,
+  type RunReply,
+  type RunRequest,
+  type Step,
+} from "../../../runtime/core/protocol.ts";
 import { probeGlobal } from "../../../runtime/probes/names.ts";
 import type { RemoteOrder } from "../../../runtime/remote/probes.ts";
 import { observeIo, projectPath } from "../../../runtime/trace/io.ts";
+import { memoize } from "../../../util/collections.ts";
+import { withTmp } from "../../host/own-tmp.ts";
 import { causesOf } from "../../host/refusal.ts";
 import type { Start } from "../../host/serve.ts";
 import { isInPackage } from "../../host/specifiers.ts";
-import { closePages, EMPTY } from "./pages.ts";
+import { cleanPages } from "./pages.ts";
 import { readFiles } from "./reply.ts";
 import { KEY } from "./set-up.ts";
 
@@ -73,6 +82,7 @@ export async function openRemoteRuns(
   const { root, ownTmp } = start;
   const projects = [...new Set(all.map(({ project }) => project))];
   const testFiles = new Set(all.map(({ moduleId }) => moduleId));
+  const pagesOf = memoize(cleanPages);
   let paused: { files: TestSpecification[]; request: RunRequest; points: Point[] } | undefined;
 
   /** Vite does not tell one run's modules from another's, so these are all but the other test files. */
@@ -104,13 +114,12 @@ export async function openRemoteRuns(
       wrote() {},
       started() {},
     });
-    // A repair empties the tests' temporary folder, and the browser lives on.
-    const { TMPDIR, TMP, TEMP } = process.env;
-    Object.assign(process.env, { TMPDIR: ownTmp, TMP: ownTmp, TEMP: ownTmp });
+    if (project.browser) await Reflect.get(project, "_initBrowserProvider")();
+    const endPage = project.browser && pagesOf(project);
     start.onProgress();
-    const { unhandledErrors } = await vitest.runTestSpecifications(files);
-    const stored = await closePages(project);
-    Object.assign(process.env, { TMPDIR, TMP, TEMP });
+    const { unhandledErrors } = await withTmp(ownTmp, () => vitest.runTestSpecifications(files));
+    const stored = await endPage?.();
+
     stopObserving();
 
     const tasks = vitest.state
@@ -132,7 +141,7 @@ export async function openRemoteRuns(
         : undefined,
       recording: record && recording,
       inputs: isComplete || told.failures.length > 0 ? [...read.keys()] : undefined,
-      files: stored ? { left: stored === EMPTY ? {} : { [STORAGE]: stored }, touched: [STORAGE] } : undefined,
+      files: endPage && { left: stored ? { [STORAGE]: stored } : {}, touched: [STORAGE] },
       skippedMs: 0,
       metOutside: true,
       mayHaveWritten: true,
@@ -146,16 +155,7 @@ export async function openRemoteRuns(
     const point = points.shift();
     if (point !== undefined) return { pause: { point, isQuiet: false, passed: [], mayHaveWritten: false } };
     paused = undefined;
-    const nothing = {
-      failures: [],
-      insideTestsMs: 0,
-      skippedMs: 0,
-      metOutside: false,
-      mayHaveWritten: false,
-      inputs: [],
-      written: [],
-    };
-    return { done: isNeeded ? await runFiles(files, request) : nothing };
+    return { done: isNeeded ? await runFiles(files, request) : emptyReply() };
   }
 
   return {
