@@ -57,6 +57,8 @@ import { regexLookaround } from "./regex/lookaround.ts";
 import { regexQuantifier } from "./regex/quantifier.ts";
 import { routeGuard } from "./route/guard.ts";
 import { statementRemove } from "./statement/remove.ts";
+import { templateHandler } from "./template/handler.ts";
+import { templateLoop } from "./template/loop.ts";
 import { validationRule } from "./validation/rule.ts";
 
 /** When two make the same text, the earlier one keeps the mutant. Add new ones at the end, so that no checksum moves. */
@@ -120,4 +122,6 @@ export const builtinMutators: readonly Mutator[] = [
   queryClause,
   routeGuard,
   validationRule,
+  templateLoop,
+  templateHandler,
 ];

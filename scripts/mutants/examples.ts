@@ -1,3 +1,5 @@
+import { HANDLER_CALL, LIST_CALL } from "../../mutators/support/templates.ts";
+
 /** Code for each mutator to show itself on in the reference. It is read as TSX. */
 export const examples: Record<string, string[]> = {
   "branch/if": ["if (ok) { save(); }"],
@@ -71,4 +73,12 @@ export const examples: Record<string, string[]> = {
   "jsx/child": ["<p>{name}</p>"],
   "jsx/attribute": ['<input type="email" required />'],
   "jsx/text": ["<p>Hello</p>"],
+  "template/loop": [`${LIST_CALL}(items)`],
+  "template/handler": [`${HANDLER_CALL}(save)`],
+};
+
+/** The markup in which the page shows the marked expression of an example, in place of `#`. */
+export const markup: Record<string, string> = {
+  "template/loop": 'v-for="item in #"',
+  "template/handler": '@click="#"',
 };

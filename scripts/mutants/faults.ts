@@ -3,6 +3,7 @@ import { applyMutant, type Mutant } from "../../src/model/mutant.ts";
 import type { Source } from "../../src/model/source.ts";
 import { syntaxErrors } from "../../src/mutants/load.ts";
 import { parseSource } from "../../src/mutants/parse.ts";
+import { isInTemplate } from "../../src/mutants/templates/places.ts";
 
 /** What is wrong with the mutants of a source. Their checksums are added to `checksums`. */
 export function faultsOf(source: Source, mutants: Mutant[], checksums = new Set<string>()): string[] {
@@ -19,7 +20,7 @@ export function faultsOf(source: Source, mutants: Mutant[], checksums = new Set<
       faults.push("is not at its location");
     if (checksums.has(checksum)) faults.push("shares its checksum");
     checksums.add(checksum);
-    faults.push(...parseFaults(tree, mutant));
+    if (!isInTemplate(source, mutant)) faults.push(...parseFaults(tree, mutant));
     const place = `${source.file}:${location.start.line}:${location.start.column}`;
     return faults.map((fault) => `${place} ${mutant.mutator} ${fault}`);
   });

@@ -22,10 +22,15 @@ function outermostBodies(file: ts.SourceFile): Span[] {
   return bodies;
 }
 
-/** `spans` are those of the mutants. */
-export function outlineOf(file: ts.SourceFile, spans: Span[], probeAt: (body: Span) => number): Outline {
+/** `spans` are those of the mutants. `text` has the markup of a component, which decides what is called. */
+export function outlineOf(
+  file: ts.SourceFile,
+  spans: Span[],
+  probeAt: (body: Span) => number,
+  text: string = file.text,
+): Outline {
   const bodies = outermostBodies(file);
-  const [{ text }, summary] = [file, loadSummary(file)];
+  const summary = loadSummary(file);
   const uncalled = (called: number[]): Span[] => bodies.filter((_, place) => !called.includes(place));
   return {
     entries: bodies.map(probeAt),

@@ -2,6 +2,7 @@ import type { ts } from "ts-morph";
 import { applyMutant, type Mutant } from "../model/mutant.ts";
 import { encodeText, type Source } from "../model/source.ts";
 import { parseSource } from "../mutants/parse.ts";
+import { isInTemplate } from "../mutants/templates/places.ts";
 import type { Span } from "../mutants/tokens.ts";
 import type { EditedFile, Switch } from "../runtime/core/protocol.ts";
 import { groupBy } from "../util/collections.ts";
@@ -22,6 +23,8 @@ export interface Placed extends Pick<Switched, "differs"> {
   switch?: Switch;
   /** Whether the edit may matter wherever its file is loaded, though its probe is not hit. */
   actsOnLoad: boolean;
+  /** Its probe is then in no text, and every test that loads or reads its file reaches it. */
+  inTemplate?: boolean;
   /** Set when it does so only in some units. It needs its real text there. */
   actsIn?: ActsIn;
   /** The built files that have its switch in them. */
@@ -127,12 +130,14 @@ export function prepareTexts(
 
     const droppedBy = droppedImports(tree);
     const reached = own.map((mutant) => {
+      if (isInTemplate(source, mutant))
+        return { mutant, probe: addProbe(["template", mutant.start]), actsOnLoad: true, inTemplate: true };
       const dropped = droppedBy(mutant);
       const actsIn = dropped.length > 0 ? inertImports?.(file, dropped) : undefined;
       const actsOnLoad = changesReadText(tree, mutant) || (dropped.length > 0 && !actsIn);
       return { mutant, probe: probeAt(mutant), actsOnLoad, actsIn };
     });
-    const outline = outlines ? outlineOf(tree, own, probeAt) : undefined;
+    const outline = outlines ? outlineOf(tree, own, probeAt, text) : undefined;
     const loops = findLoops(tree, () => loopCount++);
     const switches = new Map<Mutant, number>();
     const local = isReadByCompiler(source)

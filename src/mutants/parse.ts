@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { Project, type SourceFile } from "ts-morph";
 import type { Source } from "../model/source.ts";
-import { extractScripts, isComponent } from "../util/components.ts";
+import { blank, extractScripts, isComponent, isHtml } from "../util/components.ts";
 import { withParseBudget } from "./parse-budget.ts";
 
 const parsed = new WeakMap<Source, SourceFile>();
@@ -23,6 +23,7 @@ export function parseSource(source: Source): SourceFile {
 }
 
 function scriptOf({ file, text }: Source): { path: string; text: string } {
+  if (isHtml(file)) return { path: `${file}.ts`, text: blank(text) };
   if (!isComponent(file)) return { path: file.replace(/\.\w+$/, extname(file).toLowerCase()), text };
   const scripts = extractScripts(text);
   return { path: `${file}.${scripts.extension}`, text: scripts.text };

@@ -2,6 +2,10 @@ interface Scripts {
   /** As long as the component's text, with all but its scripts blanked out. */
   text: string;
   extension: "ts" | "tsx" | "jsx";
+  /** What is between the tags of each script, style and custom block. */
+  blocks: { start: number; end: number }[];
+  /** The comments in its markup. */
+  comments: { start: number; end: number }[];
 }
 
 const ATTRIBUTES = String.raw`(?:"[^"]*"|'[^']*'|[^"'<>])*`;
@@ -16,11 +20,17 @@ export function isComponent(file: string): boolean {
   return /\.(vue|svelte)$/i.test(file);
 }
 
+/** As a source, such a file is the template of an Angular component. */
+export function isHtml(file: string): boolean {
+  return /\.html$/i.test(file);
+}
+
 /** The scripts of a Vue or Svelte component, each at its own offset. Those inside its markup are not its own. */
 export function extractScripts(component: string): Scripts {
   let text = "";
   let extension: Scripts["extension"] = "jsx";
   let depth = 0;
+  const [blocks, comments]: [Scripts["blocks"], Scripts["comments"]] = [[], []];
   const kindsSeen = new Set<boolean>();
   const tags = new RegExp(TAG);
   for (let tag = tags.exec(component); tag; tag = tags.exec(component)) {
@@ -28,6 +38,7 @@ export function extractScripts(component: string): Scripts {
     const start = tags.lastIndex;
     if (name === undefined) {
       tags.lastIndex = find(component, "-->", start);
+      comments.push({ start: tag.index, end: tags.lastIndex + "-->".length });
     } else if (attributes.endsWith("/")) {
       continue;
     } else if (/^(template|svelte:head)$/i.test(name)) {
@@ -35,6 +46,7 @@ export function extractScripts(component: string): Scripts {
     } else if (!closing) {
       const end = find(component, `</${name}\\s*>`, start);
       tags.lastIndex = end;
+      blocks.push({ start, end });
       const [language, type] = [attribute(attributes, "lang"), attribute(attributes, "type")];
       if (depth > 0 || name.toLowerCase() !== "script") continue;
       if (!SCRIPT_LANGUAGES.test(language) || !SCRIPT_TYPES.test(type)) continue;
@@ -49,7 +61,7 @@ export function extractScripts(component: string): Scripts {
       text += blank(component.slice(text.length, start)) + component.slice(start, end);
     }
   }
-  return { text: text + blank(component.slice(text.length)), extension };
+  return { text: text + blank(component.slice(text.length)), extension, blocks, comments };
 }
 
 function find(text: string, pattern: string, from: number): number {
@@ -62,6 +74,6 @@ function attribute(attributes: string, name: string): string {
   return new RegExp(`\\s${name}\\s*=\\s*["']?([\\w/+-]*)`, "i").exec(attributes)?.[1]?.toLowerCase() ?? "";
 }
 
-function blank(text: string): string {
+export function blank(text: string): string {
   return text.replace(/[^\r\n]/g, " ");
 }

@@ -5,10 +5,10 @@ import { collect, everything } from "./support.ts";
 
 const linesOf = ({ mutants }) => [...new Set(mutants.map(({ location }) => location.start.line))];
 
-test("Vue: both scripts are mutated, macros and markup are not, and every mutant compiles", () => {
+test("Vue: both scripts are mutated, macros and scripts in markup are not, and every mutant compiles", () => {
   const found = collect(
-    `<template><template v-if="a > 1">😀</template><script>b(1)</script></template>
-<!-- <script>c(1)</script> -->
+    `<template><template v-if="a > 1">😀</template>
+<script>b(1)</script></template><!-- <script>c(1)</script> -->
 <script lang="ts">export const d = 1 // e</script>
 <script setup lang='ts' generic="T extends Array<string>">
 const props = withDefaults(defineProps<{ f?: number }>(), { f: 1 })
@@ -20,7 +20,7 @@ if (props.f < 2) emit("g")
 <style>p { top: 1px }</style>`,
     { file: "a.vue", ...everything },
   );
-  expect(linesOf(found)).toEqual([3, 9]);
+  expect(linesOf(found)).toEqual([1, 3, 9]);
   for (const text of found.results) {
     expect(compileScript(parse(text).descriptor, { id: "a" }).content).toContain("emits:");
   }
@@ -40,7 +40,7 @@ test("Svelte: runes keep their places, and every mutant compiles", () => {
 {#if d > 1}<p>it's {d}</p>{/if}`,
     { file: "a.svelte", ...everything },
   );
-  expect(linesOf(found)).toEqual([1, 4, 5, 6]);
+  expect(linesOf(found)).toEqual([1, 4, 5, 6, 10]);
   for (const text of found.results) expect(compile(text, {}).js.code).toContain("$.derived(");
 });
 

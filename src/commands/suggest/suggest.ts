@@ -9,6 +9,7 @@ import { isDetected, isUndetected } from "../../model/score.ts";
 import { readText } from "../../model/source.ts";
 import { projectFiles } from "../../mutants/targets/files.ts";
 import { isSourceName } from "../../mutants/targets/paths.ts";
+import { isInTemplate } from "../../mutants/templates/places.ts";
 import { findProject } from "../../project/find.ts";
 import { stateObstacle } from "../../project/state.ts";
 import { colorsFor } from "../../report/parts/colors.ts";
@@ -73,10 +74,14 @@ async function search(
     suggestions: [],
     examples: new Map(),
   };
-  const files = new Set(wanted.map(({ file }) => file));
+  const sources = new Map(last.sources.map((source) => [source.file, source]));
+  // The search calls functions and turns switches, and a template has neither.
+  const isInCode = (mutant: MutantResult): boolean => !isInTemplate(sources.get(mutant.file)!, mutant);
+  const files = new Set(wanted.filter(isInCode).map(({ file }) => file));
+  if (files.size === 0) return progress;
   // The detected mutants' probes show the search which inputs reach new code.
   const mutants = last.mutants.filter(
-    (each) => files.has(each.file) && (isDetected(each) || progress.open.has(each)),
+    (each) => files.has(each.file) && isInCode(each) && (isDetected(each) || progress.open.has(each)),
   );
   const plan = {
     project: findProject(options.cwd),

@@ -2,6 +2,7 @@ import type { Placed, Texts } from "../../instrument/texts.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import type { TestRecord } from "../../runtime/core/protocol.ts";
 import { addTo } from "../../util/collections.ts";
+import { isHtml } from "../../util/components.ts";
 import type { WarmFacts } from "../baseline/facts.ts";
 import type { Profile } from "../baseline/profile.ts";
 
@@ -48,7 +49,8 @@ function reachOf(unit: Profile): (file: string, placed: Placed) => Reach | undef
       inText.has(probe) ||
       inText.has(differs ?? probe) ||
       copies.some((each) => coverage.textFiles.includes(each));
-    const tests = exact || outside.has(probe) ? unit.tests : byProbe.get(probe);
+    const isRendered = placed.inTemplate && (unit.inputs?.includes(file) ?? !unopened.has(file));
+    const tests = exact || isRendered || outside.has(probe) ? unit.tests : byProbe.get(probe);
     if (!tests && !(actsOnLoad && unit.inputs?.includes(file))) return undefined;
     const isUnknown = differs === undefined || exact || unit.mode === "swap" || outside.has(differs);
     const differing = (isUnknown ? tests : byProbe.get(differs)) ?? [];
@@ -77,6 +79,8 @@ export function indexReach({ profiles, startup }: WarmFacts, texts: Pick<Texts, 
 
   function find(file: string, placed: Placed): Reach[] | undefined {
     if (atStartup.has(placed.probe) || startup.readByProcesses.has(file)) return undefined;
+    // No probe shows that the global set-up renders a template, nor which module a compiler has put an HTML file in.
+    if (placed.inTemplate && (atStartup.size > 0 || isHtml(file))) return undefined;
     const reaches = units.flatMap((reach) => reach(file, placed) ?? []);
     if (reaches.length === 0) return checkOnly(profiles, file);
     // Nothing is known of the tests in a unit that never ran warm, so it alone cannot say who reaches a mutant.

@@ -9,6 +9,7 @@ import { readBlacklist } from "../blacklist.ts";
 import { loadSource } from "../load.ts";
 import { selectFilters } from "../noise/index.ts";
 import { knownMutators, selectMutators } from "../select-mutators.ts";
+import { templateReader } from "../templates/read.ts";
 import { mutateSource, type Rules } from "./mutate-source.ts";
 
 export interface Collection {
@@ -33,6 +34,7 @@ export function collectMutants(root: string, targets: Target[], options: Options
         [...entries].map((entry) => [entry, `Blacklisted in ${name}`]),
       ),
     ),
+    templateOf: leavesOutTemplates(options) ? undefined : templateReader(root, log),
     options,
     log,
   };
@@ -70,6 +72,12 @@ export function collectMutants(root: string, targets: Target[], options: Options
       );
   }
   return collection;
+}
+
+/** `--disable 'template/*'` also keeps the other mutators out of templates. */
+function leavesOutTemplates(options: Options): boolean {
+  const isOn = selectMutators(options).some(({ name }) => name.startsWith("template/"));
+  return !isOn && options.disable.includes("template/*");
 }
 
 /** Whether a run sees every mutant that a blacklist can name. */

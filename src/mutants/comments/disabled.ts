@@ -3,10 +3,12 @@ import type { Candidate } from "../candidates.ts";
 import { matchesName, unknownMutator } from "../select-mutators.ts";
 import type { Span, Token } from "../tokens.ts";
 import { type Directive, readDirective } from "./directive.ts";
-import { nextFunction, nextLine } from "./reach.ts";
+import { nextFunction, nextLine, nextLineOfMarkup } from "./reach.ts";
 import { readStrykerDirective } from "./stryker.ts";
 
 interface CommentInput {
+  /** With the markup of a component, which the tree lacks. */
+  text: string;
   tree: ts.SourceFile;
   tokens: Token[];
   comments: Token[];
@@ -16,12 +18,15 @@ interface CommentInput {
 }
 
 /** Reads a file's comments. The result gives the reason that a mutant is disabled, if it is. */
-export function openDisableComments(input: CommentInput): (candidate: Candidate) => string | undefined {
+export function openDisableComments(
+  input: CommentInput,
+): (candidate: Candidate & { anchor?: number }) => string | undefined {
   const rules = input.comments.flatMap((comment) => ruleOf(comment, input) ?? []);
   if (rules.length === 0) return () => undefined;
   return (candidate) => {
     // In a chain or a condition of several lines, the change may be lines below the start of the mutant.
-    const offsets = [candidate.start, firstChange(candidate, input.tree.text)];
+    // No comment can stand inside a tag, so one above it is about all its lines.
+    const offsets = [candidate.start, firstChange(candidate, input.text), candidate.anchor ?? -1];
     const rule = rules.findLast(
       ({ start, end, mutators }) =>
         offsets.some((offset) => start <= offset && offset < end) &&
@@ -32,10 +37,12 @@ export function openDisableComments(input: CommentInput): (candidate: Candidate)
   };
 }
 
-function ruleOf(comment: Token, { tree, tokens, names, warn }: CommentInput): (Directive & Span) | undefined {
-  const text = comment.text
-    .replace(/^\/[/*][\s/*]*/, "")
-    .replace(comment.text.startsWith("/*") ? /\*\/$/ : /$/, "");
+function ruleOf(comment: Token, input: CommentInput): (Directive & Span) | undefined {
+  const { tree, tokens, names, warn } = input;
+  const isInMarkup = comment.text.startsWith("<!--");
+  const text = isInMarkup
+    ? comment.text.slice("<!--".length, -"-->".length).trim()
+    : comment.text.replace(/^\/[/*][\s/*]*/, "").replace(comment.text.startsWith("/*") ? /\*\/$/ : /$/, "");
   const directive = readDirective(text) ?? readStrykerDirective(text);
   if (!directive) {
     const [word] = /^mutest-(dis|en)able\S*/.exec(text) ?? [];
@@ -52,8 +59,11 @@ function ruleOf(comment: Token, { tree, tokens, names, warn }: CommentInput): (D
   }
 
   if (directive.reach === "rest") return { ...directive, start: comment.end, end: Infinity };
-  if (directive.reach === "next-line") return { ...directive, ...nextLine(comment, tokens, tree.text) };
-  const span = nextFunction(comment, tokens, tree);
+  if (directive.reach === "next-line") {
+    const line = isInMarkup ? nextLineOfMarkup(comment, input.text) : nextLine(comment, tokens, tree.text);
+    return { ...directive, ...line };
+  }
+  const span = isInMarkup ? undefined : nextFunction(comment, tokens, tree);
   if (!span) warn(comment.start, "mutest-disable-func is neither above a function nor inside one.");
   return span && { ...directive, ...span };
 }

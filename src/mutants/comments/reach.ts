@@ -9,6 +9,11 @@ export function nextLine(comment: Token, tokens: Token[], text: string): Span {
   return { start, end: endOfLine(text, tokenFrom(tokens, start)?.start ?? start) };
 }
 
+export function nextLineOfMarkup(comment: Span, text: string): Span {
+  const start = endOfLine(text, comment.end);
+  return { start, end: endOfLine(text, start + /^(\s|<!--[^]*?-->)*/.exec(text.slice(start))![0].length) };
+}
+
 /** The function or class that starts after a comment, or else the function that the comment is in. */
 export function nextFunction(comment: Token, tokens: Token[], tree: ts.SourceFile): Span | undefined {
   const token = tokenFrom(tokens, comment.end);

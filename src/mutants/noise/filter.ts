@@ -21,6 +21,8 @@ interface FilterInput {
 export interface NoiseFilter {
   /** As `--disable-filter` takes it. */
   name: string;
+  /** Any other filter meets a template as a tree of its own. */
+  judgesWholeFiles?: boolean;
   /** Looks at a file once. The result gives the reason to ignore a mutant, if there is one. */
   open(input: FilterInput): (candidate: Candidate) => string | undefined;
 }

@@ -14,6 +14,7 @@ const MARKERS = [
 
 export const generated: NoiseFilter = {
   name: "generated",
+  judgesWholeFiles: true,
   open({ file, tree, comments }) {
     const codeStart = tree.statements[0]?.getStart() ?? 0;
     const header = comments

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { decodeText, readText } from "../../model/source.ts";
+import { isHtml } from "../../util/components.ts";
 import { statOf } from "../../util/disk.ts";
 import { differencesFrom } from "./differences.ts";
 import { git, gitFiles } from "./git.ts";
@@ -15,12 +16,14 @@ export interface Change {
   from?: string;
 }
 
+const mayBeSource = (path: string): boolean => isSourceName(path) || isHtml(path);
+
 /** What differs between the working tree and its merge base with `ref`. A rename changes both of its paths. */
 export function changesSince(root: string, ref: string, base = mergeBase(root, ref)): Change[] {
   const entries = differencesFrom(root, base);
   const contents = readBlobs(
     root,
-    entries.flatMap(({ path, from = path, blob }) => (blob && [path, from].some(isSourceName) ? blob : [])),
+    entries.flatMap(({ path, from = path, blob }) => (blob && [path, from].some(mayBeSource) ? blob : [])),
   );
   const textOf = (bytes?: Buffer): string | undefined => bytes && decodeText(bytes).text;
   const changes = new Map(entries.map(({ path, blob = "" }) => [path, textOf(contents.get(blob))]));
@@ -31,7 +34,7 @@ export function changesSince(root: string, ref: string, base = mergeBase(root, r
   );
   for (const path of gitFiles(root, "untracked")) {
     if (changes.has(path)) continue;
-    const mayBeMoved = deleted.length > 0 && isSourceName(path) && statOf(join(root, path))?.isFile();
+    const mayBeMoved = deleted.length > 0 && mayBeSource(path) && statOf(join(root, path))?.isFile();
     changes.set(path, mayBeMoved ? takeLikest(deleted, linesOf(readText(join(root, path)))) : undefined);
   }
   const origins = new Map(entries.map(({ path, from }) => [path, from]));

@@ -68,8 +68,9 @@ export function choosePackage(member: Package, tree: Tree): Choice {
 export function sourcesOf(argument: Argument, tree: Tree, sharedBase = "."): string[] {
   const base = argument.form === "glob" ? argument.path : sharedBase;
   const start = argument.form === "glob" || argument.form === "folder" ? argument.path : undefined;
+  const isSource = (file: string): boolean => !reasonToLeaveOut(tree.project, file, base);
   return matchingFiles(argument, tree).filter(
-    (file) => !reasonToLeaveOut(tree.project, file, base) && !(start && isPassedOver(file, start, tree)),
+    (file) => [file, ...tree.ownersOf(file)].some(isSource) && !(start && isPassedOver(file, start, tree)),
   );
 }
 

@@ -38,7 +38,10 @@ export function packageSources(tree: Tree, { dir }: Package): PackageSources {
     for (const [file, { reason }] of standingDoubts(tree, owner, files, ownTests, imports))
       leftOut.set(file, reason);
   }
-  return { sources: code.filter((file) => !leftOut.has(file)), leftOut };
+  const sources = new Set(code.filter((file) => !leftOut.has(file)));
+  const isSource = (file: string): boolean =>
+    [file, ...tree.ownersOf(file)].some((each) => sources.has(each));
+  return { sources: tree.files.filter(isSource), leftOut };
 }
 
 /** What an exclusion by a package's name takes in besides its sources: all but its side folders. */

@@ -52,6 +52,7 @@ const LANGUAGES: Record<string, string> = {
   ".jsx": "javascript",
   ".mjs": "javascript",
   ".cjs": "javascript",
+  ".html": "html",
   ".vue": "html",
   ".svelte": "html",
 };

@@ -13,7 +13,7 @@ import { tableCause } from "./table.ts";
 import { unreachedCause } from "./unreached.ts";
 
 /** The mutators that take away all the code in their span. */
-const REMOVERS = /^(branch\/(if|else|case)|error\/|loop\/body$|statement\/remove$|jsx\/child$)/;
+const REMOVERS = /^(branch\/(if|else|case)|error\/|loop\/body$|statement\/remove$|jsx\/child$|template\/)/;
 
 /** The cause of each undetected mutant of one file. The other mutants show what the tests reach. */
 export function causesIn(source: Source, mutants: MutantResult[]): Cause[] {
@@ -34,7 +34,7 @@ export function causesIn(source: Source, mutants: MutantResult[]): Cause[] {
 }
 
 function survivorCause(site: Site): Cause {
-  const { mutant, node } = site;
+  const { mutant, node, original, inTemplate } = site;
   const owner = /^function\/(body|return-value|empty-result)$/.test(mutant.mutator)
     ? functionOf(site)
     : undefined;
@@ -48,10 +48,10 @@ function survivorCause(site: Site): Cause {
     isWhole: owner !== undefined || REMOVERS.test(mutant.mutator),
     sentence(covered) {
       const outcomes = covered
-        .filter((each) => each.site.node === node)
+        .filter((each) => each.site.node === node && each.site.original === original)
         .map((each) => each.site.mutant.mutator);
       return outcomes.includes("condition/true") && outcomes.includes("condition/false")
-        ? say`No test checks a case whose result depends on ${unwrap(node)}.`
+        ? say`No test checks a case whose result depends on ${inTemplate ? original : unwrap(node)}.`
         : survivorSentence(site);
     },
   };

@@ -12,11 +12,11 @@ import { isData } from "./table.ts";
 const RISKS: [mutators: RegExp, risk: number][] = [
   [/^(query\/condition|route\/guard)$/, 5],
   [
-    /^(query\/clause|validation\/rule|function\/(body|return-value|empty-result)|error\/throw|jsx\/handler)$/,
+    /^(query\/clause|validation\/rule|function\/(body|return-value|empty-result)|error\/throw|(jsx|template)\/handler)$/,
     4,
   ],
   [
-    /^(branch\/|statement\/|arithmetic\/|condition\/false|expression\/(equality|not|ordering|logical)|method\/|literal\/member|loop\/body)/,
+    /^(branch\/|statement\/|arithmetic\/|condition\/false|expression\/(equality|not|ordering|logical)|method\/|literal\/member|loop\/body|template\/loop)/,
     3,
   ],
   [

@@ -74,6 +74,7 @@ export function unreachedCause(site: Site, isReached: (start: number, end: numbe
     sentence: () => sentence,
   });
   const { mutant, original } = site;
+  if (site.inTemplate) return cause(0, site.node.end, say`No test loads this component.`);
   let rest: Cause | undefined;
   for (let node = site.node; node.parent; node = node.parent) {
     const arm = armAt(node);

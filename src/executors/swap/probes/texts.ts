@@ -8,6 +8,7 @@ import { type Insertion, splice } from "../../../instrument/splice.ts";
 import type { Mutant } from "../../../model/mutant.ts";
 import { encodeText, type Source } from "../../../model/source.ts";
 import { parseSource } from "../../../mutants/parse.ts";
+import { isInTemplate } from "../../../mutants/templates/places.ts";
 import { groupBy } from "../../../util/collections.ts";
 import { isComponent } from "../../../util/components.ts";
 import { type Address, probeCall, probeSetup } from "./scripts.ts";
@@ -69,9 +70,11 @@ export function swapTexts(sources: ReadonlyMap<string, Source>, mutants: readonl
   const files: Prepared[] = [];
   let [probeCount, loopCount] = [0, 0];
 
-  for (const [file, own] of groupBy(mutants, (mutant) => mutant.file)) {
+  for (const [file, all] of groupBy(mutants, (mutant) => mutant.file)) {
     const source = sources.get(file);
-    if (!source) continue;
+    // A template has no probes. Its mutants are not placed, so each gets a plain run.
+    const own = all.filter((mutant) => source && !isInTemplate(source, mutant));
+    if (!source || own.length === 0) continue;
     const tree = parseSource(source).compilerNode;
     const acts = loadEffects(tree);
     const loadProbe = isComponent(file) ? undefined : probeCount++;

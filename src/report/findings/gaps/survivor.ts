@@ -4,11 +4,19 @@ import { regexPhrases } from "./regex.ts";
 import { say, type Sentence } from "./sentence.ts";
 import { servicePhrases } from "./services.ts";
 import type { Site } from "./site.ts";
+import { phrasesInTemplates, templatePhrases } from "./templates.ts";
 import { valuePhrases } from "./values.ts";
 
 /** By mutator. Of the survivors on one line, that of the earliest mutator here is described first. */
 const phrases = new Map(
-  Object.entries({ ...flowPhrases, ...servicePhrases, ...operatorPhrases, ...regexPhrases, ...valuePhrases }),
+  Object.entries({
+    ...flowPhrases,
+    ...templatePhrases,
+    ...servicePhrases,
+    ...operatorPhrases,
+    ...regexPhrases,
+    ...valuePhrases,
+  }),
 );
 const order = [...phrases.keys()];
 
@@ -20,7 +28,7 @@ export function precedenceOf(mutator: string): number {
 /** What no test checks, given that this mutant has survived. */
 export function survivorSentence(site: Site): Sentence {
   const { original, mutant } = site;
-  const phrase = phrases.get(mutant.mutator)?.(site);
+  const phrase = (site.inTemplate ? phrasesInTemplates[mutant.mutator] : phrases.get(mutant.mutator))?.(site);
   if (phrase) return say`No test checks ${phrase}.`;
   if (original === "") return say`No test notices when ${mutant.replacement} is inserted.`;
   if (mutant.replacement === "") return say`No test notices when ${original} is removed.`;
