@@ -46,6 +46,7 @@ export function publicBaseline({
       );
     },
     loaded: [...loaded, ...startup.configFiles].filter(isPathInput),
+    mayLoadUnseen: profiles.some(({ untraceable }) => untraceable),
     sharedInputs: [
       ...startup.inputs.filter((file) => !loaded.has(file)),
       ...startup.configFiles,

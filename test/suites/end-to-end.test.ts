@@ -60,11 +60,11 @@ test("with pnpm's links, a dependant runs the mutant and not the output of an ea
   expect(readFileSync(join(root, "packages/core/dist/index.js"), "utf8")).toBe(output);
 });
 
-test("tests on a tsc build run after a build of each mutant, without the linter", async () => {
+test("tests on a tsc build meet each mutant in its output, without the linter", async () => {
   const root = fixture("tsc-build");
   const { verdicts, stderr } = await run(root);
   expect(verdicts).toEqual({ isAdult: "Killed", shipsFree: "Survived" });
-  expect(stderr).toContain("tsc && node --test dist/test/*.js");
+  expect(stderr).toContain("so one build has all the mutants in it: tsc");
   expect(stderr).toMatch(/Left out .*`eslint \.`/);
   expect(existsSync(join(root, "dist"))).toBe(false);
 });

@@ -19,7 +19,7 @@ export default { test: { projects: [
   { test: { name: "client", include: ["*.browser.ts"], browser } },
 ] } };`;
 
-test("beside a browser project the Node project runs warm, and only what it leaves undetected meets the browser", async () => {
+test("a browser project runs warm beside a Node project, and each run starts with nothing stored", async () => {
   const dir = tempProject({
     "package.json": runners.vitest["package.json"],
     "vitest.config.ts": config,
@@ -33,7 +33,8 @@ test("beside a browser project the Node project runs warm, and only what it leav
       list.push(3); // NoCoverage
     }
     export function show(text: string): void {
-      document.title = text; // Killed: only the browser reaches it
+      document.title = localStorage.title ? "again" : text; // Killed: only the browser reaches it
+      localStorage.title = text; // Survived
     }`,
     "fill.test.ts": `import { expect, test } from "vitest"; import { fill } from "./src/fill.ts";
       test("fills", () => expect(fill([])).toHaveLength(2));`,
@@ -45,11 +46,27 @@ test("beside a browser project the Node project runs warm, and only what it leav
   });
   withPackagesOf(versionFolder("vitest-browser"), dir);
   const { stderr, actual, expected } = await annotatedVerdicts(dir, ["src", "-j", "1", "--verbose"]);
-  expect(Object.keys(expected)).toHaveLength(5);
+  expect(Object.keys(expected)).toHaveLength(6);
   expect(actual).toEqual(expected);
   expect(stderr).toContain("Runner vitest, engine warm");
-  expect(stderr).not.toContain("engine swap");
-  expect(stderr).toMatch(/project "client.*runs its tests in a browser/);
-  expect(stderr).toContain("3 mutants cannot be decided warm");
-  expect(stderr).toMatch(/Only these tests are left for 3 mutants: .* fill.browser.ts$/m);
+});
+
+test("code in a web worker, where no probe is heard, meets real edits", async () => {
+  const dir = tempProject({
+    "package.json": runners.vitest["package.json"],
+    "vitest.config.ts": config,
+    "src/worker.ts": `const list: number[] = [];
+      list.push(1); // Killed
+      list.sort(); // Survived
+      export const sent = postMessage(list);`,
+    "worker.browser.ts": `import { expect, test } from "vitest";
+      test("answers", async () => {
+        const worker = new Worker(new URL("./src/worker.ts", import.meta.url), { type: "module" });
+        const event = await new Promise((done) => (worker.onmessage = worker.onerror = done));
+        expect(event.data).toEqual([1]);
+      });`,
+  });
+  withPackagesOf(versionFolder("vitest-browser"), dir);
+  const { actual, expected } = await annotatedVerdicts(dir, ["src", "-j", "1"]);
+  expect(actual).toEqual(expected);
 });

@@ -1,5 +1,6 @@
 import type { Texts } from "../../instrument/texts.ts";
 import type { Mutant } from "../../model/mutant.ts";
+import { isHtml } from "../../util/components.ts";
 import type { WarmFacts } from "../baseline/facts.ts";
 import type { Profile } from "../baseline/profile.ts";
 import { leftForOthers } from "./left-files.ts";
@@ -23,6 +24,7 @@ export function whyUnreachable(
   texts: Pick<Texts, "placed">,
   mutant: Mutant,
 ): string {
+  if (isHtml(mutant.file)) return `nothing shows which tests use ${mutant.file}`;
   const isInSetUp =
     startup.probes.includes(texts.placed(mutant).probe) || startup.readByProcesses.has(mutant.file);
   return (

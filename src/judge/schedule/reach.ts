@@ -80,7 +80,8 @@ export function indexReach({ profiles, startup }: WarmFacts, texts: Pick<Texts, 
   function find(file: string, placed: Placed): Reach[] | undefined {
     if (atStartup.has(placed.probe) || startup.readByProcesses.has(file)) return undefined;
     // No probe shows that the global set-up renders a template, nor which module a compiler has put an HTML file in.
-    if (placed.inTemplate && (atStartup.size > 0 || isHtml(file))) return undefined;
+    const isBuiltUnseen = isHtml(file) && !startup.configFiles.includes(file);
+    if (placed.inTemplate && (atStartup.size > 0 || isBuiltUnseen)) return undefined;
     const reaches = units.flatMap((reach) => reach(file, placed) ?? []);
     if (reaches.length === 0) return checkOnly(profiles, file);
     // Nothing is known of the tests in a unit that never ran warm, so it alone cannot say who reaches a mutant.

@@ -54,14 +54,16 @@ export function neededBuilds(
 }
 
 /**
- * A runner that is not Node, such as Bun, logs nothing of what it loads. So the tests run once without the output,
+ * A program that is not Node, such as Bun, logs nothing of what it loads. So the tests run once without the other output,
  * and count as loading all of it if they fail.
  */
 export async function loadedUnseen(
   context: BaselineContext,
   suite: Suite,
   written: string[],
+  seen: ReadonlySet<string>,
 ): Promise<string[]> {
+  if (written.length === 0 && !suite.builds?.length) return [];
   const sandbox = await context.scratch.sandbox(workerCount(context));
   const filesAt = (path: string): string[] =>
     statOf(join(sandbox.root, path))?.isFile()
@@ -69,7 +71,8 @@ export async function loadedUnseen(
       : namesIn(join(sandbox.root, path)).flatMap((name) => filesAt(`${path}/${name}`));
   const outputs = [...written, ...(suite.builds ?? []).flatMap((build) => build.outputs.flatMap(filesAt))];
   const removable = outputs.filter(
-    (file) => !context.sources.has(file) && isReachable(join(sandbox.root, file)),
+    (file) =>
+      mayRun(file) && !seen.has(file) && !context.sources.has(file) && isReachable(join(sandbox.root, file)),
   );
   if (removable.length === 0) return [];
   for (const file of removable) rmSync(join(sandbox.root, file), { force: true });

@@ -3,6 +3,7 @@
 import type { BuiltTexts } from "../../instrument/built-texts.ts";
 import type { Source } from "../../model/source.ts";
 import { buildOnce } from "./build-once.ts";
+import { mayRun } from "./builds.ts";
 import type { BaselineContext } from "./context.ts";
 import type { Script } from "./prepare.ts";
 import { openBuilder } from "./rebuild.ts";
@@ -51,7 +52,11 @@ export async function builtFrom(
   if (!withMarkers.passed) return { outputs: outputs.length > 0 ? outputs : loaded, sources: [...files] };
   if (outputs.length === 0) return { outputs, sources: [] };
 
-  const inLoaded = markersIn(outputs.map((file) => withMarkers.written.get(file)));
+  // A bundler names its chunks by their contents, so a new one may stand for any.
+  const renamed = [...withMarkers.written.keys()].filter(
+    (file) => mayRun(file) && builder.bytesOf(file).length === 0,
+  );
+  const inLoaded = markersIn([...outputs, ...renamed].map((file) => withMarkers.written.get(file)));
   if (inLoaded.size > 0) {
     const inAny = markersIn([...withMarkers.written.values()]);
     // The compiler writes the values of an enum into the files that use it.

@@ -114,8 +114,13 @@ async function tryBaseline(context: BaselineContext, suite: Suite, written: Set<
   }
   const loaded = [...new Set([...filesReadBy(processes), ...(ready.baseline.loaded ?? [])])];
   const isTraced = !!descriptorOf(suite.runner)?.warm || loaded.some((file) => isSourceName(file));
-  if (isTraced || context.options.inPlace) return { ready, loaded, tests };
-  return { ready, tests, loaded: await loadedUnseen(context, suite, [...written]) };
+  if ((isTraced && !ready.baseline.mayLoadUnseen) || context.options.inPlace) return { ready, loaded, tests };
+  const seen = isTraced ? loaded : [];
+  return {
+    ready,
+    tests,
+    loaded: [...seen, ...(await loadedUnseen(context, tests, [...written], new Set(seen)))],
+  };
 }
 
 /** The tests may need what a step before them leaves running, or resets. Then the script must run as a whole. */

@@ -21,12 +21,12 @@ export function setFrameworkFiles(pattern: RegExp): void {
 
 export const isFrameworkFile = (file: string): boolean => frameworkFiles.test(file) || isRunnerFile(file);
 
+/** Neither Node's nor mutest's. */
+export const isOutsideFile = (file: string): boolean =>
+  file !== "" && !file.startsWith("node:") && !isRuntimeFile(file) && !isRunnerFile(file);
+
 export const isProjectFile = (file: string): boolean =>
-  file !== "" &&
-  !file.startsWith("node:") &&
-  !file.includes("/node_modules/") &&
-  !isRuntimeFile(file) &&
-  !isRunnerFile(file);
+  isOutsideFile(file) && !file.includes("/node_modules/");
 
 /**
  * Whether the call under way comes from the project, perhaps through a library, rather than from the framework.

@@ -93,20 +93,22 @@ test("a generator that runs the sources is repeated for each of their mutants", 
 test.each([
   ["is missing", {}],
   ["is out of date", { "dist/a.js": "exports.isAdult = exports.shipsFree = () => true;" }],
-])("output that the tests load by a computed path and that %s is built for each mutant", async (_, files) => {
-  const dir = smallProject(
-    { build: "node build.js" },
-    {
-      ...builder,
-      ...files,
-      "test/a.test.js": check("X").replace('"X"', '["..", "di" + "st", "a.js"].join("/")'),
-    },
-  );
-  const { statuses, engines, stderr } = await run(dir);
-  expect([statuses, engines]).toEqual([oneOfEach, ["node swap"]]);
-  expect(stderr).toContain("the tests load dist/a.js, a build of src/a.js");
-  expect(stderr).toMatch(/One run of the command takes \d+s, so 2 mutants may take/);
-});
+])(
+  "output that the tests load by a computed path and that %s is built with all the mutants in it",
+  async (_, files) => {
+    const dir = smallProject(
+      { build: "node build.js" },
+      {
+        ...builder,
+        ...files,
+        "test/a.test.js": check("X").replace('"X"', '["..", "di" + "st", "a.js"].join("/")'),
+      },
+    );
+    const { statuses, engines, stderr } = await run(dir);
+    expect([statuses, engines]).toEqual([oneOfEach, ["node warm"]]);
+    expect(stderr).toContain("The tests load dist/a.js, so one build has all the mutants in it");
+  },
+);
 
 test.each([
   ["the package's name", "small", true],
@@ -128,7 +130,7 @@ test("a", () => expect(a.isAdult(18) && a.shipsFree(99)).toBe(true));`;
   expect([existsSync(log), /1 passed, 1 failed/.test(stdout)]).toEqual([builds, builds]);
 });
 
-test("only what the direct tests leave, in a source whose output is loaded, meets another build", async () => {
+test("a mutant meets the tests of its source, and those of its output", async () => {
   const dir = smallProject(
     { pretest: "node build.js" },
     {
@@ -138,18 +140,67 @@ test("only what the direct tests leave, in a source whose output is loaded, meet
       "test/built.test.js": `require("node:test")("built", () => require("node:assert").ok(require("../dist/a.js").shipsFree(50)));`,
     },
   );
-  const { mutants, engines, stderr } = await run(dir);
+  const { mutants, engines } = await run(dir);
   expect(mutants.map(({ file, status }) => `${file} ${status}`)).toEqual([
     "src/a.js Killed",
     "src/a.js Killed",
     "src/b.js Killed",
     "src/b.js Survived",
   ]);
-  expect(engines).toEqual(["node warm", "node swap"]);
-  expect(stderr).toContain("up to 1 mutant.");
+  expect(engines).toEqual(["node warm"]);
   // The cache holds the verdicts that the build gave, and not those from before it.
   const again = await run(dir);
   expect([again.mutants, again.engines]).toEqual([mutants, []]);
+});
+
+const many = Array.from({ length: 12 }, (_, at) => `exports.has${at} = (count) => count >= ${at};`).join(
+  "\n",
+);
+const checkMany = `for (let at = 0; at < 12; at++) require("node:assert").ok(require("./dist/a.js")["has" + at](at));`;
+
+test.each([
+  ["a test that starts the built program", `node --test test/*.test.js`, "node warm", 3],
+  ["a runner that mutest does not know", "node check.js", "command swap", 8],
+])("%s needs no build for a mutant that it kills", async (_, command, engine, most) => {
+  const dir = smallProject(
+    { pretest: "node build.js", test: command },
+    {
+      ...builder,
+      "src/a.js": many,
+      "check.js": checkMany,
+      "test/a.test.js": `require("node:test")("runs", () => void require("node:child_process").execFileSync(process.execPath, ["check.js"], { env: {} }));`,
+    },
+  );
+  const { statuses, engines, builds } = await run(dir);
+  expect([statuses, engines]).toEqual([Array(12).fill("Killed"), [engine]]);
+  expect(builds).toBeLessThanOrEqual(most);
+});
+
+test("a minifying bundler keeps the switches, in chunks that it names by their contents", async () => {
+  const dir = smallProject(
+    { pretest: `node build.js` },
+    {
+      "build.js": `require("esbuild").buildSync({ entryPoints: ["src/main.js"], outdir: "dist", outExtension: { ".js": ".mjs" }, bundle: true, splitting: true, minify: true, format: "esm" });`,
+      "src/main.js": `export const load = () => import("./a.js");`,
+      "test/a.test.js": `require("node:test")("limits", async () => {
+        const { isAdult, shipsFree } = (await (await import("../dist/main.mjs")).load()).default;
+        require("node:assert").ok(isAdult(18) && shipsFree(100));
+      });`,
+    },
+  );
+  expect(await run(dir)).toMatchObject({ statuses: oneOfEach, engines: ["node warm"] });
+});
+
+test.each([
+  ["an edit that no test notices", "total > 50", ["Killed", "Killed"], "node warm"],
+  ["the switches", "mutest_source|__mutest", oneOfEach, "node swap"],
+])("a build may reject %s", async (_, rejected, statuses, engine) => {
+  const rejects = `if (/${rejected}/.test(fs.readFileSync("src/a.js", "utf8").replace(/.*__mutest.*total.*/, "__mutest"))) process.exit(1);`;
+  const dir = smallProject(
+    { pretest: "node build.js" },
+    { "build.js": `${builder["build.js"]}\n${rejects}`, "test/a.test.js": check("../dist/a.js") },
+  );
+  expect(await run(dir)).toMatchObject({ statuses, engines: [engine] });
 });
 
 test("a runner that is not Node is found to need the output by running without it", async () => {

@@ -13,6 +13,7 @@ import {
   type RunRequest,
   type Step,
 } from "../../../runtime/core/protocol.ts";
+import { isOutsideFile } from "../../../runtime/core/stack.ts";
 import { probeGlobal } from "../../../runtime/probes/names.ts";
 import type { RemoteOrder } from "../../../runtime/remote/probes.ts";
 import { observeIo, projectPath } from "../../../runtime/trace/io.ts";
@@ -26,7 +27,11 @@ import { readFiles } from "./reply.ts";
 import { KEY } from "./set-up.ts";
 
 /** A module that runs where the probes are missing, as in a web worker, must not pass for one that never runs. */
-const failsUnheard = `\n;if(typeof ${probeGlobal}!="object")throw new Error("mutest cannot hear this module");`;
+const failsUnheard = `if(typeof ${probeGlobal}!="object")throw new Error("mutest cannot hear this module");`;
+
+/** What Vite reads goes through its transforms. Any other reader gets the text. */
+const isVitesRead = (): boolean =>
+  /\/node_modules\/vite(st)?\//.test(callerFiles().find(isOutsideFile) ?? "");
 
 const STORAGE = "the browser's storage";
 
@@ -67,7 +72,7 @@ async function prepare(projects: TestProject[], { ownTmp }: Start): Promise<stri
     intercept(pluginContainer, "transform", async (proceed, args) => {
       const result = (await proceed(args)) as { code: string };
       const hasProbes = result.code.includes(`${probeGlobal}.`) && !isInPackage(String(args[1]));
-      return hasProbes ? { ...result, code: result.code + failsUnheard } : result;
+      return hasProbes ? { ...result, code: result.code.replace(/^(#!.*\n)?/, `$&${failsUnheard}`) } : result;
     });
   }
   const urls = projects.flatMap(({ browser }) => browser?.vite.resolvedUrls?.local ?? []);
@@ -108,9 +113,8 @@ export async function openRemoteRuns(
     project.provide(KEY as never, order as never);
     project.config.bail = Number(!!limits && !countsAll && !request.runsToEnd && ignore.length === 0);
     const read = new Map<string, boolean>();
-    const isVites = (): boolean => callerFiles().some((file) => /\/node_modules\/vite(st)?\//.test(file));
     const stopObserving = observeIo(start, {
-      read: (file, content) => read.set(file, read.get(file) || (content && !isVites())),
+      read: (file, content) => read.set(file, read.get(file) || (content && !isVitesRead())),
       wrote() {},
       started() {},
     });
