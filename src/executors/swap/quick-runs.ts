@@ -22,6 +22,8 @@ interface Control {
 /** A survivor pays for its single files and then for the whole command, so they may take only this share of that. */
 const SHARE_OF_WHOLE = 0.7;
 const MOST_FILES = 3;
+/** A command as quick as this is mostly its own start, which a single file needs too. */
+const START_MS = 200;
 
 /** With tests as quick as this, one hang costs more than a run with guards for each mutant. */
 const QUICK_MS = 500;
@@ -98,7 +100,7 @@ export function quickRuns(
   return async (sandbox, mutant) => {
     const placed = texts.placed(mutant);
     if (!placed) return undefined;
-    const reaching = hits.get(placed.probe) ?? [];
+    const reaching = (baseline.durationMs >= START_MS && hits.get(placed.probe)) || [];
     const ordered = likeliestFirst(mutant, reaching, kills, (file) => byTestFile.get(file)?.length ?? 0);
     let spentMs = 0;
     for (const testFile of ordered.slice(0, MOST_FILES)) {

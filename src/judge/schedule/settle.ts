@@ -13,6 +13,9 @@ import type { Attempt, Plan, TrialFailure } from "./trial.ts";
 /** A test that may be flaky must fail this often in a row: until it has been shown to be steady, and afterwards. */
 const failuresInARow = { doubted: 3, steady: 2 };
 
+/** A machine that is slower than this has stalled, which the run notices by itself. */
+const mostSlowdown = 8;
+
 /** How often a test runs without any mutant, to show that it is steady, or that it is not. */
 const controlRuns: RepeatBudget = { least: 3, most: 12, withinMs: 300 };
 const oneRun: RepeatBudget = { least: 1, most: 1, withinMs: 0 };
@@ -37,14 +40,14 @@ export async function failureByChance(
 function doubtsAbout(
   knowledge: Knowledge,
   unit: Profile,
-  { test, raced, message }: TrialFailure,
+  { test, raced, message, waitedMs = 0 }: TrialFailure,
 ): { failures: number; needsControl: boolean } {
   const isSteady = knowledge.steady.has(test ?? unit.id);
   const isUnsure = mayBeFlaky(unit, test);
   if (isUnsure && !isSteady && expectsFlakiness(knowledge))
     return { failures: failuresInARow.doubted, needsControl: true };
   // A busy machine can cause a timeout.
-  const isRaced = raced || /timed? ?out/i.test(message);
+  const isRaced = raced || (/timed? ?out/i.test(message) && waitedMs < mostSlowdown * unit.ms);
   // Most applications read the date. That alone is no reason for doubt in a suite that has proved steady.
   const isTrusted = !isUnsure || (unit.coverage.onlyReadsClocks && !expectsFlakiness(knowledge));
   return {

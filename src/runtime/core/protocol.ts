@@ -176,6 +176,8 @@ export interface Failure {
   raced?: boolean;
   /** The test spent most of its time on the processor, where probes and switches slow it down. */
   wasBusy?: boolean;
+  /** How long the test took, where a repeat would have to wait as long in real time. */
+  waitedMs?: number;
 }
 
 export type Timing = Pick<Failure, "raced" | "wasBusy">;

@@ -95,7 +95,8 @@ export function guardSetup(address: Address, iterations?: Record<number, number>
     ? `const loopStride = ${loopStride};
       const process = globalThis.process?.cpuUsage ? globalThis.process : { cpuUsage: () => ({ user: performance.now() * 1000, system: 0 }) };
       ${rule}
-      const isEndless = endlessLoopCheck(${JSON.stringify(iterations)});
+      const usedMb = () => (process.memoryUsage?.rss() ?? 0) / 2 ** 20;
+      const isEndless = endlessLoopCheck(${JSON.stringify(iterations)}, processorMs, usedMb);
       return (id, count, operands, variables) => {
         if (!isEndless(id, count, { operands, variables })) return;
         send("${ENDLESS}");

@@ -2,6 +2,7 @@
 
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { monitorEventLoopDelay } from "node:perf_hooks";
 import { fileURLToPath } from "node:url";
 import type { TestProject, TestSpecification, Vite, Vitest } from "vitest/node";
 import { callerFiles, intercept } from "../../../runtime/core/intercept.ts";
@@ -32,6 +33,9 @@ const failsUnheard = `if(typeof ${probeGlobal}!="object")throw new Error("mutest
 /** What Vite reads goes through its transforms. Any other reader gets the text. */
 const isVitesRead = (): boolean =>
   /\/node_modules\/vite(st)?\//.test(callerFiles().find(isOutsideFile) ?? "");
+
+/** When this process is held up for so long, so may the tests have been. */
+const STALL_NS = 1e9;
 
 const STORAGE = "the browser's storage";
 
@@ -121,15 +125,18 @@ export async function openRemoteRuns(
     if (project.browser) await Reflect.get(project, "_initBrowserProvider")();
     const endPage = project.browser && pagesOf(project);
     start.onProgress();
+    const stalls = monitorEventLoopDelay({ resolution: 100 });
+    stalls.enable();
     const { unhandledErrors } = await withTmp(ownTmp, () => vitest.runTestSpecifications(files));
+    stalls.disable();
     const stored = await endPage?.();
-
     stopObserving();
 
     const tasks = vitest.state
       .getFiles(files.map(({ moduleId }) => moduleId))
       .filter(({ projectName = "" }) => projectName === project.name);
     const { recording, isEndless, isComplete, ...told } = readFiles(tasks, root, request);
+    if (stalls.max > STALL_NS) for (const failure of told.failures) failure.raced = true;
     if (!vitest.config.dangerouslyIgnoreUnhandledErrors)
       told.failures.push(...unhandledErrors.map((error) => ({ message: causesOf(error).join(": ") })));
     for (const { file, isText } of modulesOf(files)) read.set(file, read.get(file) || isText);

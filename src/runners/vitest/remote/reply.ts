@@ -62,7 +62,8 @@ export function readFiles(files: RunnerTestFile[], root: string, { ignore, only 
       if (state === "fail" && (only?.includes(id) ?? true))
         (ignore.includes(id) ? told.excused : told.failures)?.push({
           test: id,
-          message: message,
+          message,
+          waitedMs: ms,
         });
     }
   }
