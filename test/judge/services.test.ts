@@ -90,6 +90,25 @@ test("a script's own steps put the database back, and leave it as a plain run do
   expect(await tables()).toEqual([]);
 });
 
+test("rows that earlier runs have left, and that the original code passes over, kill no mutant", async () => {
+  const { env } = await newDatabase();
+  const dir = tempProject({
+    ...onNode,
+    "src/stock.cjs": `async function list(sql, sku, parts = ["select * from stock"]) {
+  parts.push("where sku = '" + sku + "'"); // Survived: a clean database has only that row
+  return sql(parts.join(" "));
+}
+module.exports = { list }; // Killed`,
+    "a.test.cjs": `const sql = require("./sql.cjs"), { list } = require("./src/stock.cjs");
+      require("node:test")("lists", async () => {
+        const sku = require("node:crypto").randomUUID();
+        await sql("create table if not exists stock (sku text); insert into stock values ('" + sku + "')");
+        require("node:assert").equal((await list(sql, sku)).length, 1);
+      });`,
+  });
+  await expectAnnotated(dir, ["--reset", "node sql.cjs 'drop table if exists stock'"], env);
+});
+
 const onJest = {
   ...stock,
   "package.json": manifest(

@@ -79,3 +79,46 @@ test("${name}", () => { expect(log).toEqual([]); note(1); });`;
   });
   expect(await statuses(dir, ["src/note.js", "-j2"])).toEqual(["Killed"]);
 });
+
+const onJest = (config) => manifest({ test: "jest" }, { jest: config });
+const adds = `(code) => code.replace("autoImported", 'require("./src/age.js")')`;
+const byTransformer = {
+  "src/age.js": age,
+  "a.test.js": `test("a", () => expect(require("./src/age.js").isAdult(30)).toBe(true));`,
+  "b.test.js": `test("b", () => expect(autoImported.isAdult(18)).toBe(true));`,
+};
+
+test.each([
+  [
+    "a transformer from a package",
+    {
+      ...byTransformer,
+      "package.json": onJest({ transform: { "\\.js$": "auto" } }),
+      "node_modules/auto/index.js": `exports.process = (code) => ({ code: (${adds})(code) });`,
+    },
+  ],
+  [
+    "a Babel plugin from a package",
+    {
+      ...byTransformer,
+      "package.json": onJest({}),
+      "babel.config.json": JSON.stringify({ plugins: ["auto"] }),
+      "node_modules/babel-plugin-auto/index.js": `module.exports = () => ({ parserOverride: (code, options, parse) => parse((${adds})(code), options) });`,
+    },
+  ],
+  [
+    "JSX",
+    {
+      "package.json": manifest(
+        { test: "vitest run --globals" },
+        { type: "module", imports: { "#own/jsx-dev-runtime": "./src/age.js" } },
+      ),
+      "tsconfig.json": JSON.stringify({ compilerOptions: { jsx: "react-jsx", jsxImportSource: "#own" } }),
+      "src/age.js": "export const jsxDEV = (tag, { age }) => age >= 18;",
+      "a.test.ts": `import { jsxDEV } from "#own/jsx-dev-runtime"; test("a", () => expect(jsxDEV("p", { age: 30 })).toBe(true));`,
+      "b.test.tsx": `test("b", () => expect(<p age={18} />).toBe(true));`,
+    },
+  ],
+])("a test file is not left out when %s adds its import", async (_, files) => {
+  expect(await statuses(tempProject(files), ["src/age.js"])).toEqual(["Killed"]);
+});

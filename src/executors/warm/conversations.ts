@@ -1,6 +1,6 @@
 // Compares what two runs have sent to their servers.
 import type { Service } from "../../model/service.ts";
-import type { Conversation } from "../../runtime/core/protocol.ts";
+import { type Conversation, EMPTYING } from "../../runtime/core/protocol.ts";
 
 type Counts = Conversation[string];
 
@@ -51,3 +51,7 @@ export function asksTheSame(
   if (!own || !first || !second) return false;
   return Object.entries(first).every(([word, count]) => second[word] !== count || own[word] === count);
 }
+
+/** Whether the tests themselves take away what earlier runs have left there. */
+export const empties = (service: Service, conversation?: Conversation): boolean =>
+  Object.hasOwn(wordsTo(service, conversation) ?? {}, EMPTYING);

@@ -2,7 +2,7 @@
 // mutant has one without any just before it and just after it.
 
 import { spoiltError } from "../../executors/services.ts";
-import { asksTheSame } from "../../executors/warm/conversations.ts";
+import { asksTheSame, empties } from "../../executors/warm/conversations.ts";
 import type { Paused } from "../../executors/warm/unit-run.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { isShared, nameServices } from "../../model/service.ts";
@@ -63,6 +63,11 @@ export function attempterOnService(bench: Bench, unit: Profile, plan: Plan, paus
   const attempt = attempter(bench, unit, plan, paused);
   const services = lastingServices(knowledge, unit);
   const canPutBack = lane.canPutBack || !services.some(isShared);
+  const onCleanService: Attempt = { retry: { ...fromStart(plan), isOnCleanService: true } };
+
+  /** A mutant that drops a filter fails on old rows that the original code never sees. */
+  const mayHaveMetLeftovers = (before?: Conversation): boolean =>
+    lane.canPutBack && !plan.isOnCleanService && !services.every((each) => empties(each, before));
 
   /** Undefined if the unit passes without any mutant. A worker can be mended only once its paused run is over. */
   async function check(): Promise<Attempt | undefined> {
@@ -81,7 +86,7 @@ export function attempterOnService(bench: Bench, unit: Profile, plan: Plan, paus
     const isSame =
       !isMissed && services.every((each) => asksTheSame(each, result.conversation, before, after));
     if (plan.isOnCleanService || isSame) return { result };
-    if (canPutBack) return { retry: { ...fromStart(plan), isOnCleanService: true } };
+    if (canPutBack) return onCleanService;
     const noVerdict = `${unit.id} comes by this code only while ${nameServices(services)} is clean. Give --reset a command that makes it so.`;
     return { result: isMissed ? { ...result, noVerdict } : result };
   }
@@ -100,7 +105,8 @@ export function attempterOnService(bench: Bench, unit: Profile, plan: Plan, paus
     const tried = await attempt(what);
     if (lane.history.length === runs) return tried;
     const spoilt = await check();
-    if (!("result" in tried) || tried.result.failure) return tried;
+    if (!("result" in tried)) return tried;
+    if (tried.result.failure) return mayHaveMetLeftovers(before) ? onCleanService : tried;
     if (spoilt && "result" in spoilt)
       return { defer: `it leaves something in ${nameServices(services)}, which a later test file may meet` };
     return afterPassing(tried.result, what.mutant, before);

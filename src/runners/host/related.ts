@@ -16,8 +16,8 @@ export interface Resolver {
   setupFiles: string[];
   /** The files that a specifier may stand for. Undefined when it cannot tell. */
   resolve(specifier: string, importer: string): Promise<string[] | undefined>;
-  /** The specifiers in a file once it is compiled, where plug-ins may add some. */
-  compiledImports?(path: string): Promise<string[]>;
+  /** The specifiers in a file once it is compiled, where plug-ins may add some. Undefined when it cannot tell. */
+  compiledImports?(path: string): Promise<string[] | undefined>;
 }
 
 export interface UnitEntry {
@@ -78,7 +78,8 @@ async function graphFrom(search: Search, resolver: Resolver, starts: string[]): 
     if (text.includes(probeGlobal) || text.includes("\0")) return undefined;
     const scan = scanModule(file, text);
     if (!scan || scan.paths.some((string) => mayName(search.targets, string, file))) return undefined;
-    const added = (await resolver.compiledImports?.(path)) ?? [];
+    const added = resolver.compiledImports ? await resolver.compiledImports(path) : [];
+    if (!added) return undefined;
     const found: string[] = [];
     for (const specifier of [...scan.imports, ...added]) {
       const paths = (await find(specifier, path)) ?? (isBuiltin(specifier) ? [] : undefined);

@@ -141,7 +141,9 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
   refuseUnlessSomeWarm(listed);
 
   const { globalConfig, configs } = schedule.configs;
-  const resolverOf = memoize(jestResolver);
+  const resolverOf = memoize((context: TestFile["context"]) =>
+    jestResolver(context, async (path) => (await compileFile(configs.indexOf(context.config), path)).code),
+  );
   const transformerOf = memoize((project: number) => jest.transformerFor(configs[project] as ProjectConfig));
   const sharedFile = join(start.ownTmp, "jest.json");
   share(schedule, installed, sharedFile);
@@ -168,6 +170,9 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
     return { ...compiled, isRewritten: isOwnTransformer(name) };
   }
 
+  const compileFile = (project: number, path: string): ReturnType<typeof compile> =>
+    compile({ project, path, text: readFileSync(path, "utf8"), options: {}, isAsync: false });
+
   async function answer(question: Question | SyncQuestion | Loaded): Promise<unknown> {
     if ("scripts" in question) return (loaded.note(running, question), null);
     if ("canTransformSync" in question)
@@ -186,8 +191,7 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
     try {
       for (const path of modules.map((file) => join(start.root, file))) {
         // Another worker may have run the unit, or the cache may know it.
-        if (!transforms.knows(path, project))
-          await compile({ project, path, text: readFileSync(path, "utf8"), options: {}, isAsync: false });
+        if (!transforms.knows(path, project)) await compileFile(project, path);
         await transforms.check(path, project, mutant);
       }
       return undefined;

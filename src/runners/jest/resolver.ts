@@ -1,6 +1,8 @@
 import { isAbsolute } from "node:path";
 import { orElse } from "../../util/disk.ts";
+import { parseImports } from "../host/parse-imports.ts";
 import type { Resolver } from "../host/related.ts";
+import { mayAddImports } from "./added-imports.ts";
 import type { TestFile } from "./types.ts";
 
 /** Which of these a test file gets depends on its environment and on how it is compiled. */
@@ -8,7 +10,10 @@ const conditionSets = ["require", "import"].flatMap((kind) =>
   ["node", "browser"].map((platform) => [kind, "default", platform]),
 );
 
-export function jestResolver({ config, resolver }: TestFile["context"]): Resolver {
+export function jestResolver(
+  { config, resolver }: TestFile["context"],
+  compile: (path: string) => Promise<string>,
+): Resolver {
   return {
     setupFiles: [
       ...config.setupFiles,
@@ -23,6 +28,9 @@ export function jestResolver({ config, resolver }: TestFile["context"]): Resolve
         .map((conditions) => orElse(() => resolver.resolveModule(importer, specifier, { conditions }), ""))
         .filter(isAbsolute);
       return paths.length > 0 ? [...new Set(paths)] : undefined;
+    },
+    async compiledImports(path) {
+      return mayAddImports(config, path) ? parseImports(await compile(path), "js")?.specifiers : [];
     },
   };
 }

@@ -24,7 +24,8 @@ export interface ProjectConfig {
   setupFilesAfterEnv: string[];
   snapshotSerializers: string[];
   testEnvironment: string;
-  transform: [pattern: string, path: string][];
+  transform: [pattern: string, path: string, options?: object][];
+  globals?: Record<string, unknown>;
 }
 
 export interface Configs {

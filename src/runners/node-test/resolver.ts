@@ -8,6 +8,10 @@ import { isInPackage, isPath } from "../host/specifiers.ts";
 import { splitNodeOptions, takePreloads } from "../native/preloads.ts";
 import type { TestPlan } from "./plan.ts";
 
+/** Any other package may register a loader that adds imports. */
+const addsNoImports =
+  /^(tsx|ts-node|dotenv|reflect-metadata|source-map-support|tsconfig-paths|global-jsdom)(\/|$)/;
+
 const extensions = ["", ".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs", ".json"];
 
 function filesAt(path: string): string[] {
@@ -24,13 +28,22 @@ function dependencyOf(specifier: string, importer: string): string[] {
 }
 
 export function nodeResolver({ execArgv, env }: TestPlan): Resolver {
-  const { preloads } = takePreloads([...splitNodeOptions(env.NODE_OPTIONS), ...execArgv]);
+  const { preloads, flags } = takePreloads([...splitNodeOptions(env.NODE_OPTIONS), ...execArgv]);
   const tsconfig = orElse(() => getTsconfig(env.TSX_TSCONFIG_PATH ?? env.TS_NODE_PROJECT), null);
   const aliasesOf = orElse(() => tsconfig && createPathsMatcher(tsconfig), null);
+  const given = [...preloads.require, ...preloads.import];
+  const hasPlainLoaders =
+    given.every((each) => isPath(each) || addsNoImports.test(each)) &&
+    !flags.some((flag) => /^--(experimental-)?loader/.test(flag));
   return {
-    setupFiles: [...preloads.require, ...preloads.import]
+    setupFiles: given
       .filter(isPath)
       .flatMap((path) => (filesAt(resolve(path)).length > 0 ? filesAt(resolve(path)) : resolve(path))),
+    async compiledImports(path) {
+      const { jsxImportSource } = tsconfig?.config.compilerOptions ?? {};
+      if (!hasPlainLoaders) return undefined;
+      return jsxImportSource && path.endsWith("x") ? [`${jsxImportSource}/jsx-runtime`] : [];
+    },
     async resolve(specifier, importer) {
       const paths = specifier.startsWith(".")
         ? filesAt(resolve(dirname(importer), specifier))

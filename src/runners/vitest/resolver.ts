@@ -1,4 +1,5 @@
 import { isAbsolute, join } from "node:path";
+import { parseImports } from "../host/parse-imports.ts";
 import type { Resolver } from "../host/related.ts";
 import { ownEnvironments } from "./link.ts";
 import type { Project } from "./projects.ts";
@@ -36,11 +37,16 @@ export function vitestResolver({ config, vite }: Project): Resolver {
       // A package of the workspace may export other files to a browser.
       return [path, (await resolveFor(false, specifier, importer)) ?? path];
     },
-    compiledImports: mayAddImports
-      ? async (path) => {
-          const { deps = [], dynamicDeps = [] } = (await vite.transformRequest(path, { ssr: true })) ?? {};
-          return [...deps, ...dynamicDeps];
-        }
-      : undefined,
+    async compiledImports(path) {
+      // JSX imports its runtime, which may be one of the project's.
+      if (!mayAddImports && !path.endsWith("x")) return [];
+      const {
+        deps = [],
+        dynamicDeps = [],
+        code = "",
+      } = (await vite.transformRequest(path, { ssr: true })) ?? {};
+      const required = parseImports(code, "mjs")?.specifiers;
+      return required && [...deps, ...dynamicDeps, ...required];
+    },
   };
 }

@@ -43,6 +43,9 @@ export interface SetUpOrder {
 /** By a server's port or path: how often each word was sent to it. */
 export type Conversation = Record<string, Record<string, number>>;
 
+/** The word in a conversation for a command that empties a table or a database. */
+export const EMPTYING = "(emptying)";
+
 export type StartReply =
   | {
       units: Unit[];

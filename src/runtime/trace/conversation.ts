@@ -2,13 +2,16 @@
 
 import { Socket } from "node:net";
 import { intercept } from "../core/intercept.ts";
-import type { Conversation } from "../core/protocol.ts";
+import { type Conversation, EMPTYING } from "../core/protocol.ts";
 
 /** What comes later goes unheard, since a test may upload a large file. */
 const MOST_BYTES = 2 ** 20;
 
 /** Redis puts its length before each word. */
 const LENGTHS = /[$*]\d+\r\n/g;
+
+/** A `delete` with a condition may be the application's own. */
+const EMPTIES = /truncate\s|drop\s?(table|schema|database)|flush(db|all)\b|delete from [\w."`]+\s*(;|\0|$)/i;
 
 /** The result grows for as long as the process lasts. */
 export function overhear(): Conversation {
@@ -18,6 +21,7 @@ export function overhear(): Conversation {
 
   function count(address: string, text: string): void {
     const counts = (conversation[address] ??= Object.create(null) as Record<string, number>);
+    if (EMPTIES.test(text)) counts[EMPTYING] = 1;
     let previous = "";
     for (const [word] of text.replace(LENGTHS, " ").matchAll(/\w+/g)) {
       // A number alone would be lost among the others, and `select 2` chooses a database.
