@@ -5,9 +5,7 @@ import { inBreadth } from "./support/breadth.ts";
 import { fixture, userEnv } from "./support/project.ts";
 
 test.each(
-  inBreadth(setUps(), ["jest-ts", "mocha-esm", "node-tsx", "vitest-config"]).filter((setUp) =>
-    runsOn(setUp, process.version),
-  ),
+  inBreadth(setUps(), ["mocha-esm", "vitest-config"]).filter((setUp) => runsOn(setUp, process.version)),
 )("warm and swap agree on every mutant of $name", async ({ name, args }) => {
   const { compared, disagreements } = await compareEngines(fixture(name), { args, env: userEnv() });
   expect(disagreements).toEqual([]);

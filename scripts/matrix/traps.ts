@@ -13,7 +13,7 @@ const nativeTests = ["test/runners/node-test.test.ts", "test/runners/mocha.test.
 /** Those of which `npm test` runs only some cases. */
 const broadTests = (): string[] =>
   globSync("test/**/*.test.ts", { cwd: repo }).filter((file) =>
-    readFileSync(join(repo, file), "utf8").includes("inBreadth("),
+    readFileSync(join(repo, file), "utf8").includes("/support/breadth.ts"),
   );
 
 async function runTests(node: string, files: string[], release?: object): Promise<string | undefined> {

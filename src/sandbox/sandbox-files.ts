@@ -12,7 +12,7 @@ import {
 } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import type { Repairable } from "../model/repairable.ts";
-import { statOf } from "../util/disk.ts";
+import { orElse, statOf } from "../util/disk.ts";
 import { codeOf, usageError } from "../util/errors.ts";
 import { isReachable, isWithin, remove, signatureOf, writing } from "../util/files.ts";
 import { pathFrom } from "../util/paths.ts";
@@ -180,6 +180,7 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
     watchReads,
     repair,
     restore,
+    canWrite: (file) => orElse(() => pathOf(file), undefined) !== undefined,
     announce(file, bytes) {
       const path = pathOf(file);
       site.journal?.(path, bytes);

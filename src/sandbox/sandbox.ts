@@ -60,6 +60,8 @@ export interface Sandbox extends SandboxProcesses {
   keep(): void;
   /** Whether `keep` has taken anything that is still kept. */
   hasKept(): boolean;
+  /** False for a file that `write` would refuse, as one in the bulk. */
+  canWrite(file: string): boolean;
   /** The files that processes have made or changed since the last repair, kept ones too, from the root. */
   writtenFiles(): string[];
   /** The result gives the files from `write` that nothing has read since this call. With none, that may be unknown. */

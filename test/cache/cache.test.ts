@@ -1,6 +1,7 @@
 import { appendFileSync, cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { broadTest } from "../support/breadth.ts";
 import { mutest, mutestReport, tempProject, writeFiles } from "../support/project.ts";
 import { runners, statementsOnly } from "../support/runners.ts";
 
@@ -94,7 +95,7 @@ test("a killed run resumes, damage is set aside, and the verdicts of a command h
   expect(reused(await mutest(dir, args))).toBe(0);
 });
 
-test("a timeout is tested again when there is more memory", async () => {
+broadTest("a timeout is tested again when there is more memory", async () => {
   const dir = tempProject({
     "package.json": "{}",
     "src/size.mjs": "let size = 200e6;\nsize = 0;\nexport { size };\n",
@@ -116,7 +117,7 @@ test("--exec and --no-cache leave no cache", async () => {
   expect(existsSync(join(dir, ".mutest/cache"))).toBe(false);
 });
 
-test("a file saved while mutest starts reopens only the verdicts that depend on it", async () => {
+broadTest("a file saved while mutest starts reopens only the verdicts that depend on it", async () => {
   const dir = project();
   // The cache does not look into node_modules, so the order itself reopens nothing.
   writeFiles(dirname(dir), { "orders/node_modules/file-to-save": "" });

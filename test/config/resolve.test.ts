@@ -68,7 +68,7 @@ describe("flags", () => {
     ["--exec=", "--exec must be a shell command"],
     ["--match (", '--match must be a regular expression, not "(" (Unterminated group).'],
     ["--only ab --only xyz", 'not "xyz"'],
-    ["--runner ava", "one of vitest, jest, mocha, node, command"],
+    ["--runner ava", "one of vitest, jest, mocha, node, bun, angular, command"],
     [
       "--json --verbose",
       '--json must be the path of a file to write, or - for standard output, not "--verbose"',

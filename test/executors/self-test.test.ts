@@ -1,6 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { broadTest } from "../support/breadth.ts";
 import { repo, tempProject } from "../support/project.ts";
 import { annotatedVerdicts } from "../support/runners.ts";
 
@@ -35,7 +36,7 @@ function withTamperedMocha(code) {
   return dir;
 }
 
-test("a sound framework is tested once, and a damaged file of answers is replaced", async () => {
+broadTest("a sound framework is tested once, and a damaged file of answers is replaced", async () => {
   const dir = tempProject(files);
   mkdirSync(dirname(answersOf(dir)), { recursive: true });
   writeFileSync(answersOf(dir), `[{ "key": `);
@@ -45,7 +46,7 @@ test("a sound framework is tested once, and a damaged file of answers is replace
   expect(again).not.toMatch(tookPlace);
 });
 
-test("a cache folder that cannot be written costs only time", async () => {
+broadTest("a cache folder that cannot be written costs only time", async () => {
   const dir = tempProject(files);
   writeFileSync(cacheOf(dir), "");
   expect(await stderrOf(dir)).toContain("engine warm");
@@ -83,11 +84,14 @@ test.runIf(process.platform === "linux")(
   },
 );
 
-test("a missing hook is named, and a self-test that could not be finished is not remembered", async () => {
-  const dir = withTamperedMocha(`const { prototype } = exports.Runnable;
+broadTest(
+  "a missing hook is named, and a self-test that could not be finished is not remembered",
+  async () => {
+    const dir = withTamperedMocha(`const { prototype } = exports.Runnable;
     const { resetTimeout } = prototype;
     delete prototype.resetTimeout;
     for (const kind of [exports.Test, exports.Hook]) kind.prototype.resetTimeout = resetTimeout;`);
-  expect(await stderrOf(dir)).toMatch(/could not be finished: .*`resetTimeout`.* is missing/);
-  expect(existsSync(answersOf(dir))).toBe(false);
-});
+    expect(await stderrOf(dir)).toMatch(/could not be finished: .*`resetTimeout`.* is missing/);
+    expect(existsSync(answersOf(dir))).toBe(false);
+  },
+);

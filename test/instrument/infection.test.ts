@@ -4,7 +4,8 @@ import { describe, expect, test } from "vitest";
 import { prepareTexts } from "../../src/instrument/texts.ts";
 import { applyMutant } from "../../src/model/mutant.ts";
 import { checkLimits } from "../../src/runtime/probes/checks.ts";
-import { installProbes, listenToProbes, probesIn, turnOn } from "../../src/runtime/probes/probe-target.ts";
+import { probesIn } from "../../src/runtime/probes/names.ts";
+import { installProbes, listenToProbes, turnOn } from "../../src/runtime/probes/probe-target.ts";
 import { collect, everything } from "../mutants/support.ts";
 
 installProbes();

@@ -1,6 +1,7 @@
 // Each project here gets a wrong verdict from a process whose history no plain run could have had.
 import { isBuiltin } from "node:module";
 import { describe, expect, test } from "vitest";
+import { broadTest } from "../support/breadth.ts";
 import { tempProject } from "../support/project.ts";
 import { annotatedVerdicts } from "../support/runners.ts";
 
@@ -85,7 +86,7 @@ describe.each([[[]], [["--no-fork"]]])("with the flags %j", (flags) => {
   });
 });
 
-test("a mutant whose work makes a test time out is tried again without switches", async () => {
+broadTest("a mutant whose work makes a test time out is tried again without switches", async () => {
   const files = {
     "src/work.js": `export function work(job) {
   job.ms = 0; // Timeout

@@ -43,5 +43,5 @@ export function other(list: number[]): void {
   expect(run.stderr).toMatch(
     /Only these tests are left for 2 mutants: .* --runTestsByPath test\/other.test.ts$/m,
   );
-  expect(run.stderr).toContain("No test reaches 1 mutant.");
+  expect(run.stderr).toContain("1 undetected mutant will be checked in 1 group.");
 });

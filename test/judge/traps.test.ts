@@ -3,7 +3,7 @@ import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import nodeTest from "node:test";
 import { describe, expect, test } from "vitest";
-import { inBreadth } from "../support/breadth.ts";
+import { broadTest, inBreadth } from "../support/breadth.ts";
 import { fixture, mutest, repo, tempProject, writeFiles } from "../support/project.ts";
 import { annotatedVerdicts, runners, statementsOnly } from "../support/runners.ts";
 
@@ -265,7 +265,7 @@ describe.each(inBreadth(Object.keys(runners), ["vitest"]))("%s", (runner) => {
     await expectAnnotated(fixture("traps-elsewhere", { ...kit, "test/setup.ts": "" }));
   });
 
-  test("a failing test ends the run with exit 3, unless it is to be skipped", async () => {
+  broadTest("a failing test ends the run with exit 3, unless it is to be skipped", async () => {
     const dir = project(
       testFile(`it("is broken", () => assert.equal(filled().length, 7, "seven were wanted"));`),
     );

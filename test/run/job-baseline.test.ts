@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { inBreadth } from "../support/breadth.ts";
+import { broadTest, inBreadth } from "../support/breadth.ts";
 import { mutest, mutestReport, tempProject, writeFiles } from "../support/project.ts";
 import { runners } from "../support/runners.ts";
 import {
@@ -50,7 +50,7 @@ test.each(inBreadth(["vitest", "jest", "node"], ["jest"]))(
   },
 );
 
-test("--full-baseline runs them all", async () => {
+broadTest("--full-baseline runs them all", async () => {
   const { exitCode, stderr } = await mutest(tempProject({ ...runners.node, ...files }), [
     ...args,
     "--full-baseline",
@@ -58,7 +58,7 @@ test("--full-baseline runs them all", async () => {
   expect([exitCode, stderr]).toEqual([3, expect.stringContaining("This file must not run.")]);
 });
 
-test("a test file is run again only when something that it uses has changed", async () => {
+broadTest("a test file is run again only when something that it uses has changed", async () => {
   const calling = (call) => `const a = require("../src/a.js");
 require("node:test")("calls", () => require("node:assert").ok(a.${call}));
 `;

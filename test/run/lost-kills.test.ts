@@ -2,7 +2,7 @@ import { copyFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { inBreadth } from "../support/breadth.ts";
+import { broadTest } from "../support/breadth.ts";
 import { git, initRepo } from "../support/git.ts";
 import { mutest, mutestReport, tempProject, writeFiles } from "../support/project.ts";
 
@@ -82,7 +82,7 @@ test("a new title and a new test run nothing, and score no old survivor", async 
   expect([exitCode, mutants, stderr]).toEqual([0, [], expect.not.stringContaining("Runner")]);
 });
 
-test("with the base's results, the lost kills are the difference between two full runs", async () => {
+broadTest("with the base's results, the lost kills are the difference between two full runs", async () => {
   const dir = committed();
   const before = killedIn(await mutestReport(dir, flags));
   const [report, cache, saved] = [
@@ -107,7 +107,7 @@ test("with the base's results, the lost kills are the difference between two ful
     });
   const seeded = fc.sample(fc.tuple(fc.constantFrom(...names), fc.nat(1), fc.constantFrom(...ways)), {
     seed: 1,
-    numRuns: inBreadth([1, 6], [1]).at(-1),
+    numRuns: 6,
   });
   const weakenings = [
     ...seeded.map((each) => () => inLines(each)),

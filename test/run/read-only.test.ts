@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { execa } from "execa";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-jsonrpc/node";
+import { broadTest } from "../support/breadth.ts";
 import { bin, fixture, mutest, userEnv } from "../support/project.ts";
 import {
   comparisonsOnly,
@@ -42,13 +43,13 @@ describe.skipIf(!canStart)("a read-only project", () => {
     expect(stdout).toContain("The mutation score is 0.5");
   });
 
-  test("may build over output that is there already", async () => {
+  broadTest("may build over output that is there already", async () => {
     const build = "node -e \"fs.writeFileSync('dist/a.js', '')\"";
     const dir = smallProject({ pretest: build }, { "dist/a.js": "" });
     expect((await runComparisons(dir, [], lock(dir))).statuses).toEqual(oneOfEach);
   });
 
-  test("runs warm on Vitest, with the type filter", async () => {
+  broadTest("runs warm on Vitest, with the type filter", async () => {
     const dir = fixture("demo");
     const { exitCode, stderr } = await mutest(dir, ["-j1", "src/shipping.ts:8"], lock(dir));
     expect([exitCode, warningsOf(stderr)]).toEqual([0, [notKept]]);
@@ -67,7 +68,7 @@ describe.skipIf(!canStart)("a read-only project", () => {
     }
   });
 
-  test("is watched", async () => {
+  broadTest("is watched", async () => {
     const dir = smallProject();
     const { round, verdicts } = startWatching(dir, comparisonsOnly, lock(dir));
     expect(warningsOf((await round()).stderr)).toEqual([notKept]);
@@ -78,7 +79,7 @@ describe.skipIf(!canStart)("a read-only project", () => {
     expect(Object.values(verdicts())).toEqual(["Killed", "Killed"]);
   });
 
-  test("is served, and a second request runs no test", async () => {
+  broadTest("is served, and a second request runs no test", async () => {
     const dir = smallProject();
     const child = mutest(dir, ["serve", "stdio", "--", ...comparisonsOnly, "--debug"], lock(dir));
     onTestFinished(async () => void (child.kill(), await child));

@@ -2,6 +2,7 @@ import { createServer } from "node:net";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { nextStart } from "../../src/run/sharing/turns.ts";
+import { broadTest } from "../support/breadth.ts";
 import { mutestReport, tempProject } from "../support/project.ts";
 import { check, comparisonsOnly, oneOfEach, source } from "../support/small-project.ts";
 
@@ -92,7 +93,7 @@ describe("two packages", () => {
     expect(stderr.match(/starts again alone/g)).toHaveLength(2);
   });
 
-  test("take turns when they turn out to need their builds", async () => {
+  broadTest("take turns when they turn out to need their builds", async () => {
     const stderr = await run(check("../dist/a.js"), {
       scripts: { build: "mkdir -p dist && cp src/a.js dist/a.js" },
       fields: { main: "dist/a.js" },

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { run } from "../../dist/src/index.js";
 import { digestBytes } from "../../src/cache/digest.ts";
 import { createSample } from "../../src/run/sample.ts";
+import { broadTest } from "../support/breadth.ts";
 import { mutest, writeFiles } from "../support/project.ts";
 import { check, comparisonsOnly, runComparisons, smallProject, source } from "../support/small-project.ts";
 
@@ -79,24 +80,27 @@ test("the API hears of each mutant once, and a timeout does not differ from a ki
   });
 });
 
-test("cached verdicts go through the build and every suite, and fresh swap verdicts are not repeated", async () => {
-  const dir = smallProject(
-    { test: "node build.js && node --test test/idle.test.js && node --test test/a.test.js" },
-    {
-      "build.js": `require("node:fs").cpSync("src", "dist", { recursive: true });`,
-      "test/idle.test.js": `require("node:test")("idle", () => {});`,
-      "test/a.test.js": check("../dist/a.js"),
-    },
-  );
-  const args = ["--engine", "swap", "--verify", "2"];
-  expect((await runComparisons(dir, args)).stderr).toContain("Verified 0 verdicts on swap: none came from");
-  tamper(dir, { killed: "survived" });
-  const { stderr, statuses, exitCode } = await runComparisons(dir, args);
-  expect(stderr).toContain("Verified 2 verdicts on swap: 1 difference.");
-  expect([statuses, exitCode]).toEqual([["Killed", "Survived"], 4]);
-});
+broadTest(
+  "cached verdicts go through the build and every suite, and fresh swap verdicts are not repeated",
+  async () => {
+    const dir = smallProject(
+      { test: "node build.js && node --test test/idle.test.js && node --test test/a.test.js" },
+      {
+        "build.js": `require("node:fs").cpSync("src", "dist", { recursive: true });`,
+        "test/idle.test.js": `require("node:test")("idle", () => {});`,
+        "test/a.test.js": check("../dist/a.js"),
+      },
+    );
+    const args = ["--engine", "swap", "--verify", "2"];
+    expect((await runComparisons(dir, args)).stderr).toContain("Verified 0 verdicts on swap: none came from");
+    tamper(dir, { killed: "survived" });
+    const { stderr, statuses, exitCode } = await runComparisons(dir, args);
+    expect(stderr).toContain("Verified 2 verdicts on swap: 1 difference.");
+    expect([statuses, exitCode]).toEqual([["Killed", "Survived"], 4]);
+  },
+);
 
-test("where tests are known to be flaky, one failure on swap is no difference", async () => {
+broadTest("where tests are known to be flaky, one failure on swap is no difference", async () => {
   const dir = smallProject();
   const armed = join(dirname(dir), "fail-once");
   const flake = `if (!shipsFree(50)) require("node:fs").unlink(${JSON.stringify(armed)}, (gone) => gone || process.exit(1));`;
@@ -112,7 +116,7 @@ test("where tests are known to be flaky, one failure on swap is no difference", 
   expect([exitCode, existsSync(armed)]).toEqual([0, false]);
 });
 
-test("with skipped failing tests nothing can be verified, and the verdicts stay", async () => {
+broadTest("with skipped failing tests nothing can be verified, and the verdicts stay", async () => {
   const dir = smallProject(
     {},
     { "test/red.test.js": `require("node:test")("red", () => { throw new Error(); });` },

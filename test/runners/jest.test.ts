@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { broadTest } from "../support/breadth.ts";
 import { fixture, mutest, tempProject } from "../support/project.ts";
 import { annotatedVerdicts } from "../support/runners.ts";
 
@@ -105,7 +106,7 @@ test("ts-jest's diagnostics and inlined values count as they do in a plain run",
   expect(stderr).not.toContain("swap");
 });
 
-test("a type error that ts-jest reports without any mutant ends the run", async () => {
+broadTest("a type error that ts-jest reports without any mutant ends the run", async () => {
   const dir = fixture("jest-ts", {
     "src/twice.ts": `export const name: number = "twice";\nexport const twice = (n: number) => n * 2;`,
     "test/twice.test.ts": `import { twice } from "@/twice";\ntest("twice", () => expect(twice(3)).toBe(6));`,
@@ -115,7 +116,7 @@ test("a type error that ts-jest reports without any mutant ends the run", async 
   expect(exitCode).toBe(3);
 });
 
-test("a test runner other than jest-circus is left to the swap engine", async () => {
+broadTest("a test runner other than jest-circus is left to the swap engine", async () => {
   const dir = tempProject({
     "package.json": manifest("jest", { ...swc, testRunner: "./test/runner.js" }),
     "test/runner.js": `module.exports = require("jest-circus/runner");`,

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { broadTest } from "../support/breadth.ts";
 import { fixture, tempProject } from "../support/project.ts";
 import { annotatedVerdicts, runners } from "../support/runners.ts";
 
@@ -28,10 +29,13 @@ test("keeps the project's config, leaves out coverage and the linter, and writes
   expect(snapshot()).toBe(before);
 });
 
-test("runs React, Vue and Svelte components in jsdom without a new process for each mutant", async () => {
-  const { stderr } = await expectAnnotated(fixture("vitest-ui"));
-  expect(stderr).not.toMatch(/swap|new process/);
-});
+broadTest(
+  "runs React, Vue and Svelte components in jsdom without a new process for each mutant",
+  async () => {
+    const { stderr } = await expectAnnotated(fixture("vitest-ui"));
+    expect(stderr).not.toMatch(/swap|new process/);
+  },
+);
 
 test("what the project tells a dependency does not outlive a mutant", async () => {
   const dir = project({
@@ -47,7 +51,7 @@ test("what the project tells a dependency does not outlive a mutant", async () =
   expect(stderr).not.toContain("swap");
 });
 
-test("code that a dependency keeps from an earlier run is not what gets tested", async () => {
+broadTest("code that a dependency keeps from an earlier run is not what gets tested", async () => {
   const dir = project({
     "node_modules/once/package.json": `{ "name": "once", "type": "module", "main": "index.js" }`,
     "node_modules/once/index.js": `let kept; export const once = (fn) => (kept ??= fn);`,
@@ -86,7 +90,7 @@ test.each([
   expect(stderr).toContain("2 mutants cannot be decided warm");
 });
 
-test("a config that the warm engine cannot follow falls back to swap, and says why", async () => {
+broadTest("a config that the warm engine cannot follow falls back to swap, and says why", async () => {
   const dir = project({
     "vitest.config.js": `export default { test: { onUnhandledError: () => false } };`,
     "src/fill.ts": fill,
@@ -97,13 +101,15 @@ test("a config that the warm engine cannot follow falls back to swap, and says w
   expect(stderr).toMatch(/engine swap[^]*which unhandled errors count/);
 });
 
-test("a fixture of the worker is torn down after each run, and a dependency's mock starts each run unused", async () => {
-  const dir = project({
-    "node_modules/spied/package.json": `{ "name": "spied", "type": "module", "main": "index.js" }`,
-    "node_modules/spied/index.js": `export const spy = globalThis.vi.fn();`,
-    "vitest.config.js": `export default { test: { globals: true } };`,
-    "src/fill.ts": fill,
-    "fill.test.ts": `import { spy } from "spied";
+broadTest(
+  "a fixture of the worker is torn down after each run, and a dependency's mock starts each run unused",
+  async () => {
+    const dir = project({
+      "node_modules/spied/package.json": `{ "name": "spied", "type": "module", "main": "index.js" }`,
+      "node_modules/spied/index.js": `export const spy = globalThis.vi.fn();`,
+      "vitest.config.js": `export default { test: { globals: true } };`,
+      "src/fill.ts": fill,
+      "fill.test.ts": `import { spy } from "spied";
       import { fill } from "./src/fill.ts";
       const withList = test.extend({
         list: [async ({}, use) => {
@@ -116,13 +122,14 @@ test("a fixture of the worker is torn down after each run, and a dependency's mo
         spy(fill(list));
         expect(spy).toHaveBeenCalledTimes(1);
       });`,
-  });
-  // Whether Vitest counts the teardown's error is a matter of timing, so the plain command must say.
-  const { actual, stderr } = await annotatedVerdicts(dir, ["src"]);
-  expect(actual["src/fill.ts:3"]).toBe("Survived");
-  expect(stderr).toContain("1 mutant cannot be decided warm");
-  expect(stderr).not.toContain("new process");
-});
+    });
+    // Whether Vitest counts the teardown's error is a matter of timing, so the plain command must say.
+    const { actual, stderr } = await annotatedVerdicts(dir, ["src"]);
+    expect(actual["src/fill.ts:3"]).toBe("Survived");
+    expect(stderr).toContain("1 mutant cannot be decided warm");
+    expect(stderr).not.toContain("new process");
+  },
+);
 
 test("each mutant goes through a plugin whose output depends on the code", async () => {
   const dir = project({

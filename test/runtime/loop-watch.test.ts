@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { endlessLoopCheck, operandsFrom } from "../../src/runtime/probes/loop-watch.ts";
-import { loopStride } from "../../src/runtime/probes/probe-target.ts";
+import { loopStride } from "../../src/runtime/probes/names.ts";
 
 const nothing = { operands: [], variables: [] };
 

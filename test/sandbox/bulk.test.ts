@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { bulkFolders } from "../../src/sandbox/bulk.ts";
 import { copyFile } from "../../src/util/copy-file.ts";
+import { inBreadth } from "../support/breadth.ts";
 import { tempProject, writeFiles } from "../support/project.ts";
 import { check, oneOfEach, runComparisons, smallProject, source } from "../support/small-project.ts";
 import { contentsOf, read, scratchFor, shell } from "./support.ts";
@@ -75,10 +76,15 @@ test("a file of the bulk that a test reads is an input of the cache", async () =
   expect((await runComparisons(dir)).statuses).toEqual(["Killed", "Killed"]);
 });
 
-test.each([
-  ["a pretest", { pretest: "node build.js" }],
-  ["a script that must be watched", { test: "node all.js" }],
-])("tests meet the mutant in the bulk that %s builds", async (_, scripts) => {
+test.each(
+  inBreadth(
+    [
+      ["a pretest", { pretest: "node build.js" }],
+      ["a script that must be watched", { test: "node all.js" }],
+    ],
+    ["a pretest"],
+  ),
+)("tests meet the mutant in the bulk that %s builds", async (_, scripts) => {
   const dir = smallProject(scripts, {
     ...many("dist", 1001),
     ".gitignore": "dist",

@@ -5,6 +5,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { checkSeed } from "../../scripts/harm/check.ts";
 import { isAlive } from "../../src/sandbox/process/process-table.ts";
 import { link } from "../suites/support.ts";
+import { broadTest, inBreadth } from "../support/breadth.ts";
 import { bin, mutest, mutestReport, tempProject, writeFiles } from "../support/project.ts";
 import { check, comparisonsOnly, oneOfEach, runComparisons, smallProject } from "../support/small-project.ts";
 import {
@@ -35,7 +36,7 @@ describe("generated destructive tests", () => {
     expect((await checkSeed(0, true)).changed).not.toEqual([]);
   });
 
-  test.each([0, 1, 5, ...(runsAsAnyone ? [2, 6, 7] : [])])(
+  test.each(inBreadth([0, 1, 5, ...(runsAsAnyone ? [2, 6, 7] : [])], [0, 6]))(
     "change nothing outside the copy (seed %i)",
     async (seed) => {
       expect(await checkSeed(seed)).toMatchObject({ changed: [], failure: undefined });
@@ -84,7 +85,7 @@ describe("the private home", () => {
     expect([fs.readdirSync(home), fs.readdirSync(cache)]).toEqual([["code"], []]);
   });
 
-  test("serves a program that follows a link before it writes, as git does", async () => {
+  broadTest("serves a program that follows a link before it writes, as git does", async () => {
     const dir = doing(`require("node:child_process").execSync("git config --global user.name new");`);
     const home = homeBeside(dir, { ".gitconfig": "[user]\nname = old\n" });
     expect(await runComparisons(dir)).toMatchObject({
@@ -207,7 +208,7 @@ describe("a write outside the copy", () => {
     expect(read(notes)).toBe("mine");
   });
 
-  test("fails the baseline with advice, and works with --allow-write", async () => {
+  broadTest("fails the baseline with advice, and works with --allow-write", async () => {
     const dir = smallProject();
     const home = homeBeside(dir);
     const out = join(home, "out");

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { inBreadth } from "../support/breadth.ts";
 import { bin, mutest, mutestReport, tempProject, userEnv, writeFiles } from "../support/project.ts";
 import { beside, contentsOf, eventually, pidsIn, stillRunning } from "./support.ts";
 
@@ -115,7 +116,7 @@ function setUp(way, names) {
 const patient = ["--exec-timeout", "200"];
 const canMount = spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", tmpdir()]).status === 0;
 
-describe.each(ways)("$name", (way) => {
+describe.each(inBreadth(ways, ["warm", "swap"]))("$name", (way) => {
   async function expectVerdicts(verdicts, more) {
     const { root, args, env, pids, expectNoTrace } = setUp(
       way,

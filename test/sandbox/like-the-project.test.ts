@@ -3,6 +3,7 @@ import { existsSync, mkdtempSync, readdirSync, rmSync, statSync, truncateSync } 
 import { basename, dirname, join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { link } from "../suites/support.ts";
+import { inBreadth } from "../support/breadth.ts";
 import { commitAll, git, initRepo } from "../support/git.ts";
 import { mutest, tempProject, writeFiles } from "../support/project.ts";
 import {
@@ -276,7 +277,7 @@ describe("a neighbouring folder that leads back to the sources is copied", () =>
   });
 });
 
-describe.each(["warm", "swap"])("on %s, the run stops without a score", (engine) => {
+describe.each(inBreadth(["warm", "swap"], ["warm"]))("on %s, the run stops without a score", (engine) => {
   test.each([
     [
       "loads an original source",

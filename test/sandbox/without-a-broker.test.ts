@@ -6,6 +6,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { inSeatbelt, seatbeltArguments, seatbeltComplaint } from "../../src/sandbox/confine/seatbelt.ts";
 import { listWithPs } from "../../src/sandbox/process/ps.ts";
 import { link } from "../suites/support.ts";
+import { inBreadth } from "../support/breadth.ts";
 import { bin, repo, tempProject, userEnv, writeFiles } from "../support/project.ts";
 import { comparisonsOnly, smallProject } from "../support/small-project.ts";
 import { beside, contentsOf, fixedTmpPath, listening } from "./support.ts";
@@ -29,11 +30,16 @@ async function runWithout(lacking, dir, home) {
   };
 }
 
-describe.each([
-  ["landlock", true, []],
-  ["seccomp", true, [expect.stringContaining("confines the tests only in part")]],
-  ["landlock,seccomp", false, [expect.stringContaining("The system does not confine the tests")]],
-])("on a Linux without %s", (lacking, stopsShells, warnings) => {
+describe.each(
+  inBreadth(
+    [
+      ["landlock", true, []],
+      ["seccomp", true, [expect.stringContaining("confines the tests only in part")]],
+      ["landlock,seccomp", false, [expect.stringContaining("The system does not confine the tests")]],
+    ],
+    ["landlock,seccomp"],
+  ),
+)("on a Linux without %s", (lacking, stopsShells, warnings) => {
   test("tests write to private files, mutants are stopped, and what is left open is said once", async () => {
     const live = await listening();
     const dir = smallProject(

@@ -1,6 +1,7 @@
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { compareEngines } from "../../scripts/compare/compare.ts";
+import { broadTest } from "../support/breadth.ts";
 import { tempProject, userEnv, writeFiles } from "../support/project.ts";
 
 const files = {
@@ -12,7 +13,7 @@ const files = {
 };
 const args = ["--disable", "*", "--enable", "literal/boolean", "-j", "1"];
 
-test("finds agreement, and asks swap nothing twice", async () => {
+broadTest("finds agreement, and asks swap nothing twice", async () => {
   const cwd = tempProject(files);
   const options = { args, env: userEnv(), answersDir: join(dirname(cwd), "answers") };
   const first = await compareEngines(cwd, options);

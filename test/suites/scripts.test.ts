@@ -140,14 +140,12 @@ test("expands globs as the package manager's shell does", () => {
 
 describe("runs on swap", () => {
   test.each([
-    ["vitest --browser=chromium", "vitest", `${vitest} --browser=chromium`, /browser/],
     ["dotenv -e .env -- vitest --coverage", "vitest", `dotenv -e .env -- ${vitest}`, /dotenv/],
-    ["bun test --coverage", "command", "bun test", /`bun test` has no warm engine/],
+    ["bun test --coverage", "bun", "bun test", /`bun test` has no warm engine/],
     ["xo && ava -u", "command", "ava", /ava/],
     ["c8 --lines 100 tap --100", "command", "tap", /tap/],
     ["c8 --new-flag value ava", "command", "c8 --new-flag value ava", /c8/],
     ["playwright test", "command", "playwright test", /playwright/],
-    ["ng test --code-coverage", "command", "ng test --watch=false", /ng test/],
     ["c8 node test.js", "command", "node test.js", /`node test\.js` was not seen/],
     ["npx vitest@3 run", "command", "npx vitest@3 run", /npx/],
     ["cd app && jest || exit 1", "command", "cd app && jest || exit 1", /was not seen to start/],
@@ -157,6 +155,14 @@ describe("runs on swap", () => {
     const suite = suiteOf({ test, serve: "node server.js", unit: "jest" });
     expect(suite).toMatchObject({ runner, command, swapReason: expect.stringMatching(reason) });
   });
+});
+
+test.each([
+  ["vitest --browser=chromium", "vitest", `${vitest} --browser=chromium`],
+  ["ng test --code-coverage", "angular", "ng test --watch=false"],
+])("%s may run warm", (test, runner, command) => {
+  const suite = suiteOf({ test });
+  expect([suite.runner, suite.command, suite.swapReason]).toEqual([runner, command, undefined]);
 });
 
 describe("a script is cut into its test runs", () => {
@@ -268,7 +274,7 @@ describe("without a test script", () => {
 
   test("tests that import bun:test run on Bun", () => {
     const { runner, command } = suiteOf({}, { files: { "a.test.ts": 'import { test } from "bun:test"' } });
-    expect([runner, command]).toEqual(["command", "bun test"]);
+    expect([runner, command]).toEqual(["bun", "bun test"]);
   });
 
   test("and without a runner, says so", () => {

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
+import { broadTest } from "../support/breadth.ts";
 import { tempProject } from "../support/project.ts";
 import { annotatedVerdicts, runners } from "../support/runners.ts";
 import { versionFolder, withPackagesOf } from "../support/versions.ts";
@@ -51,7 +52,7 @@ test("a browser project runs warm beside a Node project, and each run starts wit
   expect(stderr).toContain("Runner vitest, engine warm");
 });
 
-test("code in a web worker, where no probe is heard, meets real edits", async () => {
+broadTest("code in a web worker, where no probe is heard, meets real edits", async () => {
   const dir = tempProject({
     "package.json": runners.vitest["package.json"],
     "vitest.config.ts": config,

@@ -28,7 +28,7 @@ function outputsOf(
   const outputs = new Map<string, Buffer>();
   for (const [file, bytes] of written) {
     if (!mayRun(file) || /(^|\/)node_modules\/\./.test(file) || bytes.equals(builder.bytesOf(file))) continue;
-    if (inputs.has(file) || isInPackage(`/${file}`) || !builder.hasFolderFor(file)) return undefined;
+    if (inputs.has(file) || isInPackage(`/${file}`) || !builder.canWrite(file)) return undefined;
     outputs.set(file, afterBuild(bytes));
   }
   return outputs;

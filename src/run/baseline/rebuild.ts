@@ -1,13 +1,13 @@
 // Runs a build on altered sources, in a sandbox that no worker is using.
 
 import { readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { memoryForOne } from "../../config/machine.ts";
 import { lastLines } from "../../executors/command-output.ts";
 import { runCommand } from "../../executors/command.ts";
 import { workerCount } from "../../executors/pool.ts";
 import { encodeText, type Source } from "../../model/source.ts";
-import { isFolder, orElse } from "../../util/disk.ts";
+import { orElse } from "../../util/disk.ts";
 import { describeExit } from "../../util/exit.ts";
 import type { BaselineContext } from "./context.ts";
 import type { Script } from "./prepare.ts";
@@ -22,7 +22,7 @@ export interface Builder {
   rebuild(sources: Source[]): Promise<Rebuilt>;
   /** As the plain build has left it. */
   bytesOf(file: string): Buffer;
-  hasFolderFor(file: string): boolean;
+  canWrite(file: string): boolean;
 }
 
 export async function openBuilder(
@@ -36,7 +36,7 @@ export async function openBuilder(
   const alone = { ...context, options: { ...context.options, maxMemory: memoryForOne(context.options) } };
   return {
     bytesOf,
-    hasFolderFor: (file) => isFolder(dirname(join(sandbox.root, file))),
+    canWrite: sandbox.canWrite,
     async rebuild(sources) {
       for (const { file, text, encoding } of sources) sandbox.write(file, encodeText(text, encoding));
       const written = new Map<string, Buffer>();

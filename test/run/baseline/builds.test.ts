@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { link } from "../../suites/support.ts";
+import { broadTest, inBreadth } from "../../support/breadth.ts";
 import { mutest, tempProject } from "../../support/project.ts";
 import {
   check,
@@ -28,7 +29,7 @@ async function run(dir, args = []) {
   return { ...result, builds: existsSync(log) ? readFileSync(log, "utf8").length : 0 };
 }
 
-test("no build runs when only a benchmark names its output, or an alias leads past it", async () => {
+broadTest("no build runs when only a benchmark names its output, or an alias leads past it", async () => {
   const dir = smallProject(
     { test: "vitest run", build: "node build.js" },
     {
@@ -45,7 +46,7 @@ test("limits", () => expect(isAdult(18) && shipsFree(100)).toBe(true));`,
   expect(await run(dir)).toMatchObject({ statuses: oneOfEach, engines: ["vitest warm"], builds: 0 });
 });
 
-test("Jest's index of the project does not count as loading the output", async () => {
+broadTest("Jest's index of the project does not count as loading the output", async () => {
   const dir = smallProject(
     { test: "jest", build: "node build.js" },
     {
@@ -90,10 +91,15 @@ test("a generator that runs the sources is repeated for each of their mutants", 
   expect(await run(dir)).toMatchObject({ statuses: ["Killed", "NoCoverage"], engines: ["node swap"] });
 });
 
-test.each([
-  ["is missing", {}],
-  ["is out of date", { "dist/a.js": "exports.isAdult = exports.shipsFree = () => true;" }],
-])(
+test.each(
+  inBreadth(
+    [
+      ["is missing", {}],
+      ["is out of date", { "dist/a.js": "exports.isAdult = exports.shipsFree = () => true;" }],
+    ],
+    ["is out of date"],
+  ),
+)(
   "output that the tests load by a computed path and that %s is built with all the mutants in it",
   async (_, files) => {
     const dir = smallProject(
@@ -110,11 +116,16 @@ test.each([
   },
 );
 
-test.each([
-  ["the package's name", "small", true],
-  ["its folder", "..", true],
-  ["another module", "./typo.js", false],
-])("tests that fail to import %s get a build only if that can help", async (_, from, builds) => {
+test.each(
+  inBreadth(
+    [
+      ["the package's name", "small", true],
+      ["its folder", "..", true],
+      ["another module", "./typo.js", false],
+    ],
+    ["the package's name"],
+  ),
+)("tests that fail to import %s get a build only if that can help", async (_, from, builds) => {
   const tested = `const a = require(${JSON.stringify(from)});
 test("a", () => expect(a.isAdult(18) && a.shipsFree(99)).toBe(true));`;
   const fields = { main: "dist/a.js", exports: "./dist/a.js", jest: { transform: {} } };
@@ -211,7 +222,7 @@ test("a runner that is not Node is found to need the output by running without i
   expect((await run(dir)).statuses).toEqual(["Killed", "NoCoverage"]);
 });
 
-test("tests that need what an earlier step leaves running go through the whole script", async () => {
+broadTest("tests that need what an earlier step leaves running go through the whole script", async () => {
   const dir = smallProject(
     { test: `node start.js && ${tests}` },
     {
