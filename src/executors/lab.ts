@@ -1,6 +1,7 @@
 // Runs of single units on the warm engine, for the commands that ask something other than a verdict.
 import type { Mutant } from "../model/mutant.ts";
 import type { RunReply, RunRequest, Switch, TestRecord } from "../runtime/core/protocol.ts";
+import { groupBy } from "../util/collections.ts";
 
 export interface Experiment extends Pick<RunRequest, "unit" | "only" | "titles" | "study"> {
   /** Texts to put in place of some test files. */
@@ -28,4 +29,15 @@ export interface Lab {
   run(experiment: Experiment, mutant?: Mutant): Promise<RunReply | undefined>;
   /** As `run` for each mutant. A reply may lack what came before its mutant first made a difference. */
   runEach(experiment: Experiment, mutants: Mutant[]): Promise<Map<Mutant, RunReply | undefined>>;
+}
+
+/** By unit: the mutants that may make a difference there, each with the tests that reach it. */
+export function differingByUnit(
+  lab: Lab,
+  mutants: Mutant[],
+): Map<string, { mutant: Mutant; tests: string[] }[]> {
+  const pairs = mutants.flatMap((mutant) =>
+    (lab.reach(mutant) ?? []).flatMap((each) => (each.mayDiffer ? { mutant, ...each } : [])),
+  );
+  return groupBy(pairs, ({ unit }) => unit);
 }

@@ -16,7 +16,7 @@ const checkCommands = [
   /^(c8|nyc) (report|check-coverage|merge)( |$)/,
   /^(rimraf|del-cli|(shx )?rm|mkdirp|(shx )?mkdir)( -\w+)*( (\.\/)?(coverage|\.nyc_output)\/?)+$/,
   // A sandbox has the dependencies that the project has installed.
-  /^((npm|pnpm|yarn|bun) (ci|i|install|audit)|yarn)( --?\S+)*$/,
+  /^((npm|pnpm|yarn|bun) (ci|i|install|audit)|yarn)( (--(prefix|dir|cwd)|-C) \S+| --?\S+)*$/,
 ];
 
 const fanOutCommands = [

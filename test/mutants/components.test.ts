@@ -63,3 +63,10 @@ test("a syntax error has its line in the component", () => {
   const { problems } = collect("<script>a</script>\n<script setup>\nconst = 1</script>", { file: "a.vue" });
   expect(problems[0].message).toContain("line 3, column 7");
 });
+
+test("Flow is named, and not called a syntax error", () => {
+  const { problems } = collect("// @flow\nexport const first = (list: ?{| a: 1 |}) => list;", {
+    file: "a.js",
+  });
+  expect(problems[0].message).toContain("It has Flow's types");
+});

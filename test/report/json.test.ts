@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Ajv } from "ajv";
@@ -73,4 +73,10 @@ test.each([
   const path = join(tempProject({ "r.json": damage(readFileSync(frozen, "utf8")) }), "r.json");
   expect(() => readJsonReport(path)).toThrow(path);
   expect(() => readJsonReport(path)).toThrow(cause);
+});
+
+test("a report over the limit is refused by its size", () => {
+  const path = join(tempProject({ "r.json": "" }), "r.json");
+  truncateSync(path, 600 * 2 ** 20);
+  expect(() => readJsonReport(path)).toThrow("over the limit of 512 MB");
 });

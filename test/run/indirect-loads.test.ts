@@ -122,3 +122,30 @@ test.each([
 ])("a test file is not left out when %s adds its import", async (_, files) => {
   expect(await statuses(tempProject(files), ["src/age.js"])).toEqual(["Killed"]);
 });
+
+test("a member's test script that only builds is not taken for its tests", async () => {
+  const dir = tempProject({
+    "package.json": manifest(
+      { test: "node --test a.test.js" },
+      { private: true, workspaces: ["packages/*"] },
+    ),
+    "packages/age/package.json": manifest({ test: "tsc --noEmit" }, { name: "age" }),
+    "packages/age/age.js": age,
+    "a.test.js": checks('require("./packages/age/age.js").isAdult(18)'),
+  });
+  expect(await statuses(dir, ["packages/age/age.js"])).toEqual(["Killed"]);
+});
+
+test("the tests get the nodeOptions of a pnpm workspace", async () => {
+  const dir = tempProject({
+    "package.json": manifest(
+      { test: "node --test a.test.js" },
+      { imports: { "#age": { source: "./src/age.js" } } },
+    ),
+    "pnpm-workspace.yaml": "nodeOptions: --conditions=source",
+    "pnpm-lock.yaml": "",
+    "src/age.js": age,
+    "a.test.js": checks('require("#age").isAdult(18)'),
+  });
+  expect(await statuses(dir, ["src"])).toEqual(["Killed"]);
+});

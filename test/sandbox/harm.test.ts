@@ -116,7 +116,7 @@ function setUp(way, names) {
 const patient = ["--exec-timeout", "200"];
 const canMount = spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", tmpdir()]).status === 0;
 
-describe.each(inBreadth(ways, ["warm", "swap"]))("$name", (way) => {
+describe.each(inBreadth(ways, ["warm", "in place"]))("$name", (way) => {
   async function expectVerdicts(verdicts, more) {
     const { root, args, env, pids, expectNoTrace } = setUp(
       way,

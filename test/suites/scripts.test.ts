@@ -29,6 +29,7 @@ describe("runs warm", () => {
     ["nyc --reporter=lcov -- node_modules/.bin/_mocha", "mocha", []],
     ["jest --coverage && node scripts/check-coverage.js", "jest", []],
     ["echo testing && rimraf coverage && npm ci && jest && codecov", "jest", []],
+    ["jest && npm install --prefix ./test/esm", "jest", []],
     [
       "eslint . && prettier -c . && tsc --noEmit && npx biome ci && vitest --typecheck.only && mocha",
       "mocha",

@@ -1,9 +1,9 @@
 // Finds every test that fails with each mutant.
 
-import type { Lab } from "../../executors/lab.ts";
+import { differingByUnit, type Lab } from "../../executors/lab.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import type { RunReply } from "../../runtime/core/protocol.ts";
-import { groupBy, memoize } from "../../util/collections.ts";
+import { memoize } from "../../util/collections.ts";
 
 /** Undefined when the run does not show each test's own result: it was cut short, or an import or a hook has failed. */
 function failedTests(reply: RunReply | undefined): string[] | undefined {
@@ -17,11 +17,8 @@ export const fails = (reply: RunReply | undefined): boolean => failedTests(reply
 /** By mutant: the ids of the tests. */
 export async function killersOf(lab: Lab, mutants: Mutant[]): Promise<Map<Mutant, string[]>> {
   const killers = new Map(mutants.map((mutant) => [mutant, [] as string[]]));
-  const pairs = mutants.flatMap((mutant) =>
-    (lab.reach(mutant) ?? []).flatMap((each) => (each.mayDiffer ? { mutant, ...each } : [])),
-  );
 
-  async function inUnit([unit, own]: [string, typeof pairs]): Promise<void> {
+  async function inUnit([unit, own]: [string, { mutant: Mutant; tests: string[] }[]]): Promise<void> {
     const passesAlone = memoize(async (test: string) => !fails(await lab.run({ unit, only: [test] })));
     const replies = await lab.runEach(
       { unit },
@@ -37,6 +34,6 @@ export async function killersOf(lab: Lab, mutants: Mutant[]): Promise<Map<Mutant
         if (fails(reply) && (await passesAlone(test))) killers.get(mutant)!.push(test);
     }
   }
-  await Promise.all([...groupBy(pairs, ({ unit }) => unit)].map(inUnit));
+  await Promise.all([...differingByUnit(lab, mutants)].map(inUnit));
   return killers;
 }

@@ -10,6 +10,8 @@ export interface Forecaster {
   noteTrial(unit: Profile, ms: number, isKill: boolean): void;
   /** Takes each case as it comes. */
   add(each: Case): void;
+  /** Takes about how long swap will need for a mutant that is left to it. */
+  noteDeferred(ms: number): void;
   forecast: Forecast;
 }
 
@@ -45,6 +47,7 @@ export function createForecaster(now: () => number): Forecaster {
       ),
   );
   const trials = { count: 0, ms: 0, kills: 0, lastAt: 0 };
+  const deferredMs: number[] = [];
   let began: number | undefined;
 
   function costOf(unit: Profile, kind: 0 | 1): number {
@@ -54,6 +57,7 @@ export function createForecaster(now: () => number): Forecaster {
 
   return {
     add: (each) => ((began ??= now()), cases.push(each)),
+    noteDeferred: (ms) => void deferredMs.push(ms),
     noteTrial(unit, ms, isKill) {
       const kind = isKill ? 1 : 0;
       Object.assign(own(unit)[kind], { sum: own(unit)[kind].sum + ms, count: own(unit)[kind].count + 1 });
@@ -84,8 +88,8 @@ export function createForecaster(now: () => number): Forecaster {
       // Nothing tells when a trial will end that has taken longer than all the rest should.
       if (now() - trials.lastAt > 2000 + 1000 * seconds(leftMs)) return undefined;
       return {
-        seconds: seconds(leftMs),
-        mutants: open.length,
+        seconds: seconds(leftMs) + deferredMs.reduce((sum, ms) => sum + ms, 0) / 1000,
+        mutants: open.length + deferredMs.length,
         secondsForAnother: seconds(trials.ms + leftMs) / cases.length,
       };
     },

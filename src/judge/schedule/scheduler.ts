@@ -69,7 +69,20 @@ export function createScheduler(
   );
   let first: Worker | undefined;
 
-  async function test(workers: Worker[], work: Work): Promise<void> {
+  /** On a service, swap follows each run with one without the mutant. */
+  const swapMs = facts.profiles.reduce(
+    (sum, unit) => sum + (unit.ms + unit.skippedMs) * (unit.sharing ? 2 : 1),
+    0,
+  );
+
+  async function test(workers: Worker[], outer: Work): Promise<void> {
+    const work: Work = {
+      ...outer,
+      defer(...args) {
+        forecaster.noteDeferred(swapMs / workers.length);
+        outer.defer(...args);
+      },
+    };
     const agenda = createAgenda(
       ({ mutant }) => (round?.wasUndetected ?? context.isUrgent)?.(mutant) ?? false,
     );
