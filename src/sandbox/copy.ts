@@ -9,9 +9,10 @@ import { storeFor } from "./dependencies/store.ts";
 import type { Dependency } from "./dependencies/tree.ts";
 import { type Entry, entryAt } from "./entry.ts";
 import { copyIn, type Layout } from "./layout.ts";
-import { type SandboxFiles, sandboxFiles, VITE_CACHE } from "./sandbox-files.ts";
+import { type SandboxFiles, sandboxFiles } from "./sandbox-files.ts";
 import { addEntry, inSlices, place, type Snapshot } from "./snapshot.ts";
 import { trackFolder } from "./tracked-folder.ts";
+import { isLastingViteCache } from "./vite-cache.ts";
 
 export interface Copy {
   /** Stands for the layout's top. */
@@ -66,7 +67,7 @@ export async function makeCopy(
     expected,
     dependencies,
     others: [around, ...others],
-    spared: (path) => dependencies.has(path) || VITE_CACHE.test(path),
+    spared: (path) => dependencies.has(path) || isLastingViteCache(dir, path),
   });
   return { dir, files, dependencies };
 }

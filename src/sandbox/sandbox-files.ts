@@ -45,9 +45,6 @@ interface SandboxSite extends Omit<Tracking, "rebuild"> {
   afterRepair?(): void;
 }
 
-/** A running Vite holds on to these, and checks them against its inputs by itself. */
-export const VITE_CACHE = /(^|[/\\])node_modules[/\\]\.vite[^/\\]*$/;
-
 /** A file that is emptied and written again is flushed to the disk by ext4, which takes longer than many a mutant. */
 function overwrite(path: string, bytes: Buffer): void {
   const file = openSync(path, constants.O_WRONLY | constants.O_CREAT);

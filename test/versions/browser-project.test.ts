@@ -71,3 +71,27 @@ broadTest("code in a web worker, where no probe is heard, meets real edits", asy
   const { actual, expected } = await annotatedVerdicts(dir, ["src", "-j", "1"]);
   expect(actual).toEqual(expected);
 });
+
+broadTest("a source that Vite bundles like a dependency is bundled again for each mutant", async () => {
+  const dir = tempProject({
+    "package.json": JSON.stringify({
+      ...JSON.parse(runners.vitest["package.json"]),
+      exports: "./src/fill.js",
+    }),
+    "vitest.config.ts": config.replace(
+      '{ test: { name: "client"',
+      '{ optimizeDeps: { include: ["fixture"] }, test: { name: "client"',
+    ),
+    "src/fill.js": `export function fill(list) {
+      list.push(1); // Killed
+      list.sort(); // Survived
+      return list;
+    }`,
+    "fill.browser.ts": `import { expect, test } from "vitest"; import { fill } from "fixture";
+      test("fills", () => expect(fill([])).toEqual([1]));`,
+  });
+  withPackagesOf(versionFolder("vitest-browser"), dir);
+  const { actual, expected, stderr } = await annotatedVerdicts(dir, ["src", "-j", "1"]);
+  expect(actual).toEqual(expected);
+  expect(stderr).toContain("Vite bundles src/fill.js ahead of the tests");
+});

@@ -14,7 +14,7 @@ import { vitestPackage } from "./descriptor.ts";
 import { hostInternals } from "./host-internals.ts";
 import { ownEnvironments, type SetUp } from "./link.ts";
 import { type Loaded, loadVitest } from "./load.ts";
-import { lastWordIn, refuseForWholeRun, sharingOf, swapReasonOf } from "./obstacles.ts";
+import { lastWordIn, refuseBundledSources, refuseForWholeRun, sharingOf, swapReasonOf } from "./obstacles.ts";
 import { watchOwnPlugins } from "./own-plugins.ts";
 import { poolLauncher } from "./pool-processes.ts";
 import { projectsOf, projectsOfVitest2, type TestFile } from "./projects.ts";
@@ -123,6 +123,12 @@ export async function hostVitest(
   const provided = await internals.prepare(warmFiles, writeRunnerEntry(start.ownTmp, installed), order);
   const remote =
     remoteFiles.length > 0 ? await openRemoteRuns(vitest, specifications(remoteFiles), start) : undefined;
+  refuseBundledSources(
+    [...projects.all, ...specifications(remoteFiles).flatMap(({ project }) => project.browser ?? [])].map(
+      ({ vite }) => vite,
+    ),
+    start.root,
+  );
   const pathOf = (file: string): string => join(start.root, file).replaceAll(sep, "/");
   const kinds = new Map(files.map((file) => [file, kindOf(file)]));
   const units = new Map(found.map((unit) => [unit.id, unit]));

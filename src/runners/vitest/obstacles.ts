@@ -1,6 +1,7 @@
 // What in a config keeps tests from running warm. Ask before the host has changed the config.
 
-import type { Vitest } from "vitest/node";
+import type { Vite, Vitest } from "vitest/node";
+import { projectPath } from "../../runtime/trace/io.ts";
 import { Refusal } from "../host/refusal.ts";
 import { mayFailRun } from "../host/reporters.ts";
 import type { Project } from "./projects.ts";
@@ -56,4 +57,14 @@ export function sharingOf({
 export function lastWordIn({ config }: Vitest): string | undefined {
   const own = config.reporters.find((each) => !Array.isArray(each) || mayFailRun(each[0], config.root));
   return own && "the Vitest config has a reporter that may fail the run";
+}
+
+/** Such a bundle is made once, where no probe or edit of a run can reach it. */
+export function refuseBundledSources(servers: Vite.ViteDevServer[], root: string): void {
+  // Vite 5 has no environments.
+  const [file] = servers
+    .flatMap(({ environments = {} }) => Object.values(environments))
+    .flatMap(({ depsOptimizer }) => depsOptimizer?.metadata.depInfoList ?? [])
+    .flatMap(({ src }) => (src && projectPath(root, src)) || []);
+  if (file) throw new Refusal(`Vite bundles ${file} ahead of the tests, like a dependency (optimizeDeps)`);
 }

@@ -6,8 +6,9 @@ import { ExitCode, messageOf, MutestError } from "../../util/errors.ts";
 import { remove, sameBytes, signatureOf } from "../../util/files.ts";
 import type { Log } from "../../util/log.ts";
 import { startOf } from "../process/process-table.ts";
-import { type SandboxFiles, sandboxFiles, VITE_CACHE } from "../sandbox-files.ts";
+import { type SandboxFiles, sandboxFiles } from "../sandbox-files.ts";
 import { BACKUP_MARK, beat, machineTag } from "../scratch-dir.ts";
+import { isLastingViteCache } from "../vite-cache.ts";
 import { type Backup, refillStores, takeBackup } from "./backup.ts";
 import { type Displaced, listPaths, openDisplaced } from "./displaced.ts";
 import {
@@ -107,7 +108,8 @@ function filesInPlace(journal: Journal, backup: Backup, displaced: Displaced, be
     expected: new Map(
       [...snapshot.entries.keys()].map((path) => [path, signatureOf(statOf(join(root, path)))]),
     ),
-    spared: (path) => backup.spared.has(path) || basename(path) === ".mutest" || VITE_CACHE.test(path),
+    spared: (path) =>
+      backup.spared.has(path) || basename(path) === ".mutest" || isLastingViteCache(root, path),
     discard: (path) => (isOurs(path) ? remove(join(root, path)) : displaced.move(path)),
     journal(path, mutant) {
       const file = path.replaceAll(sep, "/");
