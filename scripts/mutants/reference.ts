@@ -43,8 +43,8 @@ mutest reads a template with the compiler that the project has installed, and wa
   lines of the opening tag below it, and \`<!-- mutest-disable -->\` at the top of a file covers the whole file.
 - A template's mutant meets every test that loads its file. So it survives, and is not "no coverage", in a branch that no test renders.
 - Two-way bindings, keys, and templates in another language, such as Pug, get no mutants. \`mutest suggest\` passes over templates.
-- An \`.html\` file is a source when an Angular component names it in \`templateUrl\`. Each of its mutants gets a run of the whole
-  test command. Inline \`template\` strings are mutated too, unless they hold a \`\${…}\`.
+- An \`.html\` file is a source when an Angular component names it in \`templateUrl\`. Each of its mutants is built again, and
+  meets every test. Inline \`template\` strings are mutated too, unless they hold a \`\${…}\`.
 - Angular's build checks a template's types, so its mutants keep them. An emptied list is \`$any([])\`. A condition that has an
   alias, or that may narrow a type which its block uses, is only forced false, and one whose \`@else\` uses that type is left alone. So is
   an expression that has an HTML entity in it, or no quotes around it.

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { removable } from "../../src/commands/audit/redundant.ts";
 import { createValues } from "../../src/runtime/study/values.ts";
-import { inBreadth } from "../support/breadth.ts";
+import { broadTest } from "../support/breadth.ts";
 import { mutest, mutestReport, tempProject, writeFiles } from "../support/project.ts";
 
 const tests = {
@@ -40,11 +40,11 @@ const some = [
 const detectedIn = ({ mutants }) =>
   mutants.flatMap(({ id, status }) => (/Killed|Timeout/.test(status) ? id : []));
 
-test("the audit equals each test alone on swap, and its redundant tests can all go", async () => {
+broadTest("the audit equals each test alone on swap, and its redundant tests can all go", async () => {
   const dir = project(tests);
   const audit = await mutestReport(dir, ["audit", ...some]);
   const ids = new Map(audit.report.testFiles["a.test.js"].tests.map(({ id, name }) => [name, id]));
-  for (const title of inBreadth(Object.keys(tests), ["sums", "adult"])) {
+  for (const title of Object.keys(tests)) {
     const body = tests[title];
     const alone = await mutestReport(project({ [title]: body }), [
       ...some,

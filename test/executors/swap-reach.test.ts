@@ -176,7 +176,7 @@ describe("a single test file", () => {
     };
     const { statuses, runs } = await run(files, fourMutants, {
       ...options,
-      command: "node first.js && node src.test.js",
+      command: "node first.js && sleep 0.3 && node src.test.js",
     });
     expect(statuses).toEqual(["killed", "killed", "killed", "survived"]);
     expect(runs.filter((each) => each !== "whole")).toHaveLength(1);

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { inBreadth } from "../support/breadth.ts";
+import { broadTest, inBreadth } from "../support/breadth.ts";
 import { usePostgres } from "../support/postgres.ts";
 import { mutest, tempProject } from "../support/project.ts";
 import { annotatedVerdicts, statementsOnly } from "../support/runners.ts";
@@ -79,7 +79,7 @@ test.each(engines)("with %j, a spoilt database stops the run, unless --reset put
   ]);
 });
 
-test("a script's own steps put the database back, and leave it as a plain run does", async () => {
+broadTest("a script's own steps put the database back, and leave it as a plain run does", async () => {
   const { env, tables } = await newDatabase();
   const scripts = {
     pretest: `node sql.cjs "${CREATE}"`,
@@ -151,27 +151,30 @@ const onVitest = (setUp) => ({
     }`,
 });
 
-test("a test that reads its worker's id in passing takes turns, and a survivor gets a clean database", async () => {
-  const { env, tables } = await newDatabase();
-  const dir = tempProject({
-    ...onVitest('provide("sku", "nut"); process.env.UNIT = "g";'),
-    "src/save.js": `export async function save(sql) {
+broadTest(
+  "a test that reads its worker's id in passing takes turns, and a survivor gets a clean database",
+  async () => {
+    const { env, tables } = await newDatabase();
+    const dir = tempProject({
+      ...onVitest('provide("sku", "nut"); process.env.UNIT = "g";'),
+      "src/save.js": `export async function save(sql) {
   await sql("insert into stock values ('nut') on conflict do nothing"); // Killed: though every control leaves that row
   await sql("select 1"); // Survived
 }
 export function label(parts) {
   parts.push("!"); // Killed
 }`,
-    "a.test.js": `import sql from "./sql.cjs"; import { save } from "./src/save.js";
+      "a.test.js": `import sql from "./sql.cjs"; import { save } from "./src/save.js";
       it("saves", async () => { await save(sql); expect(await sql("select * from stock")).toHaveLength(1); });`,
-    "b.test.js": `import { inject } from "vitest"; import { label } from "./src/save.js";
+      "b.test.js": `import { inject } from "vitest"; import { label } from "./src/save.js";
       it("labels", () => { const parts = [inject("sku"), process.env.UNIT]; label(parts); expect(parts.join("")).toBe("nutg!"); });`,
-  });
-  const stderr = await expectAnnotated(dir, [], env);
-  expect(stderr).toContain("One worker at a time runs the 1 test file that shares it.");
-  expect(stderr).not.toContain("swap");
-  expect(await tables()).toEqual([]);
-});
+    });
+    const stderr = await expectAnnotated(dir, [], env);
+    expect(stderr).toContain("One worker at a time runs the 1 test file that shares it.");
+    expect(stderr).not.toContain("swap");
+    expect(await tables()).toEqual([]);
+  },
+);
 
 test.each(engines)("with %j, the global teardown runs after a hang and after Ctrl-C", async (flags) => {
   const { env, tables } = await newDatabase();

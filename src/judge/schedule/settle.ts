@@ -47,7 +47,8 @@ function doubtsAbout(
   if (isUnsure && !isSteady && expectsFlakiness(knowledge))
     return { failures: failuresInARow.doubted, needsControl: true };
   // A busy machine can cause a timeout.
-  const isRaced = raced || (/timed? ?out/i.test(message) && waitedMs < mostSlowdown * unit.ms);
+  const usualMs = unit.tests.find(({ id }) => id === test)?.ms ?? unit.ms;
+  const isRaced = raced || (/timed? ?out/i.test(message) && waitedMs <= mostSlowdown * usualMs);
   // Most applications read the date. That alone is no reason for doubt in a suite that has proved steady.
   const isTrusted = !isUnsure || (unit.coverage.onlyReadsClocks && !expectsFlakiness(knowledge));
   return {
