@@ -114,7 +114,6 @@ export function prepareTexts(
   function prepare(source: Source, tree: ts.SourceFile, own: Mutant[]): Prepared {
     const { file, text, encoding } = source;
     const firstProbe = keys.length;
-
     const addProbe = (key: (string | number)[]): number => keys.push([file, ...key].join(":")) - 1;
     const sites = new Map<string, number>();
     const insertions: Insertion[] = [];

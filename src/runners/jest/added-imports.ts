@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { basename, dirname, resolve } from "node:path";
 import { getTsconfig } from "get-tsconfig";
+import { memoize, memoizeWeakly } from "../../util/collections.ts";
 import { orElse } from "../../util/disk.ts";
 import type { ProjectConfig } from "./types.ts";
 
@@ -34,12 +35,19 @@ function tsJestMayAdd({ rootDir, globals }: ProjectConfig, options: { tsconfig?:
   );
 }
 
+/** The answer is the same for all the modules of one entry in `transform`. */
+const tsJestAnswers = memoizeWeakly((config: ProjectConfig) =>
+  memoize(([, , options = {}]: ProjectConfig["transform"][number]) =>
+    orElse(() => tsJestMayAdd(config, options), true),
+  ),
+);
+
 export function mayAddImports(config: ProjectConfig, path: string): boolean {
-  const [, transformer, options = {}] =
-    config.transform.find(([pattern]) => new RegExp(pattern).test(path)) ?? [];
-  if (transformer === undefined) return false;
+  const entry = config.transform.find(([pattern]) => new RegExp(pattern).test(path));
+  if (!entry) return false;
+  const [, transformer, options = {}] = entry;
   const name = /[\\/]node_modules[\\/](babel-jest|ts-jest)[\\/]/.exec(transformer)?.[1];
-  if (name === "ts-jest") return orElse(() => tsJestMayAdd(config, options), true);
+  if (name === "ts-jest") return tsJestAnswers(config)(entry);
   return (
     !name || orElse(() => babelMayAdd(transformer, { cwd: config.rootDir, ...options, filename: path }), true)
   );
