@@ -4,6 +4,7 @@ import {
   mkdirSync,
   mkdtempSync,
   readdirSync,
+  readFileSync,
   readlinkSync,
   realpathSync,
   symlinkSync,
@@ -16,6 +17,7 @@ import { messageOf, MutestError, usageError } from "../util/errors.ts";
 import { remove, writing } from "../util/files.ts";
 import type { Log } from "../util/log.ts";
 import { isScratchDir, SCRATCH_NAME } from "../util/scratch-name.ts";
+import { returnLoans } from "./confine/loans.ts";
 import { endFamilySync, runFamily } from "./process/family.ts";
 import { isAlive } from "./process/process-table.ts";
 
@@ -27,6 +29,19 @@ export const BACKUP_MARK = "backup";
 
 /** A file whose time is that of the run's last sign of life, by the clock that files are stamped with. */
 export const HEARTBEAT = "heartbeat";
+
+/** A file with the process id of the guardian. */
+const GUARDIAN = "guardian";
+
+/** A test may have written this long after the run's last sign of life. */
+const BEAT_SLACK_MS = 1000;
+
+export function noteGuardian(dir: string, pid: number | undefined): void {
+  if (pid !== undefined) writing(dir, () => writeFileSync(join(dir, GUARDIAN), String(pid)));
+}
+
+const hasGuardian = (dir: string): boolean =>
+  orElse(() => isAlive(Number(readFileSync(join(dir, GUARDIAN), "utf8")) || NaN), false);
 
 export function beat(dir: string): void {
   writeFileSync(join(dir, HEARTBEAT), "");
@@ -94,6 +109,12 @@ export function removeScratchDir(dir: string): void {
   remove(dir);
 }
 
+/** For a run that died together with its guardian. What has changed since is somebody else's, and stays. */
+export function returnOldLoans(dir: string): void {
+  const diedAt = lastBeat(dir) + BEAT_SLACK_MS;
+  returnLoans(logsIn(dir), undefined, (path) => (statOf(path)?.ctimeMs ?? 0) > diedAt);
+}
+
 /** Clears up after runs that died together with their guardians. */
 export function removeStaleBeside(own: string, log: Log): void {
   const tag = machineTag();
@@ -102,9 +123,10 @@ export function removeStaleBeside(own: string, log: Log): void {
     if (machine !== tag || isAlive(Number(pid))) continue;
     const dir = join(dirname(own), name);
     const stats = statOf(dir);
-    if (!stats?.isDirectory() || stats.uid !== statOf(own)?.uid) continue;
+    if (!stats?.isDirectory() || stats.uid !== statOf(own)?.uid || hasGuardian(dir)) continue;
     try {
       endProcessesOf(dir);
+      returnOldLoans(dir);
       removeScratchDir(dir);
     } catch (error) {
       log.debug(`Could not remove the stale folder ${dir}: ${messageOf(error)}`);

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { checkSeed } from "../../scripts/harm/check.ts";
 import { isAlive } from "../../src/sandbox/process/process-table.ts";
+import { removeStaleBeside } from "../../src/sandbox/scratch-dir.ts";
 import { link } from "../suites/support.ts";
 import { broadTest, inBreadth } from "../support/breadth.ts";
 import { bin, mutest, mutestReport, tempProject, writeFiles } from "../support/project.ts";
@@ -162,14 +163,43 @@ describe("a fixed path in the system's temporary folder", () => {
     ]);
   });
 
-  test("is put back after mutest has been killed", async () => {
-    const path = fixedTmpPath();
+  /** Kills a run that has changed the path, while its guardian stands still. */
+  async function crashed() {
+    const [path, tmp] = [fixedTmpPath(), tempProject()];
     fs.writeFileSync(path, "old");
-    const dir = smallProject();
-    const run = mutest(dir, ["src", "--test-command", `echo new > ${path}; sleep 100`]);
+    const run = mutest(smallProject(), ["src", "--test-command", `echo new > ${path}; sleep 100`], {
+      env: { TMPDIR: tmp },
+    });
     await eventually(() => expect(read(path)).toBe("new\n"));
+    const scratch = fs.readdirSync(tmp).find((name) => name.startsWith("mutest-"));
+    const guardian = Number(read(tmp, scratch, "guardian"));
+    process.kill(guardian, "SIGSTOP");
     process.kill(run.pid, "SIGKILL");
-    await eventually(() => expect(read(path)).toBe("old"));
+    await eventually(() => expect(isAlive(run.pid)).toBe(false));
+    const sweep = () => removeStaleBeside(fs.mkdtempSync(join(tmp, "next")), console);
+    return { path, scratch: join(tmp, scratch), guardian, sweep };
+  }
+
+  test("is put back after mutest has been killed, though another run starts at that moment", async () => {
+    const { path, scratch, guardian, sweep } = await crashed();
+    sweep();
+    const isKept = fs.existsSync(scratch);
+    process.kill(guardian, "SIGCONT");
+    await eventually(() => expect([isKept, read(path)]).toEqual([true, "old"]));
+  });
+
+  test.each([
+    ["is put back by the next run", false, "old"],
+    ["stays if it has changed since", true, "new\n"],
+  ])("%s, when the guardian has died too", async (_, isLater, expected) => {
+    const { path, scratch, guardian, sweep } = await crashed();
+    process.kill(guardian, "SIGKILL");
+    await eventually(() => expect(isAlive(guardian)).toBe(false));
+    const lastBeat = isLater ? new Date(Date.now() - 60_000) : new Date();
+    fs.writeFileSync(join(scratch, "heartbeat"), "");
+    fs.utimesSync(join(scratch, "heartbeat"), lastBeat, lastBeat);
+    sweep();
+    expect([fs.existsSync(scratch), read(path)]).toEqual([false, expected]);
   });
 
   test("makes swap test one mutant at a time", async () => {

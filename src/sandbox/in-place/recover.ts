@@ -8,7 +8,7 @@ import type { Log } from "../../util/log.ts";
 import { isScratchDir } from "../../util/scratch-name.ts";
 import { sleepSync } from "../process/family.ts";
 import { isAlive } from "../process/process-table.ts";
-import { endProcessesOf, machineTag, removeScratchDir } from "../scratch-dir.ts";
+import { endProcessesOf, machineTag, removeScratchDir, returnOldLoans } from "../scratch-dir.ts";
 import { readBackup } from "./backup.ts";
 import { type Journal, journalPath, lockedError, readJournal } from "./journal.ts";
 import { undoRun } from "./undo-run.ts";
@@ -26,7 +26,10 @@ export function recoverInPlace(root: string, log: Log): void {
     if (journal.scratch !== found.scratch) throw lockedError(root, journal.owner.pid);
     const ownsScratch = journal.root === root && isScratchDir(journal.scratch);
     try {
-      if (ownsScratch) endProcessesOf(journal.scratch);
+      if (ownsScratch) {
+        endProcessesOf(journal.scratch);
+        returnOldLoans(journal.scratch);
+      }
       undoRun(root, journal.scratch, journal.mutated, (notes) => notes.forEach((note) => log.warn(note)));
       if (ownsScratch) removeScratchDir(journal.scratch);
     } catch (error) {

@@ -3,6 +3,7 @@ import type { Options } from "../../model/options.ts";
 import type { Project } from "../../model/project.ts";
 import { copiedPackages } from "../../project/copied-packages.ts";
 import { once } from "../../util/collections.ts";
+import { orElse } from "../../util/disk.ts";
 import { messageOf } from "../../util/errors.ts";
 import { isWithin } from "../../util/files.ts";
 import type { Log } from "../../util/log.ts";
@@ -23,10 +24,12 @@ import { supervise } from "../process/supervisor.ts";
 import { refreshSnapshot, watchBulk } from "../refresh.ts";
 import type { Sandbox, Scratch } from "../sandbox.ts";
 import {
+  beat,
   endProcessesOf,
   logsIn,
   makeScratchDir,
   makeShortTwin,
+  noteGuardian,
   removeScratchDir,
   removeStaleBeside,
   runIdOf,
@@ -68,6 +71,7 @@ export async function openScratch(
   const guardian = startGuardian(dir, options.inPlace ? root : undefined);
   let inPlace: InPlace | undefined;
   try {
+    noteGuardian(dir, guardian.pid);
     if (options.inPlace) inPlace = claimInPlace(root, dir, guardian.pid, log);
   } catch (error) {
     removeScratchDir(dir);
@@ -86,7 +90,7 @@ export async function openScratch(
   /** By the sandbox's root. */
   const running = new Map<string, Running>();
   const poll = (): void => running.forEach((each) => each.poll());
-  const poller = setInterval(poll, TRACE_POLL_MS).unref();
+  const poller = setInterval(() => (poll(), orElse(() => beat(dir), undefined)), TRACE_POLL_MS).unref();
 
   const bulk = listed ? bulkFolders(root, [...listed, ...sources.keys()]) : [];
   const relinked = copiedPackages(project).filter(({ source }) =>
