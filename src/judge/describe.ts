@@ -83,7 +83,7 @@ export function explainBaseline(
   }
   if (serial && workers > 1) log.warn(`Mutants are tested one at a time, because ${serial}.`);
   const neverWarm = new Map<string, string[]>();
-  for (const { id, mode, untraceable, unopened, needsSwap } of profiles) {
+  for (const { id, mode, untraceable, unopened, alone, needsSwap } of profiles) {
     if (needsSwap !== undefined) {
       addTo(neverWarm, needsSwap, id);
       continue;
@@ -92,7 +92,7 @@ export function explainBaseline(
       log.info(
         `${id} passes only in a plain run. Each mutant that the other tests do not detect goes through the slower swap engine.`,
       );
-    const where = unopened?.length ? " in the sources that it opens" : "";
+    const where = unopened?.length || alone ? " in the sources that its processes open" : "";
     if (untraceable)
       log.verbose(`${id} may reach any mutant${where}, since it runs code where probes cannot see it.`);
   }

@@ -15,6 +15,8 @@ export interface RunSetup {
   channel: Channel;
   fork?: Fork;
   idleTime: IdleTime;
+  /** As in `FootprintEvents`. */
+  loadsFromDisk: boolean;
 }
 
 export interface RunParts {

@@ -27,7 +27,11 @@ export interface Harness {
 const forksToCompileEagerly = 8;
 
 /** `frameworkFiles` are as in `setFrameworkFiles`. */
-export function createHarness(channel: Channel, frameworkFiles: RegExp): Harness {
+export function createHarness(
+  channel: Channel,
+  frameworkFiles: RegExp,
+  { loadsFromDisk = true } = {},
+): Harness {
   setFrameworkFiles(frameworkFiles);
   if (process.env[PARENT_VARIABLE] === STARTUP) process.env[PARENT_VARIABLE] = String(process.pid);
   // Processes that the tests start would inherit it.
@@ -59,7 +63,7 @@ export function createHarness(channel: Channel, frameworkFiles: RegExp): Harness
         const waitedMs = Math.floor(realNow() - began);
         moveClocks(-waitedMs, { own: true });
         idleTime.holdTimersBack(waitedMs);
-        return { run: startRun(request, { channel, fork, idleTime }), setUp };
+        return { run: startRun(request, { channel, fork, idleTime, loadsFromDisk }), setUp };
       }
     },
   };

@@ -5,6 +5,7 @@ import { getHeapStatistics } from "node:v8";
 import type { Context } from "node:vm";
 import { driveDateOf, realNow } from "./clock/clocks.ts";
 import { hasRealWaits } from "./clock/idle-time.ts";
+import { watchWaitsOf } from "./clock/real-clocks.ts";
 import { startRunClock } from "./clock/run-clock.ts";
 import { intercept } from "./core/intercept.ts";
 import { checkpointBeforeLoading, type RunReply, type RunRequest, type Trial } from "./core/protocol.ts";
@@ -68,6 +69,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
 
   const footprint = watchFootprint(channel, {
     isWatched: (file) => targets.has(file) || file === trial.switchOn?.file,
+    loadsFromDisk: setup.loadsFromDisk,
     onText: readAsText,
     onProcess: () => clock.meetOutside(),
     onOutside: () => recorder?.markNondeterministic(),
@@ -130,7 +132,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
   function end(): never {
     const { wrote, leavesProcess, ...files } = footprint.finish();
     const { needsRealTime, ...times } = clock.finish();
-    if (trial.switchOn && !footprint.isTraceable()) notes.needs ??= "text";
+    if (trial.switchOn && footprint.hasLoadedUnseen()) notes.needs ??= "text";
     if (needsRealTime) notes.needs = "real-time";
     const reply: RunReply = {
       ...notes,
@@ -180,6 +182,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
   });
   watchExit((code, error) => (onExit(code, error), end()));
   watch(globalThis);
+  watchWaitsOf(globalThis, clock.meetOutside);
   channel.send({ progress: true });
 
   const note = (list: "inlinedFiles" | "checkedFiles" | "quietLoads", file: string | undefined): void => {
@@ -234,6 +237,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
     useRealm(realm, context?: Context) {
       exposeProbes(realm, context);
       driveDateOf(realm);
+      watchWaitsOf(realm, clock.meetOutside);
       watch(realm);
     },
     holdProcess() {

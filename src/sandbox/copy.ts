@@ -4,6 +4,7 @@ import type { Repairable } from "../model/repairable.ts";
 import { statOf } from "../util/disk.ts";
 import { isWithin, remove, signatureOf, writing } from "../util/files.ts";
 import { foldersUp, pathFrom } from "../util/paths.ts";
+import type { Confinement } from "./confine/confine.ts";
 import { linkDependencies, type LinkedDependencies } from "./dependencies/linked.ts";
 import { storeFor } from "./dependencies/store.ts";
 import type { Dependency } from "./dependencies/tree.ts";
@@ -28,8 +29,8 @@ interface CopySite {
   tmp: string;
   /** What else is repaired along with the copy. */
   others: Repairable[];
+  confining: Promise<Pick<Confinement, "hasBroker" | "sparedPackages">>;
   /** As in `LinkJob`. */
-  shares: Promise<boolean>;
   prunes: boolean;
 }
 
@@ -37,7 +38,7 @@ interface CopySite {
 export async function makeCopy(
   layout: Layout,
   snapshot: Snapshot,
-  { parent, tmp, others, ...job }: CopySite,
+  { parent, tmp, others, confining, ...job }: CopySite,
   signal: AbortSignal,
 ): Promise<Copy> {
   const { top, copied } = layout;
@@ -47,11 +48,12 @@ export async function makeCopy(
     writing(dir, () => place(snapshot, entry, dir));
     expected.set(entry.path, signatureOf(statOf(join(dir, entry.path))));
   });
-  const shares = await job.shares;
+  const { hasBroker: shares, sparedPackages } = await confining;
   const store = storeFor(copied, shares);
   const dependencies = await linkDependencies(
     { ...job, shares, dependencies: layout.dependencies, top, copied, dir, store },
     signal,
+    sparedPackages,
   );
   const around = trackFolder({
     dir: parent,

@@ -157,18 +157,17 @@ export function sandboxFiles(site: SandboxSite): SandboxFiles {
     }
   }
 
-  function watchReads(): () => string[] {
+  function watchReads(only: Iterable<string> = paths.keys()): () => string[] | undefined {
     const isUntouched = (path: string): boolean =>
       isUnread(join(dir, path)) && signatureOf(statOf(join(dir, path))) === expected.get(path);
-    for (const [path, bytes] of written) {
+    const files = [...only].filter((file) => written.has(pathOf(file)));
+    for (const path of files.map(pathOf)) {
+      const bytes = written.get(path)!;
       canWatchReads ??= (put(path, bytes), showsReads(join(dir, path), join(tmp, "read")));
       // With its new time, a tool that has kept the file's contents must read it again too.
       if (canWatchReads && !isUntouched(path)) writing(root, () => put(path, bytes));
     }
-    return () =>
-      [...paths].flatMap(([file, path]) =>
-        canWatchReads && written.has(path) && isUntouched(path) ? file : [],
-      );
+    return () => (canWatchReads ? files.filter((file) => isUntouched(pathOf(file))) : undefined);
   }
 
   return {

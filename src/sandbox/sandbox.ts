@@ -64,8 +64,8 @@ export interface Sandbox extends SandboxProcesses {
   canWrite(file: string): boolean;
   /** The files that processes have made or changed since the last repair, kept ones too, from the root. */
   writtenFiles(): string[];
-  /** The result gives the files from `write` that nothing has read since this call. With none, that may be unknown. */
-  watchReads(): () => string[];
+  /** The result gives those files from `write` that nothing has read since this call. Undefined when that is not known. */
+  watchReads(only?: string[]): () => string[] | undefined;
   /** The result gives the project files that any program has opened since this call. Undefined when that is not known. */
   watchOpens(): () => string[] | undefined;
   /** Undoes what the tests did to the copy and to `tmp`. False when a kept file was lost, and all kept files went. */

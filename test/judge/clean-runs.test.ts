@@ -115,6 +115,34 @@ export function within(tenant) {
   await expectAnnotated(onVitest(files, "{ isolate: false, fileParallelism: false }"));
 });
 
+test("where files may share a process, only those that come by a mutant also run alone", async () => {
+  const files = {
+    "src/open.js": `export function visit(state) {
+  state.count = 1; // Killed
+  delete globalThis.visitor; // Killed: by a file that never loads this one
+}`,
+    "a.test.js": `import { visit } from "./src/open.js";
+      it("visits", () => { const state = (globalThis.visitor = {}); visit(state); expect(state.count).toBe(1); });`,
+    "b.test.js": `import "node:fs"; it("is alone", () => expect(globalThis.visitor).toBeUndefined());`,
+  };
+  const stderr = await expectAnnotated(onVitest(files, "{ isolate: false, maxWorkers: 2 }"));
+  expect(stderr.match(/(?<=debug: baseline )\S+( \()?/g)).toEqual(["a.test.js (", "a.test.js"]);
+});
+
+test("a global teardown meets the files that a mutant has left", async () => {
+  const files = {
+    "src/tidy.js": `import fs from "node:fs";
+export function tidy(path) {
+  fs.rmSync(path); // Killed
+}`,
+    "tidy.test.js": `import fs from "node:fs"; import { tidy } from "./src/tidy.js";
+      it("tidies", () => { fs.writeFileSync("left", ""); tidy("left"); });`,
+    "setup.js": `import fs from "node:fs";
+      export function teardown() { if (fs.existsSync("left")) process.exit(1); }`,
+  };
+  await expectAnnotated(onVitest(files, `{ globalSetup: "setup.js" }`));
+});
+
 test.each(["vmThreads", "vmForks"])("the pool %s keeps its realm", async (pool) => {
   const files = {
     "src/fill.js": `export function fill(list) {
@@ -136,6 +164,20 @@ test("a reporter of the project's own has the last word", async () => {
   };
   const reporter = "{ onTestCaseResult(each) { if (!each.meta().isCounted) process.exitCode = 1; } }";
   await expectAnnotated(onVitest(files, `{ reporters: ["default", ${reporter}] }`));
+});
+
+broadTest("so has one from a package, which may throw", async () => {
+  const files = {
+    ...dependency(
+      "strict",
+      `module.exports = class { onTestCaseResult(each) { if (!each.meta().isCounted) throw new Error("no"); } };`,
+    ),
+    "src/count.js": `export function count(meta) {
+  meta.isCounted = true; // Killed
+}`,
+    "count.test.js": `import { count } from "./src/count.js"; it("counts", ({ task }) => void count(task.meta));`,
+  };
+  await expectAnnotated(onVitest(files, `{ reporters: ["default", "strict"] }`));
 });
 
 test("Jest ends when its timers do, and hangs on one that is far off", async () => {

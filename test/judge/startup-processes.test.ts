@@ -56,3 +56,17 @@ test("a program that stays, and cannot be traced, means swap", async () => {
   expect([statuses, engines]).toEqual([oneOfEach, ["jest swap"]]);
   expect(stderr).toContain("starts `sleep 60`");
 });
+
+test("so does one that such a program only reads, and leaves no trace of", async () => {
+  const dir = withSetup(`process.env.FOUND = execSync("grep -c 'age >= 18' src/a.js || true");`, {
+    "test/a.test.js": 'test("a", () => expect(Number(process.env.FOUND)).toBeGreaterThan(0));',
+  });
+  const { statuses, stderr } = await runComparisons(dir);
+  expect(statuses[0]).toBe("Killed");
+  expect(stderr).toMatch(/starts `grep .*`, which reads src\/a\.js/);
+});
+
+test("a program that reads no source costs no swap", async () => {
+  const { statuses, stderr } = await runComparisons(withSetup(`execSync("cat package.json");`));
+  expect([statuses, stderr]).toEqual([oneOfEach, expect.not.stringContaining("swap")]);
+});

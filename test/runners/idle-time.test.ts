@@ -65,7 +65,8 @@ const marked = ({ recording }) =>
 
 const clocks = `
   const clocks = [Date.now, () => +new Date(), () => Date.parse(Date()), () => performance.now(),
-    () => process.hrtime()[0] * 1e3, () => Number(process.hrtime.bigint()) / 1e6, () => process.uptime() * 1e3];
+    () => process.hrtime()[0] * 1e3, () => Number(process.hrtime.bigint()) / 1e6, () => process.uptime() * 1e3,
+    () => Date.parse(new Intl.DateTimeFormat("en-US", { dateStyle: "short", timeStyle: "medium" }).format().replace(/\\s/g, " "))];
   const before = clocks.map((read) => read());
   await sleep(minute);
   assert.deepEqual(clocks.map((read, at) => Math.round((read() - before[at]) / minute)), clocks.map(() => 1));

@@ -13,6 +13,8 @@ export interface Running {
   reply: StartReply;
   /** Whether its start-up left files in the sandbox, which are gone once the worker has stopped. */
   leftFiles: boolean;
+  /** The targets that something besides the framework read during its start-up. */
+  opened: string[];
   /** Those that its global set-up has used. */
   services: Service[];
   /** Set when it has the global set-up of the first worker. */

@@ -132,12 +132,14 @@ export function createLife(
     sandbox.repair();
     views.show({ all: view.all });
     views.takeChanged();
+    const unread = sandbox.watchReads();
     let order: SetUpOrder | StartRefusal | undefined;
     const [process, reply] = await startWorkerProcess(context, crew.suite, sandbox, crew.mayFork, {
       order: async () => (order = await orderFor(view)),
       testProcesses: () => testProcessesIn(sandbox),
     });
     for (const address of ("units" in reply && reply.servers) || []) sandbox.allowConnecting(address);
+    const spared = new Set(unread() ?? views.files());
     sandbox.keep();
     const { services } = sandbox.takeServices();
     const borrowed = order && "setsUp" in order ? order.handover : undefined;
@@ -145,6 +147,7 @@ export function createLife(
       process,
       reply,
       borrowed,
+      opened: views.files().filter((file) => !spared.has(file)),
       leftFiles: sandbox.hasKept(),
       services: order ? services : [],
     };

@@ -19,6 +19,8 @@ export interface Startup extends Omit<StartupReply, "processes" | "conversation"
   services: Service[];
   /** Files that those processes read, each with the process's command. */
   readByProcesses: ReadonlyMap<string, string>;
+  /** Whether one of them is still running. A test may wait for what that does. */
+  leavesProcess?: boolean;
   /** The command of one that may run sources where nothing can be seen. */
   untraceableProcess?: string;
 }
@@ -27,6 +29,9 @@ const frameworkScript = /[\\/]node_modules[\\/](vitest|tinypool|jest-worker)[\\/
 const otherRuntime = /(^|[\s/\\])(bun|bunx|deno|docker|docker-compose|podman)(\.exe)?\s/;
 /** It compiles for the process that started it, which is traced. */
 export const compilerService = /esbuild(\.exe)? --service/;
+
+/** It reads the sources only to compare them. */
+const git = /^(\S*sh -c )?git [^;&|]*$/;
 
 const commandOf = ({ argv }: TracedProcess): string => ["node", ...argv].join(" ");
 
@@ -42,18 +47,25 @@ export function probesInWrittenFiles(sandbox: Sandbox): number[] {
   return sandbox.writtenFiles().flatMap((file) => probesIn(textOf(file)));
 }
 
+/** `opened` are the targets that something besides the framework has read meanwhile, as their access times show. */
 export function withProcesses(
   { processes, probes, inputs, configFiles }: StartupReply,
   traced: TracedProcess[],
+  opened: string[] = [],
 ): Omit<Startup, "services"> {
   const isFrameworks = ({ argv: [script = ""] }: TracedProcess): boolean =>
     frameworkScript.test(script) || isWithin(builtPath("runners"), script);
   const started = traced.filter((each) => each.parent === STARTUP && !isFrameworks(each));
-  const readByProcesses = new Map(
-    withDescendants(started, traced).flatMap((each) =>
+  const other = processes.find(({ command }) => !compilerService.test(command) && !git.test(command));
+  const readByProcesses = new Map([
+    ...(other ? opened.map((file) => [file, other.command] as const) : []),
+    ...withDescendants(started, traced).flatMap((each) =>
       [...each.reads].map((file) => [file, commandOf(each)] as const),
     ),
-  );
+  ]);
   const untraceableProcess = processes.find((each) => isUntraceable(each, traced))?.command;
-  return { probes, inputs, configFiles, readByProcesses, untraceableProcess };
+  const leavesProcess = processes.some(
+    ({ command, runningAs }) => runningAs && !compilerService.test(command),
+  );
+  return { probes, inputs, configFiles, readByProcesses, leavesProcess, untraceableProcess };
 }

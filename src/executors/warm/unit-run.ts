@@ -71,6 +71,25 @@ const resultOf = (outcome: Outcome | EarlyEnd, began: number): UnitResult => {
     : { ms, reply: outcome };
 };
 
+/** Call as a run begins. The result takes its outcome, and adds what that run's own processes and threads have opened. */
+function watchOthers(
+  sandbox: Sandbox,
+  { switchOn, startsProcesses, record }: Trial & Pick<RunRequest, "record">,
+): (outcome: Outcome) => void {
+  const watched = record ?? (switchOn && startsProcesses ? [switchOn.file] : undefined);
+  const unreadNow = watched && sandbox.watchReads(watched);
+  return (outcome) => {
+    if (!("ownInputs" in outcome)) return;
+    const unread = unreadNow?.() ?? [];
+    const isLoaded = (file: string): boolean => !!outcome.ownInputs?.includes(file);
+    // No switch is on out there.
+    if (switchOn && !unread.includes(switchOn.file)) outcome.needs ??= "text";
+    if (!record) return;
+    outcome.unopened = unread.filter((file) => !isLoaded(file));
+    outcome.loadedAlone = unread.filter(isLoaded);
+  };
+}
+
 export async function runUnit(
   site: RunSite,
   ...[view, request, limit, onPause]: RunArguments
@@ -112,8 +131,8 @@ export async function runUnit(
       return "cause" in result ? (spoil(), result) : result.reply;
     });
   }
-  const resume = (shown: View, order: Order, within = limit): Promise<Step | EarlyEnd> =>
-    stepBy(shown, () => process.call("resume", { ...order, changed: views.takeChanged() }, within));
+  const resume = (order: Order, within = limit): Promise<{ reply: Step } | EarlyEnd> =>
+    process.call("resume", { ...order, changed: views.takeChanged() }, within);
 
   function takeServices(): ServiceUse {
     const use = sandbox.takeServices();
@@ -131,12 +150,17 @@ export async function runUnit(
   const fork: Paused["fork"] = async (own, trial, within) => {
     signal.throwIfAborted();
     const forked = performance.now();
-    const step = await resume(own, { fork: trial }, within);
+    let addOthers: ((outcome: Outcome) => void) | undefined;
+    const step = await stepBy(
+      own,
+      () => ((addOthers = watchOthers(sandbox, trial)), resume({ fork: trial }, within)),
+    );
     const use = takeServices();
     if (step === abandoned) return undefined;
     if ("cause" in step) return { ...resultOf(step, forked), ...use };
     // A parent that is not there afterwards was ended by its child, as by a signal to their group.
     const child = ("child" in step && step.child) || { died: "The test process ended with its child." };
+    addOthers?.(child);
     const wrote = hasWritten(child);
     await tidyAfter(child, wrote);
     // The repair has taken the parent's files too.
@@ -150,9 +174,9 @@ export async function runUnit(
     return void (isOver = true);
   }
 
-  let unread: (() => string[]) | undefined;
+  let addOthers: ((outcome: Outcome) => void) | undefined;
   let step = await stepBy(view, () => {
-    unread = request.record && sandbox.watchReads();
+    addOthers = watchOthers(sandbox, request);
     sandbox.takeWrote();
     sandbox.beginRun();
     return process.call("run", { ...request, changed: views.takeChanged() }, limit);
@@ -170,14 +194,13 @@ export async function runUnit(
     };
     const finish = await onPause?.(paused).catch(abandonIfAborted);
     if (isSpoilt) return { ...resultOf(abandoned, began), ...used };
-    step = await resume({ all: view.all }, isOver ? { abandon: true } : { finish });
+    step = await stepBy({ all: view.all }, () => resume(isOver ? { abandon: true } : { finish }));
   }
   const use = parentUse();
   if ("cause" in step) return { ...resultOf(step, began), ...use };
   const { done } = step;
   const result = resultOf(isOver ? abandoned : done, began);
-  if (unread && "ownInputs" in done)
-    done.unopened = unread().filter((file) => !done.ownInputs?.includes(file));
+  addOthers?.(done);
   await tidyAfter(done, hasWritten(done) || parentWrote);
   return { ...result, ...use };
 }

@@ -178,7 +178,10 @@ function createWorker(context: EngineContext, crew: Crew, sandbox: Sandbox): Wor
       const probes = [...result.reply.probes, ...(builtProbes ?? [])];
       // The trace has moved on since a parked process started, but no process of that start-up mattered.
       const traced = running.firstParkedMb === undefined ? sandbox.processes() : [];
-      return { ...withProcesses({ ...result.reply, probes }, traced), services: running.services };
+      return {
+        ...withProcesses({ ...result.reply, probes }, traced, running.opened),
+        services: running.services,
+      };
     },
 
     async unrelated(request) {

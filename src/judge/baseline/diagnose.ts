@@ -78,7 +78,13 @@ export async function diagnose(setup: BaselineSetup, surveyed: Surveyed): Promis
   const unit = measure(surveyed, best, second);
   const always = failsInAll(alone);
   return {
-    unit: { ...unit, untraceable: unit.untraceable || needsOriginals, unopened: undefined, needsOriginals },
+    unit: {
+      ...unit,
+      untraceable: unit.untraceable || needsOriginals,
+      unopened: undefined,
+      alone: undefined,
+      needsOriginals,
+    },
     always: failingAt(always),
     flaky: failingAt(without(failsIn(alone), always)),
     inCompany: failingAt(

@@ -16,7 +16,9 @@ export interface WarmFacts {
   readonly skipped: ReadonlySet<string>;
   /** As in `StartReply`. */
   readonly lastWord?: string;
-
+  readonly plainMayFail: boolean;
+  /** As `wholesOf` gives them. */
+  readonly wholes: ReadonlyMap<string, string>;
   /** As in `Unit`, by the unit's id. */
   readonly kinds: ReadonlyMap<string, string | undefined>;
   /** Why mutants must be tested one at a time, when they must. */
@@ -67,7 +69,8 @@ export function factsOf(warmed: Warmed, diagnoses: Diagnosis[], skipFailing: boo
     flaky: new Set(diagnoses.flatMap(({ flaky }) => flaky.tests)),
     skipped: new Set(skipFailing ? diagnoses.flatMap(({ always }) => always.tests) : []),
     lastWord: warmed.lastWord,
-
+    plainMayFail: warmed.plainMayFail,
+    wholes: warmed.wholes,
     kinds: warmed.kinds,
     serial: warmed.serial ?? (clashing && `${clashing.unit.id} passes alone but failed beside other copies`),
   };

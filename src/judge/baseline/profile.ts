@@ -27,6 +27,8 @@ export interface Measurements {
   untraceable: boolean;
   /** The targets that an untraceable unit cannot reach all the same, since nothing opened them while it ran. */
   unopened?: string[];
+  /** The targets in which its probes miss nothing, since only its own process loaded them, and all that this used. */
+  alone?: { targets: string[]; inputs: string[] };
   /** Set when it passes only on the sources as they are written. */
   needsOriginals?: boolean;
   sharing?: Sharing;
@@ -91,6 +93,9 @@ export function measure({ id, skipIdle }: Timed, run: UnitResult, again?: UnitRe
     coverage,
     untraceable: reply?.inputs === undefined,
     unopened: reply?.unopened,
+    alone: reply?.loadedAlone?.length
+      ? { targets: reply.loadedAlone, inputs: reply.ownInputs ?? [] }
+      : undefined,
     sharing: again && sharingOf(run, again),
     tests: coverage.tests.map((test) => ({ ...test, probes: [] })),
     nondeterministic: coverage.nondeterministic,

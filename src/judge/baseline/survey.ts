@@ -56,9 +56,16 @@ export function mayLoad({ reply }: UnitResult, target: string): boolean {
   return reply?.inputs?.includes(target) ?? !reply?.unopened?.includes(target);
 }
 
-function needsSecondRun(run: UnitResult, targets: Iterable<string>): boolean {
-  if (Object.keys(run.reply?.files?.left ?? {}).length > 0) return true;
-  return !!run.services?.length && [...targets].some((target) => mayLoad(run, target));
+export interface SurveyOptions {
+  untilFailure: boolean;
+  keepsRealTime: boolean;
+  /** Whether anything that runs after a unit could meet the files that it leaves. */
+  leftFilesMatter: boolean;
+}
+
+function needsSecondRun(run: UnitResult, targets: Iterable<string>, leftFilesMatter: boolean): boolean {
+  const leavesFiles = leftFilesMatter && Object.keys(run.reply?.files?.left ?? {}).length > 0;
+  return (leavesFiles || !!run.services?.length) && [...targets].some((target) => mayLoad(run, target));
 }
 
 /** Each such unit costs the worker a new start, and the units of a project tend to be alike. */
@@ -68,7 +75,7 @@ export async function survey(
   setup: BaselineSetup,
   workers: Worker[],
   units: string[],
-  untilFailure = false,
+  { untilFailure, keepsRealTime, leftFilesMatter = true }: Partial<SurveyOptions> = {},
 ): Promise<Survey> {
   const { texts, onProgress } = setup;
   const waiting = units.values();
@@ -97,7 +104,7 @@ export async function survey(
   }
 
   async function firstRun(worker: Worker, id: string): Promise<Surveyed | undefined> {
-    const skipIdle = !setup.realTime;
+    const skipIdle = !setup.realTime && !keepsRealTime;
     const run = await runOn(worker, { id, skipIdle });
     const failed = run?.reply?.skippedMs ? run.reply.failures.length : 0;
     if (!run || (failed === 0 && run.reply?.needs !== "real-time")) return run && { id, skipIdle, run };
@@ -120,7 +127,7 @@ export async function survey(
   async function take(worker: Worker, id: string): Promise<void> {
     const unit = await firstRun(worker, id);
     if (unit && untilFailure && failuresOf(unit.run).length > 0) await endIfFailingAgain(worker, unit);
-    const needsAgain = unit && needsSecondRun(unit.run, texts.instrumented.keys());
+    const needsAgain = unit && needsSecondRun(unit.run, texts.instrumented.keys(), leftFilesMatter);
     const again = needsAgain ? await runOn(worker, unit) : undefined;
     if (unit && !isOver() && !forFirst.has(id))
       onProgress?.(found.surveyed.push({ ...unit, again }), units.length);

@@ -6,6 +6,8 @@ import { distinctServices } from "../../model/service.ts";
 import type { Unit } from "../../runtime/core/protocol.ts";
 import { fileOfUnit } from "../../runtime/core/test-id.ts";
 import { compareText } from "../../util/collections.ts";
+import { healthy, isTroubled } from "./diagnose.ts";
+import { idleParts, wholesOf } from "./parts.ts";
 import type { Profile } from "./profile.ts";
 import type { Restored } from "./saved-profiles.ts";
 import { type BaselineSetup, stopWorkers } from "./setup.ts";
@@ -31,6 +33,7 @@ export interface Warmed extends Started, Omit<Survey, "error"> {
   restored: Profile[];
   leftOut: number;
   kinds: Map<string, string | undefined>;
+  wholes: Map<string, string>;
 }
 
 export const warmUnits = (units: Unit[]): string[] =>
@@ -49,6 +52,7 @@ async function startupOf({ all }: BaselineSetup, workers: Worker[]): Promise<Sta
     inputs: [...new Set(replies.flatMap(({ inputs }) => inputs))],
     configFiles: [...new Set(replies.flatMap(({ configFiles }) => configFiles))],
     readByProcesses: new Map(replies.flatMap(({ readByProcesses }) => [...readByProcesses])),
+    leavesProcess: replies.some(({ leavesProcess }) => leavesProcess),
     services: distinctServices(replies.flatMap(({ services }) => services)),
   };
 }
@@ -123,14 +127,46 @@ async function leaveOut(
 /** A worker has one idle process, for one kind of unit. */
 async function surveyByKind(
   setup: BaselineSetup,
-  { workers }: Started,
+  started: Started,
   units: Unit[],
   untilFailure: boolean,
 ): Promise<Survey> {
+  const { workers, plainMayFail, startup } = started;
   const ids = warmUnits(units.toSorted((a, b) => compareText(a.kind ?? "", b.kind ?? "")));
-  const found = await survey(setup, workers, ids, untilFailure);
+  const found = await survey(setup, workers, ids, {
+    untilFailure,
+    keepsRealTime: startup.leavesProcess,
+    leftFilesMatter: plainMayFail || new Set(wholesOf(started.units).values()).size > 1,
+  });
   if (found.error !== undefined) throw new WarmUnavailable(found.error);
   return found;
+}
+
+/** `idle` are the parts that it has passed over. */
+async function surveyWholesFirst(
+  setup: BaselineSetup,
+  started: Started,
+  { units, restored }: { units: Unit[]; restored: Restored[] },
+  untilFailure: boolean,
+): Promise<Survey & { idle: string[] }> {
+  const { job } = setup;
+  const parts = job ? units.filter(({ partOf }) => partOf !== undefined) : [];
+  const first = await surveyByKind(
+    setup,
+    started,
+    units.filter((unit) => !parts.includes(unit)),
+    untilFailure,
+  );
+  if (!job || parts.length === 0 || first.isCutShort) return { ...first, idle: [] };
+  const passed = first.surveyed.filter((each) => !isTroubled(each)).map((each) => healthy(each).unit);
+  const idle = idleParts(parts, [...passed, ...restored.map(({ profile }) => profile)], job.targets);
+  const rest = await surveyByKind(
+    setup,
+    started,
+    parts.filter(({ id }) => !idle.includes(id)),
+    untilFailure,
+  );
+  return { ...rest, surveyed: [...first.surveyed, ...rest.surveyed], idle };
 }
 
 export async function warmUp(setup: BaselineSetup, started: Started, untilFailure = false): Promise<Warmed> {
@@ -140,7 +176,13 @@ export async function warmUp(setup: BaselineSetup, started: Started, untilFailur
     return started.units.filter(({ id }) => !skipped.has(id));
   };
   let unrelated = unnamed;
-  let { surveyed, isCutShort } = await surveyByKind(setup, started, unitsBut(unrelated), untilFailure);
+  const found = await surveyWholesFirst(
+    setup,
+    started,
+    { units: unitsBut(unrelated), restored },
+    untilFailure,
+  );
+  let { surveyed, isCutShort } = found;
 
   // A target that no test was seen to load may be loaded in a way that the search does not know.
   const isLoaded = (target: string): boolean =>
@@ -155,7 +197,7 @@ export async function warmUp(setup: BaselineSetup, started: Started, untilFailur
     );
     [surveyed, isCutShort, unrelated] = [[...surveyed, ...rest.surveyed], rest.isCutShort, []];
   }
-  const units = unitsBut(unrelated);
+  const units = unitsBut([...unrelated, ...found.idle]);
 
   // A framework may put off part of its set-up until the first unit runs.
   const startup = await startupOf(setup, started.workers);
@@ -168,8 +210,9 @@ export async function warmUp(setup: BaselineSetup, started: Started, untilFailur
     surveyed,
     isCutShort,
     kinds: new Map(started.units.map(({ id, kind }) => [id, kind])),
+    wholes: wholesOf(started.units),
     restored: restored.map(({ profile }) => profile),
-    leftOut: unrelated.length,
+    leftOut: unrelated.length + found.idle.length,
     startup: { ...startup, inputs: [...inputs].filter((file) => !listedOnly.has(file)) },
   };
 }

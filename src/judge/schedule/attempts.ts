@@ -132,9 +132,10 @@ export function attempter(bench: Bench, unit: Profile, plan: Plan, paused?: Paus
 
   return async (what) => {
     const mutant = "mutant" in what ? what.mutant : undefined;
-    const { view, trial } = mutant
+    const { view, trial: own } = mutant
       ? withMutant(texts, all, mutant, plan.exact)
       : { view: { all }, trial: what };
+    const trial = { ...own, startsProcesses: unit.untraceable };
     const limit =
       mutant && userLimitMs ? { ms: userLimitMs, isTotal: true } : limitFor(unit, skipIdle, needsNewProcess);
     if (paused?.isOver()) return interpret(unit, plan, undefined);

@@ -7,9 +7,9 @@ import { leftForOthers } from "./left-files.ts";
 import type { TrialResult } from "./trial.ts";
 
 /** Says why a mutant that has passed every unit may still fail a plain run, so that swap must have the last word. */
-export function doubtAbout({ profiles, lastWord }: WarmFacts, results: TrialResult[]): string | undefined {
+export function doubtAbout(facts: WarmFacts, results: TrialResult[]): string | undefined {
   // It never made a difference, so nothing can have noticed it.
-  return results.length === 0 ? undefined : (leftForOthers(profiles, results) ?? lastWord);
+  return results.length === 0 ? undefined : (leftForOthers(facts, results) ?? facts.lastWord);
 }
 
 export const whyOnSwap = ({ id, mode, needsSwap }: Profile): string =>

@@ -1,6 +1,7 @@
 // The sandbox is repaired after each unit, but in a plain run a test file meets what the earlier ones have left.
 // Which those are depends on the runner's order and its processes, so only a plain run can say what follows.
 import { posix } from "node:path";
+import type { WarmFacts } from "../baseline/facts.ts";
 import type { Profile } from "../baseline/profile.ts";
 import type { TrialResult } from "./trial.ts";
 
@@ -28,7 +29,10 @@ function affects(left: string, used: string): boolean {
 }
 
 /** Says which file a surviving mutant leaves where another unit may meet it, if it leaves one. */
-export function leftForOthers(profiles: readonly Profile[], results: TrialResult[]): string | undefined {
+export function leftForOthers(
+  { profiles, wholes, plainMayFail }: WarmFacts,
+  results: TrialResult[],
+): string | undefined {
   /** A unit whose inputs are unknown may use any path that it can name. */
   function mayUse(unit: Profile, path: string, hasKnownName: boolean): boolean {
     const runs = [unit, ...results.filter((result) => result.unit === unit)];
@@ -39,14 +43,20 @@ export function leftForOthers(profiles: readonly Profile[], results: TrialResult
     );
   }
 
+  /** The mutant has passed the whole, in which its parts did meet each other's files. */
+  const wholeOf = ({ id }: Profile): string => wholes.get(id) ?? id;
+
   for (const result of results) {
     const { unit } = result;
     for (const path of leftDifferently(result)) {
       const hasKnownName = !isNamedAnew(unit, path);
       const other = profiles.find(
-        (each) => each !== unit && each.mode !== "skipped" && mayUse(each, path, hasKnownName),
+        (each) =>
+          wholeOf(each) !== wholeOf(unit) && each.mode !== "skipped" && mayUse(each, path, hasKnownName),
       );
       if (other) return `it changes what ${unit.id} leaves at ${path}, which ${other.id} may use`;
+      if (plainMayFail && hasKnownName)
+        return `it changes what ${unit.id} leaves at ${path}, which a global teardown may look at`;
     }
   }
   return undefined;

@@ -33,25 +33,27 @@ function reachOf(unit: Profile): (file: string, placed: Placed) => Reach | undef
   }
   const [outside, inText] = [new Set(coverage.probes), new Set(coverage.textProbes)];
   const unopened = new Set(unit.unopened);
+  const alone = new Set(unit.alone?.targets);
+  const inputs = unit.inputs ?? unit.alone?.inputs;
+  const mayLoad = (file: string): boolean => unit.inputs?.includes(file) ?? !unopened.has(file);
 
   return (file, placed) => {
     const { probe, differs, actsOnLoad, actsIn, builtInto = [] } = placed;
     const copies = [file, ...builtInto];
-    const unseen =
-      unit.untraceable && copies.some((each) => unit.inputs?.includes(each) ?? !unopened.has(each));
+    const unseen = unit.untraceable && copies.some((each) => mayLoad(each) && !alone.has(each));
     // A compiler copies constants, and code that only tests come by is none.
     const mayBeConstant = !placed.switch || outside.has(probe) || !byProbe.has(probe);
     const isInlined = mayBeConstant && !!coverage.inlinedFiles?.includes(file);
     const exact =
       unseen ||
       isInlined ||
-      (!!unit.inputs?.includes(file) && !!actsIn?.(unit.inputs)) ||
+      (!!inputs?.includes(file) && !!actsIn?.(inputs)) ||
       inText.has(probe) ||
       inText.has(differs ?? probe) ||
       copies.some((each) => coverage.textFiles.includes(each));
-    const isRendered = placed.inTemplate && (unit.inputs?.includes(file) ?? !unopened.has(file));
+    const isRendered = placed.inTemplate && mayLoad(file);
     const tests = exact || isRendered || outside.has(probe) ? unit.tests : byProbe.get(probe);
-    if (!tests && !(actsOnLoad && unit.inputs?.includes(file))) return undefined;
+    if (!tests && !(actsOnLoad && inputs?.includes(file))) return undefined;
     const isUnknown = differs === undefined || exact || unit.mode === "swap" || outside.has(differs);
     const differing = (isUnknown ? tests : byProbe.get(differs)) ?? [];
     return {

@@ -5,6 +5,7 @@ import { workerCount } from "../../executors/pool.ts";
 import { runPlain } from "../../executors/swap/step.ts";
 import type { Build, Suite } from "../../model/suite.ts";
 import { isWithin } from "../../mutants/targets/paths.ts";
+import { packageOf } from "../../project/find.ts";
 import { namesIn, statOf } from "../../util/disk.ts";
 import { isReachable } from "../../util/files.ts";
 import { escapeRegExp } from "../../util/text.ts";
@@ -17,6 +18,11 @@ export const mayRun = (file: string): boolean => !/\.(d\.[cm]?ts|map|tsbuildinfo
 
 export function isOutputOf({ outputs }: Build, file: string): boolean {
   return mayRun(file) && outputs.some((output) => isWithin(output, file));
+}
+
+export function buildsOfTargets({ project, mutants }: BaselineContext, builds: Build[] = []): Build[] {
+  const packages = new Set(mutants.map(({ file }) => packageOf(project, file).dir));
+  return builds.filter((build) => build.takesIn.some((dir) => packages.has(dir)));
 }
 
 /** Whether failing tests, or their command, name output that is not there. */
@@ -63,13 +69,14 @@ export async function loadedUnseen(
   written: string[],
   seen: ReadonlySet<string>,
 ): Promise<string[]> {
-  if (written.length === 0 && !suite.builds?.length) return [];
+  const builds = buildsOfTargets(context, suite.builds);
+  if (written.length === 0 && builds.length === 0) return [];
   const sandbox = await context.scratch.sandbox(workerCount(context));
   const filesAt = (path: string): string[] =>
     statOf(join(sandbox.root, path))?.isFile()
       ? [path]
       : namesIn(join(sandbox.root, path)).flatMap((name) => filesAt(`${path}/${name}`));
-  const outputs = [...written, ...(suite.builds ?? []).flatMap((build) => build.outputs.flatMap(filesAt))];
+  const outputs = [...written, ...builds.flatMap((build) => build.outputs.flatMap(filesAt))];
   const removable = outputs.filter(
     (file) =>
       mayRun(file) && !seen.has(file) && !context.sources.has(file) && isReachable(join(sandbox.root, file)),

@@ -4,13 +4,12 @@ import { join } from "node:path";
 import type { Build, Suite } from "../../model/suite.ts";
 import { projectFiles } from "../../mutants/targets/files.ts";
 import { isSourceName } from "../../mutants/targets/paths.ts";
-import { packageOf } from "../../project/find.ts";
 import { isInPackage } from "../../runners/host/specifiers.ts";
 import { descriptorOf } from "../../runners/index.ts";
 import { filesReadBy, type TracedProcess } from "../../sandbox/trace.ts";
 import { expandGlobs } from "../../suites/globs.ts";
 import { isBaselineError, MutestError } from "../../util/errors.ts";
-import { isOutputOf, loadedUnseen, mayRun, neededBuilds } from "./builds.ts";
+import { buildsOfTargets, isOutputOf, loadedUnseen, mayRun, neededBuilds } from "./builds.ts";
 import { builtFrom } from "./built-from.ts";
 import { announce, type ChosenEngine, startEngine } from "./choose-engine.ts";
 import { type BaselineContext, type ReadyEngine, showingBaseline } from "./context.ts";
@@ -76,7 +75,10 @@ async function afterPreparing(outer: BaselineContext, suite: Suite): Promise<Rea
     const tried = await tryBaseline(context, suite, written);
     const failure = "red" in tried ? tried.red.message : undefined;
     const stale = tried.loaded.filter((file) => !written.has(file) && !context.sources.has(file));
-    const needed = neededBuilds(builds, stale, failure, (await scratch.sandbox(0)).root).filter(
+    // Output that no mutant can change, and that the tests pass with, is what a plain run would use too.
+    const inQuestion = failure === undefined ? buildsOfTargets(context, builds) : builds;
+    const loaded = stale.filter((file) => inQuestion.some((build) => isOutputOf(build, file)));
+    const needed = neededBuilds(builds, loaded, failure, (await scratch.sandbox(0)).root).filter(
       (build) => build.command && !built.includes(build),
     );
     if (needed.length === 0 && "ready" in tried) return finish(context, suite, tried, { built, written });
@@ -84,7 +86,7 @@ async function afterPreparing(outer: BaselineContext, suite: Suite): Promise<Rea
 
     if ("ready" in tried) await tried.ready.engine.close();
     if (options.inPlace) return inPlace(needed);
-    const example = stale.find((file) => needed.some((build) => isOutputOf(build, file)));
+    const example = loaded.find((file) => needed.some((build) => isOutputOf(build, file)));
     context.log.info(
       `The tests ${example ? `load ${example}` : "miss built output"}, so a build comes first.`,
     );
@@ -150,10 +152,7 @@ async function finish(
   { built, written }: { built: Build[]; written: Set<string> },
 ): Promise<ReadyEngine> {
   const { project, mutants } = context;
-  const packages = new Set(mutants.map(({ file }) => packageOf(project, file).dir));
-  const builds = (suite.builds ?? []).filter(
-    (build) => built.includes(build) && build.takesIn.some((dir) => packages.has(dir)),
-  );
+  const builds = buildsOfTargets(context, suite.builds).filter((build) => built.includes(build));
   const command = [...commandsOf(builds), ...(suite.preparation?.commands ?? [])].join(" && ");
   // Nothing shows which packages the tests load, so each counts that a command has written after opening a source.
   const inPackages = mutants.some(({ file }) => context.opened.has(file))

@@ -1,18 +1,14 @@
-import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { orElse } from "../../util/disk.ts";
 import { isPath } from "./specifiers.ts";
 
-/** The ways in which a reporter can have the last word. */
-const failsRun = /\b(exitCode|process\.exit|getLastError)\b/;
+/** These only write down the results. */
+const writers =
+  /^(jest-(junit|html-reporters?|sonar|silent-reporter|teamcity|ctrf-json-reporter|simple-dot-reporter|standard-reporter)|vitest-(sonar|github-actions|teamcity|ctrf-json)-reporter|@casualbot\/jest-sonar-reporter)$/;
 
-/** Takes a reporter's name or path. A file of the project may do anything. A name that is no package is built in. */
+/** Takes a reporter's name or path. A name that is no package is built in. Any other code may throw, or set the exit code. */
 export function mayFailRun(reporter: string, root: string): boolean {
-  if (isPath(reporter)) return true;
-  const text = orElse(
-    () => readFileSync(createRequire(join(root, "package.json")).resolve(reporter), "utf8"),
-    "",
-  );
-  return failsRun.test(text);
+  const { resolve } = createRequire(join(root, "package.json"));
+  return isPath(reporter) || (!writers.test(reporter) && orElse(() => !!resolve(reporter), false));
 }

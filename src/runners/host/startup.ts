@@ -1,4 +1,6 @@
 import type { ChildProcess } from "node:child_process";
+import { Server } from "node:net";
+import { intercept } from "../../runtime/core/intercept.ts";
 import type { StartRequest, StartupReply } from "../../runtime/core/protocol.ts";
 import { installProbes, listenToProbes } from "../../runtime/probes/probe-target.ts";
 import { overhear } from "../../runtime/trace/conversation.ts";
@@ -14,6 +16,10 @@ export function watchStartup(start: StartRequest): (configFiles: string[]) => St
   const started: { child?: ChildProcess; command: string }[] = [];
   const conversation = overhear();
 
+  // Through a server of the project's, the framework may hand a source to any other program.
+  let isServing = false;
+  intercept(Server.prototype, "listen", (proceed, args) => ((isServing = true), proceed(args)));
+
   watchVariables();
   installProbes();
   listenToProbes({ wants: (probe) => !probes.has(probe), hit: (probe) => probes.add(probe) });
@@ -23,6 +29,7 @@ export function watchStartup(start: StartRequest): (configFiles: string[]) => St
       if (content) inputs.add(file);
       if (needsLogging(file) && currentReader().isForProject) logInput(file);
     },
+    isKnownRead: () => !isServing && !currentReader().isForProject,
     wrote() {},
     started: (child, command) => started.push({ child, command }),
   });

@@ -7,6 +7,7 @@ import { type Channel, openChannel } from "../../runtime/core/channel.ts";
 import { intercept } from "../../runtime/core/intercept.ts";
 import { createHarness } from "../../runtime/harness.ts";
 import type { Run } from "../../runtime/run.ts";
+import { spareAccessTimes } from "../../runtime/trace/io.ts";
 import { orElse } from "../../util/disk.ts";
 import { isInPackage } from "../host/specifiers.ts";
 import { describeError, followCircus } from "./circus.ts";
@@ -99,6 +100,7 @@ async function runFile(run: Run, path: string, context: unknown): Promise<void> 
 
 async function main(channel: Channel): Promise<void> {
   process.argv.splice(1, Infinity, join(dir, "bin", "jest.js"));
+  spareAccessTimes(channel.root, inRunner("graceful-fs"));
   const contexts = await Promise.all(projects.map(contextOf));
   const transformer = await inRunner("@jest/transform").createScriptTransformer({
     ...projects[0]?.config,

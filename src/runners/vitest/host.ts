@@ -49,14 +49,18 @@ function unitsOf(files: TestFile[], root: string): VitestUnit[] {
   );
   const alone = files.filter((file) => sharing(file) !== "all").map((file): VitestUnit["files"] => [file]);
   const together = [...joined.values()].filter((own) => own.length > 1 || sharing(own[0]) === "all");
-  return [...alone, ...together].map((own) => {
+  function idOf(own: VitestUnit["files"]): string {
     const [{ project, path }] = own;
-    const hasManyFiles = own.length > 1;
-    const notes = [project.name, hasManyFiles && "and the files that share its process"].filter(Boolean);
-    const id = pathFrom(root, path) + (notes.length > 0 ? ` (${notes.join(", ")})` : "");
+    const notes = [project.name, own.length > 1 && "and the files that share its process"].filter(Boolean);
+    return pathFrom(root, path) + (notes.length > 0 ? ` (${notes.join(", ")})` : "");
+  }
+  const wholes = new Map(together.flatMap((own) => own.map((file) => [file, idOf(own)])));
+  return [...alone, ...together].map((own) => {
+    const [id, hasManyFiles] = [idOf(own), own.length > 1];
     // The idle process of such a unit was started for its files, and can run no others.
     const kind = hasManyFiles ? id : kindOf(own[0]);
-    return { id, files: own, hasManyFiles, kind, needsSwap: swapReasonOf(project) };
+    const partOf = wholes.get(own[0]) === id ? undefined : wholes.get(own[0]);
+    return { id, files: own, hasManyFiles, partOf, kind, needsSwap: swapReasonOf(own[0].project) };
   });
 }
 
@@ -140,7 +144,7 @@ export async function hostVitest(
   }
 
   return {
-    units: found.map(({ id, kind, hasManyFiles, needsSwap }) => ({ id, kind, hasManyFiles, needsSwap })),
+    units: found.map(({ files: _files, ...unit }) => unit),
     provided,
     servers: remote?.servers,
     plainMayFail: !!lastWord || hasSetUp,

@@ -39,7 +39,7 @@ function takeJob({ realm }: Loaded, runner: object, paths: string[]): Current {
     );
   process.env.VITEST_POOL_ID = process.env.VITEST_WORKER_ID = process.env[WORKER_ID];
   const watch = watchModules(state, runner, channel.root);
-  const harness = createHarness(channel, ownFiles);
+  const harness = createHarness(channel, ownFiles, { loadsFromDisk: false });
   if (state.metaEnv) state.metaEnv = withWatchedNames(state.metaEnv);
 
   const { run, setUp } = harness.takeJob<SetUp>();

@@ -42,7 +42,18 @@ function drivenDate(RealDate: DateConstructor): DateConstructor {
 
 /** Call for a realm in which nothing has run yet. */
 export function driveDateOf(realm: Realm): void {
-  realm.Date = drivenDate(realm.Date);
+  const { now } = (realm.Date = drivenDate(realm.Date));
+  // Given no date, a format takes the system's.
+  const withDate: Parameters<typeof intercept>[2] = (proceed, [date = now()]) => proceed([date]);
+  const { prototype } = realm.Intl.DateTimeFormat;
+  const { get: formatOf } = Object.getOwnPropertyDescriptor(prototype, "format") ?? {};
+  intercept(prototype, "formatToParts", withDate);
+  Object.defineProperty(prototype, "format", {
+    get(this: object): unknown {
+      const bound = { format: formatOf?.call(this) as unknown };
+      return (intercept(bound, "format", withDate), bound.format);
+    },
+  });
 }
 
 let isDriving = false;

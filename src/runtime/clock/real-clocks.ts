@@ -1,4 +1,5 @@
 // Sees the project deal with something whose clock mutest cannot move. Sockets and processes are seen elsewhere.
+import { Console } from "node:console";
 import dgram from "node:dgram";
 import fs from "node:fs";
 import { performance } from "node:perf_hooks";
@@ -22,6 +23,14 @@ const loaded = Reflect.get(process, "moduleLoadList") as string[];
 /** Node has no event for the loading of one of its own modules, so this must be asked. */
 export const hasLoadedSqlite = (): boolean => loaded.includes("NativeModule sqlite");
 
+/** Each realm has its own such wait, whose timeout is V8's and not Node's. */
+export function watchWaitsOf(realm: typeof globalThis, onMet: () => void): void {
+  interceptIfPresent(realm.Atomics, "waitAsync", (proceed, args) => {
+    if (isProjectCall(false)) onMet();
+    return proceed(args);
+  });
+}
+
 export function watchRealClocks(listener: RealClockListener): void {
   function watch(owner: object, names: string[], counts: () => boolean): void {
     for (const name of names) {
@@ -42,6 +51,15 @@ export function watchRealClocks(listener: RealClockListener): void {
   }
   watch(dgram.Socket.prototype, ["bind"], isProjectCall);
   watch(Object.getPrototypeOf(performance), ["mark"], () => isProjectFile(directCaller()));
+  watch(Console.prototype, ["time"], () => isProjectFile(directCaller()));
+  watch(console, ["time"], () => isProjectFile(directCaller()));
+  const { get: timeStampOf } = Object.getOwnPropertyDescriptor(Event.prototype, "timeStamp") ?? {};
+  Object.defineProperty(Event.prototype, "timeStamp", {
+    get(this: Event): unknown {
+      if (listener.isWanted() && isProjectFile(directCaller())) listener.onMet();
+      return timeStampOf?.call(this);
+    },
+  });
   const { Now = {} } = (Reflect.get(globalThis, "Temporal") ?? {}) as { Now?: object };
   watch(Now, Object.getOwnPropertyNames(Now), () => true);
   intercept(process, "dlopen", (proceed, args) => {

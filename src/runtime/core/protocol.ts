@@ -21,6 +21,8 @@ export interface Unit {
   /** Units of one kind are forked from one idle process. A worker must replace that to run another kind. */
   kind?: string;
   hasManyFiles?: boolean;
+  /** The id of a unit of many files that has this one's file among them. */
+  partOf?: string;
   /** Set when the unit cannot run warm, as a clause that says why. Only the swap engine runs it. */
   needsSwap?: string;
 }
@@ -102,6 +104,8 @@ export interface EditedFile {
 export interface Trial {
   switchOn?: Switch;
   edited?: EditedFile;
+  /** Set when the unit starts a process or a thread. The switch will do for as long as none of them opens its file. */
+  startsProcesses?: boolean;
   /** It is over once these tests have ended. */
   until?: string[];
   /** Tests whose failure does not count. */
@@ -264,6 +268,8 @@ export interface RunReply {
   ownInputs?: string[];
   /** The engine adds these to such a recorded run: the targets that neither it nor those processes have opened. */
   unopened?: string[];
+  /** And those that it has loaded itself, and that none of them has opened. Its probes show all that it reaches there. */
+  loadedAlone?: string[];
   mayHaveWritten: boolean;
   /** The project files that it is known to have written. */
   written: string[];

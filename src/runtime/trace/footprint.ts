@@ -9,6 +9,8 @@ import { collectVariables } from "./variables.ts";
 export interface FootprintEvents {
   /** Whether it matters if the project reads this file's text. */
   isWatched(file: string): boolean;
+  /** Whether the framework reads the modules in this process. If not, it reads a source only for a test's own ends. */
+  loadsFromDisk: boolean;
   onText(file: string): void;
   onProcess(): void;
   /** A write outside the project. */
@@ -21,6 +23,7 @@ export interface Footprint {
   hasWritten(): boolean;
   /** Whether all the project code that it has run was in this thread, and was loaded where mutest sees it. */
   isTraceable(): boolean;
+  hasLoadedUnseen(): boolean;
   /** A child reports only what it adds to its parent's. */
   countFromHere(): void;
   finish(): Pick<RunReply, "inputs" | "ownInputs" | "written" | "files"> & {
@@ -49,6 +52,7 @@ export function watchFootprint(
       inputs.add(file);
       if (content && events.isWatched(file) && isProjectCall()) events.onText(file);
     },
+    isKnownRead: (file) => events.loadsFromDisk && events.isWatched(file) && !isProjectCall(),
     wrote(file) {
       writes += 1;
       if (file === undefined) events.onOutside();
@@ -70,6 +74,7 @@ export function watchFootprint(
     hasWritten: () => writes > 0,
 
     isTraceable: () => !unseen.loads && !unseen.processes,
+    hasLoadedUnseen: () => unseen.loads,
     countFromHere: () => (inherited = { inputs: inputs.size, writes }),
     finish() {
       stop();

@@ -5,6 +5,7 @@ import { syncBuiltinESMExports } from "node:module";
 import { resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import workerThreads from "node:worker_threads";
+import { orElse } from "../../util/disk.ts";
 import { intercept, interceptIfPresent } from "../core/intercept.ts";
 import type { StartRequest } from "../core/protocol.ts";
 import { isProjectCall } from "../core/stack.ts";
@@ -12,6 +13,8 @@ import { isProjectCall } from "../core/stack.ts";
 export interface IoListener {
   /** A project path was read (`content`), or only listed or looked for. */
   read(file: string, content: boolean): void;
+  /** Whether the read under way is accounted for, so that the file's access time need show only those of others. */
+  isKnownRead?(file: string): boolean;
   /** `file` is undefined outside the project. */
   wrote(file?: string): void;
   /** An absolute path is about to be read, looked for, or written by the project's code. */
@@ -43,6 +46,24 @@ function pathIn(argument: unknown): string | undefined {
   if (Buffer.isBuffer(argument)) return argument.toString();
   const href = (argument as URL | undefined)?.href;
   return href?.startsWith("file:") ? fileURLToPath(href) : undefined;
+}
+
+/** Takes `fs`, or a copy that a framework has made of it. */
+export function spareAccessTimes(root: string, owner: object): void {
+  const { O_NOATIME } = fs.constants;
+  const { statSync } = fs;
+  // Only a file's owner may ask for that.
+  const isOwn = (path: string): boolean => orElse(() => statSync(path).uid === process.getuid?.(), false);
+  const around: Parameters<typeof intercept>[2] = (proceed, args) => {
+    const options = typeof args[1] === "string" ? { encoding: args[1] } : (args[1] as object | undefined);
+    const path = listener?.isKnownRead && !Object(options).flag && pathIn(args[0]);
+    const file = path && projectPath(root, path);
+    const isSpared = file && listener?.isKnownRead?.(file) && isOwn(path);
+    return proceed(isSpared ? [args[0], { ...options, flag: O_NOATIME }] : args);
+  };
+  if (!O_NOATIME) return;
+  intercept(owner, "readFileSync", around);
+  if (owner === fs) intercept(fs.promises, "readFile", around);
 }
 
 function watchFiles(root: string): void {
@@ -116,6 +137,7 @@ export function isRunning(child: ChildProcess): boolean {
 export function observeIo({ root }: Pick<StartRequest, "root">, next: IoListener | undefined): () => void {
   if (!isWatching) {
     isWatching = true;
+    spareAccessTimes(root, fs);
     watchFiles(root);
     watchProcesses();
     syncBuiltinESMExports();

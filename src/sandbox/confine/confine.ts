@@ -14,6 +14,8 @@ export interface Confinement {
   gap?: string;
   /** As in `Sandbox`. */
   takeWrote?(): boolean;
+  /** Whether no process has ever written in a `node_modules` folder. */
+  sparedPackages?(): boolean;
   close(): Promise<void>;
 }
 

@@ -20,6 +20,7 @@ export interface Launcher {
   lacks: { landlock?: string; filter?: string };
   /** As in `Sandbox`. */
   takeWrote(): boolean;
+  sparedPackages(): boolean;
   close(): Promise<void>;
 }
 
@@ -56,8 +57,8 @@ export async function openLauncher(
   filters: boolean,
   onFault: (error: unknown) => void,
 ): Promise<Launcher> {
-  const started = new Int32Array(new SharedArrayBuffer(4));
-  const wrote = new Int32Array(new SharedArrayBuffer(4));
+  const started = new Int32Array(new SharedArrayBuffer(8));
+  const wrote = new Int32Array(new SharedArrayBuffer(8));
   const setup: LauncherSetup = { grants: grantsFor(bounds, filters), filters, started };
   const launcher = thread("launcher", setup);
   const broker = filters ? thread("broker", { bounds, wrote } satisfies BrokerSetup) : undefined;
@@ -100,6 +101,7 @@ export async function openLauncher(
     spawn,
     lacks,
     takeWrote: () => Atomics.exchange(wrote, 0, 0) === 1,
+    sparedPackages: () => Atomics.load(wrote, 1) === 0,
     async close() {
       // Node aborts if a thread is ended while it loads koffi. So the broker ends by itself: at this word if it has no
       // filter, and otherwise with the last process under that.

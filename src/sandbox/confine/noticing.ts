@@ -7,6 +7,7 @@ import { COMPILE_CACHE, TOOL_CACHE } from "../../util/tool-caches.ts";
 /** What the broker's thread is started with. */
 export interface BrokerSetup {
   bounds: Bounds;
+  /** A flag for any write, and one for a write among the packages, which is never lowered. */
   wrote: Int32Array;
 }
 
@@ -20,5 +21,7 @@ function isRoutine({ logs, tmp, ownTmp }: Bounds, path: string): boolean {
 }
 
 export function noteWrite({ bounds, wrote }: BrokerSetup, path: string): void {
-  if (!isRoutine(bounds, path)) Atomics.store(wrote, 0, 1);
+  if (isRoutine(bounds, path)) return;
+  Atomics.store(wrote, 0, 1);
+  if (path.includes("/node_modules")) Atomics.store(wrote, 1, 1);
 }

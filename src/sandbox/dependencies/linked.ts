@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { join, sep } from "node:path";
 import { Worker } from "node:worker_threads";
 import type { Repairable } from "../../model/repairable.ts";
+import { isInPackage } from "../../runners/host/specifiers.ts";
 import { entriesOf, statOf } from "../../util/disk.ts";
 import { isDiskFull } from "../../util/errors.ts";
 import { diskFullError, isReachable, remove, writing } from "../../util/files.ts";
@@ -54,17 +55,22 @@ async function inThread(
 }
 
 /** What follows `to` in the path of each file that is not the source's. */
-function writtenIn(tree: LinkedTree, to: string): string[] {
+function writtenIn(tree: LinkedTree, to: string, stale: string[]): string[] {
   function filesAt(part: string): string[] {
     const stats = statOf(to + part);
     if (stats?.isFile()) return stats.ino === statOf(tree.source + part)?.ino ? [] : [part];
     const inside = stats?.isDirectory() ? entriesOf(to + part).map(({ name }) => part + sep + name) : [];
     return inside.filter((each) => !tree.parts.has(each)).flatMap(filesAt);
   }
-  return changedInCopy(tree, to).flatMap(filesAt);
+  return stale.flatMap(filesAt);
 }
 
-export async function linkDependencies(job: LinkJob, signal: AbortSignal): Promise<LinkedDependencies> {
+/** `sparedPackages` is as in `Confinement`. */
+export async function linkDependencies(
+  job: LinkJob,
+  signal: AbortSignal,
+  sparedPackages?: () => boolean,
+): Promise<LinkedDependencies> {
   const { dependencies, dir } = job;
   const [trees, threadEnded] = await inThread(job, signal);
   const bulk = dependencies.filter(({ isBulk }) => isBulk);
@@ -81,8 +87,12 @@ export async function linkDependencies(job: LinkJob, signal: AbortSignal): Promi
   }
 
   function staleParts(dependency: Dependency): string[] {
-    const tree = treeOf(dependency);
-    return tree ? changedInCopy(tree, join(dir, dependency.path)) : [""];
+    const [tree, to] = [treeOf(dependency), join(dir, dependency.path)];
+    if (!tree) return [""];
+    // Without a write inside, it can only have been moved along with a folder above.
+    const isSound =
+      isInPackage(`/${dependency.path}`) && sparedPackages?.() && stampOf(to) === tree.parts.get("")?.[1];
+    return isSound ? [] : changedInCopy(tree, to);
   }
 
   const changed = (): Dependency[] => dependencies.filter((each) => staleParts(each).length > 0);
@@ -93,7 +103,9 @@ export async function linkDependencies(job: LinkJob, signal: AbortSignal): Promi
     writtenFiles: () =>
       dependencies.flatMap((each) => {
         const tree = treeOf(each);
-        return tree ? writtenIn(tree, join(dir, each.path)).map((part) => each.path + part) : [];
+        return tree
+          ? writtenIn(tree, join(dir, each.path), staleParts(each)).map((part) => each.path + part)
+          : [];
       }),
     linkAt: (dependency, to) => void linkTree({ ...siteOf(job, dependency), to }),
     bulkEntries,

@@ -132,8 +132,7 @@ export async function openScratch(
 
     async function filesOf(): Promise<Copy["files"]> {
       if (inPlace) return inPlace.open({ tmp, others }, closing.signal);
-      const shares = confining.then(({ hasBroker }) => hasBroker);
-      const site = { parent, spare: join(dir, `d${index}`), tmp, others, shares, prunes: index === 0 };
+      const site = { parent, spare: join(dir, `d${index}`), tmp, others, confining, prunes: index === 0 };
       const made = await makeCopy(layout, await snapshot(), site, closing.signal);
       copies.push(made);
       return made.files;

@@ -115,6 +115,7 @@ describe("passing tests", () => {
     expect(facts.startup).toEqual(
       startupOf({
         probes: [1, 2],
+        leavesProcess: false,
         inputs: ["a", "b"],
         configFiles: ["c"],
         services: [{ kind: "port", name: "1" }],

@@ -2,6 +2,8 @@ import { expect, test } from "vitest";
 import { leftForOthers } from "../../../src/judge/schedule/left-files.ts";
 import { profile } from "../scripted.ts";
 
+const factsWith = (profiles) => ({ profiles, wholes: new Map() });
+
 const use = (left = {}, touched = [], varying = []) => ({ left, touched, varying });
 const passed = (unit, files, inputs = []) => ({ unit, files, inputs });
 const lock = { "run/lock": "1" };
@@ -16,7 +18,7 @@ test.each([
   ["is skipped", { inputs: ["run/lock"], mode: "skipped" }, false],
 ])("a file that only the mutant leaves, when another unit %s", (_, extra, matters) => {
   const [a, b] = [profile("a", [], { inputs: ["run/lock"] }), profile("b", [], extra)];
-  expect(leftForOthers([a, b], [passed(a, use(lock))])).toBe(
+  expect(leftForOthers(factsWith([a, b]), [passed(a, use(lock))])).toBe(
     matters ? "it changes what a leaves at run/lock, which b may use" : undefined,
   );
 });
@@ -29,7 +31,7 @@ test.each([
   ["nothing, where each run leaves something else", use(lock, [], ["run/lock"]), use(), true],
 ])("a mutant that leaves %s in the place of the original's file", (_, usual, now, matters) => {
   const [a, b] = [profile("a", [], { files: usual }), profile("b", [], { inputs: ["run/lock"] })];
-  expect(leftForOthers([a, b], [passed(a, now)]) !== undefined).toBe(matters);
+  expect(leftForOthers(factsWith([a, b]), [passed(a, now)]) !== undefined).toBe(matters);
 });
 
 test.each([
@@ -42,7 +44,7 @@ test.each([
   (_, path, inputs, matters) => {
     const files = use({ "<tmp>/job-bbb": "1" }, [], ["<tmp>/job-aaa", "<tmp>/job-bbb"]);
     const [a, b] = [profile("a", [], { files }), profile("b", [], { inputs })];
-    expect(leftForOthers([a, b], [passed(a, use({ [path]: "1" }))]) !== undefined).toBe(matters);
+    expect(leftForOthers(factsWith([a, b]), [passed(a, use({ [path]: "1" }))]) !== undefined).toBe(matters);
   },
 );
 
@@ -50,13 +52,13 @@ test.each(["lock", "run/deep/lock"])(
   "the root shows only its own files, and a folder all below it: %s",
   (path) => {
     const [a, b] = [profile("a"), profile("b", [], { inputs: [path === "lock" ? "." : "run"] })];
-    expect(leftForOthers([a, b], [passed(a, use({ [path]: "1" }))])).toContain(path);
+    expect(leftForOthers(factsWith([a, b]), [passed(a, use({ [path]: "1" }))])).toContain(path);
   },
 );
 
 test("what a unit uses only with the mutant counts", () => {
   const [a, b] = [profile("a"), profile("b")];
   const reading = passed(b, undefined, ["run/lock"]);
-  expect(leftForOthers([a, b], [passed(a, use(lock)), reading])).toContain("which b may use");
-  expect(leftForOthers([a, b], [passed(a, use(lock), ["run/lock"])])).toBeUndefined();
+  expect(leftForOthers(factsWith([a, b]), [passed(a, use(lock)), reading])).toContain("which b may use");
+  expect(leftForOthers(factsWith([a, b]), [passed(a, use(lock), ["run/lock"])])).toBeUndefined();
 });
