@@ -5,12 +5,13 @@ import { announceServices } from "../executors/services.ts";
 import type { Baseline } from "../model/baseline.ts";
 import type { Test } from "../model/result.ts";
 import { isShared, remembers } from "../model/service.ts";
-import { testOf } from "../runtime/core/test-id.ts";
+import { fileOfUnit, testOf } from "../runtime/core/test-id.ts";
 import { isPathInput, WHOLE_ENVIRONMENT } from "../runtime/trace/inputs.ts";
 import { addTo } from "../util/collections.ts";
 import type { Log } from "../util/log.ts";
 import { plural } from "../util/text.ts";
 import type { WarmFacts } from "./baseline/facts.ts";
+import type { Profile } from "./baseline/profile.ts";
 import type { Scheduler } from "./schedule/scheduler.ts";
 
 /** Mutants that go to swap meet the whole command, and with it test files that no worker has watched. */
@@ -23,6 +24,9 @@ function isSelfContained({ serial, profiles, startup, lastWord }: WarmFacts): bo
     profiles.every(({ untraceable, mode, sharing }) => !untraceable && !sharing && mode !== "swap")
   );
 }
+
+const filesOf = ({ id, tests }: Profile): string[] =>
+  tests.length > 0 ? tests.map((test) => testOf(test.id).file) : [fileOfUnit(id)];
 
 export function publicBaseline({
   facts,
@@ -46,7 +50,7 @@ export function publicBaseline({
       );
     },
     loaded: [...loaded, ...startup.configFiles].filter(isPathInput),
-    mayLoadUnseen: profiles.some(({ untraceable }) => untraceable),
+    mayLoadUnseen: [...new Set(profiles.filter(({ untraceable }) => untraceable).flatMap(filesOf))],
     sharedInputs: [
       ...startup.inputs.filter((file) => !loaded.has(file)),
       ...startup.configFiles,

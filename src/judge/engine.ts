@@ -68,7 +68,6 @@ export function warmEngine(outer: EngineContext, setup: WorkerSetup): Engine {
   const pool = openPool(outer);
   const { context } = pool;
   const { oneBuild } = context;
-  const builds = descriptorOf(suite.runner)?.warm?.builds ?? false;
   const texts =
     oneBuild?.texts ??
     prepareTexts(context.sources, context.mutants, {
@@ -102,6 +101,9 @@ export function warmEngine(outer: EngineContext, setup: WorkerSetup): Engine {
       const { baseline, scheduler } = ready;
       const active = baseline.facts.serial ? workers.slice(0, 1) : workers;
       await stop(workers.slice(active.length));
+      const builds =
+        descriptorOf(suite.runner)?.warm?.builds ||
+        baseline.facts.profiles.some(({ coverage }) => coverage.waivesTypeErrors);
       const deferred: Deferred[] = [];
       const undetected: Undetected = new Map();
       const work: Work = {

@@ -33,8 +33,8 @@ export interface Baseline {
   reaching(mutant: Mutant): { units: UnitFacts[]; tests: Test[] } | undefined;
   /** The project paths that the tests were seen to use, from an engine that can know without a plain run. */
   loaded?: string[];
-  /** Set when they also start programs, which may load more. */
-  mayLoadUnseen?: boolean;
+  /** The test files that also start programs, which may load more. */
+  mayLoadUnseen?: string[];
   /** Project files that the runner itself loaded, such as its config. */
   sharedInputs: string[];
   /** Every test that `reaching` may name, as the same objects, and the variables that they read, named as inputs. */

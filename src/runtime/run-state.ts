@@ -234,6 +234,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
     readAsText: (path) => readAsText(fileOf(path)),
     inlined: (path) => (used.add(fileOf(path) ?? ""), note("inlinedFiles", fileOf(path))),
     typeChecked: (path) => note("checkedFiles", fileOf(path)),
+    waivedTypeErrors: () => recording && (recording.waivesTypeErrors = true),
     useRealm(realm, context?: Context) {
       exposeProbes(realm, context);
       driveDateOf(realm);

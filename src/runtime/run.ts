@@ -40,6 +40,8 @@ export interface Run {
   inlined(path: string): void;
   /** A module that the framework would type-check as it loads it. */
   typeChecked(path: string): void;
+  /** A plain run would fail on a type error in a module that it loads, and this one does not. */
+  waivedTypeErrors(): void;
   /** For a framework that gives tests a realm of their own: call with its global object before anything runs. */
   useRealm(realm: typeof globalThis, context?: Context): void;
   /** For a process that its framework ends: keeps it alive until then, or until the result is called. */

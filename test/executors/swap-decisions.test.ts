@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { inGroups, testGroup } from "../../src/executors/swap/groups.ts";
+import { blamedIn, inGroups, testGroup } from "../../src/executors/swap/groups.ts";
 import { likeliestFirst } from "../../src/executors/swap/likeliest.ts";
 
 const edits = fc.array(
@@ -37,9 +37,28 @@ describe("mutants that no test reaches", () => {
     let runs = 0;
     const passesWith = async (some) => (runs++, passes(some));
     const testAlone = async (mutant) => ({ status: (await passesWith([mutant])) ? "survived" : "killed" });
-    await testGroup(group, { passesWith, testAlone }, (mutant, { status }) => found.set(mutant, status));
+    const suspectsAmong = async (some) => ((await passesWith(some)) ? undefined : []);
+    await testGroup(group, { suspectsAmong, testAlone }, (mutant, { status }) => found.set(mutant, status));
     return { statuses: group.map((mutant) => found.get(mutant)), runs };
   }
+
+  test("go first and alone when the compiler names what they have left unused", async () => {
+    const text = "a(x); b(y); c(z); d(x); e(); f();";
+    const group = [...text.matchAll(/\w\(\w?\);/g)].map(({ index: start, 0: { length } }) => ({
+      start,
+      end: start + length,
+      replacement: "",
+    }));
+    const sizes = [];
+    const fails = (some) => (sizes.push(some.length), some.includes(group[1]));
+    const output = "a.ts(1,7): error TS6133: 'y' is declared but its value is never read.";
+    const runs = {
+      suspectsAmong: async (some) => (fails(some) ? blamedIn(output, some, () => text) : undefined),
+      testAlone: async (mutant) => ({ status: fails([mutant]) ? "killed" : "survived" }),
+    };
+    await testGroup(group, runs, () => {});
+    expect(sizes).toEqual([6, 1, 5]);
+  });
 
   test("are killed exactly when they fail alone", async () => {
     await fc.assert(

@@ -8,6 +8,7 @@ import type { Suite } from "../../model/suite.ts";
 import { type Sandbox, SEVERAL } from "../../sandbox/sandbox.ts";
 import { compareText, groupBy } from "../../util/collections.ts";
 import { plural } from "../../util/text.ts";
+import type { CommandRun } from "../command.ts";
 import type { EngineContext } from "../engine.ts";
 import type { Pool } from "../pool.ts";
 import { passingRun } from "./reach.ts";
@@ -27,12 +28,12 @@ export function inGroups(mutants: readonly Mutant[], mayShareFile = true): Mutan
 }
 
 export interface GroupRuns {
-  /** Whether the whole command passes with all these edits at once. */
-  passesWith(mutants: Mutant[]): Promise<boolean>;
+  /** Undefined if the whole command passes with all these edits at once. Else those that its output seems to blame. */
+  suspectsAmong(mutants: Mutant[]): Promise<Mutant[] | undefined>;
   testAlone(mutant: Mutant): Promise<TestedVerdict>;
 }
 
-/** A group that fails is halved, so that only a run with one edit ever detects a mutant. */
+/** A group that fails is split, so that only a run with one edit ever detects a mutant. */
 export async function testGroup(
   group: Mutant[],
   runs: GroupRuns,
@@ -42,13 +43,27 @@ export async function testGroup(
   if (!first) return;
   if (!second) {
     const verdict = await runs.testAlone(first);
-    report(first, verdict.status === "survived" ? { ...verdict, status: "no-coverage" } : verdict);
-  } else if (await runs.passesWith(group)) {
-    for (const mutant of group) report(mutant, { status: "no-coverage" });
-  } else {
-    const half = Math.ceil(group.length / 2);
-    for (const part of [group.slice(0, half), group.slice(half)]) await testGroup(part, runs, report);
+    return report(first, verdict.status === "survived" ? { ...verdict, status: "no-coverage" } : verdict);
   }
+  const suspects = await runs.suspectsAmong(group);
+  if (!suspects) return group.forEach((mutant) => report(mutant, { status: "no-coverage" }));
+  const half = Math.ceil(group.length / 2);
+  const parts =
+    suspects.length > 0 && suspects.length < half
+      ? [...suspects.map((mutant) => [mutant]), group.filter((mutant) => !suspects.includes(mutant))]
+      : [group.slice(0, half), group.slice(half)];
+  for (const part of parts) await testGroup(part, runs, report);
+}
+
+/** The commonest reason for a compiler to reject an edit is a name that it has left unused. */
+export function blamedIn(output: string, mutants: Mutant[], textOf: (file: string) => string): Mutant[] {
+  const unused = Array.from(output.matchAll(/'([\w$]+)' is declared but/g), ([, name = ""]) => name);
+  const namesIn = (text: string): string[] => text.match(/[\w$]+/g) ?? [];
+  return mutants.filter(({ file, start, end, replacement }) =>
+    namesIn(textOf(file).slice(start, end)).some(
+      (name) => unused.includes(name) && !namesIn(replacement).includes(name),
+    ),
+  );
 }
 
 export type Undetected = Map<Mutant, TestedVerdict>;
@@ -56,21 +71,24 @@ export type Undetected = Map<Mutant, TestedVerdict>;
 function groupRuns(context: EngineContext, suite: Suite, baseline: Measured, sandbox: Sandbox): GroupRuns {
   return {
     testAlone: (mutant) => swapMutant(context, suite, sandbox, mutant, baseline),
-    async passesWith(mutants) {
+    async suspectsAmong(mutants) {
       const texts = new Map<string, Buffer>();
       for (const [file, edits] of groupBy(mutants, (mutant) => mutant.file)) {
         const source = context.sources.get(file);
-        if (!source) return false;
+        if (!source) return [];
         // From the end, so that the offsets of the other edits hold.
         texts.set(file, encodeText(edits.reduceRight(applyMutant, source.text), source.encoding));
       }
+      let output = "";
       const run = {
         what: `${mutants.length} undetected mutants`,
         command: suite.bailCommand,
         texts,
         mutant: SEVERAL,
+        inspect: (ended: CommandRun) => void ({ output } = ended),
       };
-      return !!(await passingRun({ context, suite, baseline }, sandbox, run));
+      if (await passingRun({ context, suite, baseline }, sandbox, run)) return undefined;
+      return blamedIn(output, mutants, (file) => context.sources.get(file)?.text ?? "");
     },
   };
 }

@@ -52,7 +52,13 @@ export async function passingRun(
     texts,
     mutant,
     inspect,
-  }: { what: string; command: string; texts: Map<string, Buffer>; mutant?: string; inspect?(): void },
+  }: {
+    what: string;
+    command: string;
+    texts: Map<string, Buffer>;
+    mutant?: string;
+    inspect?(run: CommandRun): void;
+  },
 ): Promise<CommandRun | undefined> {
   const spec = {
     run: command,

@@ -29,6 +29,8 @@ function needsPlainRun(
   return (
     // Are the tests red, or do they fail only in a worker?
     isCutShort ||
+    // Do the types of the tests hold?
+    replies.some((reply) => reply?.recording?.waivesTypeErrors) ||
     // Do tests that no worker runs load a build?
     (hasNeverWarm && !!suite.builds?.length) ||
     // Do the test files pass together? A job that leaves some out does not ask that.

@@ -19,15 +19,16 @@ export interface Agenda {
   noteResult(file: string, unit: Profile, killed: boolean): void;
 }
 
-/** A second worker joins a unit's run only for this many forks, since it must load all that the unit does. */
-const forksToJoin = 4;
 /** A test file that is named after a source is this many times as likely to kill its mutants. */
 const namesakeFactor = 4;
 
 const stemOf = memoize((file: string) => posix.basename(file).split(".")[0]?.toLowerCase());
 
-/** `isAwaited` says whether the user is waiting for a case's verdict. */
-export function createAgenda(isAwaited: (each: Case) => boolean): Agenda {
+/** `isAwaited` says whether the user is waiting for a case's verdict. `msOfTrial` is as in `Forecaster`. */
+export function createAgenda(
+  isAwaited: (each: Case) => boolean,
+  msOfTrial: (unit: Profile) => number,
+): Agenda {
   let open: Case[] = [];
   const running = new Set<Batch>();
   const tallyOf = memoize((_file: string) => memoize((_unit: Profile) => ({ runs: 2, kills: 1 })));
@@ -69,8 +70,9 @@ export function createAgenda(isAwaited: (each: Case) => boolean): Agenda {
     const joinable = [...running]
       .filter((batch) => ease(batch.unit) > 0)
       .map((batch) => ({ unit: batch.unit, cases: waitingIn(batch) }));
+    // A second worker must first load all that the unit does, and the first may have finished by then.
     const isWorthJoining = ({ unit: own, cases }: Batch): boolean =>
-      cases.length >= forksToJoin || cases.some(({ todo }) => !isForked(todo.get(own)!));
+      cases.length * msOfTrial(own) > own.ms || cases.some(({ todo }) => !isForked(todo.get(own)!));
     const isBusy = (own: Profile): boolean => [...running].some((batch) => batch.unit === own);
     const [other] = open
       .flatMap((each) => (hasPassed(each) && each.held === 0 ? [...each.todo.keys()] : []))

@@ -8,6 +8,8 @@ import type { Case } from "./cases.ts";
 
 export interface Forecaster {
   noteTrial(unit: Profile, ms: number, isKill: boolean): void;
+  /** About how long a trial takes there. */
+  msOfTrial(unit: Profile): number;
   /** Takes each case as it comes. */
   add(each: Case): void;
   /** Takes about how long swap will need for a mutant that is left to it. */
@@ -57,6 +59,7 @@ export function createForecaster(now: () => number): Forecaster {
 
   return {
     add: (each) => ((began ??= now()), cases.push(each)),
+    msOfTrial: (unit) => (costOf(unit, 0) + costOf(unit, 1)) / 2,
     noteDeferred: (ms) => void deferredMs.push(ms),
     noteTrial(unit, ms, isKill) {
       const kind = isKill ? 1 : 0;

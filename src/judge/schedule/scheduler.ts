@@ -85,6 +85,7 @@ export function createScheduler(
     };
     const agenda = createAgenda(
       ({ mutant }) => (round?.wasUndetected ?? context.isUrgent)?.(mutant) ?? false,
+      forecaster.msOfTrial,
     );
     first = workers[0];
     const changes = new EventEmitter().setMaxListeners(0);

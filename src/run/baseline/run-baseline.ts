@@ -1,6 +1,7 @@
 // The baseline of one suite: its preparation, the builds that its tests turn out to need, and the choice of engine.
 
 import { join } from "node:path";
+import { commandForFiles } from "../../executors/command.ts";
 import type { Build, Suite } from "../../model/suite.ts";
 import { projectFiles } from "../../mutants/targets/files.ts";
 import { isSourceName } from "../../mutants/targets/paths.ts";
@@ -8,6 +9,7 @@ import { isInPackage } from "../../runners/host/specifiers.ts";
 import { descriptorOf } from "../../runners/index.ts";
 import { filesReadBy, type TracedProcess } from "../../sandbox/trace.ts";
 import { expandGlobs } from "../../suites/globs.ts";
+import { statOf } from "../../util/disk.ts";
 import { isBaselineError, MutestError } from "../../util/errors.ts";
 import { buildsOfTargets, isOutputOf, loadedUnseen, mayRun, neededBuilds } from "./builds.ts";
 import { builtFrom } from "./built-from.ts";
@@ -77,8 +79,11 @@ async function afterPreparing(outer: BaselineContext, suite: Suite): Promise<Rea
     const stale = tried.loaded.filter((file) => !written.has(file) && !context.sources.has(file));
     // Output that no mutant can change, and that the tests pass with, is what a plain run would use too.
     const inQuestion = failure === undefined ? buildsOfTargets(context, builds) : builds;
-    const loaded = stale.filter((file) => inQuestion.some((build) => isOutputOf(build, file)));
-    const needed = neededBuilds(builds, loaded, failure, (await scratch.sandbox(0)).root).filter(
+    const { root } = await scratch.sandbox(0);
+    const loaded = stale.filter(
+      (file) => inQuestion.some((build) => isOutputOf(build, file)) && (failure || statOf(join(root, file))),
+    );
+    const needed = neededBuilds(builds, loaded, failure, root).filter(
       (build) => build.command && !built.includes(build),
     );
     if (needed.length === 0 && "ready" in tried) return finish(context, suite, tried, { built, written });
@@ -116,12 +121,14 @@ async function tryBaseline(context: BaselineContext, suite: Suite, written: Set<
   }
   const loaded = [...new Set([...filesReadBy(processes), ...(ready.baseline.loaded ?? [])])];
   const isTraced = !!descriptorOf(suite.runner)?.warm || loaded.some((file) => isSourceName(file));
-  if ((isTraced && !ready.baseline.mayLoadUnseen) || context.options.inPlace) return { ready, loaded, tests };
+  const { mayLoadUnseen = [] } = ready.baseline;
+  if ((isTraced && mayLoadUnseen.length === 0) || context.options.inPlace) return { ready, loaded, tests };
   const seen = isTraced ? loaded : [];
+  const command = (isTraced && commandForFiles(tests, mayLoadUnseen)) || tests.command;
   return {
     ready,
     tests,
-    loaded: [...seen, ...(await loadedUnseen(context, tests, [...written], new Set(seen)))],
+    loaded: [...seen, ...(await loadedUnseen(context, { ...tests, command }, [...written], new Set(seen)))],
   };
 }
 

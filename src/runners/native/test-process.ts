@@ -10,6 +10,7 @@ import { createHarness } from "../../runtime/harness.ts";
 import type { Run } from "../../runtime/run.ts";
 import { isPath } from "../host/specifiers.ts";
 import { ownFiles, type SetUp } from "./link.ts";
+import { waiveTypeErrors } from "./ts-node.ts";
 
 export function describeError(error: unknown): string {
   const { message } = (error ?? {}) as Partial<Error>;
@@ -42,6 +43,7 @@ export function takeJob(): { run: Run; setUp: SetUp } | undefined {
   process.execArgv = job.setUp.execArgv;
   if (job.setUp.nodeOptions !== undefined) process.env.NODE_OPTIONS = job.setUp.nodeOptions;
   watchModules(job.run);
+  waiveTypeErrors(job.run);
   return job;
 }
 

@@ -211,6 +211,8 @@ export interface Recording {
   inlinedFiles?: string[];
   /** Modules whose type errors fail the unit, whether or not the code runs. */
   checkedFiles?: string[];
+  /** Set when a plain run would also fail on type errors, which no warm run sees. */
+  waivesTypeErrors?: boolean;
   loops: Record<number, number>;
   /** The longest time that a test or a hook is allowed, of those that have a limit. */
   timeoutMs?: number;
