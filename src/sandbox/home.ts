@@ -16,8 +16,8 @@ const FURTHER_HOMES = ["CACHE_HOME", "CONFIG_HOME", "DATA_HOME", "STATE_HOME", "
   (name) => `XDG_${name}`,
 );
 
-const LARGEST_COPIED_BYTES = 2 ** 20;
-const MOST_COPIED_FILES = 500;
+/** Of one folder. A database there, such as the index of a package store, may have many megabytes. */
+const MOST_COPIED = { files: 500, bytes: 256 * 2 ** 20 };
 
 export interface HomeLayout {
   /** The user's folders as they may be spelt, and the path of each in the folder of homes. */
@@ -31,7 +31,7 @@ export const realHome = (): string | undefined => orElse(() => realPathOf(homedi
 
 /**
  * `reached` are paths that must be links of their own, whatever is copied around them: the project, and those of
- * `--allow-write`. The small files in the folders of `copied` are copies from the start.
+ * `--allow-write`. The files in the folders of `copied` are copies from the start.
  */
 export function homeLayout(root: string, reached: string[], copied: string[]): HomeLayout {
   const named = [orElse(homedir, ""), ...FURTHER_HOMES.map((name) => process.env[name] ?? "")];
@@ -51,13 +51,12 @@ export function homeLayout(root: string, reached: string[], copied: string[]): H
       ...entriesOf(dir).map(({ name }) => name),
       ...expected.map((each) => basename(each)),
     ]);
-    let room = copied.includes(dir) ? MOST_COPIED_FILES : 0;
-    for (const name of names) {
+    const sizeOf = (name: string): number => statOf(join(dir, name))?.size ?? 0;
+    const room = copied.includes(dir) ? { ...MOST_COPIED } : undefined;
+    for (const name of room ? [...names].sort((a, b) => sizeOf(a) - sizeOf(b)) : names) {
       const real = join(dir, name);
-      const isSmall =
-        room > 0 && !reached.includes(real) && (statOf(real)?.size ?? 0) <= LARGEST_COPIED_BYTES;
-      const entry = isSmall ? entryAt(dir, real) : undefined;
-      if (entry?.kind === "file" && room-- > 0)
+      const entry = room && !reached.includes(real) ? entryAt(dir, real) : undefined;
+      if (room && entry?.kind === "file" && room.files-- > 0 && (room.bytes -= sizeOf(name)) >= 0)
         layout.entries.push({ ...entry, path: join(path, name), origin: { path: real } });
       else add(real, join(path, name));
     }

@@ -1,14 +1,10 @@
-import { createRequire } from "node:module";
-import { join } from "node:path";
-import { orElse } from "../../util/disk.ts";
-import { isPath } from "./specifiers.ts";
+/** Those of Jest and Vitest. */
+const builtIn =
+  /^(agent|basic|blob|default|dot|github-actions|hanging-process|html|json|junit|minimal|summary|tap|tap-flat|tree|verbose)$/;
 
-/** These only write down the results. */
+/** These packages only write down the results. */
 const writers =
-  /^(jest-(junit|html-reporters?|sonar|silent-reporter|teamcity|ctrf-json-reporter|simple-dot-reporter|standard-reporter)|vitest-(sonar|github-actions|teamcity|ctrf-json)-reporter|@casualbot\/jest-sonar-reporter)$/;
+  /(^|[\\/]node_modules[\\/])(jest-(junit|html-reporters?|sonar|silent-reporter|teamcity|ctrf-json-reporter|simple-dot-reporter|standard-reporter)|vitest-(sonar|github-actions|teamcity|ctrf-json)-reporter)($|[\\/])/;
 
-/** Takes a reporter's name or path. A name that is no package is built in. Any other code may throw, or set the exit code. */
-export function mayFailRun(reporter: string, root: string): boolean {
-  const { resolve } = createRequire(join(root, "package.json"));
-  return isPath(reporter) || (!writers.test(reporter) && orElse(() => !!resolve(reporter), false));
-}
+/** Takes a reporter's name or path. Any other code may throw, or set the exit code. */
+export const mayFailRun = (reporter: string): boolean => !builtIn.test(reporter) && !writers.test(reporter);

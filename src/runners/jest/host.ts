@@ -87,11 +87,9 @@ function unitsOf(
 }
 
 /** Warm runs have no reporters. One of the project's own may fail a run whose tests pass. */
-function lastWordIn({
-  globalConfig: { reporters = [], testResultsProcessor, rootDir },
-}: Configs): string | undefined {
+function lastWordIn({ globalConfig: { reporters = [], testResultsProcessor } }: Configs): string | undefined {
   const names = [...reporters.map(([name]) => name), ...(testResultsProcessor ? [testResultsProcessor] : [])];
-  const own = names.find((name) => mayFailRun(name, rootDir));
+  const own = names.find(mayFailRun);
   return own && "the Jest config has a reporter that may fail the run";
 }
 

@@ -55,7 +55,7 @@ export function sharingOf({
 
 /** Warm runs have no reporters. One of the project's own may fail a run whose tests pass. */
 export function lastWordIn({ config }: Vitest): string | undefined {
-  const own = config.reporters.find((each) => !Array.isArray(each) || mayFailRun(each[0], config.root));
+  const own = config.reporters.find((each) => !Array.isArray(each) || mayFailRun(each[0]));
   return own && "the Vitest config has a reporter that may fail the run";
 }
 
