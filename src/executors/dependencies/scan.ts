@@ -2,13 +2,14 @@
 
 import { mkdirSync, readFileSync, statSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { extname, join } from "node:path";
+import { dirname, extname, join } from "node:path";
 import { digest } from "../../cache/digest.ts";
 import { readText } from "../../model/source.ts";
 import { readManifest } from "../../project/manifest.ts";
 import { parseImports } from "../../runners/host/parse-imports.ts";
 import { memoize } from "../../util/collections.ts";
 import { orElse } from "../../util/disk.ts";
+import { isWithin } from "../../util/files.ts";
 import { userCacheDir } from "../../util/user-cache.ts";
 import { writeAtomically } from "../../util/write.ts";
 
@@ -28,12 +29,21 @@ export interface Scans {
 }
 
 /** Goes up when a scan has come to say something else. */
-const VERSION = 1;
+const VERSION = 2;
 
 const LOCATES =
   /\b(process\.(cwd|mainModule|env\.(PWD|INIT_CWD))|require\.main\s*[^=!\s]|module\.parent\s*\.|(read|open)dir(Sync)?|path\w*(\.default)?\.resolve)\b/;
 /** Loaders that are called by another name than `require`. */
 const LOADS = /\b(createRequire|__non_webpack_require__|Module\._load)\b|["'`]\s*(return\s+)?import\(/;
+
+const IN_PACKAGE = /^(.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+)(.*)/s;
+
+/** Whether a name with this start is one of the package's own files, or a package of a named scope. */
+function staysAmongPackages(start: string, path: string): boolean {
+  if (!/^\.\.?\//.test(start)) return /^@[\w-]+\//.test(start);
+  const [, dir] = IN_PACKAGE.exec(path) ?? [];
+  return dir !== undefined && isWithin(dir, join(dirname(path), start));
+}
 
 export function scanDependency(path: string, text: string): ModuleScan {
   const extension = extname(path).slice(1);
@@ -43,7 +53,10 @@ export function scanDependency(path: string, text: string): ModuleScan {
   const has = (pattern: RegExp): boolean => parsed.specifiers.some((each) => pattern.test(each));
   return {
     imports: parsed.specifiers.filter((each) => !isBuiltin(each)),
-    computes: parsed.hasComputed || LOADS.test(parsed.rest) || undefined,
+    computes:
+      parsed.computed.some((start) => !staysAmongPackages(start, path)) ||
+      LOADS.test(parsed.rest) ||
+      undefined,
     locates:
       LOCATES.test(parsed.rest) ||
       (has(/^(node:)?path$/) && /(?<![.\w])resolve\([^)]/.test(parsed.rest)) ||
@@ -67,8 +80,7 @@ export function openScans(): Scans {
 
   return {
     of(path) {
-      const [, dir = "", inside] =
-        /^(.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+)(.*)/s.exec(path) ?? [];
+      const [, dir = "", inside] = IN_PACKAGE.exec(path) ?? [];
       const { file, scans } = releaseIn(dir);
       // A patch may have changed it.
       const key = `${inside} ${statSync(path).size}`;

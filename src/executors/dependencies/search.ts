@@ -8,6 +8,7 @@ import type { Unrelated } from "../../runtime/core/protocol.ts";
 import { memoize, once } from "../../util/collections.ts";
 import { orElse } from "../../util/disk.ts";
 import type { Log } from "../../util/log.ts";
+import { isKnownHarmless } from "./known.ts";
 import { openScans } from "./scan.ts";
 
 const CODE = /\.[cm]?[jt]sx?$/;
@@ -44,9 +45,10 @@ export function surelyUnrelated({ units, frameworkFiles }: Unrelated, log: Log):
       if (!isFollowed(path)) continue;
       // A package may depend on one of the workspace.
       const scan = isInPackage(path) ? orElse(() => scans.of(path), undefined) : undefined;
-      computes ||= !!scan?.computes;
+      const { computes: loads, startsProcesses } = isKnownHarmless(path) ? {} : (scan ?? {});
+      computes ||= !!loads;
       locates ||= !!scan?.locates;
-      if (!scan || scan.startsProcesses || (computes && locates))
+      if (!scan || startsProcesses || (computes && locates))
         return (log.debug(`${entry} may load any source, by ${path}`), true);
       for (const each of importsOf(path)) seen.add(each);
     }

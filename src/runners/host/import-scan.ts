@@ -13,6 +13,9 @@ export interface Scan {
 const findsFiles =
   /\b(?:__dirname|__filename|require\.(?:resolve|context|cache|main)|import\.meta\.(?:url|glob|dirname|filename|resolve)|process\.(?:cwd|getBuiltinModule)|(?:Shared)?Worker\s*\(|eval\s*\()/;
 
+/** Express finds a view by its name, and an engine may load that as a module. */
+const rendersViews = /\bview engine\b|\bsetViewEngine\b|\.engine\s*\(|(?:\bres(?:ponse)?\.r|@R)ender\s*\(/;
+
 const opensFiles = /^(?:node:)?(?:fs(?:\/promises)?|child_process|cluster|worker_threads|vm|module)$/;
 
 /** Packages through which a test may read a source as text. */
@@ -39,10 +42,15 @@ export function scanModule(file: string, text: string): Scan | undefined {
     scripts.text === text ? "" : text.replace(/[^]/g, (own, at) => (scripts.text[at] === own ? " " : own));
   const parsed =
     /^[cm]?[jt]sx?$/i.test(scripts.extension) && parseImports(scripts.text, scripts.extension.toLowerCase());
-  if (!parsed || parsed.hasComputed || loadsInMarkup.test(markup) || findsFiles.test(parsed.rest + markup))
+  if (
+    !parsed ||
+    parsed.computed.length > 0 ||
+    loadsInMarkup.test(markup) ||
+    findsFiles.test(parsed.rest + markup)
+  )
     return undefined;
   if (parsed.specifiers.some((each) => opensFiles.test(each) || opensFilesUnseen.test(each)))
     return undefined;
-  if (resolvesPaths(parsed.specifiers, parsed.rest)) return undefined;
+  if (resolvesPaths(parsed.specifiers, parsed.rest) || rendersViews.test(parsed.rest)) return undefined;
   return { imports: parsed.specifiers, paths: pathsIn(parsed.rest + markup) };
 }

@@ -4,8 +4,8 @@ import type * as Oxc from "oxc-parser";
 export interface ParsedImports {
   /** Of what it loads when it runs, so without imports of types. */
   specifiers: string[];
-  /** Whether it also loads something by a name that it works out. */
-  hasComputed: boolean;
+  /** For each name that it works out and loads: the text that it is sure to start with. */
+  computed: string[];
   /** Its text without its comments and those specifiers. */
   rest: string;
 }
@@ -18,6 +18,12 @@ function textOf(node: Oxc.Argument | undefined): string | undefined {
   if (node?.type === "Literal" && typeof node.value === "string") return node.value;
   if (node?.type !== "TemplateLiteral" || node.expressions.length > 0) return undefined;
   return node.quasis[0]?.value.cooked ?? undefined;
+}
+
+function startOf(node: Oxc.Argument | Oxc.PrivateIdentifier | undefined): string {
+  if (node?.type === "BinaryExpression" && node.operator === "+") return startOf(node.left);
+  if (node?.type === "TemplateLiteral") return node.quasis[0]?.value.cooked ?? "";
+  return node?.type === "Literal" && typeof node.value === "string" ? node.value : "";
 }
 
 /** Undefined for a text that does not parse, such as Flow. The extension chooses the language. */
@@ -33,11 +39,12 @@ export function parseImports(text: string, extension: string): ParsedImports | u
 
   const specifiers = new Set<string>();
   const spans: Oxc.Span[] = [...comments];
-  let hasComputed = false;
+  const computed: string[] = [];
 
   function load(source: Oxc.Argument | undefined, kind?: string): void {
     const specifier = textOf(source);
-    if (!source || specifier === undefined) return void (hasComputed ||= source?.type !== "ImportExpression");
+    if (!source || specifier === undefined)
+      return void (source?.type === "ImportExpression" || computed.push(startOf(source)));
     spans.push(source);
     if (kind !== "type") specifiers.add(specifier);
   }
@@ -60,5 +67,5 @@ export function parseImports(text: string, extension: string): ParsedImports | u
   const rest = [...spans, { start: text.length }].map(({ start }, at) =>
     text.slice(spans[at - 1]?.end ?? 0, start),
   );
-  return { specifiers: [...specifiers], hasComputed, rest: rest.join(" ") };
+  return { specifiers: [...specifiers], computed, rest: rest.join(" ") };
 }
