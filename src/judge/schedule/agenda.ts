@@ -3,7 +3,8 @@ import { posix } from "node:path";
 import { fileOfUnit } from "../../runtime/core/test-id.ts";
 import { addTo, memoize } from "../../util/collections.ts";
 import type { Profile } from "../baseline/profile.ts";
-import { type Case, isForked, isWaitingFor } from "./cases.ts";
+import { type Case, isWaitingFor } from "./cases.ts";
+import type { Plan } from "./trial.ts";
 
 export interface Batch {
   unit: Profile;
@@ -47,6 +48,13 @@ export function createAgenda(
     return best?.unit;
   }
 
+  const msOf = (unit: Profile, { origin: { from } }: Plan): number =>
+    from === "probe"
+      ? msOfTrial(unit)
+      : from === "checkpoint"
+        ? Math.max(msOfTrial(unit), unit.ms / 4)
+        : unit.ms;
+
   function choose(ease: (unit: Profile) => number): Batch | undefined {
     const waitingIn = ({ unit, cases }: Batch): Case[] => cases.filter((each) => isWaitingFor(each, unit));
     const inRuns = new Set([...running].flatMap(waitingIn));
@@ -72,7 +80,7 @@ export function createAgenda(
       .map((batch) => ({ unit: batch.unit, cases: waitingIn(batch) }));
     // A second worker must first load all that the unit does, and the first may have finished by then.
     const isWorthJoining = ({ unit: own, cases }: Batch): boolean =>
-      cases.length * msOfTrial(own) > own.ms || cases.some(({ todo }) => !isForked(todo.get(own)!));
+      cases.reduce((sum, { todo }) => sum + msOf(own, todo.get(own)!), 0) >= own.ms;
     const isBusy = (own: Profile): boolean => [...running].some((batch) => batch.unit === own);
     const [other] = open
       .flatMap((each) => (hasPassed(each) && each.held === 0 ? [...each.todo.keys()] : []))

@@ -179,7 +179,8 @@ export function createScheduler(
         skipped: facts.skipped,
         userLimitMs: options.execTimeout && options.execTimeout * 1000,
         log,
-        onTrial: forecaster.noteTrial,
+        // An idle worker may now find it worth joining in.
+        onTrial: (...trial) => (forecaster.noteTrial(...trial), void changes.emit("change")),
         onResult: ({ reply }) => (insideTestsMs += reply?.insideTestsMs ?? 0),
       };
       const kindOf = (id = ""): string | undefined => facts.kinds.get(id);
