@@ -111,6 +111,18 @@ describe("the baseline", () => {
     },
   );
 
+  test("lets the workers run side by side when a server that finds its port taken goes on to the next", async () => {
+    const server = `const server = require("node:net").createServer();
+      let port = ${20_000 + (process.pid % 10_000)};
+      server.on("error", () => server.listen(++port)).listen(port);
+      setTimeout(() => server.close(), 1500);`;
+    const { engine, context, warnings } = await setUp("node server.js", [":", ":"], {
+      concurrency: 2,
+      files: { "server.js": server },
+    });
+    expect([await statusesOf(engine, context), warnings]).toEqual([["survived", "survived"], []]);
+  });
+
   test("finds that workers share a path, and runs one at a time", async () => {
     const command = "mkdir $OUT/lock || { touch $OUT/clash; exit 1; }; sleep 0.3; rmdir $OUT/lock";
     const { engine, context, OUT } = await setUp(command, [":", ":"], { concurrency: 2 });

@@ -1,6 +1,7 @@
 import { distinctTests, type Test } from "../../model/result.ts";
 import {
   distinctServices,
+  isSameService,
   isShared,
   nameServices,
   remembers,
@@ -55,7 +56,7 @@ export async function swapBaseline(pool: Pool, suite: Suite): Promise<Conditions
   const clash = together.find(failed);
   // With an id in its name, a port or a path is no longer the same for the last worker.
   const fixed = servicesOfTwo(alone[0]?.services, together.at(-1)?.services).filter(
-    (each) => !remembers(each),
+    (each) => !remembers(each) && !givesWay(each, alone, together),
   );
   let flukes = alone.filter(failed);
   if (clash) {
@@ -99,6 +100,13 @@ export async function swapBaseline(pool: Pool, suite: Suite): Promise<Conditions
     isOnService,
     services: distinctServices(lasting),
   };
+}
+
+/** Whether a run that found this port taken has gone on to the next, as Vite's server does. */
+function givesWay({ kind, name }: Service, alone: PlainRun[], together: PlainRun[]): boolean {
+  const usesNext = ({ services }: PlainRun): boolean =>
+    services.some((each) => isSameService(each, { kind, name: String(Number(name) + 1) }));
+  return kind === "port" && together.some(usesNext) && !alone.some(usesNext);
 }
 
 const passed = (run: PlainRun): boolean => run.passed;

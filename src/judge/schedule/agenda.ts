@@ -23,6 +23,9 @@ export interface Agenda {
 /** A test file that is named after a source is this many times as likely to kill its mutants. */
 const namesakeFactor = 4;
 
+/** A mutant goes along only with a unit that takes at most this many times as long as its quickest. */
+const alongFactor = 5;
+
 const stemOf = memoize((file: string) => posix.basename(file).split(".")[0]?.toLowerCase());
 
 /** `isAwaited` says whether the user is waiting for a case's verdict. `msOfTrial` is as in `Forecaster`. */
@@ -66,12 +69,16 @@ export function createAgenda(
     }
     // A mutant that has passed its likeliest unit will probably have to pass all, so it goes along with any.
     const hasPassed = (each: Case): boolean => each.results.length > 0;
+    const mayGoAlong = (each: Case, unit: Profile): boolean =>
+      hasPassed(each) &&
+      isWaitingFor(each, unit) &&
+      [...each.todo.keys()].every(({ ms }) => unit.ms <= alongFactor * ms + 1000);
     const weightOf = (each: Case): number => (isAwaited(each) ? 1000 : 1) * (hasPassed(each) ? 1 : 100);
     const worthOf = ([unit, cases]: [Profile, Case[]]): number =>
       ease(unit) * cases.reduce((sum, each) => sum + weightOf(each), 0);
     const [[unit, voters] = []] = [...votes].sort((a, b) => worthOf(b) - worthOf(a));
     if (unit && voters) {
-      const along = open.filter((each) => hasPassed(each) && isWaitingFor(each, unit));
+      const along = open.filter((each) => mayGoAlong(each, unit));
       return { unit, cases: [...new Set([...voters, ...along])] };
     }
 
@@ -83,10 +90,9 @@ export function createAgenda(
       cases.reduce((sum, { todo }) => sum + msOf(own, todo.get(own)!), 0) >= own.ms;
     const isBusy = (own: Profile): boolean => [...running].some((batch) => batch.unit === own);
     const [other] = open
-      .flatMap((each) => (hasPassed(each) && each.held === 0 ? [...each.todo.keys()] : []))
+      .flatMap((each) => [...each.todo.keys()].filter((own) => mayGoAlong(each, own)))
       .filter((own) => !isBusy(own) && ease(own) > 0);
-    if (other)
-      return { unit: other, cases: open.filter((each) => hasPassed(each) && isWaitingFor(each, other)) };
+    if (other) return { unit: other, cases: open.filter((each) => mayGoAlong(each, other)) };
     return joinable.sort((a, b) => b.cases.length - a.cases.length).find(isWorthJoining);
   }
 
