@@ -23,6 +23,8 @@ export interface OneBuild {
   /** The sources whose mutants the tests meet in its outputs. */
   sources: ReadonlySet<string>;
   outputs: ReadonlySet<string>;
+  /** Those of the outputs that an edit of these sources may change. */
+  changing: ReadonlySet<string>;
   /** The tests alone. */
   tests: Suite;
   /** The build and then the tests, which is the reference. */

@@ -22,11 +22,11 @@ export function holdingUndetected(
 }
 
 /** Where the build has no switch for an edit, only the tests that load none of its outputs can meet that warm. */
-export function onOneBuild({ texts, sources, outputs }: OneBuild, work: Work, reach: ReachIndex): Work {
+export function onOneBuild({ texts, sources, changing }: OneBuild, work: Work, reach: ReachIndex): Work {
   const isLeftOut = (mutant: Mutant): boolean => sources.has(mutant.file) && !texts.placed(mutant).builtInto;
   const directUnits = (mutant: Mutant): string[] =>
     (reach(mutant) ?? []).flatMap(({ unit }) =>
-      unit.inputs?.some((file) => outputs.has(file)) === false ? unit.id : [],
+      unit.inputs?.some((file) => changing.has(file)) === false ? unit.id : [],
     );
   const buildAlone = (mutant: Mutant): void => work.defer(mutant, "the build has no switch for the edit");
   return {

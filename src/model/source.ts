@@ -49,3 +49,8 @@ export function readText(path: string): string {
 export function readSource(root: string, file: string): Source {
   return { file, ...decodeText(readFileSync(join(root, file))) };
 }
+
+/** What keeps a compiler from checking a text's types, and where it goes. */
+export function noCheckIn(text: string): { at: number; text: string } {
+  return { at: /^#!.*\r?\n/.exec(text)?.[0].length ?? 0, text: "// @ts-nocheck\n" };
+}

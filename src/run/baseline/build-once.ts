@@ -3,7 +3,7 @@
 import { type BuiltTexts, withOutputs } from "../../instrument/built-texts.ts";
 import { prepareTexts } from "../../instrument/texts.ts";
 import { afterBuild, failsUntilBuilt } from "../../instrument/wires.ts";
-import { decodeText, readSource, type Source } from "../../model/source.ts";
+import { decodeText, noCheckIn, readSource, type Source } from "../../model/source.ts";
 import { projectFiles } from "../../mutants/targets/files.ts";
 import { isInPackage } from "../../runners/host/specifiers.ts";
 import { isComponent } from "../../util/components.ts";
@@ -14,10 +14,10 @@ import type { Builder, Rebuilt } from "./rebuild.ts";
 const isTypeScript = (file: string): boolean => /(?<!\.d)\.[cm]?tsx?$/.test(file);
 
 /** The added code has no types, and changes some that other files rely on. */
-const unchecked = (source: Source): Source => ({
-  ...source,
-  text: source.text.replace(/^(#!.*\r?\n)?/, "$&// @ts-nocheck\n"),
-});
+function unchecked(source: Source): Source {
+  const { at, text } = noCheckIn(source.text);
+  return { ...source, text: source.text.slice(0, at) + text + source.text.slice(at) };
+}
 
 /** Undefined when the build has written where the sandboxes cannot follow. */
 function outputsOf(

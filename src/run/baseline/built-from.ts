@@ -17,6 +17,9 @@ export interface BuiltFrom {
   texts?: BuiltTexts;
 }
 
+/** The compiler writes the values of an enum into the files that use it. */
+export const hasEnum = (text: string): boolean => /\benum\s+\w+\s*\{/.test(text);
+
 const MARKER = /mutest_source_(\d+)/g;
 
 /** A call that every type checker accepts, and that no bundler may drop. */
@@ -59,9 +62,8 @@ export async function builtFrom(
   const inLoaded = markersIn([...outputs, ...renamed].map((file) => withMarkers.written.get(file)));
   if (inLoaded.size > 0) {
     const inAny = markersIn([...withMarkers.written.values()]);
-    // The compiler writes the values of an enum into the files that use it.
     const isElsewhere = ({ text }: Source, index: number): boolean =>
-      inAny.has(index) && !inLoaded.has(index) && !/\benum\s+\w+\s*\{/.test(text);
+      inAny.has(index) && !inLoaded.has(index) && !hasEnum(text);
     return {
       outputs,
       sources: sources.filter((each, index) => !isElsewhere(each, index)).map(({ file }) => file),

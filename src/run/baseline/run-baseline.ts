@@ -12,7 +12,7 @@ import { expandGlobs } from "../../suites/globs.ts";
 import { statOf } from "../../util/disk.ts";
 import { isBaselineError, MutestError } from "../../util/errors.ts";
 import { buildsOfTargets, isOutputOf, loadedUnseen, mayRun, neededBuilds } from "./builds.ts";
-import { builtFrom } from "./built-from.ts";
+import { builtFrom, hasEnum } from "./built-from.ts";
 import { announce, type ChosenEngine, startEngine } from "./choose-engine.ts";
 import { type BaselineContext, type ReadyEngine, showingBaseline } from "./context.ts";
 import { startOnOneBuild } from "./on-one-build.ts";
@@ -179,10 +179,19 @@ async function finish(
   if (found.texts && found.sources.length > 0) {
     await ready.engine.close();
     context.log.info(
-      `The tests load ${found.outputs[0]}, so one build has all the mutants in it: ${command}`,
+      `The tests load ${found.outputs.find((file) => found.texts?.outputs.has(file)) ?? found.outputs[0]}, so one build has all the mutants in it: ${command}`,
     );
     const outputs = new Set([...found.outputs, ...found.texts.outputs.keys()]);
-    const oneBuild = { texts: found.texts, sources: new Set(found.sources), outputs, tests, whole: rebuilt };
+    const hasEnums = found.sources.some((file) => hasEnum(context.sources.get(file)?.text ?? ""));
+    const changing = hasEnums ? outputs : new Set(found.texts.outputs.keys());
+    const oneBuild = {
+      texts: found.texts,
+      sources: new Set(found.sources),
+      outputs,
+      changing,
+      tests,
+      whole: rebuilt,
+    };
     return startOnOneBuild({ ...context, generated: [...written] }, oneBuild, ready.name);
   }
   const chosen = withRebuilds(context, ready, rebuilt, found);

@@ -6,7 +6,7 @@ import { findLoops, guardInsertions, type Loop } from "../../../instrument/loop-
 import { probeInsertions, type ProbeSite, probeSite } from "../../../instrument/probe-sites.ts";
 import { type Insertion, splice } from "../../../instrument/splice.ts";
 import type { Mutant } from "../../../model/mutant.ts";
-import { encodeText, type Source } from "../../../model/source.ts";
+import { encodeText, noCheckIn, type Source } from "../../../model/source.ts";
 import { parseSource } from "../../../mutants/parse.ts";
 import { isInTemplate } from "../../../mutants/templates/places.ts";
 import { groupBy } from "../../../util/collections.ts";
@@ -43,7 +43,7 @@ interface Prepared {
 /** A build may check types, and the added code has none. */
 function withoutTypeCheck({ file, text }: Source): Insertion[] {
   if (isComponent(file)) return [];
-  return [{ at: /^#!.*\r?\n/.exec(text)?.[0].length ?? 0, text: "// @ts-nocheck\n", rank: -1 }];
+  return [{ ...noCheckIn(text), rank: -1 }];
 }
 
 function probedText({ source, start, loadProbe, sites }: Prepared, address: Address): string {
