@@ -13,7 +13,7 @@ function withSetup(setup, files = {}) {
       "test/a.test.js": direct,
       ...files,
     },
-    { jest: { globalSetup: "./setup.js", transform: {} } },
+    { jest: { globalSetup: "./setup.js", transform: {}, maxWorkers: 3 } },
   );
 }
 

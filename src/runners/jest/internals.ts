@@ -106,6 +106,10 @@ export function jestInternals({ dir }: Installed): JestInternals {
       intercept(inCore("jest-config"), "readConfigs", async (proceed, given) => {
         return (configs = await adjust((await proceed(given)) as Configs));
       });
+      // Processes that read every source for Jest's map would pass for those of a global set-up.
+      intercept(inCore("jest-runtime").default, "createHasteMap", (proceed, [config, options]) =>
+        proceed([config, { ...(options as object), maxWorkers: 1 }]),
+      );
       const { prototype } = inConfig("jest-runner").default as { prototype: TestRunner };
 
       return new Promise((resolve, reject) => {

@@ -25,7 +25,7 @@ export const hasLoadedSqlite = (): boolean => loaded.includes("NativeModule sqli
 
 /** Each realm has its own such wait, whose timeout is V8's and not Node's. */
 export function watchWaitsOf(realm: typeof globalThis, onMet: () => void): void {
-  interceptIfPresent(realm.Atomics, "waitAsync", (proceed, args) => {
+  interceptIfPresent(realm.Atomics ?? {}, "waitAsync", (proceed, args) => {
     if (isProjectCall(false)) onMet();
     return proceed(args);
   });
