@@ -3,6 +3,7 @@
 import type { TestedVerdict } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { isUndetected } from "../../model/score.ts";
+import { descriptorOf } from "../../runners/index.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { groupBy } from "../../util/collections.ts";
 import { commandForFiles } from "../command.ts";
@@ -75,6 +76,8 @@ export function quickRuns(
   const kills: FileKill[] = [];
   const useless = new Set<string>();
   const allowedMs = SHARE_OF_WHOLE * baseline.durationMs;
+  // In one process, an earlier file may do what the mutant no longer does, so a file's failure alone shows nothing.
+  const runsSingleFiles = baseline.durationMs >= START_MS && !descriptorOf(suite.runner)?.sharesProcess;
   const byTestFile = groupBy(
     [...hits.values()].flatMap((files) => [...files]),
     (file) => file,
@@ -100,7 +103,7 @@ export function quickRuns(
   return async (sandbox, mutant) => {
     const placed = texts.placed(mutant);
     if (!placed) return undefined;
-    const reaching = (baseline.durationMs >= START_MS && hits.get(placed.probe)) || [];
+    const reaching = (runsSingleFiles && hits.get(placed.probe)) || [];
     const ordered = likeliestFirst(mutant, reaching, kills, (file) => byTestFile.get(file)?.length ?? 0);
     let spentMs = 0;
     for (const testFile of ordered.slice(0, MOST_FILES)) {

@@ -26,6 +26,7 @@ function failingTests(output: string): Test[] {
 
 export const bun: Descriptor = {
   module: "bun:test",
+  sharesProcess: true,
   failingTests,
   command: {
     program: "bun",

@@ -15,6 +15,7 @@ export const mochaPackage: RunnerPackage = {
 export const mocha: Descriptor = {
   package: mochaPackage,
   module: "mocha",
+  sharesProcess: true,
   warm: {
     worker: "runners/mocha/worker.js",
     takesNodeArgs: false,
