@@ -1,8 +1,8 @@
-// A scan cannot follow a name through variables. These modules of common packages have been read: none of the names
-// that they load, and none of the programs that they start, can be a project's source.
+// A scan cannot follow a name through variables. In these modules of common packages, no name that is loaded and no
+// program that is started can be a project's source. One that starts a command from the user's settings does not belong here.
 
 const modules = [
-  // They load other packages by their names, or a native addon.
+  // They load other packages by their names, or a native addon. A project that renders views is seen by its own scan.
   "@nestjs/common/utils/load-package.util",
   "@nestjs/core/helpers/(load-adapter|optional-require)",
   "express/lib/view",
@@ -12,15 +12,10 @@ const modules = [
   "detect-libc/lib/detect-libc",
   "sharp/(dist|lib)/libvips",
   "stripe/(cjs|esm)/platform/NodePlatformFunctions",
-  // They start a tool of the user's for credentials, mail or links.
-  "@aws-sdk/credential-provider-process/.*",
-  "google-auth-library/build/src/auth/(googleauth|pluggable-auth-handler)",
-  "nodemailer/.*/sendmail-transport/index",
-  "electron-log/src/node/NodeExternalApi",
-  // They start a program of their own.
+  // They start a script of their own, or the system's browser.
   "electron/index",
+  "electron-log/src/node/NodeExternalApi",
   "happy-dom/(cjs|lib)/fetch/SyncFetch",
-  "mongodb/lib/client-side-encryption/mongocryptd_manager",
 ];
 const pattern = new RegExp(`/node_modules/(${modules.join("|")})\\.[cm]?js$`);
 
