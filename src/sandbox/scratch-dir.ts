@@ -40,8 +40,14 @@ export function noteGuardian(dir: string, pid: number | undefined): void {
   if (pid !== undefined) writing(dir, () => writeFileSync(join(dir, GUARDIAN), String(pid)));
 }
 
-const hasGuardian = (dir: string): boolean =>
-  orElse(() => isAlive(Number(readFileSync(join(dir, GUARDIAN), "utf8")) || NaN), false);
+/** A child that was being started as the run died can hold the guardian's pipe open for ever. */
+const GUARDIAN_PATIENCE_MS = 60_000;
+
+function hasGuardian(dir: string): boolean {
+  const note = join(dir, GUARDIAN);
+  const isRecent = Date.now() - Math.max(lastBeat(dir), statOf(note)?.mtimeMs ?? 0) < GUARDIAN_PATIENCE_MS;
+  return isRecent && orElse(() => isAlive(Number(readFileSync(note, "utf8")) || NaN), false);
+}
 
 export function beat(dir: string): void {
   writeFileSync(join(dir, HEARTBEAT), "");

@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { checkSeed } from "../../scripts/harm/check.ts";
 import { isAlive } from "../../src/sandbox/process/process-table.ts";
 import { removeStaleBeside } from "../../src/sandbox/scratch-dir.ts";
@@ -186,6 +186,16 @@ describe("a fixed path in the system's temporary folder", () => {
     const isKept = fs.existsSync(scratch);
     process.kill(guardian, "SIGCONT");
     await eventually(() => expect([isKept, read(path)]).toEqual([true, "old"]));
+  });
+
+  test("is put back by a later run, when the guardian never gets to it", async () => {
+    const { path, scratch, guardian, sweep } = await crashed();
+    onTestFinished(() => void (isAlive(guardian) && process.kill(guardian, "SIGKILL")));
+    fs.writeFileSync(join(scratch, "heartbeat"), "");
+    const later = vi.spyOn(Date, "now").mockReturnValue(Date.now() + 120_000);
+    sweep();
+    later.mockRestore();
+    expect([fs.existsSync(scratch), read(path)]).toEqual([false, "old"]);
   });
 
   test.each([
