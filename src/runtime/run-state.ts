@@ -120,6 +120,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
     recorder?.watch(realm);
     studying?.expose(realm);
     watchVariablesOf(realm.process);
+    watchWaitsOf(realm, clock.meetOutside);
     intercept(realm.Function.prototype, "toString", (proceed, args) => {
       const text = proceed(args) as string;
       const probes = text.includes(probeGlobal) ? probesIn(text) : [];
@@ -182,7 +183,6 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
   });
   watchExit((code, error) => (onExit(code, error), end()));
   watch(globalThis);
-  watchWaitsOf(globalThis, clock.meetOutside);
   channel.send({ progress: true });
 
   const note = (list: "inlinedFiles" | "checkedFiles" | "quietLoads", file: string | undefined): void => {
@@ -238,7 +238,6 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
     useRealm(realm, context?: Context) {
       exposeProbes(realm, context);
       driveDateOf(realm);
-      watchWaitsOf(realm, clock.meetOutside);
       watch(realm);
     },
     holdProcess() {

@@ -57,7 +57,7 @@ export async function openLauncher(
   filters: boolean,
   onFault: (error: unknown) => void,
 ): Promise<Launcher> {
-  const started = new Int32Array(new SharedArrayBuffer(8));
+  const started = new Int32Array(new SharedArrayBuffer(4));
   const wrote = new Int32Array(new SharedArrayBuffer(8));
   const setup: LauncherSetup = { grants: grantsFor(bounds, filters), filters, started };
   const launcher = thread("launcher", setup);
