@@ -72,7 +72,7 @@ export function createLab(
   }
 
   const isExact = ({ unit }: Experiment, mutant: Mutant): boolean =>
-    !!reach(mutant)?.some((each) => each.unit.id === unit && each.exact);
+    !!reach(mutant)?.some((each) => each.unit.id === unit && (each.exact || each.isRewritten));
 
   async function fromStart(worker: Worker, experiment: Experiment, mutant?: Mutant): Promise<UnitResult> {
     const needs = new Set<RunReply["needs"]>(mutant && isExact(experiment, mutant) ? ["text"] : []);

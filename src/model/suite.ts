@@ -38,6 +38,8 @@ export interface Suite {
   bailCommand: string;
   /** The same for only some test files, which take the place of `FILES`. Undefined when the runner takes none. */
   filesCommand?: string;
+  /** Set when its test files may share a process. */
+  sharesProcess?: boolean;
   /** Variables that the test script sets, and those that keep the runner from watching or writing snapshots. */
   env: Record<string, string>;
   /**

@@ -185,7 +185,10 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
   watch(globalThis);
   channel.send({ progress: true });
 
-  const note = (list: "inlinedFiles" | "checkedFiles" | "quietLoads", file: string | undefined): void => {
+  const note = (
+    list: "rewrittenFiles" | "inlinedFiles" | "checkedFiles" | "quietLoads",
+    file: string | undefined,
+  ): void => {
     if (recording && file && !recording[list]?.includes(file)) (recording[list] ??= []).push(file);
   };
 
@@ -233,6 +236,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
     loadedUnseen: footprint.loadedUnseen,
     readAsText: (path) => readAsText(fileOf(path)),
     inlined: (path) => (used.add(fileOf(path) ?? ""), note("inlinedFiles", fileOf(path))),
+    rewritten: (path) => note("rewrittenFiles", fileOf(path)),
     typeChecked: (path) => note("checkedFiles", fileOf(path)),
     waivedTypeErrors: () => recording && (recording.waivesTypeErrors = true),
     useRealm(realm, context?: Context) {

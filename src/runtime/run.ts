@@ -36,6 +36,8 @@ export interface Run {
   loadedUnseen(): void;
   /** A file that the run got as text from the framework. */
   readAsText(path: string): void;
+  /** As in `Recording`. */
+  rewritten(path: string): void;
   /** A file whose enums the compiler has copied into a module of the run. */
   inlined(path: string): void;
   /** A module that the framework would type-check as it loads it. */

@@ -2,8 +2,10 @@ import { posix } from "node:path";
 import type { Build, Suite } from "../model/suite.ts";
 import type { RunnerCall } from "../runners/command-line/call.ts";
 import { commandLine, type Env, inSubshell, textsOf, withEnv } from "../runners/command-line/words.ts";
+import { descriptorOf } from "../runners/index.ts";
 import { MutestError } from "../util/errors.ts";
 import { type Buildable, buildScriptOf } from "./built.ts";
+import { configsOf } from "./configs.ts";
 import { expandGlobs } from "./globs.ts";
 import type { Place } from "./place.ts";
 import { isBuildTool, type TestRun } from "./runs.ts";
@@ -50,6 +52,8 @@ export function suiteOf({ before, after, steps }: TestRun, place: Place, buildab
     swapAdvice: call?.swapAdvice,
     isOpaque: call ? call.isWrapped : true,
   };
+  if (descriptorOf(suite.runner)?.sharesProcess?.test(`${suite.command}\n${configsOf(place)}`))
+    suite.sharesProcess = true;
   if (!isPrepared) return suite;
   const preparation = {
     commands: before.map((step) => stepCommand(step, outer, false)),

@@ -20,7 +20,7 @@ const check = `require("assert").equal(require("./src.js").used(1), 2);`;
 async function run(
   files,
   edits,
-  { command = "node test.js", file = "src.js", filesCommand, runner = "command", ...options } = {},
+  { command = "node test.js", file = "src.js", filesCommand, sharesProcess, ...options } = {},
 ) {
   const root = tempProject({ "package.json": "{}", [file]: source, ...files });
 
@@ -42,7 +42,8 @@ async function run(
   };
   const suite = {
     dir: ".",
-    runner,
+    runner: "command",
+    sharesProcess,
     command,
     bailCommand: command,
     filesCommand: filesCommand && `set -- ${FILES}; ${filesCommand}`,
@@ -182,18 +183,15 @@ describe("a single test file", () => {
     expect(runs.filter((each) => each !== "whole")).toHaveLength(1);
   });
 
-  test.each(["bun", "mocha"])(
-    "kills nothing on %s, where an earlier file may make up for the mutant",
-    async (runner) => {
-      const files = {
-        "first.js": "globalThis.isReady = true;",
-        "src.test.js": testFile(`try { ${check} } catch (error) { if (!globalThis.isReady) throw error; }`),
-      };
-      const command = "sleep 0.5 && node -r ./first.js src.test.js";
-      const { statuses } = await run(files, fourMutants, { ...options, command, runner });
-      expect(statuses).toEqual(["survived", "survived", "survived", "survived"]);
-    },
-  );
+  test("kills nothing in a shared process, where an earlier file may make up for the mutant", async () => {
+    const files = {
+      "first.js": "globalThis.isReady = true;",
+      "src.test.js": testFile(`try { ${check} } catch (error) { if (!globalThis.isReady) throw error; }`),
+    };
+    const command = "sleep 0.5 && node -r ./first.js src.test.js";
+    const { statuses } = await run(files, fourMutants, { ...options, command, sharesProcess: true });
+    expect(statuses).toEqual(["survived", "survived", "survived", "survived"]);
+  });
 
   test("is found through the command line that it starts", async () => {
     const files = {

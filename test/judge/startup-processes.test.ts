@@ -66,6 +66,13 @@ test("so does one that such a program only reads, and leaves no trace of", async
   expect(stderr).toMatch(/starts `grep .*`, which reads src\/a\.js/);
 });
 
+test("without access times, such a program may have read any source", async () => {
+  const dir = withSetup(`process.env.FOUND = execSync("grep -c 'age >= 18' src/a.js || true");`, {
+    "test/a.test.js": 'test("a", () => expect(Number(process.env.FOUND)).toBeGreaterThan(0));',
+  });
+  expect((await runComparisons(initRepo(dir), ["--in-place"])).statuses[0]).toBe("Killed");
+});
+
 test("a program that reads no source costs no swap", async () => {
   const { statuses, stderr } = await runComparisons(withSetup(`execSync("cat package.json");`));
   expect([statuses, stderr]).toEqual([oneOfEach, expect.not.stringContaining("swap")]);

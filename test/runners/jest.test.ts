@@ -126,3 +126,21 @@ broadTest("a test runner other than jest-circus is left to the swap engine", asy
   expect(actual).toEqual(expected);
   expect(stderr).toMatch(/swap engine is used: the tests run on .*runner\.js, not on jest-circus/);
 });
+
+test("a Babel plugin that goes by the form of the code gets each edit as it is written", async () => {
+  const dir = tempProject({
+    "package.json": manifest("jest"),
+    "babel.config.json": JSON.stringify({ plugins: ["./count.js"] }),
+    "count.js": `module.exports = ({ types }) => ({ visitor: { Identifier(path, { file }) {
+      if (path.node.name === "PUSHES") path.replaceWith(types.numericLiteral(file.code.split("list.push(").length - 1));
+    } } });`,
+    "src/fill.js": `const own = (module.exports = { pushes: PUSHES, fill });
+function fill(list) {
+  list.push(1); // Killed
+  list.sort(); // Survived
+}`,
+    "fill.test.js": `const { fill, pushes } = require("./src/fill.js"); test("counts", () => { fill([]); expect(pushes).toBe(1); });`,
+  });
+  const { actual, expected, stderr } = await annotatedVerdicts(dir, ["src", ...oneWorker]);
+  expect([actual, stderr]).toEqual([expected, expect.not.stringContaining("swap")]);
+});

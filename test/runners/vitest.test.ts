@@ -131,6 +131,24 @@ broadTest(
   },
 );
 
+test("a package's plugin that goes by the form of the code gets each edit as it is written", async () => {
+  const dir = project({
+    "vitest.config.js": `import strip from "./strip.mjs"; export default { plugins: [strip] };`,
+    "strip.mjs": `export default { ["name"]: "strip", transform: (code, id) =>
+      id.endsWith("fill.ts") ? (code.includes("list.push(1)") ? code + ";" : code.replace("trace();", "")) : undefined };`,
+    "src/fill.ts": `export const calls: number[] = [];
+const trace = () => calls.push(1);
+export function fill(list: number[]) {
+  list.push(1); // Killed: the plugin then strips the next call
+  trace(); // Killed
+}`,
+    "fill.test.ts": `import { expect, test } from "vitest"; import { calls, fill } from "./src/fill.ts";
+      test("traces", () => { fill([]); expect(calls).toHaveLength(1); });`,
+  });
+  const { stderr } = await expectAnnotated(dir, ["src", "-j", "1"]);
+  expect(stderr).not.toMatch(/swap|new process/);
+});
+
 test("each mutant goes through a plugin whose output depends on the code", async () => {
   const dir = project({
     "vitest.config.js": `export default { plugins: [{

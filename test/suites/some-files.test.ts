@@ -33,3 +33,20 @@ test("what comes before the tests comes before one file too", () => {
     "tsc && node --test lib/a.js",
   );
 });
+
+test.each([
+  ["mocha", "", true],
+  ["bun test", "", true],
+  ["node --test --test-isolation=none", "", true],
+  ["vitest --no-isolate", "", true],
+  ["vitest", "isolate: false", true],
+  ["vitest", "globals: true", undefined],
+  ["node --test", "", undefined],
+  ["jest", "", undefined],
+])("whether the files of `%s` with { %s } share a process", (script, setting, shares) => {
+  const files = {
+    "node_modules/.bin/bun": "",
+    "vitest.config.js": `export default { test: { ${setting} } };`,
+  };
+  expect(suiteOf(script, { files }).sharesProcess).toBe(shares);
+});

@@ -3,7 +3,6 @@
 import type { TestedVerdict } from "../../model/baseline.ts";
 import type { Mutant } from "../../model/mutant.ts";
 import { isUndetected } from "../../model/score.ts";
-import { descriptorOf } from "../../runners/index.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { groupBy } from "../../util/collections.ts";
 import { commandForFiles } from "../command.ts";
@@ -77,7 +76,7 @@ export function quickRuns(
   const useless = new Set<string>();
   const allowedMs = SHARE_OF_WHOLE * baseline.durationMs;
   // In one process, an earlier file may do what the mutant no longer does, so a file's failure alone shows nothing.
-  const runsSingleFiles = baseline.durationMs >= START_MS && !descriptorOf(suite.runner)?.sharesProcess;
+  const runsSingleFiles = baseline.durationMs >= START_MS && !suite.sharesProcess;
   const byTestFile = groupBy(
     [...hits.values()].flatMap((files) => [...files]),
     (file) => file,

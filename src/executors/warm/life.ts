@@ -139,7 +139,7 @@ export function createLife(
       testProcesses: () => testProcessesIn(sandbox),
     });
     for (const address of ("units" in reply && reply.servers) || []) sandbox.allowConnecting(address);
-    const spared = new Set(unread() ?? views.files());
+    const spared = new Set(unread());
     sandbox.keep();
     const { services } = sandbox.takeServices();
     const borrowed = order && "setsUp" in order ? order.handover : undefined;

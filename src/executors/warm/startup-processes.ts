@@ -47,7 +47,7 @@ export function probesInWrittenFiles(sandbox: Sandbox): number[] {
   return sandbox.writtenFiles().flatMap((file) => probesIn(textOf(file)));
 }
 
-/** `opened` are the targets that something besides the framework has read meanwhile, as their access times show. */
+/** `opened` are the targets that something besides the framework has read meanwhile. Without access times, all are. */
 export function withProcesses(
   { processes, probes, inputs, configFiles }: StartupReply,
   traced: TracedProcess[],

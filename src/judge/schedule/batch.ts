@@ -54,6 +54,9 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
     isWaitingFor(each, unit) && mayRun(bench.lane, knowledge, unit) ? each.todo.get(unit) : undefined;
   const waitsForFork = (each: Case): boolean =>
     isForked(planOf(each) ?? { origin: { from: "start" }, exact: false });
+  /** Undefined for one that gets its real text. */
+  const probeOf = ({ mutant }: Case, { exact }: Plan): number | undefined =>
+    exact ? undefined : texts.placed(mutant).switch?.probe;
   /** There each run with a mutant has controls of its own. */
   const isOnService = lastingServices(knowledge, unit).length > 0;
   let held: Held[] = [];
@@ -122,9 +125,10 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
   await mendServices(bench);
   const byPoint = new Map<Point, Case[]>();
   for (const each of armed) {
-    const { origin } = planOf(each)!;
+    const plan = planOf(each)!;
+    const { origin } = plan;
     // One that is to fork at a checkpoint must do so before its probe is hit.
-    const { probe } = texts.placed(each.mutant).switch ?? {};
+    const probe = probeOf(each, plan);
     if (probe !== undefined) addTo(byPoint, probe, each);
     if (origin.from === "checkpoint") addTo(byPoint, origin.checkpoint, each);
   }
@@ -161,7 +165,7 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
       else
         each.todo.set(unit, {
           ...plan,
-          origin: originAt(texts.placed(each.mutant).switch && paused.checkpoint),
+          origin: originAt(probeOf(each, plan) === undefined ? undefined : paused.checkpoint),
         });
     }
     while (armed.length > 0 && !isArmed(armed.at(-1)!)) armed.pop();
@@ -195,7 +199,7 @@ export async function runBatch(bench: Bench, batch: Batch, conclude: Conclude): 
       const plan = planOf(each)!;
       const { inputs, files } = control.reply;
       take(each);
-      const hasSwitch = texts.placed(each.mutant).switch !== undefined;
+      const hasSwitch = probeOf(each, plan) !== undefined;
       await conclude(
         each,
         hasSwitch ? { result: { unit, inputs, files } } : { retry: { ...plan, origin: { from: "start" } } },

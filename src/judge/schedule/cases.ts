@@ -42,11 +42,16 @@ export function needsCleanService(
 }
 
 /** The latest place from which the baseline could have forked the mutant. */
-function firstOrigin(texts: Pick<Texts, "placed">, mutant: Mutant, { unit, exact }: Reach): Origin {
+function firstOrigin(
+  texts: Pick<Texts, "placed">,
+  mutant: Mutant,
+  { unit, exact, isRewritten }: Reach,
+): Origin {
   const { fallbacks = {}, quietLoads } = unit.coverage;
   const { probe } = texts.placed(mutant).switch ?? {};
   if (exact || needsCleanService(texts, mutant, unit)) return { from: "start" };
-  if (probe !== undefined) return probe in fallbacks ? originAt(fallbacks[probe]) : { from: "probe", probe };
+  if (probe !== undefined && !isRewritten)
+    return probe in fallbacks ? originAt(fallbacks[probe]) : { from: "probe", probe };
   return originAt(quietLoads?.includes(mutant.file) ? checkpointBeforeLoading(mutant.file) : undefined);
 }
 
@@ -59,7 +64,7 @@ export function openCase(
   const plans = reaches.flatMap((reach): [Profile, Plan][] => {
     const origin: Origin = mayFork ? firstOrigin(texts, mutant, reach) : { from: "start" };
     return reach.mayDiffer && reach.unit.mode === "warm"
-      ? [[reach.unit, { origin, exact: reach.exact }]]
+      ? [[reach.unit, { origin, exact: reach.exact || !!reach.isRewritten }]]
       : [];
   });
   return {

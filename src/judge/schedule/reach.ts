@@ -13,6 +13,8 @@ export interface Reach {
   tests: TestRecord[];
   /** Whether it may read the mutated text, which must then be the edit and nothing else. */
   exact: boolean;
+  /** Whether a plugin changes the file, so that the edit needs its real text from the time that it loads. */
+  isRewritten?: boolean;
   /** False when the baseline's run would have been the same with the mutant, so that the unit needs no other. */
   mayDiffer: boolean;
   /** In how many tests it would have made a difference. */
@@ -54,12 +56,15 @@ function reachOf(unit: Profile): (file: string, placed: Placed) => Reach | undef
     const isRendered = placed.inTemplate && mayLoad(file);
     const tests = exact || isRendered || outside.has(probe) ? unit.tests : byProbe.get(probe);
     if (!tests && !(actsOnLoad && inputs?.includes(file))) return undefined;
-    const isUnknown = differs === undefined || exact || unit.mode === "swap" || outside.has(differs);
+    const isRewritten = coverage.rewrittenFiles?.includes(file);
+    const isUnknown =
+      differs === undefined || exact || isRewritten || unit.mode === "swap" || outside.has(differs);
     const differing = (isUnknown ? tests : byProbe.get(differs)) ?? [];
     return {
       unit,
       tests: tests ?? [],
       exact,
+      isRewritten,
       mayDiffer: isUnknown || differing.length > 0,
       differingTests: differing.length,
     };

@@ -26,7 +26,7 @@ function failingTests(output: string): Test[] {
 
 export const bun: Descriptor = {
   module: "bun:test",
-  sharesProcess: true,
+  sharesProcess: /^/,
   failingTests,
   command: {
     program: "bun",

@@ -55,8 +55,8 @@ export interface Descriptor {
   command?: { program: string; read(start: Word[], words: Word[]): RunnerCall };
   /** What its test files import. */
   module: string;
-  /** Set when it runs all test files in one process, so that each meets what the earlier ones have left. */
-  sharesProcess?: boolean;
+  /** Matches a command or config with which test files share a process, so that each meets what the earlier ones have left. */
+  sharesProcess?: RegExp;
   /** Without it, each run starts the runner anew. */
   warm?: WarmRunner;
   /** The tests that a run's output names as failed, with their files from the folder that it ran in. */

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { SetUpOrder, Step, TypeCheck } from "../../runtime/core/protocol.ts";
+import { probeGlobal } from "../../runtime/probes/names.ts";
 import { memoize } from "../../util/collections.ts";
 import { orElse } from "../../util/disk.ts";
 import { pathFrom } from "../../util/paths.ts";
@@ -17,6 +18,7 @@ import { jestPackage } from "./descriptor.ts";
 import { type JestInternals, jestInternals, type Schedule } from "./internals.ts";
 import type { Compiled, Loaded, Question, SetUp, Shared, SyncQuestion } from "./link.ts";
 import { loadedSoFar } from "./loaded.ts";
+import { entryFor, isRewrittenByPlugin } from "./plugins.ts";
 import { jestResolver } from "./resolver.ts";
 import { cacheTransforms } from "./transforms.ts";
 import type { Configs, ProjectConfig, TestFile } from "./types.ts";
@@ -143,6 +145,9 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
     jestResolver(context, async (path) => (await compileFile(configs.indexOf(context.config), path)).code),
   );
   const transformerOf = memoize((project: number) => jest.transformerFor(configs[project] as ProjectConfig));
+  const rewrites = memoize((config: ProjectConfig) =>
+    memoize((path: string) => memoize((text: string) => isRewrittenByPlugin(config, path, text))),
+  );
   const sharedFile = join(start.ownTmp, "jest.json");
   share(schedule, installed, sharedFile);
   const script = fileURLToPath(new URL("test-process.js", import.meta.url));
@@ -151,6 +156,7 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
   );
   const loaded = loadedSoFar();
   let running = "";
+  let isRecording = false;
   const source = {
     kind: "",
     launch: () => launchNode(start, [...process.execArgv, script, sharedFile], { staysIdle: true }),
@@ -163,9 +169,10 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
       text,
       options,
     );
-    const [, name = ""] =
-      configs[project]?.transform.find(([pattern]) => new RegExp(pattern).test(path)) ?? [];
-    return { ...compiled, isRewritten: isOwnTransformer(name) };
+    const config = configs[project] as ProjectConfig;
+    const [, name = ""] = entryFor(config, path) ?? [];
+    const isRewritten = isRecording && text.includes(probeGlobal) && rewrites(config)(path)(text);
+    return { ...compiled, isReadAsText: isOwnTransformer(name), isRewritten };
   }
 
   const compileFile = (project: number, path: string): ReturnType<typeof compile> =>
@@ -217,7 +224,7 @@ async function open(start: Start, installed: Installed): Promise<Framework> {
     async run(request) {
       const { file, project } = fileOf(request.unit);
       transforms.begin(request.changed, request.edited?.file);
-      running = request.unit;
+      [running, isRecording] = [request.unit, !!request.record];
       const expected = start.mayFork ? loaded.expectedFor(running) : { modules: [], scripts: {} };
       const setUp: SetUp = { path: file.path, project, environment: environmentOf(file), expected };
       return unlessRefused(await processes.run(request, setUp, source));

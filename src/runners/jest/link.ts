@@ -54,5 +54,7 @@ export interface Compiled {
   /** Whether a plain run fails on its type errors. */
   isChecked?: boolean;
   /** Whether a transformer of the project's own has made it. That may go by anything in the text. */
+  isReadAsText?: boolean;
+  /** As in `Recording`. */
   isRewritten?: boolean;
 }

@@ -2,7 +2,7 @@ import { isAbsolute } from "node:path";
 import { orElse } from "../../util/disk.ts";
 import { parseImports } from "../host/parse-imports.ts";
 import type { Resolver } from "../host/related.ts";
-import { mayAddImports } from "./added-imports.ts";
+import { mayAddImports } from "./plugins.ts";
 import type { TestFile } from "./types.ts";
 
 /** Which of these a test file gets depends on its environment and on how it is compiled. */

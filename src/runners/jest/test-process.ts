@@ -57,7 +57,8 @@ function compileElsewhere(prototype: object, channel: Channel, run: Run, project
     if ("error" in answer) throw new Error(answer.error);
     for (const other of [String(path), ...(answer.imports ?? [])]) run.loaded(other);
     for (const other of answer.inlined ?? []) run.inlined(other);
-    if (answer.isRewritten) run.readAsText(String(path));
+    if (answer.isReadAsText) run.readAsText(String(path));
+    if (answer.isRewritten) run.rewritten(String(path));
     if (answer.isChecked) run.typeChecked(String(path));
     return answer;
   }

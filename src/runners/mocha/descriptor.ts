@@ -15,7 +15,7 @@ export const mochaPackage: RunnerPackage = {
 export const mocha: Descriptor = {
   package: mochaPackage,
   module: "mocha",
-  sharesProcess: true,
+  sharesProcess: /^/,
   warm: {
     worker: "runners/mocha/worker.js",
     takesNodeArgs: false,

@@ -3,6 +3,7 @@ import { nativeHead, nativeModules } from "../native/sample.ts";
 
 export const node: Descriptor = {
   module: "node:test",
+  sharesProcess: /-test-isolation\b/,
   warm: {
     worker: "runners/node-test/worker.js",
     takesNodeArgs: false,

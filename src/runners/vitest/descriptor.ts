@@ -14,6 +14,7 @@ export const vitestPackage: RunnerPackage = {
 export const vitest: Descriptor = {
   package: vitestPackage,
   module: "vitest",
+  sharesProcess: /\bisolate\b|\bsingle(Fork|Thread)\b/,
   warm: {
     worker: "runners/vitest/worker.js",
     takesNodeArgs: true,

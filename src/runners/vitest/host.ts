@@ -15,7 +15,7 @@ import { hostInternals } from "./host-internals.ts";
 import { ownEnvironments, type SetUp } from "./link.ts";
 import { type Loaded, loadVitest } from "./load.ts";
 import { lastWordIn, refuseBundledSources, refuseForWholeRun, sharingOf, swapReasonOf } from "./obstacles.ts";
-import { watchOwnPlugins } from "./own-plugins.ts";
+import { watchPlugins } from "./plugins.ts";
 import { poolLauncher } from "./pool-processes.ts";
 import { projectsOf, projectsOfVitest2, type TestFile } from "./projects.ts";
 import { openRemoteRuns } from "./remote/host.ts";
@@ -136,7 +136,7 @@ export async function hostVitest(
   const pathOf = (file: string): string => join(start.root, file).replaceAll(sep, "/");
   const kinds = new Map(files.map((file) => [file, kindOf(file)]));
   const units = new Map(found.map((unit) => [unit.id, unit]));
-  const rewritten = watchOwnPlugins(projects.all);
+  const { byOwn, byPackage } = watchPlugins(projects.all);
   const preloads = projects.all.some(hasPreloads);
 
   function invalidate(changed: string[]): void {
@@ -189,7 +189,8 @@ export async function hostVitest(
         launch: () => launch.start(unit.files),
       });
       const { recording, inputs = [] } = "done" in step && "failures" in step.done ? step.done : {};
-      recording?.textFiles.push(...inputs.filter((file) => rewritten.has(pathOf(file))));
+      recording?.textFiles.push(...inputs.filter((file) => byOwn.has(pathOf(file))));
+      if (recording) recording.rewrittenFiles = inputs.filter((file) => byPackage.has(pathOf(file)));
       return step;
     },
     resume(order) {

@@ -207,6 +207,8 @@ export interface Recording {
   /** Probes in functions whose text was read, and sources that were read as text. */
   textProbes: number[];
   textFiles: string[];
+  /** Sources that a package's plugin has changed. Their probes hold, but a switch may not do what its edit would. */
+  rewrittenFiles?: string[];
   /** Sources whose enums a compiler has copied into other modules. */
   inlinedFiles?: string[];
   /** Modules whose type errors fail the unit, whether or not the code runs. */
