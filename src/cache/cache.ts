@@ -51,6 +51,7 @@ export interface Cache {
 
 export function openCache(context: CacheContext, watch: Watch): Cache {
   const { project, options, log } = context;
+  const scopeFor = (suite: Suite): string => scopeOf(project.root, suite, context);
   const reports = outputsOf(options).map(({ path }) => path);
   const tree = readTree(
     project.root,
@@ -66,7 +67,7 @@ export function openCache(context: CacheContext, watch: Watch): Cache {
   return {
     past: records.past,
     suite(suite) {
-      const scope = scopeOf(project.root, suite, options);
+      const scope = scopeFor(suite);
       // The sandboxes may hold files that were saved after the tree was read. Ask once they have been made.
       const copies = memoize((read: Tree) => ({ copied: options.inPlace ? read : read.asCopied() }));
       const copy = (): Tree | undefined => copies(tree).copied;
@@ -74,7 +75,7 @@ export function openCache(context: CacheContext, watch: Watch): Cache {
         unchanged: (mutant) => unchangedIn(records, scope, mutant),
         has: (mutant) => records.find(scope, mutant) !== undefined,
         consistsOf(mutant, suites) {
-          const parts = suites.map((part) => scopeOf(project.root, part, options));
+          const parts = suites.map(scopeFor);
           if (parts.includes(scope)) return;
           const conditions = { [WHOLE_ENVIRONMENT]: digestInput(WHOLE_ENVIRONMENT, tree) };
           records.put(scope, mutant, { parts, conditions }, [`untested ${state}`, withoutTests]);

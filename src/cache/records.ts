@@ -28,6 +28,8 @@ export interface CacheContext {
   log: Log;
   /** With `--no-cache`, a session has a cache of its own. */
   round?: { memory?: Memory };
+  /** As in `EngineContext`. */
+  firstTests?: string[];
   /** With `--since`, the merge base. */
   base?: string;
 }

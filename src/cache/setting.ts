@@ -44,10 +44,14 @@ export function settingOf(root: string, tree: Tree): string {
 }
 
 /** Goes up when an engine is corrected in such a way that its earlier verdicts must be tested again. */
-const ENGINE_REVISION = 2;
+const ENGINE_REVISION = 3;
 
 /** Names a way of running the tests. Verdicts of one are never given for another. */
-export function scopeOf(root: string, suite: Suite, options: Options): string {
+export function scopeOf(
+  root: string,
+  suite: Suite,
+  { options, firstTests }: { options: Options; firstTests?: string[] },
+): string {
   const { engine = "warm", execTimeout, skipFailingTests, fullBaseline, realTime } = options;
   return digest(
     // A suite that was found by watching a script has the variables that `watchScratch` gave to that.
@@ -61,6 +65,7 @@ export function scopeOf(root: string, suite: Suite, options: Options): string {
     skipFailingTests,
     fullBaseline,
     realTime,
+    firstTests,
     options.allowWrite.map((path) => pathFrom(root, path)),
   );
 }

@@ -41,6 +41,8 @@ export interface EngineContext {
   mutants: readonly Mutant[];
   /** How many of them are left after the cache and the earlier suites, when that is known. */
   toTest?: number;
+  /** The test files that are asked for a kill. An engine may pass over the others, so only a detection is then a verdict. */
+  firstTests?: string[];
   /** Set when another engine has found flaky tests, which a few plain runs may not show. */
   isFlaky?: boolean;
   /** Set when there is a cache. */

@@ -37,6 +37,7 @@ function baselineSetup(
     texts,
     runPlain: async () => runPlain(pool.context, suite, await pool.sandbox(0)),
     job: jobOf(pool.context, suite, [...texts.instrumented.keys()]),
+    firstTests: pool.context.firstTests,
     restore: savedUnits && restorer(savedUnits, texts),
     onUntraceable: (worker) => onTracedRun?.(sandboxes.get(worker)?.processes() ?? []),
     skipFailingTests: options.skipFailingTests,

@@ -19,7 +19,8 @@ import { createProgress } from "./terminal/progress.ts";
 
 interface Reporter {
   log: Log;
-  onStart(total: number, sources: Source[], others?: number): void;
+  onStart(total: number, sources: Source[]): void;
+  onMore(total: number): void;
   onTested(isUndetected: boolean): void;
   onForecast(forecast: Forecast | undefined): void;
   onBaseline(progress: BaselineProgress | undefined): void;
@@ -58,6 +59,7 @@ export function createReporter(options: Options): Reporter {
     writeStream(stream, batched(lines, "\n"));
   let live: Format | undefined;
   const printed = new Set<string>();
+  const onMore = (total: number): void => void (options.quiet || progress.start(total));
 
   /** The verdicts that were not seen to arrive, as those of merged reports. */
   function* remaining({ verdict }: Format, { mutants }: RunResult): Generator<string> {
@@ -68,9 +70,10 @@ export function createReporter(options: Options): Reporter {
     log,
     onTested: progress.count,
     onForecast: progress.forecast,
-    onStart(total, sources, others = 0) {
+    onMore,
+    onStart(total, sources) {
       live = formatFor(options, out, findProject(options.cwd).root, sources);
-      if (!options.quiet) progress.start(total + others);
+      onMore(total);
     },
     onBaseline: (state) => void (options.quiet || progress.baseline(state)),
     onVerdict(result) {

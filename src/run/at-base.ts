@@ -46,7 +46,7 @@ function rewind(copy: string, root: string, { base, changes }: PlannedSince): vo
 
 /** Gives the verdicts there, of those that the base has. */
 export async function testAtBase(
-  { project, since }: Plan & { since: PlannedSince },
+  { project, since, firstTests }: Plan & { since: PlannedSince },
   mutants: Mutant[],
   options: Options,
   hooks: Hooks,
@@ -83,11 +83,11 @@ export async function testAtBase(
       ...all,
       project: findProject(there.cwd),
       ignored: [],
+      firstTests,
       mutants: all.mutants.filter(({ checksum }) => wanted.has(checksum)),
     };
     if (plan.mutants.length === 0) return [];
-    const quiet = { ...log, info: log.verbose, warn: log.verbose };
-    return (await testMutants(plan, there, { log: quiet, signal: hooks.signal })).mutants;
+    return (await testMutants(plan, there, hooks)).mutants;
   } finally {
     await scratch.close();
   }

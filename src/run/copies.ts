@@ -65,7 +65,7 @@ async function inSandboxes(
         {
           project,
           options,
-
+          firstTests: plan.firstTests,
           scratch: { ...watched, sandbox },
           sources,
           mutants,

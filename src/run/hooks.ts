@@ -12,8 +12,10 @@ export interface Hooks {
   kept?: Kept;
   /** When `--max-time` starts to count, by `performance.now`. Default: at the call. */
   began?: number;
-  /** Comes before the first verdict. `others` are tested too, and are reported only if they are lost kills. */
-  onStart?(total: number, sources: Source[], others?: number): void;
+  /** Comes before the first verdict. */
+  onStart?(total: number, sources: Source[]): void;
+  /** Comes before each further lot of mutants, which are reported only if they are lost kills. */
+  onMore?(total: number): void;
   /** Called for each of all those as soon as it has been tested. */
   onTested?(isUndetected: boolean): void;
   /** As in `EngineContext`. */

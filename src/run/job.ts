@@ -69,8 +69,6 @@ export async function testJob(plan: Plan, options: Options, hooks: Hooks, began:
   const limit = options.maxTime ? startTimeLimit(options.maxTime, began, plan.mutants.length) : undefined;
   const [order, changed] = limit ? changedFirst(plan) : [plan.mutants, 0];
   const prefix = limit && countingPrefix(order, changed, (result) => hooks.onVerdict?.(result));
-  const outside = new Set(suspects?.mutants.map(({ checksum }) => checksum));
-  const isOwn = ({ checksum }: Mutant): boolean => !outside.has(checksum);
   const ignored = new Set(plan.ignored);
   const sources = [
     ...new Map([...(suspects?.sources ?? []), ...plan.sources].map((each) => [each.file, each])).values(),
@@ -79,17 +77,15 @@ export async function testJob(plan: Plan, options: Options, hooks: Hooks, began:
   const own: Hooks = {
     ...hooks,
     signal: AbortSignal.any([hooks.signal ?? [], limit?.signal ?? []].flat()),
-    onStart: (total) => hooks.onStart?.(total - outside.size, sources, outside.size),
-    onHeld: (result) => isOwn(result) && hooks.onHeld?.(result),
+    onStart: (total) => hooks.onStart?.(total, sources),
     onVerdict(result) {
-      hooks.onTested?.(isOwn(result) && isUndetected(result));
-      if (isOwn(result)) (prefix && !ignored.has(result) ? prefix.take : hooks.onVerdict)?.(result);
+      hooks.onTested?.(isUndetected(result));
+      (prefix && !ignored.has(result) ? prefix.take : hooks.onVerdict)?.(result);
     },
   };
   try {
-    const all = { ...plan, sources, mutants: [...order, ...(suspects?.mutants ?? [])] };
-    const tallied = await testMutants(all, options, own, limit);
-    const { mutants, unfinished } = prefix?.finish() ?? { mutants: tallied.mutants.filter(isOwn) };
+    const tallied = await testMutants({ ...plan, mutants: order }, options, own, limit);
+    const { mutants, unfinished } = prefix?.finish() ?? { mutants: tallied.mutants };
     const tested = {
       ...tallied,
       sources: plan.sources,
@@ -98,15 +94,8 @@ export async function testJob(plan: Plan, options: Options, hooks: Hooks, began:
     };
     if (!suspects?.mutants.length || !plan.since) return tested;
 
-    const { lostKillsAmong } = await import("./lost-kills.ts");
-    const verdicts = tallied.mutants.filter((each) => !isOwn(each));
-    const { lost, trouble } = await lostKillsAmong(
-      { ...plan, since: plan.since },
-      suspects,
-      verdicts,
-      options,
-      own,
-    );
+    const { findLostKills } = await import("./lost-kills.ts");
+    const { lost, trouble } = await findLostKills({ ...plan, since: plan.since }, suspects, options, own);
     hooks.signal?.throwIfAborted();
     for (const result of lost) hooks.onVerdict?.(result);
     const files = new Set([...plan.sources, ...lost].map(({ file }) => file));

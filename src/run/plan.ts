@@ -22,6 +22,8 @@ export interface Plan {
   problems: FileProblem[];
   shard?: RunResult["shard"];
   since?: PlannedSince;
+  /** As in `EngineContext`. */
+  firstTests?: string[];
 }
 
 export interface PlannedSince extends Omit<Since, "touched"> {

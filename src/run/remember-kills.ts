@@ -6,6 +6,7 @@ import { isUndetected } from "../model/score.ts";
 import { git } from "../mutants/targets/git.ts";
 import { isPathInput, WHOLE_PROJECT } from "../runtime/trace/inputs.ts";
 import { memoizeWeakly } from "../util/collections.ts";
+import type { Plan } from "./plan.ts";
 
 /** The commit that the working tree holds, if it holds nothing else. */
 function cleanCommit(root: string): string | undefined {
@@ -31,8 +32,9 @@ export interface Remembering {
   onVerdict(result: MutantResult): void;
 }
 
-export function remembering(past: Past, root: string): Remembering {
-  const commit = cleanCommit(root);
+/** With `firstTests` it only brings known kills up to date, since every later change pays for each that it knows. */
+export function remembering(past: Past, { project, firstTests }: Plan): Remembering {
+  const commit = cleanCommit(project.root);
   const known = new Map(past.kills().map(({ checksum, inputs }) => [checksum, inputs]));
   const listsOf = memoizeWeakly((_baseline: Baseline) => new Map<string, string[] | undefined>());
 
@@ -52,9 +54,11 @@ export function remembering(past: Past, root: string): Remembering {
 
   return {
     onDetected(mutant, verdict, baseline) {
+      if (firstTests && !known.has(mutant.checksum)) return;
       const inputs = baseline ? inputsOf(mutant, verdict, baseline) : known.get(mutant.checksum);
       past.noteKill({ ...mutant, killedBy: verdict.killedBy, inputs, commit });
     },
-    onVerdict: (result) => void (commit && isUndetected(result) && past.noteUndetected(result, commit)),
+    onVerdict: (result) =>
+      void (commit && !firstTests && isUndetected(result) && past.noteUndetected(result, commit)),
   };
 }

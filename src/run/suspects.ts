@@ -11,8 +11,7 @@ import { affectedTests, isMockOrSetting } from "../mutants/lost/affected.ts";
 import { namedByWeakerTests } from "../mutants/lost/named.ts";
 import { projectFiles } from "../mutants/targets/files.ts";
 import { readImports } from "../mutants/targets/imports.ts";
-import { foldersOf } from "../mutants/targets/paths.ts";
-import { isWithin } from "../mutants/targets/paths.ts";
+import { foldersOf, isWithin } from "../mutants/targets/paths.ts";
 import { readJsonReport } from "../report/files/json-read.ts";
 import { memoizeWeakly } from "../util/collections.ts";
 import { silentLog } from "../util/log.ts";
@@ -23,6 +22,8 @@ import type { Plan, PlannedSince } from "./plan.ts";
 export interface Suspects extends Pick<Collection, "sources" | "mutants"> {
   /** By checksum, those that the base is known to have detected. The others must be tested there first. */
   killed: Map<string, { killedBy?: Test }>;
+  /** The test files that have killed them, or that may be weaker. Undefined when that may be any. */
+  tests: string[] | undefined;
   /** As in `RunResult`. */
   scope: string;
 }
@@ -101,8 +102,11 @@ export function findSuspects({ project, since }: Plan & { since: PlannedSince },
   const unknown = outside.filter(isUnknown);
   const mutants = outside.filter((mutant) => kills.has(mutant.checksum) || isUnknown(mutant));
   const inUse = new Set(mutants.map(({ file }) => file));
+  const killers = mutants.flatMap(({ checksum }) => kills.get(checksum)?.killedBy?.file ?? []);
+  const weaker = mutants.every(({ checksum }) => kills.get(checksum)?.isOfBase) ? [] : named.tests;
   return {
     mutants,
+    tests: weaker && [...new Set([...killers, ...weaker])].sort(),
     sources: all.sources.filter(({ file }) => inUse.has(file)),
     killed: new Map(
       [...kills].flatMap(([checksum, { killedBy, isOfBase }]) =>

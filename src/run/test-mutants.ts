@@ -37,7 +37,7 @@ export async function testMutants(
   );
   // What only some of the tests miss, the others may catch.
   const remember = ({ past }: Cache): Remembering | undefined =>
-    (memory = options.tests.length > 0 || hooks.kept ? undefined : remembering(past, plan.project.root));
+    (memory = options.tests.length > 0 || hooks.kept ? undefined : remembering(past, plan));
   try {
     await inCopies(plan, options, hooks, (context, watch) =>
       testOpenMutants(plan, context, { tally, watch, kept: hooks.kept, limit, remember }),

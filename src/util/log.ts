@@ -16,3 +16,6 @@ export function withoutRepeats(log: Log, said: Set<string> = new Set()): Log {
   };
   return { ...log, warn: once(log.warn), info: once(log.info) };
 }
+
+/** For work in the service of a run, whose own notes would be taken for the run's. */
+export const quietLog = (log: Log): Log => ({ ...log, info: log.verbose, warn: log.verbose });

@@ -58,13 +58,31 @@ test("a deleted test file fails the gate without the base's results, and again f
     1,
     expect.stringContaining("before the change it was killed by"),
   ]);
-  const again = await mutestReport(dir, args);
+  const again = await mutestReport(dir, [...args, "--verbose"]);
   expect([again.exitCode, lostIn(again), again.stderr]).toEqual([
     1,
     lostIn(first),
     expect.not.stringContaining("Runner"),
   ]);
   expect((await mutest(dir, [...args, "--no-lost-kills"])).exitCode).toBe(0);
+});
+
+test("a suspect meets the other test files only when the edited one has killed it, and no longer does", async () => {
+  const dir = committed();
+  writeFiles(dir, { "test/other.test.js": testOf("a", [lineOf("isOld(18)"), lineOf("isLate(100)")]) });
+  git(dir, "add", ".");
+  git(dir, "commit", "-m", "Test a twice");
+  const since = [...flags, "--since", "HEAD", "--no-cache", "--debug"];
+  const baselines = ({ stderr }) => stderr.match(/(?<=debug: baseline )\S+/g);
+
+  writeFiles(dir, { "test/a.test.js": testOf("a", checks.slice(0, 2).map(lineOf)) });
+  const harmless = await mutestReport(dir, since);
+  expect([lostIn(harmless), baselines(harmless)]).toEqual([[], ["test/a.test.js", "test/a.test.js"]]);
+
+  writeFiles(dir, { "test/a.test.js": testOf("a", checks.slice(2).map(lineOf)) });
+  const weaker = await mutestReport(dir, since);
+  expect(weaker.mutants.map(({ location }) => location.start.line)).toEqual([2]);
+  expect(baselines(weaker)).toContain("test/other.test.js");
 });
 
 test("a new title and a new test run nothing, and score no old survivor", async () => {

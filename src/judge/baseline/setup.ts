@@ -18,6 +18,8 @@ export interface BaselineSetup {
   runPlain(): Promise<PlainRun>;
   /** What the test files must be able to reach. Without it, the baseline is full: a plain run, and then every unit. */
   job?: Omit<RelatedRequest, "units">;
+  /** As in `EngineContext`. */
+  firstTests?: string[];
   /** Gives what the cache knows of a unit, if that makes a run needless. */
   restore?(id: string): Restored | undefined;
   /** Called after a run that may have started processes. */

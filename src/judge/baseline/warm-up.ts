@@ -100,11 +100,20 @@ async function startAlone(
   return { ...started, serial: `the global set-up cannot run twice at once (${reason})` };
 }
 
+/** A unit of many files is of use only where those cannot also run alone. */
+function unitsBeside(files: string[], units: Unit[]): string[] {
+  const parted = new Set(units.map(({ partOf }) => partOf));
+  return units.flatMap(({ id, hasManyFiles }) =>
+    (hasManyFiles ? parted.has(id) : !files.includes(fileOfUnit(id))) ? id : [],
+  );
+}
+
 /** The units that need no run. */
 async function leaveOut(
-  { job, restore, all }: BaselineSetup,
+  { job, firstTests, restore, all }: BaselineSetup,
   { units, startup, workers }: Started,
 ): Promise<{ restored: Restored[]; unrelated: string[] }> {
+  if (firstTests) return { restored: [], unrelated: unitsBeside(firstTests, units) };
   // Any test may call on a target that the global set-up has loaded, as through a server.
   const isInSetUp =
     startup.probes.length > 0 || startup.configFiles.some((file) => job?.targets.includes(file));
@@ -188,7 +197,7 @@ export async function warmUp(setup: BaselineSetup, started: Started, untilFailur
   const isLoaded = (target: string): boolean =>
     surveyed.some(({ run }) => mayLoad(run, target)) ||
     restored.some(({ profile }) => profile.inputs?.includes(target));
-  if (unrelated.length > 0 && !isCutShort && !setup.job?.targets.every(isLoaded)) {
+  if (unrelated.length > 0 && !isCutShort && !setup.firstTests && !setup.job?.targets.every(isLoaded)) {
     const rest = await surveyByKind(
       setup,
       started,

@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { ts } from "ts-morph";
 import type { Project } from "../../model/project.ts";
-import { once } from "../../util/collections.ts";
+import { memoize, once } from "../../util/collections.ts";
 import type { Change } from "../targets/changes.ts";
 import { type Imports, specifiersIn } from "../targets/imports.ts";
 import { declaresTests, isTestSupport } from "../targets/kinds.ts";
@@ -13,7 +13,8 @@ const MOCKED =
   /\.(?:mock|doMock|unstable_mockModule|module|requireActual|importActual)\s*\(\s*(["'`])([^"'`\n]+)\1/g;
 
 export interface Named {
-  tests: string[];
+  /** The test files that may be weaker, under their old names too. Undefined when that may be any. */
+  tests: string[] | undefined;
   sources: Set<string>;
 }
 
@@ -65,12 +66,12 @@ export function namedByWeakerTests(
   imports: Imports,
   files: string[],
 ): Named {
-  const named: Named = { tests: [], sources: new Set() };
-  const support = once(() => files.filter((file) => isSourceName(file) && isTestSupport(project, file)));
+  const isSupport = memoize((file: string) => isTestSupport(project, file));
+  const support = once(() => files.filter((file) => isSourceName(file) && isSupport(file)));
 
   function sourcesOf({ path, before, from = path }: Change): string[] {
     if (!isSourceName(from)) {
-      const users = isTestSupport(project, path)
+      const users = isSupport(path)
         ? support().filter((file) => imports.importedBy(file).includes(path))
         : [];
       return users.flatMap((file) => namedBy(file, imports.textOf(file), imports));
@@ -78,7 +79,7 @@ export function namedByWeakerTests(
     if (before === undefined) return [];
     const after = imports.textOf(path);
     if (before.includes("import.meta.vitest")) return mayBeWeaker(path, before, after) ? [path] : [];
-    if (!isTestSupport(project, from) && !declaresTests(before)) return [];
+    if (!isSupport(from) && !declaresTests(before)) return [];
     // Under another ending, or in another folder, the runner may no longer find it.
     const endingOf = (file: string): string => posix.basename(file).replace(/^[^.]*/, "");
     const isMoved = posix.dirname(from) !== posix.dirname(path) || endingOf(from) !== endingOf(path);
@@ -87,10 +88,24 @@ export function namedByWeakerTests(
       : [];
   }
 
-  for (const change of changes) {
-    const sources = sourcesOf(change);
-    if (sources.length > 0) named.tests.push(change.path);
-    for (const file of sources) named.sources.add(file);
+  /** A helper that no test file imports, or that stands in for a module, is loaded by the runner itself. */
+  function testsUsing({ path, before = "", from = path }: Change): string[] | undefined {
+    if (declaresTests(before) || before.includes("import.meta.vitest")) return [from, path];
+    const standsIn =
+      imports.fileAt(path.replace("__mocks__/", "")) !== undefined || path.startsWith("__mocks__/");
+    if (path.includes("__mocks__/") && standsIn) return undefined;
+    const users = support().filter((file) => imports.closureOf([file], isSupport).has(path));
+    const tests = users.filter((file) => declaresTests(imports.textOf(file)));
+    const imported = imports.closureOf(tests, isSupport);
+    return tests.length > 0 && users.every((file) => imported.has(file)) ? tests : undefined;
   }
-  return named;
+
+  const weaker = changes
+    .map((change) => ({ change, sources: sourcesOf(change) }))
+    .filter(({ sources }) => sources[0]);
+  const tests = weaker.map(({ change }) => testsUsing(change));
+  return {
+    tests: tests.every((each) => each !== undefined) ? tests.flat() : undefined,
+    sources: new Set(weaker.flatMap(({ sources }) => sources)),
+  };
 }

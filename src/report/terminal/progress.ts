@@ -3,6 +3,7 @@ import { duration } from "../../util/text.ts";
 import { colorsFor, isTerminal } from "../parts/colors.ts";
 
 export interface Progress {
+  /** Counts from zero. */
   start(total: number): void;
   /** While a baseline runs, it is shown in place of the mutants. Undefined ends that. */
   baseline(progress: BaselineProgress | undefined): void;
@@ -92,7 +93,7 @@ export function createProgress(stream: NodeJS.WriteStream, onLong?: (seconds: nu
 
   return {
     start(total) {
-      tally.total = total;
+      Object.assign(tally, { total, done: 0, undetected: 0 });
       if (total > 0) keepDrawing();
     },
     baseline(progress) {
