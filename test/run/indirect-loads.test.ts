@@ -149,3 +149,26 @@ test("the tests get the nodeOptions of a pnpm workspace", async () => {
   });
   expect(await statuses(dir, ["src"])).toEqual(["Killed"]);
 });
+
+test("a mock in a set-up file leads to a target only from the test files that ask for its module", async () => {
+  const testOf = (code) => `import { expect, test } from "vitest"; ${code}`;
+  const dir = tempProject({
+    "package.json": manifest({ test: "vitest run" }, { type: "module" }),
+    "vitest.config.js": `export default { test: { setupFiles: ["setup.js"] } };`,
+    "setup.js": `import { vi } from "vitest"; vi.mock("./src/door.js", () => vi.importActual("./src/age.js"));`,
+    "src/age.js": "export const isAdult = (age) => age >= 18;",
+    "src/door.js": "export const isAdult = () => false;",
+    "a.test.js": testOf(
+      `import { isAdult } from "./src/age.js"; test("a", () => expect(isAdult(30)).toBe(true));`,
+    ),
+    "b.test.js": testOf(
+      `import { isAdult } from "./src/door.js"; test("b", () => expect(isAdult(18)).toBe(true));`,
+    ),
+    "c.test.js": testOf(`test("c", () => expect(1).toBe(1));`),
+  });
+  const { mutants, stderr } = await mutestReport(dir, ["src/age.js", ...comparisons]);
+  expect([mutants[0].status, stderr]).toEqual([
+    "Killed",
+    expect.stringContaining("left out 1 of 3 test files"),
+  ]);
+});

@@ -23,7 +23,19 @@ test.each([
   `export {} from "./a";`,
   "const quote = /`/; require('./a');",
 ])("an import is found in %j", (text) => {
-  expect(scanModule("x.ts", text)).toEqual({ imports: ["./a"], paths: [] });
+  expect(scanModule("x.ts", text)).toMatchObject({ imports: ["./a"], paths: [] });
+});
+
+test.each([
+  [
+    `vi.mock("./a", async () => [await vi.importActual("./a"), await import("./b")]);`,
+    { "./a": ["./a", "./a"], "./b": ["./a"] },
+  ],
+  [`jest.mock("./a", () => require("./b")); require("./b");`, { "./a": ["./a"] }],
+  [`vi.mock(import("./a"), factoryFor(require("./b")));`, { "./a": ["./a"] }],
+  [`import "./a"; vi.mock("./a");`, {}],
+])("what only a mock loads in %j", (text, expected) => {
+  expect(Object.fromEntries(scanModule("x.ts", text).inMocks ?? [])).toEqual(expected);
 });
 
 test("a specifier comes back whole, whatever is in it and before it", () => {

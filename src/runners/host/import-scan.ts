@@ -5,6 +5,8 @@ import { parseImports } from "./parse-imports.ts";
 
 export interface Scan {
   imports: string[];
+  /** As in `ParsedImports`, if there are any. */
+  inMocks?: Map<string, string[]>;
   /** Its other strings that look like paths or globs. */
   paths: string[];
 }
@@ -52,5 +54,6 @@ export function scanModule(file: string, text: string): Scan | undefined {
   if (parsed.specifiers.some((each) => opensFiles.test(each) || opensFilesUnseen.test(each)))
     return undefined;
   if (resolvesPaths(parsed.specifiers, parsed.rest) || rendersViews.test(parsed.rest)) return undefined;
-  return { imports: parsed.specifiers, paths: pathsIn(parsed.rest + markup) };
+  const inMocks = parsed.inMocks.size > 0 ? parsed.inMocks : undefined;
+  return { imports: parsed.specifiers, inMocks, paths: pathsIn(parsed.rest + markup) };
 }

@@ -1,9 +1,12 @@
 import { createRequire } from "node:module";
 import type * as Oxc from "oxc-parser";
+import { addTo } from "../../util/collections.ts";
 
 export interface ParsedImports {
   /** Of what it loads when it runs, so without imports of types. */
   specifiers: string[];
+  /** Those of them that only its mocks name, each with the modules that those stand in for. A mock loads nothing until its module is asked for. */
+  inMocks: Map<string, string[]>;
   /** For each name that it works out and loads: the text that it is sure to start with. */
   computed: string[];
   /** Its text without its comments and those specifiers. */
@@ -12,6 +15,7 @@ export interface ParsedImports {
 
 const LOADER =
   /(?<![\w$])(?:require|(?:require|import)(?:Actual|Mock)|(?:vi|jest)\s*\.\s*(?:mock|doMock|unstable_mockModule|(?:create|gen)MockFromModule))$/;
+const MOCK = /^(?:vi|jest)\s*\.\s*(?:mock|doMock|unstable_mockModule)$/;
 const PRAGMA = /@jsxImportSource\s+(\S+)|@(?:vitest|jest)-environment\s+(\.\S+)/g;
 
 function textOf(node: Oxc.Argument | undefined): string | undefined {
@@ -40,13 +44,18 @@ export function parseImports(text: string, extension: string): ParsedImports | u
   const specifiers = new Set<string>();
   const spans: Oxc.Span[] = [...comments];
   const computed: string[] = [];
+  const [inMocks, outsideMocks] = [new Map<string, string[]>(), new Set<string>()];
+  let mock: { end: number; specifier: string } | undefined;
 
   function load(source: Oxc.Argument | undefined, kind?: string): void {
     const specifier = textOf(source);
     if (!source || specifier === undefined)
       return void (source?.type === "ImportExpression" || computed.push(startOf(source)));
     spans.push(source);
-    if (kind !== "type") specifiers.add(specifier);
+    if (kind === "type") return;
+    specifiers.add(specifier);
+    if (mock && source.end <= mock.end) addTo(inMocks, specifier, mock.specifier);
+    else outsideMocks.add(specifier);
   }
 
   new Visitor({
@@ -56,16 +65,30 @@ export function parseImports(text: string, extension: string): ParsedImports | u
     TSExternalModuleReference: ({ expression }) => load(expression),
     TSModuleDeclaration: ({ id }) => void spans.push(id),
     ImportExpression: ({ source }) => load(source),
-    CallExpression({ callee, arguments: [first] }) {
-      if (LOADER.test(text.slice(Math.max(callee.start, callee.end - 64), callee.end))) load(first);
+    CallExpression({ callee, arguments: [first, second] }) {
+      const name = text.slice(Math.max(callee.start, callee.end - 64), callee.end);
+      const specifier = MOCK.test(name)
+        ? textOf(first?.type === "ImportExpression" ? first.source : first)
+        : undefined;
+      // Anything but a function is evaluated at once.
+      const isFactory = second?.type === "ArrowFunctionExpression" || second?.type === "FunctionExpression";
+      if (specifier !== undefined) mock = { end: (isFactory ? second : first!).end, specifier };
+      if (LOADER.test(name)) load(first);
     },
   }).visit(program);
   for (const [, jsx, environment] of comments.flatMap(({ value }) => [...value.matchAll(PRAGMA)]))
     specifiers.add(environment ?? `${jsx}/jsx-runtime`);
 
+  for (const specifier of outsideMocks) inMocks.delete(specifier);
   spans.sort((a, b) => a.start - b.start);
   const rest = [...spans, { start: text.length }].map(({ start }, at) =>
     text.slice(spans[at - 1]?.end ?? 0, start),
   );
-  return { specifiers: [...specifiers], computed, rest: rest.join(" ") };
+  return { specifiers: [...specifiers], inMocks, computed, rest: rest.join(" ") };
+}
+
+/** What a compiled module loads whether or not its mocks are used. */
+export function importsOutsideMocks(code: string, extension: string): string[] | undefined {
+  const parsed = parseImports(code, extension);
+  return parsed?.specifiers.filter((each) => !parsed.inMocks.has(each));
 }

@@ -52,7 +52,12 @@ interface Graph {
 }
 
 /** It ends where a package begins. */
-async function graphFrom(search: Search, resolver: Resolver, starts: string[]): Promise<Graph> {
+async function graphFrom(
+  search: Search,
+  resolver: Resolver,
+  always: string[],
+  tests: string[],
+): Promise<Graph> {
   const { root } = search;
   const targets = new Set(search.targets);
   const outputs = new Set(search.outputs);
@@ -65,6 +70,20 @@ async function graphFrom(search: Search, resolver: Resolver, starts: string[]): 
     const found = resolved.get(key) ?? resolver.resolve(specifier, importer).catch(() => undefined);
     resolved.set(key, found);
     return found;
+  }
+
+  /** A mock that every test file has loads its imports in the place of the module that it stands in for. */
+  const ofMocks: [mocked: string, imported: string][] = [];
+
+  /** Undefined if one is not the project's, since the graph does not show who asks for that. */
+  async function mockedFiles(specifiers: string[], importer: string): Promise<string[] | undefined> {
+    const paths = await Promise.all(specifiers.map((each) => find(each, importer)));
+    const areOwn = paths.every(
+      (own) =>
+        own?.length &&
+        own.every((each) => projectPath(root, each) !== undefined && !always.includes(resolve(each))),
+    );
+    return areOwn ? paths.flatMap((own) => own!.map((each) => resolve(each))) : undefined;
   }
 
   /** The files that it imports, or undefined when it may lead anywhere. */
@@ -84,7 +103,13 @@ async function graphFrom(search: Search, resolver: Resolver, starts: string[]): 
     for (const specifier of [...scan.imports, ...added]) {
       const paths = (await find(specifier, path)) ?? (isBuiltin(specifier) ? [] : undefined);
       if (!paths) return undefined;
-      found.push(...paths.map((each) => resolve(each)));
+      const mocks =
+        always.includes(path) && !added.includes(specifier) ? scan.inMocks?.get(specifier) : undefined;
+      const mocked = mocks && (await mockedFiles(mocks, path));
+      for (const each of paths.map((own) => resolve(own))) {
+        if (mocked) ofMocks.push(...mocked.map((own): [string, string] => [own, each]));
+        else found.push(each);
+      }
     }
     return found;
   }
@@ -93,9 +118,10 @@ async function graphFrom(search: Search, resolver: Resolver, starts: string[]): 
   const leading = new Set<string>();
   const all = new Map<string, string[]>();
   // A set's loop visits what is added on the way.
-  const seen = new Set(starts);
+  const seen = new Set([...always, ...tests]);
   for (const path of seen) {
-    const imports = await importsOf(path).catch(() => undefined);
+    const own = await importsOf(path).catch(() => undefined);
+    const imports = own && [...own, ...ofMocks.flatMap(([mocked, each]) => (mocked === path ? each : []))];
     if (imports) all.set(path, imports);
     else leading.add(path);
     for (const each of imports ?? []) {
@@ -124,7 +150,12 @@ export async function unrelatedUnits(search: Search, entries: UnitEntry[]): Prom
     const always = [...resolver.setupFiles, ...search.implicit.map((file) => join(search.root, file))]
       .map((path) => resolve(path))
       .filter((path) => !isInPackage(path));
-    const graph = await graphFrom(search, resolver, [...always, ...units.map(({ path }) => resolve(path))]);
+    const graph = await graphFrom(
+      search,
+      resolver,
+      always,
+      units.map(({ path }) => resolve(path)),
+    );
     for (const [id, own] of groupBy(units, (unit) => unit.id)) {
       const starts = [...always, ...own.map(({ path }) => resolve(path))];
       if (!starts.some((path) => graph.leading.has(path)))

@@ -1,6 +1,6 @@
 import { isAbsolute } from "node:path";
 import { orElse } from "../../util/disk.ts";
-import { parseImports } from "../host/parse-imports.ts";
+import { importsOutsideMocks } from "../host/parse-imports.ts";
 import type { Resolver } from "../host/related.ts";
 import { mayAddImports } from "./plugins.ts";
 import type { TestFile } from "./types.ts";
@@ -30,7 +30,7 @@ export function jestResolver(
       return paths.length > 0 ? [...new Set(paths)] : undefined;
     },
     async compiledImports(path) {
-      return mayAddImports(config, path) ? parseImports(await compile(path), "js")?.specifiers : [];
+      return mayAddImports(config, path) ? importsOutsideMocks(await compile(path), "js") : [];
     },
   };
 }

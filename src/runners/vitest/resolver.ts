@@ -1,5 +1,5 @@
 import { isAbsolute, join } from "node:path";
-import { parseImports } from "../host/parse-imports.ts";
+import { importsOutsideMocks } from "../host/parse-imports.ts";
 import type { Resolver } from "../host/related.ts";
 import { ownEnvironments } from "./link.ts";
 import type { Project } from "./projects.ts";
@@ -45,7 +45,7 @@ export function vitestResolver({ config, vite }: Project): Resolver {
         dynamicDeps = [],
         code = "",
       } = (await vite.transformRequest(path, { ssr: true })) ?? {};
-      const required = parseImports(code, "mjs")?.specifiers;
+      const required = importsOutsideMocks(code, "mjs");
       return required && [...deps, ...dynamicDeps, ...required];
     },
   };
