@@ -51,6 +51,7 @@ test("a specifier comes back whole, whatever is in it and before it", () => {
 test.each([
   `import type { A } from "./a";\nexport type * from "./b";`,
   `/**\n * import c from "c";\n * require(d), __dirname\n */`,
+  `type A = typeof import("./a/b");`,
   `it('differs from "a"', run);`,
   'it("reads from `a`", run);',
   `render(<script src="a">isn't from "b"</script>);`,

@@ -63,6 +63,7 @@ export function parseImports(text: string, extension: string): ParsedImports | u
     ExportAllDeclaration: ({ source, exportKind }) => load(source, exportKind),
     ExportNamedDeclaration: ({ source, exportKind }) => void (source && load(source, exportKind)),
     TSExternalModuleReference: ({ expression }) => load(expression),
+    TSImportType: ({ source }) => load(source, "type"),
     TSModuleDeclaration: ({ id }) => void spans.push(id),
     ImportExpression: ({ source }) => load(source),
     CallExpression({ callee, arguments: [first, second] }) {
