@@ -85,6 +85,23 @@ test("a suspect meets the other test files only when the edited one has killed i
   expect(baselines(weaker)).toContain("test/other.test.js");
 });
 
+test("an edited helper names the sources that it checks, and not those that it only uses", async () => {
+  const dir = committed();
+  const helpers = (age) => ({
+    "src/__helpers__/data.js": `exports.old = require("../a.js").isOld(${age});`,
+    "src/__helpers__/check.js": `exports.check = () => require("node:assert").ok(require("../b.js").isOld(${age}));`,
+  });
+  writeFiles(dir, helpers(18));
+  git(dir, "add", ".");
+  git(dir, "commit", "-m", "Add helpers");
+  writeFiles(dir, helpers(30));
+  const { mutants, stderr } = await mutestReport(dir, [...flags, "--since", "HEAD"]);
+  expect([mutants, stderr]).toEqual([
+    [],
+    expect.stringContaining("Testing 0 mutants in 0 files, and 3 more"),
+  ]);
+});
+
 test("a new title and a new test run nothing, and score no old survivor", async () => {
   const dir = committed();
   writeFiles(dir, {

@@ -53,7 +53,9 @@ function exportsAny(text: string, words: Set<string>): boolean {
 }
 
 function namedBy(file: string, text: string, imports: Imports): string[] {
-  const specifiers = [...specifiersIn(text), ...Array.from(text.matchAll(MOCKED), ([, , path = ""]) => path)];
+  // What a helper imports to make data or a page is not what it checks.
+  const imported = declaresTests(text) || /\b(expect|assert)\b/.test(text) ? specifiersIn(text) : [];
+  const specifiers = [...imported, ...Array.from(text.matchAll(MOCKED), ([, , path = ""]) => path)];
   const [words, seen] = [new Set(text.match(/[\w$]+/g)), new Set<string>()];
   return specifiers
     .flatMap((each) => imports.resolve(file, each) ?? [])

@@ -13,7 +13,7 @@ const helperName =
 const possibleTestName = /(^|[-_.])(test|spec)s?[-_.]|(Test|Spec)s?\./;
 const testCode = /^(await )?(describe|suite|it|test)(\.\w+)*\(\s*["'`[]|(from |require\()["']node:test["']/m;
 
-const helperFolder = /^__(tests?|mocks?|fixtures?|snapshots|testfixtures|testutils)__$/;
+const helperFolder = /^__(tests?|mocks?|fixtures?|snapshots|helpers?|stubs?|testfixtures|testutils)__$/;
 const testFolder = /^(tests?|e2e|test[-_]?(utils|helpers))$/;
 /** Folders that serve tests in most projects, and the product in some. */
 const possibleHelperFolder = /^(testing|mocks?|fixtures?|__\w*tests?__)$/;
