@@ -2,6 +2,7 @@
 import { syncBuiltinESMExports } from "node:module";
 import { moveClocks, realNow } from "./clock/clocks.ts";
 import { watchIdleTime } from "./clock/idle-time.ts";
+import { standInForLoneChannels } from "./clock/lone-channels.ts";
 import type { Channel } from "./core/channel.ts";
 import type { Job } from "./core/protocol.ts";
 import { setFrameworkFiles } from "./core/stack.ts";
@@ -38,6 +39,7 @@ export function createHarness(
   process.execArgv = process.execArgv.filter((flag) => ![...forkingFlags, ...eagerFlags].includes(flag));
   const fork = channel.mayFork ? loadFork() : undefined;
   const idleTime = watchIdleTime();
+  standInForLoneChannels();
   observeIo(channel, undefined);
   installProbes();
   watchVariables();

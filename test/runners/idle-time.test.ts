@@ -81,6 +81,7 @@ const waits = {
   signal: `const signal = AbortSignal.timeout(minute); await assert.rejects(timers.setTimeout(2 * minute, 0, { signal }));`,
   order: `const seen = []; await Promise.all([3, 1, 2].map((n) => sleep(n * 20_000).then(() => seen.push(n)))); assert.equal(seen.join(), "1,2,3");`,
   neverEarly: `for (let n = 0; n < 60; n++) { const at = performance.now(); await sleep(1000); assert.ok(performance.now() - at >= 1000); }`,
+  loneChannel: `const channel = new worker_threads.BroadcastChannel("lone"); await sleep(minute); channel.close();`,
   slowHandler: `
     const server = http.createServer((_, response) => setTimeout(() => response.end("x".repeat(3e6)), minute));
     const port = await listen(server);
@@ -92,6 +93,10 @@ const waits = {
 const realWork = {
   file: `await beatsTimer((done) => fs.readFile("package.json", done));`,
   threadPool: `await beatsTimer((done) => crypto.pbkdf2("a", "b", 50_000, 64, "sha512", done));`,
+  channels: `
+    const [from, to] = [0, 1].map(() => new worker_threads.BroadcastChannel("pair"));
+    await beatsTimer((done) => ((from.onmessage = done), to.postMessage(1)));
+    for (const each of [from, to]) each.close();`,
   zlib: "await beatsTimer((done) => zlib.gzip(Buffer.alloc(5e6), done));",
   module: `await beatsTimer((done) => done(typeof jest === "object" || import("../src/late.js")));`,
   socket: `
