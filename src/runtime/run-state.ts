@@ -185,6 +185,7 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
   watch(globalThis);
   channel.send({ progress: true });
 
+  const isUnmutated = (): boolean => !trial.switchOn && !trial.edited;
   const note = (
     list: "rewrittenFiles" | "inlinedFiles" | "checkedFiles" | "quietLoads",
     file: string | undefined,
@@ -196,8 +197,8 @@ export function startRun(request: RunRequest, setup: RunSetup): Run {
     idOf: (path, titles) =>
       name({ file: fileOf(path) ?? path, name: titles.join(" > ").replaceAll(channel.root, ".") }),
     wants: (id) => !results.areEnough() && (only?.has(id) ?? true) && (titled?.test(testOf(id).name) ?? true),
-    stopped: results.areEnough,
-    isUnmutated: () => !trial.switchOn && !trial.edited,
+    stopped: () => results.areEnough() || (!isUnmutated() && !!studying?.hasEnough()),
+    isUnmutated,
     ignores: results.ignores,
     testStarted(id) {
       points.passCheckpoint(`test ${id}`);

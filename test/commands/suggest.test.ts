@@ -147,3 +147,44 @@ test("examples of version 1 open", () => {
     expect.objectContaining({ expression: "shipsFree(50)", original: "true", mutated: "false" }),
   );
 });
+
+test("a copy of a test with one value changed reaches what no made-up call can, and may expect an error", async () => {
+  const dir = tempProject({
+    "package.json": runners.vitest["package.json"],
+    "tsconfig.json": JSON.stringify({
+      compilerOptions: { strict: true, module: "preserve", target: "es2022", types: [] },
+    }),
+    "src/door.ts": `export class Log { lines: string[] = []; add(line: string) { this.lines.push(line); } }
+export interface Guest { name: string; card: { state: "valid" | "lost"; isStaff?: boolean } }
+export async function admit(log: Log, guest: Guest) {
+  if (guest.card.state === "lost") throw new Error("The card is lost.");
+  if (guest.card.isStaff) log.add("staff");
+}`,
+    "src/door.test.ts": `import { expect, test } from "vitest";
+import { admit, type Guest, Log } from "./door";
+
+const guest: Guest = { name: "Ada", card: { state: "valid" } };
+
+test("admits", async () => {
+  const log = new Log();
+  await admit(log, guest);
+  expect(log.lines).toEqual([]);
+});
+`,
+  });
+  const flags = ["--disable", "*", "--enable", "condition/false"];
+  expect((await mutestReport(dir, flags)).mutants.map(({ status }) => status)).toEqual([
+    "Survived",
+    "Survived",
+  ]);
+  await mutest(dir, ["suggest", "--write"]);
+  const written = read(dir, "src/door.test.ts");
+  expect(written).toContain(
+    'await expect(admit(log, { ...guest, card: { ...guest.card, state: "lost" } })).rejects.toThrow("The card is lost.");',
+  );
+  expect(written).toContain("await admit(log, { ...guest, card: { ...guest.card, isStaff: true } });");
+  expect((await mutestReport(dir, ["--survivors"])).mutants.map(({ status }) => status)).toEqual([
+    "Killed",
+    "Killed",
+  ]);
+});

@@ -9,7 +9,6 @@ import { type Difference, ELEMENTS, type Found, RESULT, TEXTS, THROWN } from "..
 import { groupBy } from "../../util/collections.ts";
 import { assertionsFor, expressionOf, requoted, throwing } from "./assertions.ts";
 import type { Callable } from "./entries.ts";
-import { endOfLine } from "./insert.ts";
 import { isAssertion, type Place } from "./places.ts";
 import { callsIn, isTestCall, type TestFile } from "./test-file.ts";
 
@@ -41,6 +40,12 @@ export function titlesFor({ tree }: TestFile): (wanted: string) => string {
 }
 
 type Titles = ReturnType<typeof titlesFor>;
+
+const asThrown = (call: string, { original, mutated }: Difference): Difference => ({
+  expression: call,
+  original: `Error(${original})`,
+  mutated: mutated && `Error(${mutated})`,
+});
 
 export function draftCalls(
   tests: TestFile,
@@ -87,15 +92,10 @@ export function draftCalls(
         style,
       );
     });
-    const error = (message: string): string => `Error(${message})`;
-    const shows = own.map(([mutant, { mutated }]): [Mutant, Difference] => [
-      mutant,
-      {
-        expression: shown,
-        original: throws ? error(original) : original,
-        mutated: throws && mutated ? error(mutated) : mutated,
-      },
-    ]);
+    const shows = own.map(([mutant, { mutated }]): [Mutant, Difference] => {
+      const difference = { expression: shown, original, mutated };
+      return [mutant, throws ? asThrown(shown, difference) : difference];
+    });
     return [
       {
         title,
@@ -133,17 +133,24 @@ function draftAt(tests: TestFile, place: Place, shows: Map<Mutant, Difference>, 
   const name =
     ["result", "actual", "outcome"].find((each) => !new RegExp(`\\b${each}\\b`).test(callback.getText())) ??
     "observed";
+  const throws = differences[0]?.expression === THROWN;
   const isInline =
-    !!call && differences.length === 1 && call.getText().length <= 50 && !call.getText().includes("\n");
+    !!call &&
+    (throws || (differences.length === 1 && call.getText().length <= 50 && !call.getText().includes("\n")));
   // The user's own code keeps its quotes.
   const ways = differences.map((each) =>
-    assertionsFor(each, style, call && (ts.isAwaitExpression(call) && isInline ? "await \0" : "\0")),
+    throws
+      ? [throwing("\0", each.original, ts.isAwaitExpression(call!), style) ?? "\0"]
+      : assertionsFor(each, style, call && (ts.isAwaitExpression(call) && isInline ? "await \0" : "\0")),
   );
   const subject = isInline ? call.getText().replace(/^await\s+/, "") : name;
   const topic = (each: Difference): string =>
     each.expression.startsWith(TEXTS)
       ? `the text ${each.expression.slice(TEXTS.length)}`
-      : each.expression.replace(ELEMENTS, "").replace(/\.mock\.calls.*/, " calls");
+      : each.expression
+          .replace(ELEMENTS, "")
+          .replace(THROWN, "throws")
+          .replace(/\.mock\.calls.*/, " calls");
   const title = titleOf(`${place.title}: ${[...new Set(differences.map(topic))].join(", ")}`);
 
   const codeWith = (statements: ts.Statement[], choice: number): string =>
@@ -163,10 +170,13 @@ function draftAt(tests: TestFile, place: Place, shows: Map<Mutant, Difference>, 
   const isSelfContained = (each: ts.Statement): boolean =>
     !!call && isAssertion(each) && before.every(isAssertion);
   const short = before.filter((each) => !onlyLooks(each) && !isSelfContained(each));
-  const told = (each: Difference): Difference => ({
-    ...each,
-    expression: call ? each.expression.replace(RESULT, () => call.getText()) : expressionOf(each),
-  });
+  const told = (each: Difference): Difference =>
+    throws
+      ? asThrown(call!.getText(), each)
+      : {
+          ...each,
+          expression: call ? each.expression.replace(RESULT, () => call.getText()) : expressionOf(each),
+        };
   return {
     title,
     codes: [
@@ -174,7 +184,7 @@ function draftAt(tests: TestFile, place: Place, shows: Map<Mutant, Difference>, 
         [short, before].flatMap((statements) => [0, 1, 2].map((choice) => codeWith(statements, choice))),
       ),
     ],
-    at: endOfLine(text, test.parent.end),
+    at: place.at,
     imports: [],
     shows: new Map([...shows].map(([mutant, each]) => [mutant, told(each)])),
   };

@@ -13,6 +13,7 @@ import { constantsOf } from "./constants.ts";
 import { type Callable, EXPLORER, explorerText } from "./entries.ts";
 import { observedText, type Place } from "./places.ts";
 import type { TestFile } from "./test-file.ts";
+import type { Variants } from "./variants.ts";
 
 export interface Workshop {
   lab: Lab;
@@ -26,6 +27,8 @@ export interface Workshop {
 /** The search for inputs gets this long for each mutant, within these bounds for one test file. */
 const searchMs = { each: 60, least: 400, most: 5000 };
 
+const variantMs = 200;
+
 export const withText = (
   { unit, runsAs, source }: TestFile,
   text: string,
@@ -35,11 +38,10 @@ export const withText = (
 });
 
 /** By mutant, and then by place. */
-export async function findAssertions(
-  { lab, tests, hidden, scratchDir }: Workshop,
-  places: Place[],
-  mutants: Mutant[],
-): Promise<Map<Mutant, Record<number, Difference[]>>> {
+export type Seen = Map<Mutant, Record<number, Difference[]>>;
+
+export async function findAssertions(workshop: Workshop, places: Place[], mutants: Mutant[]): Promise<Seen> {
+  const { lab, tests } = workshop;
   const isOwn = (id: string): boolean => testOf(id).file === tests.source.file;
   const reaches = mutants.flatMap((mutant) =>
     (lab.reach(mutant) ?? []).flatMap((each) =>
@@ -50,7 +52,29 @@ export async function findAssertions(
   const only = lab.units
     .find(({ id }) => id === tests.unit)!
     .tests.flatMap(({ id }) => (isOwn(id) ? id : []));
-  const observed = { ...withText(tests, observedText(tests, places)), only };
+  return compare(workshop, { ...withText(tests, observedText(tests, places)), only }, reaches);
+}
+
+export function findInVariants(
+  workshop: Workshop,
+  { tests, titles, places }: Variants,
+  mutants: Mutant[],
+): Promise<Seen> {
+  return compare(
+    workshop,
+    { ...withText(tests, observedText(tests, places)), titles, extraMs: variantMs * places.length },
+    mutants,
+    true,
+  );
+}
+
+/** Runs tests that hand over their values: twice on the original, and then with each mutant. */
+async function compare(
+  { lab, hidden, scratchDir }: Workshop,
+  observed: Experiment,
+  mutants: Mutant[],
+  endsAtDifference = false,
+): Promise<Seen> {
   const [now, later] = await Promise.all(
     [false, true].map((isLater) => lab.run({ ...observed, study: { hidden, isLater } })),
   );
@@ -66,7 +90,7 @@ export async function findAssertions(
       );
   }
   if (Object.keys(expected).length === 0) return new Map();
-  const replies = await lab.runEach({ ...observed, study: { hidden, expected } }, reaches);
+  const replies = await lab.runEach({ ...observed, study: { hidden, expected, endsAtDifference } }, mutants);
   return new Map([...replies].map(([mutant, reply]) => [mutant, reply?.studied?.differences ?? {}]));
 }
 

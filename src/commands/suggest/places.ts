@@ -4,6 +4,7 @@ import { ts } from "ts-morph";
 import { chainOf } from "../../../mutators/support/calls.ts";
 import { dottedName, isWrapper } from "../../../mutators/support/syntax.ts";
 import { RESULT, studyGlobal } from "../../runtime/core/study.ts";
+import { endOfLine } from "./insert.ts";
 import { callsIn, importStatements, isTestCall, type TestFile } from "./test-file.ts";
 
 export interface Place {
@@ -12,6 +13,8 @@ export interface Place {
   callback: ts.ArrowFunction | ts.FunctionExpression;
   /** The test's statements up to here. */
   before: ts.Statement[];
+  /** Where a copy of the test belongs in the user's file. */
+  at: number;
   /** A call in the next statement whose result is seen. Without one, the variables are. */
   call?: ts.Expression;
   /** The nearest first. */
@@ -19,6 +22,10 @@ export interface Place {
 }
 
 const ASSERTION = /^(expect|assert|strict|t\.assert)\b/;
+
+/** The next step may undo what such a one shows. */
+const CHANGES_PAGE =
+  /\b(\w*[rR]ender(?!Hook)\w*|mount|act|waitFor)\(|\b(fireEvent|userEvent|user)\.\w+\(|\.findBy/;
 
 export function isAssertion(statement: ts.Statement): boolean {
   if (!ts.isExpressionStatement(statement)) return false;
@@ -68,8 +75,8 @@ function namesAround(node: ts.Node): string[] {
   return [...declaredBy(node.statements.filter((each) => !required.has(each))), ...names];
 }
 
-/** The call whose result a statement drops, or looks at a part of. */
-function callIn(statement: ts.Statement): ts.Expression | undefined {
+/** The call whose result a statement drops, or looks at a part of. With `mayThrow`, also one that it waits for or expects to throw. */
+export function callIn(statement: ts.Statement, mayThrow = false): ts.Expression | undefined {
   if (!ts.isExpressionStatement(statement)) return undefined;
   let value: ts.Node = statement.expression;
   if (isAssertion(statement)) {
@@ -79,8 +86,8 @@ function callIn(statement: ts.Statement): ts.Expression | undefined {
     const subject = calls.findLast((call) =>
       /^(expect|(assert|strict|t\.assert)(\.\w+)?)$/.test(dottedName(call.expression)),
     )?.arguments[0];
-    if (!subject || /\.(rejects|resolves)\b/.test(statement.getText())) return undefined;
-    value = subject;
+    if (!subject || (!mayThrow && /\.(rejects|resolves)\b/.test(statement.getText()))) return undefined;
+    value = mayThrow && ts.isArrowFunction(subject) ? subject.body : subject;
   }
   while (
     isWrapper(value) ||
@@ -121,14 +128,20 @@ export function placesIn({ tree }: TestFile): Place[] {
         statements.some(ts.isReturnStatement)
       )
         return [];
-      const own = { test, title: title.text, callback };
+      const own = { test, title: title.text, callback, at: endOfLine(tree.text, test.parent.end) };
       const outer = namesAround(test.parent);
       return [
         ...statements.flatMap((statement, at): Place[] => {
           const call = callIn(statement);
           return call ? [{ ...own, before: statements.slice(0, at), call, variables: [RESULT] }] : [];
         }),
-        { ...own, before: [...statements], variables: [...new Set([...declaredBy(statements), ...outer])] },
+        ...statements.flatMap((statement, at): Place[] => {
+          const before = statements.slice(0, at + 1);
+          const isWorthALook = at === statements.length - 1 || CHANGES_PAGE.test(statement.getText());
+          return isWorthALook
+            ? [{ ...own, before, variables: [...new Set([...declaredBy(before), ...outer])] }]
+            : [];
+        }),
       ];
     });
 }
@@ -136,16 +149,21 @@ export function placesIn({ tree }: TestFile): Place[] {
 /** The file with a call at each place that hands over the values there. */
 export function observedText({ source, tree }: TestFile, places: Place[]): string {
   const hook = `globalThis.${studyGlobal}`;
-  const insertions = places.flatMap(({ call, callback, variables }, id): [number, string][] => {
+  const insertions = places.flatMap(({ call, before, variables }, id): [number, string][] => {
+    if (call && ts.isExpressionStatement(call.parent))
+      return [
+        [call.getStart(), `try { ${hook}.through(${id}, `],
+        [call.end, `) } catch (error) { throw ${hook}.threw(${id}, error) }`],
+      ];
     if (call)
       return [
-        [call.getStart(), `${ts.isExpressionStatement(call.parent) ? "void " : ""}${hook}.through(${id}, `],
+        [call.getStart(), `${hook}.through(${id}, `],
         [call.end, ")"],
       ];
     return [
       [
-        callback.body.end - 1,
-        `\n;${hook}.see(${id}, { ${variables.map((name) => `${name}: () => ${name}`).join(", ")} });`,
+        before.at(-1)!.end,
+        `;${hook}.see(${id}, { ${variables.map((name) => `${name}: () => ${name}`).join(", ")} });`,
       ],
     ];
   });

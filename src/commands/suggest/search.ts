@@ -12,10 +12,11 @@ import type { Compile } from "./compiler.ts";
 import { privateNamesIn } from "./constants.ts";
 import { draftAssertions, draftCalls, titlesFor } from "./drafts.ts";
 import { callableFrom } from "./entries.ts";
-import { findAssertions, findInputs } from "./find.ts";
+import { findAssertions, findInputs, findInVariants } from "./find.ts";
 import { type Job, otherFiles, planJobs, usableUnits } from "./jobs.ts";
 import { placesIn } from "./places.ts";
 import type { TestFile } from "./test-file.ts";
+import { variantsFor } from "./variants.ts";
 
 export interface Progress {
   /** The mutants that have no test yet. */
@@ -87,19 +88,15 @@ export async function searchSuite(
     mutants.filter((each) => progress.open.has(each)),
   );
 
-  async function searchIn(tests: TestFile, { files, specifiers }: Job): Promise<void> {
+  async function searchIn(tests: TestFile, { files, specifiers, turn }: Job): Promise<void> {
     const workshop = { lab, tests, hidden, scratchDir, log };
     const open = mutants.filter((each) => progress.open.has(each) && files.includes(each.file));
     if (open.length === 0) return;
     log.verbose(`Looking for tests of ${plural(open.length, "mutant")} in ${tests.source.file}.`);
     const [places, titleOf] = [placesIn(tests), titlesFor(tests)];
     const callable = callableFrom(tests, specifiers, compile);
-    const found = await findInputs(
-      workshop,
-      callable,
-      sources.filter(({ file }) => files.includes(file)),
-      open,
-    );
+    const own = sources.filter(({ file }) => files.includes(file));
+    const found = await findInputs(workshop, callable, own, open);
     const calls = typeChecked(tests, draftCalls(tests, callable, found, titleOf), compile);
     const seen = await findAssertions(
       workshop,
@@ -107,7 +104,17 @@ export async function searchSuite(
       open.filter((each) => !calls.some(({ shows }) => shows.has(each))),
     );
     const copies = typeChecked(tests, draftAssertions(tests, places, seen, titleOf), compile);
-    for (const [draft, killed] of await confirmed(workshop, [...copies, ...calls]))
+    const left = open.filter((each) => ![...calls, ...copies].some(({ shows }) => shows.has(each)));
+    const variants =
+      turn === 0 ? variantsFor(workshop, own, { open: left, all: mutants }, compile) : undefined;
+    const shown = variants && (await findInVariants(workshop, variants, left));
+    const varied = shown
+      ? typeChecked(tests, draftAssertions(variants.tests, variants.places, shown, titleOf), compile)
+      : [];
+    log.debug(
+      `${tests.source.file}: ${calls.length} calls, ${copies.length} copies, and ${varied.length} variants for ${left.length} mutants`,
+    );
+    for (const [draft, killed] of await confirmed(workshop, [...copies, ...varied, ...calls]))
       suggest(progress, tests, draft, killed);
   }
 

@@ -79,7 +79,7 @@ function objectShape(types: Types, type: ts.Type, depth: number): Shape | undefi
   return fields && { kind: "object", fields };
 }
 
-function shapeOf(types: Types, type: ts.Type, depth = 0): Shape | undefined {
+export function shapeOf(types: Types, type: ts.Type, depth = 0): Shape | undefined {
   const { checker, names } = types;
   if (depth > deepest) return undefined;
   if (type.isUnion()) return anyOf(type.types.flatMap((each) => shapeOf(types, each, depth) ?? []));

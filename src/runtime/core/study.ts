@@ -77,6 +77,8 @@ export interface Study {
   isLater?: boolean;
   /** By place in the tests. With it the answer has differences, and without it facts. */
   expected?: Record<number, Facts>;
+  /** Set to leave out the tests that come after a mutant's first difference. */
+  endsAtDifference?: boolean;
   search?: Search;
   /** Calls to make again, for a mutant that must be there while its module loads. */
   replay?: Tried[];

@@ -29,6 +29,13 @@ const mostTurns = 300;
 const CRASH =
   /^(Cannot (read|set|destructure|convert|use|assign)|Invalid (array|string|count|time|code)|Maximum call stack|Reduce of)|is not (a function|iterable|defined|a constructor)|^The ".*" argument must/;
 
+/** Undefined for a crash, which no test should pin. */
+export function thrownFacts(error: unknown): Facts | undefined {
+  const message = (error as Error | undefined)?.message;
+  if (typeof message !== "string" || CRASH.test(message)) return undefined;
+  return { [THROWN]: literalOf(message.split("\n")[0]!.slice(0, 100))! };
+}
+
 /** `names` are the values that a program may use. */
 export function createCaller(
   realm: typeof globalThis,
@@ -56,9 +63,9 @@ export function createCaller(
   listenToLoops((_, iterations) => iterations >= mostIterations && stop("crashes"));
 
   function thrown(error: unknown): Facts {
-    const message = (error as Error | undefined)?.message;
-    if (typeof message !== "string" || CRASH.test(message)) flaw ??= "crashes";
-    return { [THROWN]: literalOf(String(message).split("\n")[0]!.slice(0, 100))! };
+    const facts = thrownFacts(error);
+    if (!facts) flaw ??= "crashes";
+    return facts ?? { [THROWN]: '"a crash"' };
   }
 
   async function settled(promise: Promise<unknown>): Promise<Facts> {

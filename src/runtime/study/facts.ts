@@ -111,7 +111,10 @@ export function pageFacts(realm: object): Facts {
   }
   const { document } = realm as { document?: { body?: PageNode } };
   if (document?.body?.childNodes) visit(document.body);
-  return facts;
+  // A text makes the plainest assertion.
+  const rankOf = ([key]: [string, string]): number =>
+    key.startsWith(TEXTS) ? 0 : key.includes("[") && !key.includes("aria-hidden") ? 1 : 2;
+  return Object.fromEntries(Object.entries(facts).sort((a, b) => rankOf(a) - rankOf(b)));
 }
 
 const isCount = (expression: string): boolean =>

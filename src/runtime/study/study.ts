@@ -10,7 +10,7 @@ import {
   studyGlobal,
   UNSTEADY,
 } from "../core/study.ts";
-import { createCaller } from "./caller.ts";
+import { createCaller, thrownFacts } from "./caller.ts";
 import { differencesOf, factsOf, pageFacts } from "./facts.ts";
 import { search, tellingDifference } from "./search.ts";
 
@@ -20,6 +20,8 @@ const differencesKept = 3;
 
 export interface Studying {
   studied: Studied;
+  /** Whether a mutant has shown all that is asked of it. */
+  hasEnough(): boolean;
   expose(realm: typeof globalThis): void;
 }
 
@@ -41,6 +43,8 @@ export function startStudy({ expected, replay = [], ...study }: Study): Studying
       note(place, () => factsOf({ [RESULT]: result }, hidden)),
       result
     ),
+
+    threw: (place: number, error: unknown): unknown => (note(place, () => thrownFacts(error) ?? {}), error),
 
     /** `readers` give the variables in sight, each of which may have yet to be set. */
     see(place: number, readers: Record<string, () => unknown>): void {
@@ -72,6 +76,7 @@ export function startStudy({ expected, replay = [], ...study }: Study): Studying
 
   return {
     studied,
+    hasEnough: () => !!study.endsAtDifference && Object.keys(studied.differences).length > 0,
     expose: (realm) =>
       void Object.defineProperty(realm, studyGlobal, { value: hooksFor(realm), configurable: true }),
   };
