@@ -43,7 +43,7 @@ export async function buildOnce(
   const { root } = context.project;
   const texts = prepareTexts(context.sources, context.mutants, { isWired: true });
   const others = projectFiles(root).filter((file) => isTypeScript(file) && context.opened.has(file));
-  const inputs = new Map(others.map((file) => [file, unchecked(readSource(root, file))]));
+  const inputs = new Map(others.map((file) => [file, unchecked(mark(readSource(root, file)))]));
   for (const [file, bytes] of texts.instrumented) {
     const source = mark({ file, ...decodeText(bytes) });
     inputs.set(

@@ -46,7 +46,12 @@ export async function builtFrom(
   const sources = [...context.sources.values()].filter(({ file }) => files.has(file));
   const builder = await openBuilder(context, script, command);
   const indexes = new Map(sources.map(({ file }, index) => [file, index]));
-  const mark = (source: Source): Source => ({ ...source, text: marked(source, indexes.get(source.file)!) });
+  /** All the files without a mutant have this one. */
+  const ofOthers = sources.length;
+  const mark = (source: Source): Source => ({
+    ...source,
+    text: marked(source, indexes.get(source.file) ?? ofOthers),
+  });
   const once = context.options.engine === "swap" ? undefined : await buildOnce(context, builder, mark);
   const withMarkers = once?.passed ? once : await builder.rebuild(sources.map(mark));
   const outputs = loaded.filter(
@@ -60,8 +65,11 @@ export async function builtFrom(
     (file) => mayRun(file) && builder.bytesOf(file).length === 0,
   );
   const inLoaded = markersIn([...outputs, ...renamed].map((file) => withMarkers.written.get(file)));
-  if (inLoaded.size > 0) {
-    const inAny = markersIn([...withMarkers.written.values()]);
+  const inAny = markersIn([...withMarkers.written.values()]);
+  const areCompiledFromOthers = outputs.every((file) =>
+    markersIn([withMarkers.written.get(file)]).has(ofOthers),
+  );
+  if (sources.some((_, index) => inLoaded.has(index)) || areCompiledFromOthers) {
     const isElsewhere = ({ text }: Source, index: number): boolean =>
       inAny.has(index) && !inLoaded.has(index) && !hasEnum(text);
     return {

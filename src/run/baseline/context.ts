@@ -6,7 +6,7 @@ export interface BaselineContext extends EngineContext {
   onBaseline?(progress: BaselineProgress | undefined): void;
   /** The preparations and builds that have run, by folder and command, and the files that each wrote. */
   prepared: Map<string, string[]>;
-  /** The sources that they may have opened. */
+  /** The files that they may have opened. */
   opened: Set<string>;
   /** Those of them that have used a service, each with the commands that undo it. */
   servedBy: Map<string, Command[]>;

@@ -9,6 +9,7 @@ import { cannotRun, outOfMemory } from "../../executors/swap/step.ts";
 import { TIDYING_MS } from "../../executors/tidying.ts";
 import { remembers } from "../../model/service.ts";
 import type { Preparation, Suite } from "../../model/suite.ts";
+import { projectFiles } from "../../mutants/targets/files.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { baselineError } from "../../util/errors.ts";
 import type { BaselineContext } from "./context.ts";
@@ -33,7 +34,7 @@ export async function runAndShare(
     { run: command, dir, env },
     {
       async inspect({ code, services }) {
-        for (const file of opened() ?? context.sources.keys()) context.opened.add(file);
+        for (const file of opened() ?? projectFiles(context.project.root)) context.opened.add(file);
         if (services.some(remembers)) context.servedBy.set(keyOf({ dir }, command), []);
         if (code === 0)
           context.prepared.set(

@@ -58,6 +58,20 @@ broadTest("Jest's index of the project does not count as loading the output", as
   expect(await run(dir)).toMatchObject({ statuses: oneOfEach, engines: ["jest warm"], builds: 0 });
 });
 
+test("a source needs no build when the output that the tests load is compiled from other sources", async () => {
+  const dir = smallProject(
+    { pretest: "node build.js" },
+    {
+      "build.js": `require("node:fs").rmSync("dist", { recursive: true });
+${builder["build.js"].replace('"dist/" + name', '"dist/" + name.replace(".ts", ".js")')}`,
+      "dist/old.js": "",
+      "src/other.ts": "exports.name = 1;",
+      "test/other.test.js": 'require("node:test")("other", () => require("../dist/other.js"));',
+    },
+  );
+  expect(await run(dir)).toMatchObject({ statuses: oneOfEach, engines: ["node warm"], builds: 2 });
+});
+
 test("a command after the tests never runs, so it kills nothing", async () => {
   const dir = smallProject({ test: `${tests} && node build.js && false` }, builder);
   expect(await run(dir)).toMatchObject({ statuses: oneOfEach, engines: ["node warm"], builds: 0 });
