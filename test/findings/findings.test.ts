@@ -183,6 +183,16 @@ test("changed code comes first, then logic before data, and then the larger find
 });
 
 test.each([
+  "if (!path) return path; // survived branch/",
+  "if (len < 2) return []; // survived branch/",
+  "for (let i = 0; i < list.length; i++) f(i); // survived expression/comparison",
+  "const { isOn = false } = options; // survived function/default-value",
+])("an edit that probably changes nothing comes after a boundary: %s", (line) => {
+  const result = runOn(`function f() {\n${line}\ng();\nreturn a > b; // survived expression/comparison\n}`);
+  expect(findingsOf(result).map(({ gaps }) => gaps[0].mutant.location.start.line)).toEqual([4, 2]);
+});
+
+test.each([
   ["the one named after the source", ["test/all.test.ts", "test/cart.test.ts"], [], "test/cart.test.ts"],
   ["else the one that kills most", ["test/a.test.ts", "test/all.test.ts"], [], "test/all.test.ts"],
   ["else one that reaches it", ["test/a.test.ts"], [], "test/a.test.ts"],

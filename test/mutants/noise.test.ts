@@ -21,6 +21,8 @@ const filters = {
       ['on(() => { const { a, b = "c" } = d; logger.info(a, b); });', "function/body"],
       ['function f() { return this.logger.warn({ a: "b" }); }', "literal/*"],
       ['console.log("a", b + 1);', "*"],
+      ['this._issueLogger.info("a"); appLogger.warn(b + 1);', "*"],
+      ['class A { b() { this.c(); } private c() { if (d) this.log.info("e"); } }', "statement/remove"],
       ["this.logger?.warn(`a`); request.log.info({ a }); debug('b'); LOG.error(1)", "*"],
       ['if (a > 1) { console.warn("b"); } else console.info("c");', "*"],
       ['void console.log("a"); $inspect(a); p.catch(() => console.error("a"))', "literal/string"],

@@ -9,7 +9,13 @@ import { insideAny } from "./regions.ts";
 import { fixedText } from "./values.ts";
 
 const LEVELS = "{trace,debug,verbose,info,log,warn,error,fatal}";
-const LOGGING_CALLS = ["console.*", `{,*.}{,_,#}{log,logger}.${LEVELS}`, "{,this.}{log,debug}", "$inspect"];
+const LOGGING_CALLS = [
+  "console.*",
+  `{,*.}{,_,#}log.${LEVELS}`,
+  `*logger.${LEVELS}`,
+  "{,this.}{log,debug}",
+  "$inspect",
+];
 
 export const logging: NoiseFilter = {
   name: "logging",
@@ -48,8 +54,16 @@ export const logging: NoiseFilter = {
         return onlyLogs(thenStatement) && (!elseStatement || onlyLogs(elseStatement)) && !mayAct(expression);
       }
       if (isAnd(node)) return onlyLogs(unwrap(node.right)) && !mayAct(node.left);
-      return isLogCall(node) || isOnlyLogged(node);
+      return isLogCall(node) || isOnlyLogged(node) || callsLoggingMethod(node);
     };
+    /** Recursion ends here, since a method counts as doing more for as long as it is being looked at. */
+    const methods = new Map<ts.Node, boolean>();
+    function callsLoggingMethod(node: ts.Node): boolean {
+      const body =
+        ts.isCallExpression(node) && isUnused(node) && !node.arguments.some(mayAct) && privateBodyOf(node);
+      if (body && !methods.has(body)) methods.set(body, false).set(body, onlyLogs(body));
+      return !!body && methods.get(body)!;
+    }
 
     const isLogging = insideAny((node) => onlyLogs(node) || isLoggedArgument(node));
     const emptiesLoggingCase = (node: ts.Node): boolean =>
@@ -60,6 +74,17 @@ export const logging: NoiseFilter = {
       isLogging(node) || emptiesLoggingCase(node) ? "Only changes what is logged" : undefined;
   },
 };
+
+/** Of the method in `this.name()`, if no subclass can have put another in its place. */
+function privateBodyOf(call: ts.CallExpression): ts.Node | undefined {
+  const name = /^this\.(#?\w+)$/.exec(call.expression.getText())?.[1];
+  const member = ts
+    .findAncestor(call, ts.isClassLike)
+    ?.members.find((each) => name && each.name?.getText() === name);
+  const isPrivate =
+    member && (name?.startsWith("#") || ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Private);
+  return isPrivate && ts.isMethodDeclaration(member) ? member.body : undefined;
+}
 
 /** `anything.debug("text")`. With another argument it may be a switch, as in `query.debug(true)`. */
 function isDebugMessage({ expression, arguments: [first] }: ts.CallExpression): boolean {

@@ -3,6 +3,7 @@
 import { ts } from "ts-morph";
 import type { MutantResult } from "../../model/result.ts";
 import type { Source } from "../../model/source.ts";
+import { escapeRegExp } from "../../util/text.ts";
 import type { Finding } from "./finding.ts";
 import { sitesIn } from "./gaps/site.ts";
 import { isFunction } from "./gaps/syntax.ts";
@@ -27,7 +28,7 @@ const RISKS: [mutators: RegExp, risk: number][] = [
 
 const riskOf = ({ mutator }: MutantResult): number => RISKS.find(([names]) => names.test(mutator))?.[1] ?? 2;
 
-/** As `if (list.length === 0) return [];`, or `if (cached) return cached;`. The code after it tends to give the same. */
+/** As `if (list.length === 0) return [];`, or `if (!path) return path;`. The code after it tends to give the same. */
 function isEarlyExit(node: ts.Node): boolean {
   const guard = ts.findAncestor(node, (each) => (isFunction(each) ? "quit" : ts.isIfStatement(each))) as
     | ts.IfStatement
@@ -36,8 +37,28 @@ function isEarlyExit(node: ts.Node): boolean {
   const { thenStatement: body, expression } = guard;
   const [only, second] = ts.isBlock(body) ? body.statements : [body];
   if (!only || second || !(ts.isReturnStatement(only) || ts.isBreakOrContinueStatement(only))) return false;
-  return /^![\w.?]+\.(length|size)$|\.(length|size) *(===? *0|< *[12]|<= *1)$|^\w+ === \w+$|cache|memo/i.test(
-    expression.getText(),
+  const condition = expression.getText();
+  const given =
+    ts.isReturnStatement(only) && only.expression && ts.isIdentifier(only.expression) && only.expression.text;
+  const handsBack =
+    !!given && !/ (\|\||&&) /.test(condition) && new RegExp(`^!?${escapeRegExp(given)}\\b`).test(condition);
+  return (
+    handsBack ||
+    /^![\w.?]+\.(length|size)$|(\blen|\.length|\.size) *(===? *0|< *[12]|<= *1)$|^\w+ === \w+$|cache|memo/i.test(
+      condition,
+    )
+  );
+}
+
+/** Such an edit tends to change nothing: a loop that looks one place past the end, or a default that is as falsy as none. */
+function isProbablySame({ mutator }: MutantResult, node: ts.Node): boolean {
+  if (mutator === "function/default-value") return /= *(false|null|0|""|'')$/.test(node.getText());
+  const loop = ts.findAncestor(node, ts.isStatement);
+  const isInHead = !!loop && (ts.isForStatement(loop) || ts.isWhileStatement(loop));
+  return (
+    isInHead &&
+    /^(expression\/comparison|arithmetic\/operator)$/.test(mutator) &&
+    /\.length\b/.test(node.parent.getText())
   );
 }
 
@@ -46,7 +67,10 @@ export function rankOf({ kind, mutants, isChanged, gaps }: Finding, source: Sour
   const isLogic = kind === "unreached" || !mutants.every(isData);
   const survivors = mutants.filter(({ status }) => status === "survived");
   const isProven = survivors.some(({ example }) => example);
-  const isShortcut = !isProven && isEarlyExit(sitesIn(source)(gaps[0].mutant).node);
+  const nodeOf = (mutant: MutantResult): ts.Node => sitesIn(source)(mutant).node;
+  const isShortcut =
+    !isProven &&
+    (isEarlyExit(nodeOf(gaps[0].mutant)) || mutants.every((each) => isProbablySame(each, nodeOf(each))));
   // A coverage report shows unreached code too.
   const evidence = !isLogic ? 0 : isShortcut ? 1 : survivors.length === 0 ? 2 : isProven ? 4 : 3;
   return [
