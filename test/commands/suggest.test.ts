@@ -179,12 +179,36 @@ test("admits", async () => {
   ]);
   await mutest(dir, ["suggest", "--write"]);
   const written = read(dir, "src/door.test.ts");
-  expect(written).toContain(
-    'await expect(admit(log, { ...guest, card: { ...guest.card, state: "lost" } })).rejects.toThrow("The card is lost.");',
-  );
+  expect(written).toContain(`  await expect(
+    admit(log, { ...guest, card: { ...guest.card, state: "lost" } }),
+  ).rejects.toThrow("The card is lost.");`);
   expect(written).toContain("await admit(log, { ...guest, card: { ...guest.card, isStaff: true } });");
   expect((await mutestReport(dir, ["--survivors"])).mutants.map(({ status }) => status)).toEqual([
     "Killed",
     "Killed",
   ]);
+});
+
+test("no suggested test goes by the folder of the copy", async () => {
+  const dir = tempProject({
+    "package.json": runners.vitest["package.json"],
+    "src/depth.ts": `export const isDeep = (least: number): boolean => process.cwd().split("/").length >= least;`,
+    "src/depth.test.ts": `import { test } from "vitest"; import { isDeep } from "./depth"; test("runs", () => { isDeep(0); });
+const depths = [1, 2, 3, 4, 5, 6, 7, 8, 9];`,
+  });
+  await mutestReport(dir, ["--disable", "*", "--enable", "expression/comparison"]);
+  expect((await mutest(dir, ["suggest"])).stdout).toContain("No test was found for the 1 undetected mutant");
+});
+
+test("in a file that Prettier has formatted, the new lines are formatted too", async () => {
+  const before = `import {\n  expect,\n  test,\n} from "vitest";\nimport { isLong } from "./unused";\n\ntest("runs", () => {\n  isLong("");\n});\n`;
+  const dir = tempProject({
+    "package.json": runners.vitest["package.json"],
+    ".prettierrc": '{ "printWidth": 34 }',
+    "src/unused.ts": shop["src/unused.ts"],
+    "src/unused.test.ts": before,
+  });
+  await mutestReport(dir, ["--disable", "*", "--enable", "expression/comparison"]);
+  await mutest(dir, ["suggest", "--write"]);
+  expect(read(dir, "src/unused.test.ts")).toMatch(/expect\(isLong\("\w+"\)\)\.toBe\(\n/);
 });

@@ -41,6 +41,8 @@ export function withRebuilds(
     baseline: { ...baseline, reaching },
     engine: {
       close: () => current.close(),
+      // Its runs have no build.
+      lab: sources.size === 0 ? engine.lab : undefined,
       async test(next, report) {
         if (current !== engine) return current.test(next, report);
         const later: Mutant[] = [];

@@ -6,6 +6,7 @@ import { syncBuiltinESMExports } from "node:module";
 import { Server, Socket } from "node:net";
 import { types } from "node:util";
 import { interceptIfPresent } from "../core/intercept.ts";
+import { isProjectCall } from "../core/stack.ts";
 import { type Facts, type Program, RESULT, THROWN } from "../core/study.ts";
 import { loopStride } from "../probes/names.ts";
 import { listenToLoops } from "../probes/probe-target.ts";
@@ -15,7 +16,7 @@ import { literalOf } from "./literal.ts";
 export interface Called {
   facts: Facts;
   isAsync: boolean;
-  /** Why no test should make this call: it `leaves` the process or waits for something, or it `crashes` or never ends. */
+  /** Why no test should make this call: it `leaves` the process or waits for something, or it `crashes`, never ends or asks where it is. */
   flaw?: "leaves" | "crashes";
 }
 
@@ -59,6 +60,12 @@ export function createCaller(
   ];
   for (const [owner, ...keys] of exits)
     for (const key of keys) interceptIfPresent(owner, key, () => stop("leaves"));
+  // The copy lies in another folder than the project, and at another depth.
+  for (const owner of new Set([process, realm.process]))
+    interceptIfPresent(owner, "cwd", (proceed, args) => {
+      if (isProjectCall(false)) flaw ??= "crashes";
+      return proceed(args);
+    });
   syncBuiltinESMExports();
   listenToLoops((_, iterations) => iterations >= mostIterations && stop("crashes"));
 
