@@ -18,7 +18,12 @@ const isPlain = ({ file, options }: BabelItem): boolean =>
   /^(module:)?(@babel\/|@react-native\/babel-preset$|babel-preset-expo$)/.test(file?.request ?? "") &&
   !namesImports.test(JSON.stringify(options ?? {}));
 
-const babelOf = (transformer: string) => createRequire(transformer)("@babel/core");
+interface Babel {
+  loadPartialConfigSync(options: object): { options: Record<"plugins" | "presets", BabelItem[]> };
+  transformSync(text: string, options: object): { code: string };
+}
+
+const babelOf = (transformer: string): Babel => createRequire(transformer)("@babel/core");
 
 function babelMayAdd(transformer: string, options: object): boolean {
   const { plugins, presets } = babelOf(transformer).loadPartialConfigSync(options).options;
@@ -30,7 +35,7 @@ const isResolver = ({ file }: BabelItem): boolean => /\bmodule-resolver$/.test(f
 
 function babelRewrites(transformer: string, options: object, text: string): boolean {
   const babel = babelOf(transformer);
-  const all: { plugins: BabelItem[] } = babel.loadPartialConfigSync(options).options;
+  const all = babel.loadPartialConfigSync(options).options;
   const plain = all.plugins.filter((each) => isPlain(each) || isResolver(each));
   const codeWith = (plugins: BabelItem[]): string => babel.transformSync(text, { ...all, plugins }).code;
   return plain.length < all.plugins.length && codeWith(plain) !== codeWith(all.plugins);
