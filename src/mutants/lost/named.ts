@@ -5,7 +5,7 @@ import type { Project } from "../../model/project.ts";
 import { memoize, once } from "../../util/collections.ts";
 import type { Change } from "../targets/changes.ts";
 import { type Imports, specifiersIn } from "../targets/imports.ts";
-import { declaresTests, isTestSupport } from "../targets/kinds.ts";
+import { declaresTests, hasTestName, isTestSupport } from "../targets/kinds.ts";
 import { isSourceName } from "../targets/paths.ts";
 import { mayBeWeaker, parseLoosely } from "./weakening.ts";
 
@@ -52,9 +52,12 @@ function exportsAny(text: string, words: Set<string>): boolean {
   );
 }
 
+/** What such a helper imports to make data or a page is not what it tests. */
+const checksNothing = (file: string, text: string): boolean =>
+  !hasTestName(file) && !declaresTests(text) && !/\b(expect|assert)\b/.test(text);
+
 function namedBy(file: string, text: string, imports: Imports): string[] {
-  // What a helper imports to make data or a page is not what it checks.
-  const imported = declaresTests(text) || /\b(expect|assert)\b/.test(text) ? specifiersIn(text) : [];
+  const imported = checksNothing(file, text) ? [] : specifiersIn(text);
   const specifiers = [...imported, ...Array.from(text.matchAll(MOCKED), ([, , path = ""]) => path)];
   const [words, seen] = [new Set(text.match(/[\w$]+/g)), new Set<string>()];
   return specifiers

@@ -55,6 +55,8 @@ export function isHelperFolder(name: string): boolean {
   return testFolder.test(name) || possibleHelperFolder.test(name);
 }
 
+export const hasTestName = (file: string): boolean => testName.test(file);
+
 export function declaresTests(text: string): boolean {
   return testCode.test(text);
 }
