@@ -6,7 +6,7 @@ import type { Leads } from "./leads.ts";
 
 const mostConstants = 2;
 
-export const keyOf = (name: string): string => (isName(name) ? name : JSON.stringify(name));
+const keyOf = (name: string): string => (isName(name) ? name : JSON.stringify(name));
 
 export function plainValues(shape: Shape, leads: Leads): string[] {
   const constants = [...leads.constants.keys()];
