@@ -7,6 +7,7 @@ import { driveDateOf, realNow } from "./clock/clocks.ts";
 import { hasRealWaits } from "./clock/idle-time.ts";
 import { watchWaitsOf } from "./clock/real-clocks.ts";
 import { startRunClock } from "./clock/run-clock.ts";
+import { longestTimerMs } from "./clock/timer-queue.ts";
 import { intercept } from "./core/intercept.ts";
 import { checkpointBeforeLoading, type RunReply, type RunRequest, type Trial } from "./core/protocol.ts";
 import { testNamer, testOf } from "./core/test-id.ts";
@@ -38,7 +39,6 @@ const endless = {
 /** A framework ends its process a moment after the last test. */
 const lateWorkMs = 5;
 const progressMs = 500;
-const longestTimerMs = 2 ** 31 - 1;
 
 const heapMb = (): number => getHeapStatistics().used_heap_size / 2 ** 20;
 

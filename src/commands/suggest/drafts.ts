@@ -9,7 +9,7 @@ import { type Difference, ELEMENTS, type Found, RESULT, TEXTS, THROWN } from "..
 import { groupBy } from "../../util/collections.ts";
 import { assertionsFor, expressionOf, requoted, throwing } from "./assertions.ts";
 import type { Callable } from "./entries.ts";
-import { isAssertion, type Place } from "./places.ts";
+import { copyOfTest, isAssertion, type Place } from "./places.ts";
 import { callsIn, isTestCall, type TestFile } from "./test-file.ts";
 
 export interface Draft extends Pick<Suggestion, "at" | "imports"> {
@@ -122,14 +122,9 @@ function onlyLooks(statement: ts.Statement): boolean {
 
 /** A copy of a test up to a place, with new assertions there. */
 function draftAt(tests: TestFile, place: Place, shows: Map<Mutant, Difference>, titleOf: Titles): Draft {
-  const {
-    style,
-    source: { text },
-  } = tests;
-  const { test, callback, before, call } = place;
+  const { style } = tests;
+  const { callback, before, call } = place;
   const differences = [...new Map([...shows.values()].map((each) => [each.expression, each])).values()];
-  const margin = /[ \t]*$/.exec(text.slice(Math.max(0, test.getStart() - 200), test.getStart()))![0];
-  const inner = margin + style.indent;
   const name =
     ["result", "actual", "outcome"].find((each) => !new RegExp(`\\b${each}\\b`).test(callback.getText())) ??
     "observed";
@@ -154,18 +149,13 @@ function draftAt(tests: TestFile, place: Place, shows: Map<Mutant, Difference>, 
   const title = titleOf(`${place.title}: ${[...new Set(differences.map(topic))].join(", ")}`);
 
   const codeWith = (statements: ts.Statement[], choice: number): string =>
-    [
-      `${margin}${test.expression.getText()}(${requoted(JSON.stringify(title), style)}, ${text.slice(callback.getStart(), callback.body.getStart())}{`,
-      ...statements.map((each) => inner + each.getText()),
-      ...(call && !isInline ? [`${inner}const ${name} = ${call.getText()}${style.semicolon}`] : []),
+    copyOfTest(tests, place, requoted(JSON.stringify(title), style), [
+      ...statements.map((each) => each.getText()),
+      ...(call && !isInline ? [`const ${name} = ${call.getText()}${style.semicolon}`] : []),
       ...ways.map(
-        (own) =>
-          inner + requoted(own[choice] ?? own.at(-1)!, style).replace("\0", () => subject) + style.semicolon,
+        (own) => requoted(own[choice] ?? own.at(-1)!, style).replace("\0", () => subject) + style.semicolon,
       ),
-      `${margin}}${text.slice(callback.end, test.end)}${style.semicolon}`,
-    ]
-      .join("\n")
-      .replaceAll("\r\n", "\n");
+    ]);
   // A call that an earlier assertion only passes plain values to sets nothing up.
   const isSelfContained = (each: ts.Statement): boolean =>
     !!call && isAssertion(each) && before.every(isAssertion);

@@ -175,3 +175,20 @@ export function observedText({ source, tree }: TestFile, places: Place[]): strin
     .toSorted((a, b) => a[0] - b[0])
     .reduceRight((text, [at, added]) => text.slice(0, at) + added + text.slice(at), source.text);
 }
+
+/** A test like that of the place, with other lines in it. `title` is code. */
+export function copyOfTest(
+  { source: { text }, style }: TestFile,
+  { test, callback }: Place,
+  title: string,
+  lines: string[],
+): string {
+  const margin = /[ \t]*$/.exec(text.slice(Math.max(0, test.getStart() - 200), test.getStart()))![0];
+  return [
+    `${margin}${test.expression.getText()}(${title}, ${text.slice(callback.getStart(), callback.body.getStart())}{`,
+    ...lines.map((line) => margin + style.indent + line),
+    `${margin}}${text.slice(callback.end, test.end)}${style.semicolon}`,
+  ]
+    .join("\n")
+    .replaceAll("\r\n", "\n");
+}

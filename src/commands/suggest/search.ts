@@ -106,7 +106,9 @@ export async function searchSuite(
     const copies = typeChecked(tests, draftAssertions(tests, places, seen, titleOf), compile);
     const left = open.filter((each) => ![...calls, ...copies].some(({ shows }) => shows.has(each)));
     const variants =
-      turn === 0 ? variantsFor(workshop, own, { open: left, all: mutants }, compile) : undefined;
+      turn === 0 && left.length > 0
+        ? variantsFor(workshop, own, { open: left, all: mutants }, compile)
+        : undefined;
     const shown = variants && (await findInVariants(workshop, variants, left));
     const varied = shown
       ? typeChecked(tests, draftAssertions(variants.tests, variants.places, shown, titleOf), compile)

@@ -14,7 +14,7 @@ import { type Change, changesIn } from "./changes.ts";
 import type { Compile } from "./compiler.ts";
 import { withAdditions } from "./insert.ts";
 import { leadsOf } from "./leads.ts";
-import { callIn, declaredBy, isAssertion, type Place, placesIn } from "./places.ts";
+import { callIn, copyOfTest, declaredBy, isAssertion, type Place, placesIn } from "./places.ts";
 import type { TestFile } from "./test-file.ts";
 
 export interface Variants {
@@ -53,18 +53,11 @@ function stepsOf(statements: readonly ts.Statement[]): Step[] {
   return steps;
 }
 
-function variantText(
-  { source, style }: TestFile,
-  { test, callback }: Place,
-  steps: Step[],
-  change: Change,
-  title: string,
-): string {
-  const { text } = source;
-  const margin = /[ \t]*$/.exec(text.slice(Math.max(0, test.getStart() - 200), test.getStart()))![0];
+function variantText(tests: TestFile, model: Place, steps: Step[], change: Change, title: string): string {
+  const { text } = tests.source;
   const hasChange = ({ node }: Step): boolean => node.getStart() <= change.start && change.end <= node.end;
   // Of a list of calls that are each checked by themselves, the changed one is enough.
-  const areChecks = (callback.body as ts.Block).statements.every(isAssertion);
+  const areChecks = model.before.every(isAssertion);
   const lines = steps
     .filter((step) => !areChecks || hasChange(step))
     .map((step) => {
@@ -72,22 +65,9 @@ function variantText(
       const code = hasChange(step)
         ? text.slice(node.getStart(), change.start) + change.text + text.slice(change.end, node.end)
         : node.getText();
-      return (
-        margin +
-        style.indent +
-        (isAwaited ? "await " : "") +
-        code +
-        (ts.isStatement(node) ? "" : style.semicolon)
-      );
+      return (isAwaited ? "await " : "") + code + (ts.isStatement(node) ? "" : tests.style.semicolon);
     });
-  const head = text.slice(callback.getStart(), callback.body.getStart());
-  return [
-    `${margin}${test.expression.getText()}(${JSON.stringify(title)}, ${head}{`,
-    ...lines,
-    `${margin}}${text.slice(callback.end, test.end)}${style.semicolon}`,
-  ]
-    .join("\n")
-    .replaceAll("\r\n", "\n");
+  return copyOfTest(tests, model, JSON.stringify(title), lines);
 }
 
 /** For each test, the mutants that it is among the shortest to reach or to come close to. */

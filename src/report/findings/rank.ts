@@ -67,10 +67,11 @@ export function rankOf({ kind, mutants, isChanged, gaps }: Finding, source: Sour
   const isLogic = kind === "unreached" || !mutants.every(isData);
   const survivors = mutants.filter(({ status }) => status === "survived");
   const isProven = survivors.some(({ example }) => example);
-  const nodeOf = (mutant: MutantResult): ts.Node => sitesIn(source)(mutant).node;
+  const siteOf = sitesIn(source);
   const isShortcut =
     !isProven &&
-    (isEarlyExit(nodeOf(gaps[0].mutant)) || mutants.every((each) => isProbablySame(each, nodeOf(each))));
+    (isEarlyExit(siteOf(gaps[0].mutant).node) ||
+      mutants.every((each) => isProbablySame(each, siteOf(each).node)));
   // A coverage report shows unreached code too.
   const evidence = !isLogic ? 0 : isShortcut ? 1 : survivors.length === 0 ? 2 : isProven ? 4 : 3;
   return [

@@ -3,9 +3,9 @@
 import timers from "node:timers";
 import workerThreads, { type BroadcastChannel } from "node:worker_threads";
 import { intercept, interceptIfPresent } from "../core/intercept.ts";
+import { longestTimerMs } from "./timer-queue.ts";
 
 const { clearInterval, setInterval } = timers;
-const longestTimerMs = 2 ** 31 - 1;
 
 export function standInForLoneChannels(): void {
   const { prototype } = workerThreads.BroadcastChannel;

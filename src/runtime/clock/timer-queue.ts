@@ -7,6 +7,7 @@ import { closureOf } from "./closure.ts";
 
 const { setTimeout, clearTimeout } = timers;
 const keptStarts = 10_000;
+export const longestTimerMs = 2 ** 31 - 1;
 
 interface Timer {
   _idleStart: number;
